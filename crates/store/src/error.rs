@@ -1,0 +1,76 @@
+//! What can go wrong with a stored file.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::FORMAT_VERSION;
+
+/// A failure to write or read a container or a folder.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused an operation.
+    #[error("cannot {action} {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// What was tried, as a verb.
+        action: &'static str,
+        /// The file or folder.
+        path: PathBuf,
+        /// The system's reason.
+        cause: io::Error,
+    },
+    /// The file or folder was not written by Tersa.
+    #[error("{} is not a Tersa index or a part of one; check the path, or build the index again", path.display())]
+    #[non_exhaustive]
+    Foreign {
+        /// The file or folder.
+        path: PathBuf,
+    },
+    /// A later version of Tersa wrote the file.
+    #[error("{} has {what}, but this Tersa reads format version {FORMAT_VERSION}; upgrade Tersa", path.display())]
+    #[non_exhaustive]
+    TooNew {
+        /// The file.
+        path: PathBuf,
+        /// The version or feature that is not known here.
+        what: String,
+    },
+    /// The file is cut short, altered or incomplete.
+    #[error("{} is damaged: {what}; restore it from a copy, or build the index again", path.display())]
+    #[non_exhaustive]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// The part that is damaged, and how.
+        what: String,
+    },
+    /// Writing an index here would overwrite something else.
+    #[error("{} exists and is not a Tersa index; choose another output path", path.display())]
+    #[non_exhaustive]
+    Occupied {
+        /// The file or folder in the way.
+        path: PathBuf,
+    },
+    /// Another writer holds the folder's lock.
+    #[error("{} is being written by another process; try again when it has finished", path.display())]
+    #[non_exhaustive]
+    Locked {
+        /// The folder.
+        path: PathBuf,
+    },
+}
+
+impl Error {
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Io { action, path: path.to_owned(), cause }
+    }
+
+    pub(crate) fn damaged(path: &Path, what: impl Into<String>) -> Self {
+        Self::Damaged { path: path.to_owned(), what: what.into() }
+    }
+
+    pub(crate) fn is_not_found(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if cause.kind() == io::ErrorKind::NotFound)
+    }
+}

@@ -1,0 +1,112 @@
+//! Reading a folder of segments.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::{fs, io};
+
+use crate::manifest::{self, LOCK, MANIFEST, Manifest, SegmentRef};
+use crate::{Container, Error};
+
+/// One committed state of a folder: its manifest and the segments that the manifest lists.
+///
+/// It stays whole while a [`Transaction`](crate::Transaction) replaces the files.
+#[derive(Debug, Clone)]
+pub struct Folder {
+    manifest: Container,
+    segments: Vec<Container>,
+}
+
+impl Folder {
+    /// Maps the segments of the folder at `path`. Reads their headers and tables only.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let mut manifest = open_manifest(path)?;
+        loop {
+            let listed = manifest.load::<Manifest>()?.segments;
+            let error = match listed.iter().map(|segment| open_segment(path, segment)).collect() {
+                Ok(segments) => return Ok(Self { manifest, segments }),
+                Err(error) => error,
+            };
+            // A writer may have committed, and deleted these segments, since we read the manifest.
+            let latest = open_manifest(path)?;
+            if latest.fingerprint() == manifest.fingerprint() {
+                return Err(error);
+            }
+            manifest = latest;
+        }
+    }
+
+    /// Whether `path` is a folder with a manifest, a segment or a lock of ours, sound or not.
+    /// Lists the folder.
+    pub fn exists(path: impl AsRef<Path>) -> bool {
+        file_names(path.as_ref())
+            .is_ok_and(|names| names.iter().any(|name| manifest::is_ours(name)))
+    }
+
+    /// The segments, in the order in which they were added. O(1).
+    pub fn segments(&self) -> &[Container] {
+        &self.segments
+    }
+
+    /// The version of the format that the manifest was written in. O(1).
+    pub fn format_version(&self) -> u32 {
+        self.manifest.format_version()
+    }
+
+    /// The total length of the files in bytes. O(1) per segment.
+    pub fn file_len(&self) -> u64 {
+        self.containers().map(Container::file_len).sum()
+    }
+
+    /// Checks every byte of every file, in time linear in their size.
+    pub fn verify(&self) -> Result<(), Error> {
+        self.containers().try_for_each(Container::verify)
+    }
+
+    fn containers(&self) -> impl Iterator<Item = &Container> {
+        std::iter::once(&self.manifest).chain(&self.segments)
+    }
+}
+
+fn open_manifest(folder: &Path) -> Result<Container, Error> {
+    if !folder.metadata().map_err(Error::io("open", folder))?.is_dir() {
+        return Err(Error::Foreign { path: folder.to_owned() });
+    }
+    match Container::open(folder.join(MANIFEST)) {
+        Err(error) if error.is_not_found() => Err(if !Folder::exists(folder) {
+            Error::Foreign { path: folder.to_owned() }
+        } else if folder.join(LOCK).exists() {
+            Error::damaged(folder, format!("{MANIFEST} is missing, or its build has not finished"))
+        } else {
+            Error::damaged(folder, format!("{MANIFEST} is missing"))
+        }),
+        other => other,
+    }
+}
+
+fn open_segment(folder: &Path, listed: &SegmentRef) -> Result<Container, Error> {
+    let name = manifest::segment_name(listed.number);
+    match Container::open(folder.join(&name)) {
+        Ok(segment) if segment.fingerprint() != listed.fingerprint => {
+            Err(Error::damaged(segment.path(), "it is not the segment that the manifest lists"))
+        }
+        Err(error) if error.is_not_found() => {
+            Err(Error::damaged(folder, format!("{name} is missing")))
+        }
+        other => other,
+    }
+}
+
+pub(crate) fn file_names(folder: &Path) -> io::Result<Vec<OsString>> {
+    fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name())).collect()
+}
+
+/// The folder that holds `path`.
+pub(crate) fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Waits until the names in `folder` are on disk. Only Unix can, and needs to.
+pub(crate) fn sync(folder: &Path) -> io::Result<()> {
+    if cfg!(unix) { fs::File::open(folder)?.sync_all() } else { Ok(()) }
+}
