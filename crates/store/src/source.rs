@@ -49,12 +49,12 @@ impl Source {
 
     /// Reports the section or part called `name` as damaged unless it is `consistent`.
     pub fn require(&self, consistent: bool, name: &str) -> Result<(), Error> {
-        if consistent {
-            return Ok(());
-        }
-        Err(self
-            .container
-            .damaged_section(self.full_name(name).as_bytes(), "does not fit the rest"))
+        if consistent { Ok(()) } else { Err(self.misfit(name)) }
+    }
+
+    /// The error for a section or part called `name` that contradicts the others.
+    pub fn misfit(&self, name: &str) -> Error {
+        self.container.damaged_section(self.full_name(name).as_bytes(), "does not fit the rest")
     }
 
     /// The error for a file that uses `what`, which a later version of Tersa has introduced.

@@ -1,0 +1,64 @@
+//! Hints to the processor and the operating system about memory.
+#![allow(unsafe_code)]
+
+use bytemuck::Pod;
+
+/// Starts to fetch the cache line of `items[index]`. An index out of bounds is harmless.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    prefetch_address(items.as_ptr().wrapping_add(index));
+}
+
+#[inline(always)]
+pub(crate) fn prefetch_address<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults and has no visible effect, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: as above.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    let _ = address;
+}
+
+/// `len` zeros, on huge pages where the system grants them. Random access to a large array is about
+/// twice as fast there. Pages take no memory until they are touched.
+pub fn huge_zeroed<T: Pod>(len: usize) -> Vec<T> {
+    let mut items = bytemuck::zeroed_vec(len);
+    advise(&mut items, Advice::HugePages);
+    items
+}
+
+/// Gives the memory under `items` back to the system, as far as it is whole huge pages. The items
+/// are left with arbitrary values.
+pub fn release<T: Pod>(items: &mut [T]) {
+    advise(items, Advice::NotNeeded);
+}
+
+enum Advice {
+    HugePages,
+    NotNeeded,
+}
+
+#[cfg(target_os = "linux")]
+fn advise<T: Pod>(items: &mut [T], advice: Advice) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(items);
+    let skipped = bytes.as_ptr().align_offset(HUGE_PAGE).min(bytes.len());
+    let len = (bytes.len() - skipped) / HUGE_PAGE * HUGE_PAGE;
+    let advice = match advice {
+        Advice::HugePages => libc::MADV_HUGEPAGE,
+        Advice::NotNeeded => libc::MADV_DONTNEED,
+    };
+    if len > 0 {
+        // SAFETY: the range lies inside a slice that we borrow exclusively. At worst the call
+        // changes its bytes, and any bytes are valid `Pod` items. If it fails, nothing changes.
+        unsafe { libc::madvise(bytes[skipped..].as_mut_ptr().cast(), len, advice) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise<T: Pod>(_: &mut [T], _: Advice) {}

@@ -1,0 +1,168 @@
+//! The code that differs by processor, and the choice among it.
+//!
+//! An algorithm is written once, generic over a [`Kernel`]. [`dispatch!`](crate::dispatch) compiles
+//! it once for each instruction set and picks a copy around a whole query or batch.
+
+pub(crate) mod memory;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use crate::line::Line;
+use portable::Portable;
+
+/// The primitives that profit from special instructions. A value of an implementing type proves
+/// that the processor has them.
+pub trait Kernel: Copy + Send + Sync {
+    /// Calls `job`, with the instructions enabled in all that is inlined into it.
+    fn run<T>(self, job: impl FnOnce(Self) -> T) -> T;
+
+    /// How many of the first `offset` digits of `line` equal `digit`.
+    fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32;
+
+    /// The position of the one that has `rank` ones before it. `word` must have such a one.
+    fn select_in_word(self, word: u64, rank: u32) -> u32;
+
+    /// The position of the first `byte` in `bytes`, or 16.
+    fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32;
+}
+
+/// One of the kernels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kernels {
+    /// AVX-512 with vector population count.
+    #[cfg(target_arch = "x86_64")]
+    Avx512(x86::Avx512),
+    /// AVX2 with BMI2.
+    #[cfg(target_arch = "x86_64")]
+    Avx2(x86::Avx2),
+    /// Plain Rust.
+    Portable(Portable),
+}
+
+/// Evaluates `|kernel| body` with the kernel of [`Cpu::current`], or of a given [`Cpu`]. Only code
+/// that is inlined into the body gains the kernel's instructions.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch {
+    (|$kernel:pat_param| $body:expr) => {
+        $crate::dispatch!($crate::Cpu::current(), |$kernel| $body)
+    };
+    ($cpu:expr, |$kernel:pat_param| $body:expr) => {{
+        use $crate::internal::{Kernel, Kernels};
+        match $cpu.kernels() {
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx512(kernel) => Kernel::run(
+                kernel,
+                #[inline(always)]
+                |$kernel| $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx2(kernel) => Kernel::run(
+                kernel,
+                #[inline(always)]
+                |$kernel| $body,
+            ),
+            Kernels::Portable(kernel) => Kernel::run(
+                kernel,
+                #[inline(always)]
+                |$kernel| $body,
+            ),
+        }
+    }};
+}
+
+/// An instruction set that this processor has. It displays as `avx512`, `avx2` or `portable`.
+///
+/// Queries use the best one. To measure another, name it in the environment variable `TERSA_CPU`.
+/// The answers are the same.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Cpu(Kernels);
+
+impl Cpu {
+    /// The instruction set that queries use. It is detected once; after that this takes O(1) time.
+    #[inline]
+    pub fn current() -> Self {
+        static CURRENT: LazyLock<Cpu> = LazyLock::new(|| {
+            let available = Cpu::available();
+            let wanted = std::env::var("TERSA_CPU").unwrap_or_default();
+            *available.iter().find(|cpu| cpu.to_string() == wanted).unwrap_or(&available[0])
+        });
+        *CURRENT
+    }
+
+    /// All instruction sets that this processor has, the fastest first. O(1).
+    pub fn available() -> Vec<Self> {
+        let kernels = [
+            #[cfg(target_arch = "x86_64")]
+            x86::Avx512::detect().map(Kernels::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            x86::Avx2::detect().map(Kernels::Avx2),
+            Some(Kernels::Portable(Portable)),
+        ];
+        kernels.into_iter().flatten().map(Self).collect()
+    }
+
+    /// The kernel, for [`dispatch!`](crate::dispatch).
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn kernels(self) -> Kernels {
+        self.0
+    }
+}
+
+impl fmt::Display for Cpu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx2(_) => "avx2",
+            Kernels::Portable(_) => "portable",
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::line::{self, DIGITS_PER_LINE};
+
+    #[test]
+    fn every_kernel_counts_digits_like_a_scan() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for spread in [1, 2, 4, 4, 4] {
+            let digits: Vec<u8> = (0..2 * DIGITS_PER_LINE).map(|_| random.u8(..spread)).collect();
+            let line = line::pack(&digits).nth(1).unwrap();
+            let digits = &digits[DIGITS_PER_LINE..];
+            for (offset, digit) in (0..DIGITS_PER_LINE).flat_map(|i| (0..4).map(move |d| (i, d))) {
+                let expected = digits[..offset].iter().filter(|&&d| d == digit).count() as u32;
+                for cpu in Cpu::available() {
+                    let (digit, offset) = (digit.into(), offset as u32);
+                    let found = dispatch!(cpu, |k| k.count_in_line(&line, digit, offset));
+                    assert_eq!(found, expected, "{cpu}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_kernel_selects_and_finds_like_a_scan() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for cpu in Cpu::available() {
+            for word in [1, 1 << 63, u64::MAX, random.u64(..), random.u64(..)] {
+                for (rank, bit) in (0..).zip((0..64).filter(|bit| word >> bit & 1 == 1)) {
+                    assert_eq!(dispatch!(cpu, |k| k.select_in_word(word, rank)), bit, "{cpu}");
+                }
+            }
+            let bytes: [u8; 16] = std::array::from_fn(|_| random.u8(120..136));
+            for byte in 0..=255 {
+                let expected = bytes.iter().position(|&b| b == byte).unwrap_or(16) as u32;
+                assert_eq!(dispatch!(cpu, |k| k.find_byte(&bytes, byte)), expected, "{cpu}");
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The kernel for any processor.
+
+use sux::utils::SelectInWord;
+
+use super::Kernel;
+use crate::line::Line;
+
+/// Plain Rust, for whatever the compiler's target has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Portable;
+
+impl Kernel for Portable {
+    #[inline]
+    fn run<T>(self, job: impl FnOnce(Self) -> T) -> T {
+        job(self)
+    }
+
+    #[inline(always)]
+    fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32 {
+        let count_in_word = |word: u32| {
+            let beyond = u64::MAX.unbounded_shl(offset.saturating_sub(64 * word));
+            (line.matches(digit, word as usize) & !beyond).count_ones()
+        };
+        (0..4).map(count_in_word).sum()
+    }
+
+    #[inline(always)]
+    fn select_in_word(self, word: u64, rank: u32) -> u32 {
+        word.select_in_word(rank as usize) as u32
+    }
+
+    #[inline(always)]
+    fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32 {
+        // Subtracting one from each byte borrows first at the lowest byte that is zero.
+        const ONES: u128 = u128::from_le_bytes([1; 16]);
+        let differences = u128::from_le_bytes(*bytes) ^ (ONES * u128::from(byte));
+        (differences.wrapping_sub(ONES) & !differences & (ONES << 7)).trailing_zeros() / 8
+    }
+}

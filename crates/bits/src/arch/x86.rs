@@ -1,0 +1,122 @@
+//! The kernels for x86-64.
+//!
+//! Each type can be made only by its `detect`. That is the reason why its instructions are safe.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use super::Kernel;
+use crate::line::Line;
+
+/// Proof of AVX2, BMI1, BMI2, LZCNT and POPCNT.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Avx2(());
+
+/// Proof of [`Avx2`] and of AVX-512 F, VL, BW, DQ and VPOPCNTDQ.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Avx512(Avx2);
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt");
+        present.then_some(Self(()))
+    }
+
+    /// A one for each of the first `offset` digits of `line` that equals `digit`.
+    #[inline(always)]
+    fn matches(self, line: &Line, digit: u32, offset: u32) -> __m256i {
+        const FLIPS: [i64; 2] = [-1, 0];
+        let [low, high]: [__m256i; 2] = bytemuck::cast(*line);
+        // SAFETY: `self` proves AVX2, and no memory is touched.
+        unsafe {
+            let low = _mm256_xor_si256(low, _mm256_set1_epi64x(FLIPS[digit as usize & 1]));
+            let high = _mm256_xor_si256(high, _mm256_set1_epi64x(FLIPS[digit as usize >> 1 & 1]));
+            // A shift by 64 or more gives zero, so the words before the offset stay whole.
+            let word_starts = _mm256_setr_epi64x(0, 64, 128, 192);
+            let kept = _mm256_subs_epu16(_mm256_set1_epi64x(offset.into()), word_starts);
+            let beyond = _mm256_sllv_epi64(_mm256_set1_epi64x(-1), kept);
+            _mm256_andnot_si256(beyond, _mm256_and_si256(low, high))
+        }
+    }
+}
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vpopcntdq");
+        Avx2::detect().filter(|_| present).map(Self)
+    }
+}
+
+impl Kernel for Avx2 {
+    #[inline(always)]
+    fn run<T>(self, job: impl FnOnce(Self) -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<T>(kernel: Avx2, job: impl FnOnce(Avx2) -> T) -> T {
+            job(kernel)
+        }
+        // SAFETY: `self` proves these features.
+        unsafe { enabled(self, job) }
+    }
+
+    #[inline(always)]
+    fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32 {
+        let words: [u64; 4] = bytemuck::cast(self.matches(line, digit, offset));
+        words.into_iter().map(u64::count_ones).sum()
+    }
+
+    #[inline(always)]
+    fn select_in_word(self, word: u64, rank: u32) -> u32 {
+        // SAFETY: `self` proves BMI2.
+        unsafe { _pdep_u64(1u64.wrapping_shl(rank), word) }.trailing_zeros()
+    }
+
+    #[inline(always)]
+    fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32 {
+        // SAFETY: every x86-64 processor has SSE2.
+        let equal = unsafe {
+            _mm_movemask_epi8(_mm_cmpeq_epi8(bytemuck::cast(*bytes), _mm_set1_epi8(byte as i8)))
+        };
+        (equal as u16).trailing_zeros()
+    }
+}
+
+impl Kernel for Avx512 {
+    #[inline(always)]
+    fn run<T>(self, job: impl FnOnce(Self) -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx512f,avx512vl,avx512bw,avx512dq,avx512vpopcntdq")]
+        fn enabled<T>(kernel: Avx512, job: impl FnOnce(Avx512) -> T) -> T {
+            job(kernel)
+        }
+        // SAFETY: `self` proves these features.
+        unsafe { enabled(self, job) }
+    }
+
+    #[inline(always)]
+    fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32 {
+        let matches = self.0.matches(line, digit, offset);
+        // SAFETY: `self` proves AVX-512 VL and VPOPCNTDQ, and no memory is touched.
+        unsafe {
+            let counts = _mm256_cvtepi64_epi8(_mm256_popcnt_epi64(matches));
+            _mm_cvtsi128_si32(_mm_sad_epu8(counts, _mm_setzero_si128())) as u32
+        }
+    }
+
+    #[inline(always)]
+    fn select_in_word(self, word: u64, rank: u32) -> u32 {
+        self.0.select_in_word(word, rank)
+    }
+
+    #[inline(always)]
+    fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32 {
+        self.0.find_byte(bytes, byte)
+    }
+}

@@ -1,0 +1,32 @@
+//! Why a structure cannot be built.
+
+/// Input that a structure cannot hold.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A value is smaller than the one before it.
+    #[error("the values must be sorted, but the one at position {position} is out of order")]
+    #[non_exhaustive]
+    Unsorted {
+        /// Where the order breaks.
+        position: usize,
+    },
+    /// A value is not in the alphabet.
+    #[error("the value {value} is outside the alphabet 0..{alphabet_len}")]
+    #[non_exhaustive]
+    OutsideAlphabet {
+        /// The value.
+        value: u64,
+        /// The size of the alphabet.
+        alphabet_len: usize,
+    },
+    /// The alphabet is too large for this structure.
+    #[error("an alphabet of {alphabet_len} symbols is too large; the limit is {limit}")]
+    #[non_exhaustive]
+    AlphabetTooLarge {
+        /// The size of the alphabet.
+        alphabet_len: usize,
+        /// The largest size allowed.
+        limit: usize,
+    },
+}

@@ -1,0 +1,39 @@
+#![doc = include_str!("../README.md")]
+
+mod arch;
+mod bit_vector;
+mod digit_vector;
+mod elias_fano;
+mod error;
+mod interleave;
+mod line;
+mod marks;
+mod packed_ints;
+mod search;
+mod select_bits;
+mod wavelet_matrix;
+mod wavelet_tree;
+mod words;
+
+pub use arch::Cpu;
+pub use bit_vector::BitVector;
+pub use digit_vector::DigitVector;
+pub use elias_fano::EliasFano;
+pub use error::Error;
+pub use packed_ints::PackedInts;
+pub use wavelet_matrix::WaveletMatrix;
+pub use wavelet_tree::WaveletTree;
+
+/// What Tersa's other crates build their hot loops from. Like all hidden items, it may change in
+/// any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::arch::memory::{huge_zeroed, prefetch, release};
+    pub use crate::arch::{Kernel, Kernels};
+    pub use crate::elias_fano::EliasFanoBuilder;
+    pub use crate::interleave::{Chains, interleave};
+    pub use crate::marks::Marks;
+    pub use crate::packed_ints::{PackedIntsBuilder, width_of};
+    pub use crate::search::partition_point;
+    pub use crate::wavelet_tree::{AccessWalk, RankWalk, WaveletTreeBuilder};
+}

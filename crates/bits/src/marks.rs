@@ -1,0 +1,100 @@
+//! A set of positions that is asked about far more often than it says yes.
+//!
+//! Positions fall into buckets of 256. Each member is one byte, its offset in its bucket, so one
+//! vector comparison searches a bucket. At one member in 32 that is 10 bits per member, against
+//! about 7.4 for Elias–Fano, for a test that needs no select.
+
+use tersa_store::{Array, Persist, Sections, Source};
+
+use crate::arch::Kernel;
+use crate::arch::memory::prefetch;
+
+const BUCKET: usize = 256;
+const GROUP: usize = 1 << 16;
+/// The offsets end with this many spare bytes, so that any of them can start a vector.
+const VECTOR: usize = 16;
+
+/// A sparse set with a membership test that also gives the rank, in two cache lines.
+#[derive(Debug, Clone)]
+pub struct Marks {
+    offsets: Array<u8>,
+    /// The members before each bucket, modulo 2^16.
+    buckets: Array<u16>,
+    /// The members before each group of 2^16 positions.
+    groups: Array<u64>,
+}
+
+impl Marks {
+    /// The set of `members`, which must increase and be below `len`. Takes O(m + len / 256) time.
+    pub fn new(members: impl Iterator<Item = usize>, len: usize) -> Self {
+        let mut members = members.peekable();
+        let (mut offsets, mut buckets, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+        for start in (0..len + 2 * BUCKET).step_by(BUCKET) {
+            if start % GROUP == 0 {
+                groups.push(offsets.len() as u64);
+            }
+            buckets.push(offsets.len() as u16);
+            while let Some(member) = members.next_if(|&member| member < start + BUCKET) {
+                offsets.push(member as u8);
+            }
+        }
+        offsets.extend([0; VECTOR]);
+        Self { offsets: offsets.into(), buckets: buckets.into(), groups: groups.into() }
+    }
+
+    /// The number of members before `position`, if it is a member.
+    #[inline(always)]
+    pub fn rank_if_member(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
+        let (mut start, mut len) = self.bucket(position)?;
+        loop {
+            let offsets = self.offsets.get(start..)?.first_chunk()?;
+            let found = kernel.find_byte(offsets, position as u8) as usize;
+            if found < len.min(VECTOR) {
+                return Some(start + found);
+            } else if len <= VECTOR {
+                return None;
+            }
+            (start, len) = (start + VECTOR, len - VECTOR);
+        }
+    }
+
+    /// Starts to fetch the first of the two lines.
+    #[inline(always)]
+    pub fn prefetch_bucket(&self, position: usize) {
+        prefetch(&self.buckets, position / BUCKET);
+    }
+
+    /// Reads the first line and starts to fetch the second.
+    #[inline(always)]
+    pub fn prefetch_offsets(&self, position: usize) {
+        if let Some((start, _)) = self.bucket(position) {
+            prefetch(&self.offsets, start);
+            prefetch(&self.offsets, start.wrapping_add(VECTOR - 1));
+        }
+    }
+
+    /// The number of members before the bucket of `position`, and in it.
+    #[inline(always)]
+    fn bucket(&self, position: usize) -> Option<(usize, usize)> {
+        let &[start, end] = self.buckets.get(position / BUCKET..)?.first_chunk()?;
+        let group = *self.groups.get(position / GROUP)? as usize;
+        let in_group = start.wrapping_sub(group as u16);
+        Some((
+            group.wrapping_add(in_group.into()),
+            usize::from(end.wrapping_sub(start)).min(BUCKET),
+        ))
+    }
+}
+
+impl Persist for Marks {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.array("offsets", &self.offsets);
+        sections.array("buckets", &self.buckets);
+        sections.array("groups", &self.groups);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        let (offsets, buckets) = (source.array("offsets")?, source.array("buckets")?);
+        Ok(Self { offsets, buckets, groups: source.array("groups")? })
+    }
+}

@@ -1,0 +1,20 @@
+//! Binary search over a range of numbers.
+
+use std::ops::Range;
+
+/// The first number of `range` for which `is_before` is false, or else its end. `is_before` should
+/// be true and then false; if it is not, the answer is still in the range or its end.
+#[inline(always)]
+pub fn partition_point(range: Range<usize>, mut is_before: impl FnMut(usize) -> bool) -> usize {
+    let (mut start, mut len) = (range.start, range.len());
+    while len > 0 {
+        let half = len / 2;
+        if is_before(start + half) {
+            start += half + 1;
+            len -= half + 1;
+        } else {
+            len = half;
+        }
+    }
+    start
+}
