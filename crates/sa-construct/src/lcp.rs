@@ -1,0 +1,62 @@
+//! The lengths of the prefixes that neighbouring suffixes share.
+//!
+//! Both algorithms rest on Kasai's observation: if the suffix at `i` shares `l` symbols with its
+//! neighbour, the suffix at `i + 1` shares at least `l - 1`. So in the order of the text, the
+//! comparisons add up to O(n).
+
+use rayon::prelude::*;
+use tersa_bits::internal::prefetch;
+
+use crate::Symbol;
+use crate::offset::{LOOKAHEAD, Offset, TASK_LEN, scatter, tabulate};
+use crate::suffix_array::inverse;
+use crate::symbol::common_prefix_len;
+
+pub(crate) fn kasai<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
+    let mut lcp = vec![O::zeroed(); text.len()];
+    let mut shared = 0;
+    for (position, row) in inverse(positions).into_iter().map(O::index).enumerate() {
+        let neighbour = row.checked_sub(1).map_or(text.len(), |before| positions[before].index());
+        shared = extend(text, position, neighbour, shared);
+        lcp[row] = O::from_index(shared);
+    }
+    lcp
+}
+
+/// The Φ algorithm of Kärkkäinen, Manzini and Puglisi (2009). It stores each suffix's neighbour in
+/// the order of the text, so that one random access per symbol is left, and that can be prefetched.
+pub(crate) fn permuted<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
+    let neighbour =
+        |row: usize| row.checked_sub(1).map_or(text.len(), |row| positions[row].index());
+    let mut entries: Vec<O> = scatter(text.len(), |row| positions[row].index(), neighbour);
+
+    // Each task starts from nothing, which may cost it n comparisons. So there are few.
+    let task_len = text.len().div_ceil(8 * rayon::current_num_threads()).max(TASK_LEN);
+    entries.par_chunks_mut(task_len).enumerate().for_each(|(task, entries)| {
+        let mut shared: usize = 0;
+        for index in 0..entries.len() {
+            if let Some(later) = entries.get(index + LOOKAHEAD) {
+                prefetch(text, later.index() + shared.saturating_sub(LOOKAHEAD));
+            }
+            shared = extend(text, task * task_len + index, entries[index].index(), shared);
+            entries[index] = O::from_index(shared);
+        }
+    });
+    entries
+}
+
+pub(crate) fn parallel<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
+    let permuted = permuted(text, positions);
+    tabulate(text.len(), |row| {
+        prefetch(&permuted, positions[(row + LOOKAHEAD).min(text.len() - 1)].index());
+        permuted[positions[row].index()].index()
+    })
+}
+
+/// What the suffixes at `position` and `neighbour` share, given what the previous pair `shared`.
+#[inline(always)]
+fn extend<S: Symbol>(text: &[S], position: usize, neighbour: usize, shared: usize) -> usize {
+    // The first row has the empty suffix as its neighbour. Its previous pair shared at most 1.
+    let known = shared.saturating_sub(1);
+    known + common_prefix_len(&text[position + known..], &text[neighbour + known..])
+}

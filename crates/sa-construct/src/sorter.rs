@@ -1,0 +1,86 @@
+//! The choice of algorithm and width.
+
+use crate::numbers::Slice;
+use crate::offset::is_narrow;
+use crate::{Error, Numbers, SuffixArray, Symbol, dc3};
+
+/// The rows in one block of [`Sorter::stream`].
+const BLOCK_LEN: usize = 1 << 22;
+
+/// A way to sort suffixes. All give the same array.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The fastest one in this build.
+    #[default]
+    Auto,
+    /// The difference cover modulo 3 of Kärkkäinen and Sanders, in pure Rust on all threads.
+    Dc3,
+    /// Induced sorting by libsais, on one thread. It needs the feature `libsais`.
+    Sais,
+}
+
+/// Sorts suffixes with a chosen algorithm.
+///
+/// ```
+/// use tersa_sa_construct::{Algorithm, Sorter};
+///
+/// let tokens: [u32; 4] = [70_000, 9, 70_000, 4];
+/// let suffixes = Sorter::new(Algorithm::Dc3)?.sort(&tokens);
+/// assert_eq!(suffixes.positions().to_vec(), [3, 1, 2, 0]);
+/// # Ok::<(), tersa_sa_construct::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Sorter {
+    algorithm: Algorithm,
+    always_wide: bool,
+}
+
+impl Sorter {
+    /// A sorter that uses `algorithm`. Fails if this build lacks it. O(1).
+    pub fn new(algorithm: Algorithm) -> Result<Self, Error> {
+        if algorithm == Algorithm::Sais && !cfg!(feature = "libsais") {
+            return Err(Error::SaisMissing);
+        }
+        Ok(Self { algorithm, always_wide: false })
+    }
+
+    /// Uses 64-bit positions on any text, so that tests reach them.
+    #[doc(hidden)]
+    pub fn always_wide(self) -> Self {
+        Self { always_wide: true, ..self }
+    }
+
+    /// The suffix array of `text`, in O(n) time.
+    pub fn sort<'t, S: Symbol>(&self, text: &'t [S]) -> SuffixArray<'t, S> {
+        SuffixArray::trusted(text, self.positions(text))
+    }
+
+    /// Hands the suffix array to `consume` in blocks, in order, and frees each after its turn. The
+    /// length of every block but the last is a multiple of 2^16.
+    #[doc(hidden)]
+    pub fn stream<S: Symbol>(&self, text: &[S], mut consume: impl FnMut(Slice<'_>)) {
+        let mut positions = self.positions(text);
+        for start in (0..text.len()).step_by(BLOCK_LEN) {
+            let end = text.len().min(start + BLOCK_LEN);
+            consume(positions.slice().part(start..end));
+            // A huge page straddles each seam, so go back over the last one.
+            positions.release(start.saturating_sub(BLOCK_LEN)..end);
+        }
+    }
+
+    fn positions<S: Symbol>(&self, text: &[S]) -> Numbers {
+        match (self.algorithm, is_narrow(text.len()) && !self.always_wide) {
+            #[cfg(feature = "libsais")]
+            (Algorithm::Auto | Algorithm::Sais, true) => {
+                crate::sais::sort::<S, u32, i32>(text).into()
+            }
+            #[cfg(feature = "libsais")]
+            (Algorithm::Auto | Algorithm::Sais, false) => {
+                crate::sais::sort::<S, u64, i64>(text).into()
+            }
+            (_, true) => dc3::sort::<S, u32>(text).into(),
+            (_, false) => dc3::sort::<S, u64>(text).into(),
+        }
+    }
+}
