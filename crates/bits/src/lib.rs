@@ -32,7 +32,7 @@ pub mod internal {
     pub use crate::arch::{Kernel, Kernels};
     pub use crate::elias_fano::EliasFanoBuilder;
     pub use crate::interleave::{Chains, interleave};
-    pub use crate::marks::Marks;
+    pub use crate::marks::{Marks, MarksBuilder};
     pub use crate::packed_ints::{PackedIntsBuilder, width_of};
     pub use crate::search::partition_point;
     pub use crate::wavelet_tree::{AccessWalk, RankWalk, WaveletTreeBuilder};

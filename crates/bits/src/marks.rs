@@ -25,23 +25,6 @@ pub struct Marks {
 }
 
 impl Marks {
-    /// The set of `members`, which must increase and be below `len`. Takes O(m + len / 256) time.
-    pub fn new(members: impl Iterator<Item = usize>, len: usize) -> Self {
-        let mut members = members.peekable();
-        let (mut offsets, mut buckets, mut groups) = (Vec::new(), Vec::new(), Vec::new());
-        for start in (0..len + 2 * BUCKET).step_by(BUCKET) {
-            if start % GROUP == 0 {
-                groups.push(offsets.len() as u64);
-            }
-            buckets.push(offsets.len() as u16);
-            while let Some(member) = members.next_if(|&member| member < start + BUCKET) {
-                offsets.push(member as u8);
-            }
-        }
-        offsets.extend([0; VECTOR]);
-        Self { offsets: offsets.into(), buckets: buckets.into(), groups: groups.into() }
-    }
-
     /// The number of members before `position`, if it is a member.
     #[inline(always)]
     pub fn rank_if_member(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
@@ -96,5 +79,39 @@ impl Persist for Marks {
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         let (offsets, buckets) = (source.array("offsets")?, source.array("buckets")?);
         Ok(Self { offsets, buckets, groups: source.array("groups")? })
+    }
+}
+
+/// [`Marks`] that are added in order, in amortized O(1) time for each member and each bucket.
+#[derive(Debug, Default)]
+pub struct MarksBuilder {
+    offsets: Vec<u8>,
+    buckets: Vec<u16>,
+    groups: Vec<u64>,
+}
+
+impl MarksBuilder {
+    /// The number of members so far.
+    pub fn count(&self) -> usize {
+        self.offsets.len()
+    }
+
+    /// Adds a member that is larger than the others.
+    pub fn push(&mut self, member: usize) {
+        self.open_buckets(member);
+        self.offsets.push(member as u8);
+    }
+
+    /// Completes a set of positions below `len`.
+    pub fn finish(mut self, len: usize) -> Marks {
+        self.open_buckets(len + BUCKET);
+        self.offsets.extend([0; VECTOR]);
+        let Self { offsets, buckets, groups } = self;
+        Marks { offsets: offsets.into(), buckets: buckets.into(), groups: groups.into() }
+    }
+
+    fn open_buckets(&mut self, position: usize) {
+        self.groups.resize(position / GROUP + 1, self.count() as u64);
+        self.buckets.resize(position / BUCKET + 1, self.count() as u16);
     }
 }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use tersa_bits::internal::Marks;
+use tersa_bits::internal::{Marks, MarksBuilder};
 use tersa_bits::{BitVector, Cpu, EliasFano, Error, PackedInts, dispatch};
 use tersa_store::Persist;
 use tersa_store::testing::{forgeries, reloaded};
@@ -11,10 +11,16 @@ fn positions_of(bits: &[bool], bit: bool) -> Vec<usize> {
     (0..bits.len()).filter(|&position| bits[position] == bit).collect()
 }
 
+fn marks_of(members: impl Iterator<Item = usize>, len: usize) -> Marks {
+    let mut marks = MarksBuilder::default();
+    members.for_each(|member| marks.push(member));
+    marks.finish(len)
+}
+
 fn check_bits(bits: &[bool]) {
     let (ones, zeros) = (positions_of(bits, true), positions_of(bits, false));
     let vector = reloaded(&bits.iter().copied().collect::<BitVector>());
-    let marks = reloaded(&Marks::new(ones.iter().copied(), bits.len()));
+    let marks = reloaded(&marks_of(ones.iter().copied(), bits.len()));
     let cpus = Cpu::available();
     assert_eq!((vector.len(), vector.count_ones()), (bits.len(), ones.len()));
     for i in 0..bits.len() + 2 {

@@ -1,0 +1,94 @@
+//! What each kind of suffix array provides, and [`Csa`](crate::Csa) is written on.
+//!
+//! The caller has checked that rows and positions are in range. A damaged index may answer with
+//! anything, but must answer.
+
+use std::iter::successors;
+
+use tersa_sa_construct::Symbol;
+
+use crate::Rows;
+use crate::alphabet::Alphabet;
+
+/// The outcome of a suffix array lookup.
+#[derive(Debug, Clone, Copy)]
+pub struct Lookup {
+    /// Where the suffix starts.
+    pub position: usize,
+    /// How often Ψ or LF was evaluated on the way.
+    pub steps: usize,
+}
+
+/// A stretch of the text to be decoded.
+#[derive(Debug)]
+pub struct Window<S> {
+    pub(crate) start: usize,
+    pub(crate) symbols: Vec<S>,
+    pub(crate) has_separator: bool,
+}
+
+impl<S: Symbol> Window<S> {
+    /// Cuts the windows at the multiples of `distance`. Yields the number of the window and the
+    /// first position for each piece.
+    pub(crate) fn stretches(
+        windows: &[Self],
+        distance: usize,
+    ) -> impl Iterator<Item = (usize, usize)> + use<S> {
+        let spans: Vec<(usize, usize)> =
+            windows.iter().map(|window| (window.start, window.symbols.len())).collect();
+        spans.into_iter().enumerate().flat_map(move |(number, (start, len))| {
+            let starts = successors(Some(start), move |at| Some((at / distance + 1) * distance));
+            starts.take_while(move |&at| at < start + len).map(move |at| (number, at))
+        })
+    }
+
+    /// Records the code at `position`, if that is in the window.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, position: usize, code: usize, alphabet: &Alphabet<S>) {
+        if let Some(place) = self.symbols.get_mut(position.wrapping_sub(self.start)) {
+            match alphabet.symbol(code) {
+                Some(symbol) => *place = symbol,
+                None => self.has_separator = true,
+            }
+        }
+    }
+}
+
+/// The queries of one kind of suffix array, over codes.
+pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
+    /// The number of rows.
+    fn row_count(&self) -> usize;
+
+    /// The symbols behind the codes.
+    fn alphabet(&self) -> &Alphabet<S>;
+
+    /// The code that the suffix in `row` starts with.
+    fn first_code(&self, row: usize) -> usize;
+
+    /// Ψ.
+    fn successor(&self, row: usize) -> usize;
+
+    /// LF.
+    fn predecessor(&self, row: usize) -> usize;
+
+    /// The suffix array.
+    fn lookup(&self, row: usize) -> Lookup;
+
+    /// Replaces each row by its position.
+    fn lookup_many(&self, rows: &mut [usize]);
+
+    /// Replaces each position by its row.
+    fn invert_many(&self, positions: &mut [usize]);
+
+    /// The rows that start with `code` and go on as one of `rows`, which are not empty.
+    fn prepend(&self, code: usize, rows: Rows) -> Rows;
+
+    /// The rows that start with `pattern`.
+    fn search(&self, pattern: &[S]) -> Rows;
+
+    /// The rows that start with each pattern.
+    fn search_many(&self, patterns: &[&[S]]) -> Vec<Rows>;
+
+    /// Fills the windows.
+    fn decode(&self, windows: &mut [Window<S>]);
+}

@@ -1,0 +1,80 @@
+//! From a position to its row or its symbol: backward steps from the next inverse sample.
+
+use tersa_bits::internal::{AccessWalk, Chains, Kernel, interleave};
+
+use super::FmIndex;
+use crate::engine::Window;
+
+/// Replaces each position by its row.
+#[inline(always)]
+pub(super) fn invert(index: &FmIndex, kernel: impl Kernel, positions: &mut [usize]) {
+    let stretches = positions.iter().copied().enumerate().collect::<Vec<_>>().into_iter();
+    let visit = |number: usize, _, _, row| positions[number] = row;
+    interleave(&mut Stretches { index, kernel, stretches, visit });
+}
+
+#[inline(always)]
+pub(super) fn fill(index: &FmIndex, kernel: impl Kernel, windows: &mut [Window<u8>]) {
+    let stretches = Window::stretches(windows, index.samples.inverse_distance());
+    let visit = |number: usize, position, code, _| {
+        windows[number].put(position, code, &index.alphabet);
+    };
+    interleave(&mut Stretches { index, kernel, stretches, visit });
+}
+
+/// Walks to each of `stretches`, which is a number and a position, from the next inverse sample.
+/// Calls `visit` with that number and with each position, its code and its row on the way.
+struct Stretches<'a, K, I, V> {
+    index: &'a FmIndex,
+    kernel: K,
+    stretches: I,
+    visit: V,
+}
+
+#[derive(Clone, Copy)]
+struct Stretch {
+    number: usize,
+    goal: usize,
+    /// The position that the walk leads to.
+    position: usize,
+    walk: AccessWalk,
+}
+
+impl<K, I, V> Chains for Stretches<'_, K, I, V>
+where
+    K: Kernel,
+    I: Iterator<Item = (usize, usize)>,
+    V: FnMut(usize, usize, usize, usize),
+{
+    type Lane = Stretch;
+
+    #[inline(always)]
+    fn start(&mut self) -> Option<Stretch> {
+        let (number, goal) = self.stretches.next()?;
+        let FmIndex { bwt, samples, .. } = self.index;
+        let sample = goal / samples.inverse_distance() + 1;
+        let (end, row) = match sample * samples.inverse_distance() {
+            end if end < bwt.len() => (end, samples.row(sample)),
+            // On the ring, position 0 follows the last one.
+            _ => (bwt.len(), samples.row(0)),
+        };
+        Some(Stretch { number, goal, position: end - 1, walk: bwt.begin_access(row) })
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, stretch: &mut Stretch) -> bool {
+        self.index.bwt.advance_access(self.kernel, &mut stretch.walk)
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, stretch: &mut Stretch) -> bool {
+        let (code, row) = self.index.bwt.end_access(&stretch.walk);
+        (self.visit)(stretch.number, stretch.position, code, row);
+        if stretch.position == stretch.goal {
+            return false;
+        }
+        stretch.position -= 1;
+        stretch.walk = self.index.bwt.begin_access(row);
+        true
+    }
+}

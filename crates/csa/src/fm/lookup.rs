@@ -1,0 +1,84 @@
+//! From a row to its position: backward steps to a marked row.
+
+use tersa_bits::internal::{AccessWalk, Chains, Kernel, interleave};
+
+use super::FmIndex;
+use crate::engine::Lookup;
+use crate::samples::Arrival;
+
+#[inline(always)]
+pub(super) fn one(index: &FmIndex, kernel: impl Kernel, mut row: usize) -> Lookup {
+    let mut steps = 0;
+    loop {
+        // The step is seldom wasted, so its first line is fetched while the marks are read.
+        let mut walk = index.bwt.begin_access(row);
+        if let Some(arrival) = index.samples.arrival(kernel, row, steps) {
+            return Lookup { position: index.samples.position(arrival).wrapping_add(steps), steps };
+        }
+        while !index.bwt.advance_access(kernel, &mut walk) {}
+        (row, steps) = (index.bwt.end_access(&walk).1, steps + 1);
+    }
+}
+
+#[inline(always)]
+pub(super) fn many(index: &FmIndex, kernel: impl Kernel, rows: &mut [usize]) {
+    let arrivals = vec![Arrival::default(); rows.len()];
+    let mut trips = Trips { index, kernel, rows, started: 0, arrivals };
+    interleave(&mut trips);
+    let arrivals = trips.arrivals;
+    for (row, (position, steps)) in rows.iter_mut().zip(index.samples.positions(&arrivals)) {
+        *row = position.wrapping_add(steps);
+    }
+}
+
+struct Trips<'a, K> {
+    index: &'a FmIndex,
+    kernel: K,
+    rows: &'a [usize],
+    started: usize,
+    arrivals: Vec<Arrival>,
+}
+
+/// A lookup under way. The marks of its row are fetched during the step from that row.
+#[derive(Clone, Copy)]
+struct Trip {
+    number: usize,
+    row: usize,
+    steps: usize,
+    walk: AccessWalk,
+}
+
+impl<K: Kernel> Trips<'_, K> {
+    #[inline(always)]
+    fn begin(&self, number: usize, row: usize, steps: usize) -> Trip {
+        self.index.samples.marks.prefetch_bucket(row);
+        Trip { number, row, steps, walk: self.index.bwt.begin_access(row) }
+    }
+}
+
+impl<K: Kernel> Chains for Trips<'_, K> {
+    type Lane = Trip;
+
+    #[inline(always)]
+    fn start(&mut self) -> Option<Trip> {
+        let &row = self.rows.get(self.started)?;
+        self.started += 1;
+        Some(self.begin(self.started - 1, row, 0))
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, trip: &mut Trip) -> bool {
+        self.index.samples.marks.prefetch_offsets(trip.row);
+        self.index.bwt.advance_access(self.kernel, &mut trip.walk)
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, trip: &mut Trip) -> bool {
+        if let Some(arrival) = self.index.samples.arrival(self.kernel, trip.row, trip.steps) {
+            self.arrivals[trip.number] = arrival;
+            return false;
+        }
+        *trip = self.begin(trip.number, self.index.bwt.end_access(&trip.walk).1, trip.steps + 1);
+        true
+    }
+}

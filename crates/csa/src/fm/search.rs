@@ -1,0 +1,126 @@
+//! Backward search: from the last symbol of a pattern to its first.
+
+use tersa_bits::WaveletTree;
+use tersa_bits::internal::{Chains, Kernel, RankWalk, interleave};
+
+use super::FmIndex;
+use crate::Rows;
+
+/// The bounds of the rows that start with `code` and go on as one of the rows in `bounds`.
+#[inline(always)]
+pub(super) fn step(
+    bwt: &WaveletTree,
+    kernel: impl Kernel,
+    code: usize,
+    bounds: [usize; 2],
+) -> [usize; 2] {
+    if WaveletTree::share_block(bounds) {
+        return bwt.finish_rank(kernel, bwt.begin_rank(code, bounds));
+    }
+    let (start, end) = (bwt.begin_rank(code, [bounds[0]]), bwt.begin_rank(code, [bounds[1]]));
+    [bwt.finish_rank(kernel, start)[0], bwt.finish_rank(kernel, end)[0]]
+}
+
+#[inline(always)]
+pub(super) fn one(index: &FmIndex, kernel: impl Kernel, pattern: &[u8]) -> Rows {
+    let (node, rest) = index.kmers.descend(pattern);
+    let mut bounds = index.kmers.bounds(node);
+    for &symbol in rest.iter().rev() {
+        match index.alphabet.code(symbol) {
+            Some(code) if bounds[0] < bounds[1] => bounds = step(&index.bwt, kernel, code, bounds),
+            _ => return Rows::NONE,
+        }
+    }
+    Rows::between(bounds)
+}
+
+#[inline(always)]
+pub(super) fn many(index: &FmIndex, kernel: impl Kernel, patterns: &[&[u8]]) -> Vec<Rows> {
+    // A loop of its own lets the processor overlap these reads of the patterns and the table.
+    let mut entries = Vec::with_capacity(patterns.len());
+    for pattern in patterns {
+        let (node, rest) = index.kmers.descend(pattern);
+        entries.push((index.kmers.bounds(node), rest));
+    }
+    let found = vec![Rows::NONE; patterns.len()];
+    let mut searches = Searches { index, kernel, entries: &entries, started: 0, found };
+    interleave(&mut searches);
+    searches.found
+}
+
+struct Searches<'a, K> {
+    index: &'a FmIndex,
+    kernel: K,
+    /// For each pattern, the bounds from the table and the symbols that are left.
+    entries: &'a [([usize; 2], &'a [u8])],
+    started: usize,
+    found: Vec<Rows>,
+}
+
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    number: usize,
+    rest: &'a [u8],
+    walk: RankWalk<2>,
+    stage: Stage,
+}
+
+/// Which ends of the range a walk serves. Ends in different blocks take a walk each.
+#[derive(Clone, Copy)]
+enum Stage {
+    Both,
+    Start { code: u16, end: usize },
+    End { start: usize },
+}
+
+impl<'a, K: Kernel> Searches<'a, K> {
+    /// Begins the step for the last of the symbols in `rest`, or records that the search is over.
+    #[inline(always)]
+    fn begin(&mut self, number: usize, rest: &'a [u8], bounds: [usize; 2]) -> Option<Search<'a>> {
+        let (Some((&symbol, rest)), true) = (rest.split_last(), bounds[0] < bounds[1]) else {
+            self.found[number] = Rows::between(bounds);
+            return None;
+        };
+        let code = self.index.alphabet.code(symbol)?;
+        let (positions, stage) = match WaveletTree::share_block(bounds) {
+            true => (bounds, Stage::Both),
+            false => ([bounds[0]; 2], Stage::Start { code: code as u16, end: bounds[1] }),
+        };
+        Some(Search { number, rest, walk: self.index.bwt.begin_rank(code, positions), stage })
+    }
+}
+
+impl<'a, K: Kernel> Chains for Searches<'a, K> {
+    type Lane = Search<'a>;
+
+    #[inline(always)]
+    fn start(&mut self) -> Option<Search<'a>> {
+        loop {
+            let &(bounds, rest) = self.entries.get(self.started)?;
+            self.started += 1;
+            if let Some(search) = self.begin(self.started - 1, rest, bounds) {
+                return Some(search);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, search: &mut Search<'a>) -> bool {
+        self.index.bwt.advance_rank(self.kernel, &mut search.walk)
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, search: &mut Search<'a>) -> bool {
+        let ranks = self.index.bwt.end_rank(&search.walk);
+        let bounds = match search.stage {
+            Stage::Both => ranks,
+            Stage::Start { code, end } => {
+                search.walk = self.index.bwt.begin_rank(code.into(), [end; 2]);
+                search.stage = Stage::End { start: ranks[0] };
+                return true;
+            }
+            Stage::End { start } => [start, ranks[1]],
+        };
+        self.begin(search.number, search.rest, bounds).map(|next| *search = next).is_some()
+    }
+}

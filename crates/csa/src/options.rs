@@ -1,0 +1,98 @@
+//! The choices that change an index's size and speed.
+
+use std::fmt;
+use std::str::FromStr;
+
+use tersa_sa_construct::{Algorithm, Sorter};
+
+use crate::Error;
+
+pub(crate) const MAX_SAMPLE: u32 = 1 << 16;
+
+/// A kind of suffix array. It displays and parses as its [`name`](Self::name).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// [`FmIndex`](crate::FmIndex).
+    #[default]
+    Fm,
+}
+
+impl Kind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Fm];
+
+    /// The name in lower case, such as `fm`. O(1).
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fm => "fm",
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Kind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let kind = Self::ALL.iter().find(|kind| kind.name() == name);
+        kind.copied().ok_or_else(|| Error::UnknownKind(name.to_owned()))
+    }
+}
+
+/// How to build an index. No option changes an answer. Each method takes O(1) time.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Options {
+    pub(crate) sample: u32,
+    algorithm: Algorithm,
+    always_wide: bool,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self { sample: 32, algorithm: Algorithm::Auto, always_wide: false }
+    }
+
+    /// Stores the row of one position in `sample`, which is between 1 and 65,536. The default is 32.
+    /// Half the distance makes locating twice as fast, and the samples twice as large.
+    pub fn sample(self, sample: u32) -> Self {
+        Self { sample, ..self }
+    }
+
+    /// Sorts the suffixes with `algorithm`. The index is the same with each.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Sorts with 64-bit positions on any text, so that tests reach them.
+    #[doc(hidden)]
+    pub fn always_wide(self) -> Self {
+        Self { always_wide: true, ..self }
+    }
+
+    /// Gives the error that a build with these options would give.
+    pub fn check(&self) -> Result<(), Error> {
+        self.checked_sorter().map(drop)
+    }
+
+    pub(crate) fn checked_sorter(&self) -> Result<Sorter, Error> {
+        if !(1..=MAX_SAMPLE).contains(&self.sample) {
+            return Err(Error::Sample(self.sample));
+        }
+        let sorter = Sorter::new(self.algorithm)?;
+        Ok(if self.always_wide { sorter.always_wide() } else { sorter })
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

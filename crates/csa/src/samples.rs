@@ -1,0 +1,164 @@
+//! Samples of the suffix array and of its inverse, evenly spaced in the text.
+//!
+//! At distance 2, `banana#` keeps the positions 0, 2, 4 and 6:
+//!
+//! ```text
+//! row              0  1  2  3  4  5  6
+//! position         6  5  3  1  0  4  2
+//! marked           x           x  x  x
+//! position / 2     3           0  2  1
+//! rows of 0 and 4  4  5
+//! ```
+//!
+//! Because they are spaced in the text, a walk from any row meets a marked one in fewer steps than
+//! the distance, whatever the text.
+
+use rayon::prelude::*;
+use tersa_bits::PackedInts;
+use tersa_bits::internal::{Kernel, Marks, MarksBuilder, PackedIntsBuilder, width_of};
+use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Slice};
+use tersa_sa_construct::with_slice;
+use tersa_store::{Sections, Source};
+
+use crate::options::MAX_SAMPLE;
+use crate::transform::TASK_LEN;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Samples {
+    distance: usize,
+    pub(crate) marks: Marks,
+    /// The position of each marked row, divided by the distance.
+    positions: PackedInts,
+    /// The row of every other sampled position.
+    rows: PackedInts,
+}
+
+/// A marked row that a walk has reached.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Arrival {
+    /// The number of marked rows before it.
+    pub(crate) mark: usize,
+    pub(crate) steps: usize,
+}
+
+impl Samples {
+    #[inline(always)]
+    pub(crate) fn distance(&self) -> usize {
+        self.distance
+    }
+
+    /// The distance between the positions whose rows are stored.
+    #[inline(always)]
+    pub(crate) fn inverse_distance(&self) -> usize {
+        2 * self.distance
+    }
+
+    /// Where a walk has arrived, if it may stop at `row`. It must stop if the index is damaged.
+    #[inline(always)]
+    pub(crate) fn arrival(&self, kernel: impl Kernel, row: usize, steps: usize) -> Option<Arrival> {
+        let mark = self.marks.rank_if_member(kernel, row);
+        mark.or((steps >= self.distance).then_some(0)).map(|mark| Arrival { mark, steps })
+    }
+
+    /// The position of the marked row that a walk has reached.
+    #[inline(always)]
+    pub(crate) fn position(&self, arrival: Arrival) -> usize {
+        self.positions.at(arrival.mark).wrapping_mul(self.distance)
+    }
+
+    /// The positions of many arrivals, each with its steps, fetched ahead of their use.
+    pub(crate) fn positions(&self, arrivals: &[Arrival]) -> impl Iterator<Item = (usize, usize)> {
+        arrivals.iter().take(LOOKAHEAD).for_each(|early| self.positions.prefetch(early.mark));
+        arrivals.iter().enumerate().map(|(index, &arrival)| {
+            if let Some(later) = arrivals.get(index + LOOKAHEAD) {
+                self.positions.prefetch(later.mark);
+            }
+            (self.position(arrival), arrival.steps)
+        })
+    }
+
+    /// The row of the position `number` times the inverse distance.
+    #[inline(always)]
+    pub(crate) fn row(&self, number: usize) -> usize {
+        self.rows.at(number)
+    }
+
+    /// Adds the sections at the top level of an index, so that each shows as a part.
+    pub(crate) fn save_in<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.numbers("sampling", &[self.distance]);
+        sections.part("marks", &self.marks);
+        sections.part("samples", &self.positions);
+        sections.part("inverse-samples", &self.rows);
+    }
+
+    /// The samples of an index of `len` rows.
+    pub(crate) fn load_from(source: &Source, len: usize) -> Result<Self, tersa_store::Error> {
+        let [distance] = source.numbers("sampling")?;
+        source.require((1..=MAX_SAMPLE as usize).contains(&distance), "sampling")?;
+        let (positions, rows): (PackedInts, PackedInts) =
+            (source.part("samples")?, source.part("inverse-samples")?);
+        source.require(positions.len() == len.div_ceil(distance), "samples")?;
+        source.require(rows.len() == len.div_ceil(2 * distance), "inverse-samples")?;
+        source.require(rows.width() == width_of(len as u64), "inverse-samples")?;
+        Ok(Self { distance, marks: source.part("marks")?, positions, rows })
+    }
+}
+
+/// Picks the samples from the blocks of a suffix array.
+#[derive(Debug)]
+pub(crate) struct SamplesBuilder {
+    distance: usize,
+    next_row: usize,
+    marks: MarksBuilder,
+    positions: PackedIntsBuilder,
+    rows: PackedIntsBuilder,
+}
+
+impl SamplesBuilder {
+    pub(crate) fn new(len: usize, distance: usize) -> Self {
+        let count = len.div_ceil(distance);
+        Self {
+            distance,
+            next_row: 0,
+            marks: MarksBuilder::default(),
+            positions: PackedIntsBuilder::new(count, width_of(count as u64)),
+            rows: PackedIntsBuilder::new(count.div_ceil(2), width_of(len as u64)),
+        }
+    }
+
+    pub(crate) fn extend(&mut self, block: Slice<'_>) {
+        let picked: Vec<Vec<(usize, usize)>> = with_slice!(block, |positions| {
+            let tasks = positions.par_chunks(TASK_LEN).enumerate();
+            tasks.map(|(task, positions)| self.pick(task * TASK_LEN, positions)).collect()
+        });
+        for (row, number) in picked.into_iter().flatten() {
+            self.positions.set(self.marks.count(), number as u64);
+            self.marks.push(row);
+            if number % 2 == 0 {
+                self.rows.set(number / 2, row as u64);
+            }
+        }
+        self.next_row += block.count();
+    }
+
+    pub(crate) fn finish(self) -> Samples {
+        let (positions, rows) = (self.positions.finish(), self.rows.finish());
+        Samples {
+            distance: self.distance,
+            marks: self.marks.finish(self.next_row),
+            positions,
+            rows,
+        }
+    }
+
+    /// The row and the number of each sample among `positions`, which start `offset` into a block.
+    fn pick<O: Letter>(&self, offset: usize, positions: &[O]) -> Vec<(usize, usize)> {
+        // The mask spares nearly all divisions at the usual distances.
+        let mask = (1 << self.distance.trailing_zeros()) - 1;
+        (self.next_row + offset..)
+            .zip(positions.iter().map(|position| position.index()))
+            .filter(|&(_, position)| position & mask == 0 && position % self.distance == 0)
+            .map(|(row, position)| (row, position / self.distance))
+            .collect()
+    }
+}

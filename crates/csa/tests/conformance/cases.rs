@@ -1,0 +1,185 @@
+//! The inputs of the suite.
+
+use proptest::collection::vec;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use tersa_csa::{Algorithm, Csa, Options, Position, Row, Rows, Text};
+use tersa_store::Sections;
+use tersa_store::testing::{forgeries, reloaded};
+
+use crate::oracle::Oracle;
+
+pub(crate) trait Build<C>: Fn(Text, Options) -> C + Sync {}
+impl<C, F: Fn(Text, Options) -> C + Sync> Build<C> for F {}
+
+/// The kinds over bytes.
+pub(crate) trait Index: Csa<Symbol = u8> {}
+impl<C: Csa<Symbol = u8>> Index for C {}
+
+fn check_with<C: Index>(build: &impl Build<C>, documents: &[Vec<u8>], options: Options) {
+    Oracle::new(documents).check(&reloaded(&build(documents.iter().collect(), options)));
+}
+
+fn check<C: Index>(build: &impl Build<C>, documents: &[Vec<u8>]) {
+    check_with(build, documents, Options::new());
+}
+
+fn random_text(len: usize, alphabet_len: u8) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(len as u64);
+    (0..len).map(|_| b'a' + random.u8(..alphabet_len).min(random.u8(..alphabet_len))).collect()
+}
+
+pub(crate) fn known_answers<C: Index>(build: &impl Build<C>) {
+    let cases: [(&[&str], &str, &[u64]); 11] = [
+        (&["\0\x01\0\0\x02\0\0"], "\0\0", &[2, 5]),
+        (&["CCCCGGG"], "AGG", &[]),
+        (&["xxxyyy"], "yy", &[3, 4]),
+        (&["ab"], "ab", &[0]),
+        (&["ab"], "aba", &[]),
+        (&["ab", "c"], "", &[0, 1, 2, 3, 4]),
+        (&["left", "over"], "tov", &[]),
+        (&["a", "", "a", "ab", ""], "a", &[0, 3, 5]),
+        (&["naïve café"], "é", &[10]),
+        (&["ACGT", "NNNN", "GGCC"], "GC", &[11]),
+        (&[], "a", &[]),
+    ];
+    for (documents, pattern, expected) in cases {
+        let index = build(documents.iter().collect(), Options::new());
+        let mut starts: Vec<u64> = index.locate_many(&[pattern]).map(|(_, at)| at.0).collect();
+        starts.sort();
+        assert_eq!(starts, expected, "{pattern:?} in {documents:?}");
+        check(build, &documents.iter().map(|text| text.as_bytes().to_vec()).collect::<Vec<_>>());
+    }
+}
+
+pub(crate) fn banana<C: Index>(build: &impl Build<C>) {
+    let index = build("banana".into(), Options::new());
+    let column = |get: &dyn Fn(Row) -> u64| (0..7).map(|row| get(Row(row))).collect::<Vec<_>>();
+    assert_eq!(column(&|row| index.position(row).unwrap().0), [6, 5, 3, 1, 0, 4, 2]);
+    assert_eq!(column(&|row| index.successor(row).unwrap().0), [4, 0, 5, 6, 3, 1, 2]);
+    assert_eq!(column(&|row| index.predecessor(row).unwrap().0), [1, 5, 6, 4, 0, 2, 3]);
+    assert_eq!(index.search(b"an"), Rows::new(Row(2), Row(4)));
+    assert_eq!(index.parts().iter().map(|part| part.bytes()).sum::<u64>(), index.size_in_bytes());
+}
+
+pub(crate) fn tiny_texts<C: Index>(build: &impl Build<C>) {
+    // Inside a pool of one thread, thousands of small builds need not wake others.
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
+        for marked in 1u32..1 << 13 {
+            let text: Vec<u8> =
+                (0..marked.ilog2()).map(|i| b'a' + (marked >> i & 1) as u8).collect();
+            let index = build(text.clone().into(), Options::new().sample(1 + marked % 5));
+            Oracle::new(&[text]).check(&index);
+        }
+    });
+}
+
+pub(crate) fn periodic_texts<C: Index>(build: &impl Build<C>) {
+    let (mut shorter, mut fibonacci) = (b"a".to_vec(), b"ab".to_vec());
+    while fibonacci.len() < 40_000 {
+        (fibonacci, shorter) = ([&fibonacci[..], &shorter].concat(), fibonacci);
+    }
+    let thue_morse = (0u32..40_000).map(|i| b'a' + (i.count_ones() % 2) as u8).collect();
+    for text in [b"CA".repeat(5), b"CA".repeat(20_000), vec![b'a'; 70_000], fibonacci, thue_morse] {
+        check(build, &[text]);
+    }
+}
+
+pub(crate) fn lengths_at_boundaries<C: Index>(build: &impl Build<C>) {
+    for boundary in [16, 32, 64, 128, 224, 256, 448, 1 << 13, 1 << 15, 1 << 16] {
+        // The separator adds a row.
+        for len in boundary - 2..=boundary + 1 {
+            check_with(build, &[random_text(len, 6)], Options::new().sample(4 << (len % 4)));
+        }
+    }
+}
+
+pub(crate) fn all_byte_values<C: Index>(build: &impl Build<C>) {
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise: Vec<u8> = (0..40_000).map(|_| random.u8(..)).collect();
+    check(build, &[(0..=255).collect(), noise, vec![0; 9], vec![255; 9]]);
+    check(build, &[(1..=255).collect()]);
+    check(build, &[(0..=254).collect()]);
+}
+
+pub(crate) fn many_tiny_documents<C: Index>(build: &impl Build<C>) {
+    let mut random = fastrand::Rng::with_seed(2);
+    let document = |_| (0..random.usize(..=3)).map(|_| random.u8(..3)).collect();
+    check(build, &(0..10_000).map(document).collect::<Vec<_>>());
+    check(build, &vec![vec![]; 100]);
+    check(build, &vec![random_text(50, 4); 100]);
+}
+
+pub(crate) fn random_documents<C: Index>(build: &impl Build<C>) {
+    let config = Config { cases: 128, rng_seed: RngSeed::Fixed(1), ..Config::default() };
+    let inputs = (vec(vec(0u8..=255, 0..200), 0..5), 0u32..8, 1u32..40);
+    let mut runner = TestRunner::new(Config { failure_persistence: None, ..config });
+    let outcome = runner.run(&inputs, |(mut documents, dropped_bits, sample)| {
+        documents.iter_mut().flatten().for_each(|byte| *byte >>= dropped_bits);
+        check_with(build, &documents, Options::new().sample(sample));
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+pub(crate) fn every_builder_writes_the_same_bytes<C: Index>(build: &impl Build<C>) {
+    let bytes = |threads: usize, options: Options| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let text = [random_text(150_000, 20), random_text(9, 2)].iter().collect();
+        let mut bytes = Vec::new();
+        Sections::of(&pool.install(|| build(text, options))).write_to(&mut bytes).unwrap();
+        bytes
+    };
+    let expected = bytes(1, Options::new());
+    assert!(bytes(2, Options::new().always_wide()) == expected);
+    assert!(bytes(7, Options::new().algorithm(Algorithm::Dc3)) == expected);
+}
+
+pub(crate) fn out_of_range<C: Index>(build: &impl Build<C>) {
+    let index = build(["ab", "c"].iter().collect(), Options::new());
+    for beyond in [5, u64::MAX] {
+        let (row, position) = (Row(beyond), Position(beyond));
+        assert_eq!((index.position(row), index.row(position)), (None, None));
+        assert_eq!((index.successor(row), index.predecessor(row)), (None, None));
+        assert_eq!((index.first_symbol(row), index.position_many(&[Row(0), row])), (None, None));
+        assert_eq!(index.extract(Position(3)..position), None);
+        assert_eq!(index.extract(position..Position(1)), None);
+        assert_eq!(index.positions(Rows::new(Row(3), row)).collect::<Vec<_>>().len(), 2);
+    }
+    assert_eq!(index.extract(Position(1)..Position(4)), None);
+}
+
+pub(crate) fn lazy_positions<C: Index>(build: &impl Build<C>) {
+    // Looking all of these up would take hours.
+    let index = build(vec![b'a'; 100_000].into(), Options::new());
+    let mut positions = index.locate_many(&vec!["a"; 1_000_000]);
+    assert_eq!(positions.next(), Some((0, Position(99_999))));
+    assert_eq!(positions.len(), 100_000_000_000 - 1);
+}
+
+pub(crate) fn forged_indexes<C: Index>(build: &impl Build<C>) {
+    let text = random_text(40_000, 9);
+    let index = build([&text[..], b"abc"].iter().collect(), Options::new());
+    let patterns: Vec<&[u8]> = text.chunks(5).take(70).collect();
+    let mut loaded = 0;
+    for forged in forgeries(&index, 12) {
+        let found = forged.search_many(&patterns);
+        assert!(found.iter().all(|rows| rows.end().0 <= forged.len()));
+        forged.positions_many(found).take(100).for_each(drop);
+        forged.extract_many(&[Position(0)..Position(90), Position(39_900)..Position(40_000)]);
+        for (number, pattern) in (0..).step_by(5_000).zip(&patterns[..9]) {
+            forged.locate(pattern).next();
+            forged.cursor().prepend(pattern[0]).prepend(pattern[1]).locate().next();
+            let row = Row(number);
+            _ = (forged.successor(row), forged.predecessor(row), forged.first_symbol(row));
+            _ = (forged.position(row), forged.row(Position(number)));
+        }
+        loaded += 1;
+    }
+    assert!(loaded > 20, "only {loaded} forgeries were tried");
+}
+
+pub(crate) fn reference_calgary<C: Index>(build: &impl Build<C>) {
+    let folder = std::env::var("TERSA_REFERENCE_DIR").unwrap();
+    let read = |name| std::fs::read(format!("{folder}/calgary/{name}")).unwrap();
+    check(build, &["geo", "obj2", "pic"].map(read));
+}

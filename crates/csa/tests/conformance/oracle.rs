@@ -1,0 +1,131 @@
+//! The naive answers, and their comparison with those of an index.
+
+use std::ops::Range;
+
+use tersa_csa::{Csa, Position, Row, Rows, Symbol};
+
+/// The documents end to end, with `None` for each separator.
+pub(crate) struct Oracle<S>(Vec<Option<S>>);
+
+impl<S: Symbol> Oracle<S> {
+    pub(crate) fn new(documents: &[Vec<S>]) -> Self {
+        Self(documents.iter().flat_map(|d| d.iter().copied().map(Some).chain([None])).collect())
+    }
+
+    fn starts(&self, pattern: &[S]) -> Vec<Position> {
+        let pattern: Vec<_> = pattern.iter().copied().map(Some).collect();
+        let starts = (0..self.0.len()).filter(|&start| self.0[start..].starts_with(&pattern));
+        starts.map(|start| Position(start as u64)).collect()
+    }
+
+    /// Checks everything about a sample of the rows, patterns and windows, or about all of a few.
+    pub(crate) fn check(&self, index: &impl Csa<Symbol = S>) {
+        let mut random = fastrand::Rng::with_seed(self.0.len() as u64);
+        assert_eq!(index.len(), self.0.len() as u64);
+        let mut alphabet: Vec<S> = self.0.iter().flatten().copied().collect();
+        alphabet.sort();
+        alphabet.dedup();
+        assert_eq!(index.alphabet(), alphabet);
+
+        self.check_rows(index, &mut random);
+        let windows = self.windows(&mut random);
+        self.check_windows(index, &windows);
+
+        let mut patterns = vec![vec![], vec![S::from_index(0)], vec![S::from_index(usize::MAX)]];
+        for window in windows.iter().take(40) {
+            let mut pattern: Vec<S> = self.0[window.clone()].iter().flatten().copied().collect();
+            pattern.truncate(if random.bool() { 3 } else { 70 });
+            if !pattern.is_empty() && random.u8(..4) == 0 {
+                let changed = random.usize(..pattern.len());
+                pattern[changed] = alphabet[random.usize(..alphabet.len())];
+            }
+            patterns.push(pattern);
+        }
+        patterns.sort();
+        patterns.dedup();
+        self.check_patterns(index, &patterns);
+    }
+
+    pub(crate) fn check_patterns(&self, index: &impl Csa<Symbol = S>, patterns: &[Vec<S>]) {
+        let found = index.search_many(patterns);
+        let limited = found.iter().map(|rows| rows.first(300)).collect();
+        let mut located = index.positions_many(limited).peekable();
+        for (number, (pattern, count)) in
+            patterns.iter().zip(index.count_many(patterns)).enumerate()
+        {
+            let expected = self.starts(pattern);
+            assert_eq!([count, index.count(pattern)], [expected.len() as u64; 2], "{pattern:?}");
+            assert_eq!(index.search(pattern), found[number]);
+            let cursor = pattern.iter().rev().fold(index.cursor(), |at, &s| at.prepend(s));
+            assert_eq!(
+                (cursor.rows(), cursor.pattern_len()),
+                (found[number], pattern.len() as u64)
+            );
+
+            let mut starts: Vec<Position> = index.locate(pattern).take(300).collect();
+            let batched = std::iter::from_fn(|| located.next_if(|&(at, _)| at == number));
+            assert_eq!(batched.map(|(_, start)| start).collect::<Vec<_>>(), starts);
+            starts.sort();
+            starts.dedup();
+            assert_eq!(starts.len(), expected.len().min(300));
+            assert!(starts.iter().all(|start| expected.binary_search(start).is_ok()));
+        }
+        assert_eq!(located.next(), None);
+    }
+
+    fn check_rows(&self, index: &impl Csa<Symbol = S>, random: &mut fastrand::Rng) {
+        let len = self.0.len();
+        let all = Rows::new(Row(0), Row(len as u64));
+        let positions: Vec<usize> = index.positions(all).map(|at| at.0 as usize).collect();
+        let mut rows = vec![usize::MAX; len];
+        positions.iter().enumerate().for_each(|(row, &position)| rows[position] = row);
+        assert!(!rows.contains(&usize::MAX), "the positions are no permutation");
+        // A permutation is sorted if each suffix is by its first symbol and the row of its rest.
+        let key = |position: usize| (self.0[position], rows.get(position + 1));
+        assert!(positions.is_sorted_by_key(|&position| key(position)));
+
+        let some: Vec<usize> = match len {
+            ..=100 => (0..len).collect(),
+            _ => (0..100).map(|_| random.usize(..len)).chain([0, 1, len - 2, len - 1]).collect(),
+        };
+        let row = |position: usize| Row(rows[position % len] as u64);
+        let some_rows: Vec<Row> = some.iter().map(|&position| row(position)).collect();
+        let some_positions: Vec<Position> = some.iter().map(|&at| Position(at as u64)).collect();
+        assert_eq!(index.row_many(&some_positions).unwrap(), some_rows);
+        assert_eq!(index.position_many(&some_rows).unwrap(), some_positions);
+        for at in some {
+            assert_eq!(index.position(row(at)), Some(Position(at as u64)));
+            assert_eq!(index.row(Position(at as u64)), Some(row(at)));
+            assert_eq!(index.successor(row(at)), Some(row(at + 1)));
+            assert_eq!(index.predecessor(row(at)), Some(row(at + len - 1)));
+            assert_eq!(index.first_symbol(row(at)), self.0[at]);
+        }
+    }
+
+    fn windows(&self, random: &mut fastrand::Rng) -> Vec<Range<usize>> {
+        let len = self.0.len();
+        let mut windows = Vec::new();
+        for _ in 0..len.min(40) {
+            let (start, longest) = (random.usize(..len), if random.bool() { 8 } else { 300 });
+            windows.push(start..len.min(start + random.usize(..longest)));
+        }
+        let mut start = 0;
+        for document in self.0.split_inclusive(Option::is_none) {
+            windows.push(start..start + document.len() - 1);
+            start += document.len();
+        }
+        windows
+    }
+
+    fn check_windows(&self, index: &impl Csa<Symbol = S>, windows: &[Range<usize>]) {
+        let range =
+            |window: &Range<usize>| Position(window.start as u64)..Position(window.end as u64);
+        let ranges: Vec<_> = windows.iter().map(range).collect();
+        for (number, (window, found)) in windows.iter().zip(index.extract_many(&ranges)).enumerate()
+        {
+            let expected: Option<Vec<S>> = self.0[window.clone()].iter().copied().collect();
+            assert!(found == expected, "{window:?}");
+            assert!(number >= 20 || index.extract(range(window)) == expected, "{window:?}");
+        }
+    }
+}
