@@ -1,0 +1,221 @@
+//! Files as people have them.
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use tersa_corpus::{Documents, Error, Format, Patterns, ReadOptions, Skipped, Summary, Warning};
+
+type Named = Vec<(String, Vec<u8>)>;
+
+/// The documents at `path`, with their names made relative to `root`.
+fn read_path(root: &Path, path: &Path, options: &ReadOptions) -> Result<(Named, Summary), Error> {
+    let mut documents = Documents::open([path], options)?;
+    let prefix = format!("{}/", root.display());
+    let mut named = Vec::new();
+    for document in documents.by_ref() {
+        let (name, content) = document?.into_parts();
+        named.push((String::from_utf8_lossy(&name).replace(&prefix, ""), content));
+    }
+    Ok((named, documents.summary().clone()))
+}
+
+fn read(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<(Named, Summary), Error> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(name), bytes).unwrap();
+    read_path(folder.path(), &folder.path().join(name), options)
+}
+
+fn named(documents: &[(&str, &str)]) -> Named {
+    documents.iter().map(|&(name, content)| (name.into(), content.into())).collect()
+}
+
+/// `bytes` in each compression, in two members.
+fn compressed(bytes: &[u8]) -> [Vec<u8>; 4] {
+    let members = |compress: &dyn Fn(&[u8]) -> Vec<u8>| {
+        let (first, second) = bytes.split_at(bytes.len() / 2);
+        [compress(first), compress(second)].concat()
+    };
+    macro_rules! with {
+        ($encoder:expr) => {
+            members(&|bytes| {
+                let mut encoder = $encoder;
+                encoder.write_all(bytes).unwrap();
+                encoder.finish().unwrap()
+            })
+        };
+    }
+    let level = ruzstd::encoding::CompressionLevel::Fastest;
+    [
+        with!(flate2::write::GzEncoder::new(Vec::new(), Default::default())),
+        with!(bzip2::write::BzEncoder::new(Vec::new(), Default::default())),
+        with!(
+            lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap()
+        ),
+        members(&|bytes| ruzstd::encoding::compress_to_vec(bytes, level)),
+    ]
+}
+
+/// The ways to save `text` that keep its line ends.
+fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{feff}{text}");
+    let mut all = vec![text.into(), marked.clone().into()];
+    all.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    all.push(marked.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    all.extend(compressed(marked.as_bytes()));
+    all
+}
+
+/// The ways to save a file of records.
+fn savings(text: &str) -> Vec<Vec<u8>> {
+    let ends = ["\n", "\r\n", "\r", "\n\n \n"].map(|end| text.replace('\n', end));
+    ends.iter().map(String::as_str).chain([text.trim_end()]).flat_map(encodings).collect()
+}
+
+#[test]
+fn records_read_the_same_however_they_are_saved() {
+    let fasta = "; notes\n>one first\nacgt\nAC  \n; more\n>empty \n> three\n NNNN\n";
+    let fastq = "@one first\nacgt\nAC\n+\n@III\nII\n@empty\n\n+\n\n@three\nNNNN\n+three\n+III\n";
+    let sequences = named(&[("one", "ACGTAC"), ("empty", ""), ("three", "NNNN")]);
+    let jsonl = "{\"id\": \"é\", \"text\": \"a\\n\\u00e9\"}\n{\"text\": \"\", \"id\": 7}\n";
+    let objects = named(&[("é", "a\né"), ("7", "")]);
+    for (name, text, expected) in
+        [("a.fa", fasta, &sequences), ("a.FQ.gz", fastq, &sequences), ("a.jsonl", jsonl, &objects)]
+    {
+        for bytes in savings(text) {
+            for name in [name, "unknown"] {
+                let (documents, summary) = read(name, &bytes, &ReadOptions::new()).unwrap();
+                assert_eq!(&documents, expected, "{name}: {}", bytes.escape_ascii());
+                assert_eq!(summary.warnings().len(), usize::from(name == "unknown"));
+            }
+        }
+    }
+}
+
+#[test]
+fn text_keeps_its_line_ends_and_raw_keeps_every_byte() {
+    let text = "> a quote\r\nand café\rBZh9\n".repeat(5_000);
+    for bytes in encodings(&text) {
+        assert!(read("a.md", &bytes, &ReadOptions::new()).unwrap().0 == named(&[("a.md", &text)]));
+        let raw = read("a.fa", &bytes, &ReadOptions::new().format(Format::Raw)).unwrap();
+        assert!(raw.0 == [("a.fa".into(), bytes)]);
+    }
+}
+
+#[test]
+fn lines_and_objects_without_an_id_are_named_by_their_place() {
+    let lines = read("a", b"one\r\n\r\n two \r\n", &ReadOptions::new().format(Format::Lines));
+    assert_eq!(lines.unwrap().0, named(&[("a:1", "one"), ("a:3", " two ")]));
+    let nested = b"{\"meta\": {\"body\": \"x\"}}\n{\"meta.body\": \"y\"}";
+    let objects = read("a.jsonl", nested, &ReadOptions::new().field("meta.body"));
+    assert_eq!(objects.unwrap().0, named(&[("a.jsonl:1", "x"), ("a.jsonl:2", "y")]));
+}
+
+#[test]
+fn text_that_is_not_utf8_is_kept_with_a_warning_or_decoded_on_request() {
+    for bytes in [&b"caf\xe9"[..], b"\xff\xfe\x00\xd8x"] {
+        let (documents, summary) = read("a", bytes, &ReadOptions::new()).unwrap();
+        assert_eq!(documents[0].1, bytes);
+        assert!(matches!(summary.warnings(), [Warning::NotUtf8 { .. }]));
+    }
+    for format in [Format::Text, Format::Lines] {
+        let decoded =
+            |label| read("a", b"caf\xe9", &ReadOptions::new().format(format).encoding(label));
+        assert_eq!(decoded("latin1").unwrap().0[0].1, "café".as_bytes());
+        assert!(decoded("shift_jis").unwrap_err().to_string().contains("not valid Shift_JIS"));
+        assert!(matches!(decoded("klingon"), Err(Error::UnknownEncoding(_))));
+    }
+}
+
+#[test]
+fn a_broken_record_is_an_error_with_its_line_unless_it_may_be_skipped() {
+    let deep = format!("{}\n{{\"text\": \"A\"}}", "[".repeat(100_000));
+    let cases = [
+        ("a.fa", "ACGT\nAC\n>b\nA\n", "a.fa:1: expected a FASTA header"),
+        ("a.fa", ">a\nAC>joined\nG\n>b\nA\n", "a.fa:2: a sequence cannot hold `>`"),
+        ("a.fq", "@b\nA\n+\nI\n@a\nACGT\n+\nII", "a.fq:8: a FASTQ record has 4 symbols but 2"),
+        ("a.fq", "@b\nA\n+\nI\n@a\nAC", "a.fq:6: the FASTQ record is cut short"),
+        ("a.fq", "@a\nAC\n@b\nA\n+\nI\n", "a.fq:3: the FASTQ record before this one has no `+`"),
+        ("a.jsonl", "{\"text\": \"A\"}\n{\"text\": ", "a.jsonl:2: the line is not valid JSON"),
+        ("a.jsonl", "{\"body\": 1, \"id\": 2}\n{\"text\": \"A\"}", "`text` among [body, id]"),
+        ("a.jsonl", "{\"text\": null}\n{\"text\": \"A\"}", "a.jsonl:1: the field `text` is null"),
+        ("a.jsonl", &deep, "a.jsonl:1: the line is not valid JSON"),
+    ];
+    for (name, text, expected) in cases {
+        let error = read(name, text.as_bytes(), &ReadOptions::new()).unwrap_err().to_string();
+        assert!(error.contains(expected), "{error}");
+        let lenient = ReadOptions::new().skip_bad(true);
+        let (documents, summary) = read(name, text.as_bytes(), &lenient).unwrap();
+        assert_eq!((documents.len(), &documents[0].1[..]), (1, &b"A"[..]), "{expected}");
+        assert_eq!(summary.skipped().collect::<Vec<_>>(), [(Skipped::Broken, 1)]);
+    }
+}
+
+#[test]
+fn a_cut_compressed_stream_is_always_an_error() {
+    let fasta: String = (0..20_000).map(|number| format!(">{number}\nACGT\n")).collect();
+    for bytes in compressed(fasta.as_bytes()) {
+        for len in [12, bytes.len() / 3, bytes.len() - 9, bytes.len() - 1] {
+            for name in ["a.fa", "a.txt"] {
+                let error = read(name, &bytes[..len], &ReadOptions::new().skip_bad(true)).map(drop);
+                let error = error.unwrap_err().to_string();
+                assert!(error.contains(name) && error.contains("damaged or cut short"), "{error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn folders_are_walked_in_order_and_nothing_is_dropped_silently() {
+    let folder = tempfile::tempdir().unwrap();
+    let root = folder.path();
+    for name in ["b.rs", "a/z.txt", "a/y.fa", ".hidden", "built/out", "index/part"] {
+        fs::create_dir_all(root.join(name).parent().unwrap()).unwrap();
+        fs::write(root.join(name), ">x\nA").unwrap();
+    }
+    fs::write(root.join(".ignore"), "built").unwrap();
+    let options = ReadOptions::new().skip_indexes(|path| path.ends_with("index"));
+    let names = |options: &ReadOptions| {
+        let (documents, _) = read_path(root, root, options).unwrap();
+        documents.into_iter().map(|(name, _)| name).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(names(&options), "a/y.fa a/z.txt b.rs");
+    assert_eq!(names(&options.clone().hidden(true)), ".hidden .ignore a/y.fa a/z.txt b.rs");
+    assert_eq!(names(&options.clone().no_ignore(true)), "a/y.fa a/z.txt b.rs built/out");
+    assert_eq!(names(&options.clone().glob("!*.txt")), "a/y.fa b.rs");
+    assert_eq!(names(&options.clone().glob("*.fa")), "x");
+    assert!(matches!(read_path(root, root, &options.clone().glob("{")), Err(Error::Glob(_))));
+
+    let mut expected = vec![(Skipped::Filtered, 3), (Skipped::Index, 1)];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink(root, root.join("a/loop")).unwrap();
+        std::os::unix::net::UnixListener::bind(root.join("socket")).unwrap();
+        expected.splice(1..1, [(Skipped::Link, 1), (Skipped::Special, 1)]);
+    }
+    let (_, summary) = read_path(root, root, &options).unwrap();
+    assert_eq!(summary.skipped().collect::<Vec<_>>(), expected);
+    assert_eq!(summary.files().collect::<Vec<_>>(), [(Format::Text, 3)]);
+    assert!(matches!(summary.warnings(), [Warning::RecordsAsText { .. }]));
+    assert!(matches!(read_path(root, &root.join("missing"), &options), Err(Error::Io { .. })));
+}
+
+#[test]
+fn patterns_are_lines_or_records() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("patterns");
+    let cases: [(&str, &[&str]); 4] = [
+        ("one\n two\n", &["one", " two"]),
+        (">= 0\n@app.route\n", &[">= 0", "@app.route"]),
+        (">a\nac\ngt\n>empty\n>b\nT\n", &["ACGT", "T"]),
+        ("@a\nAC\n+\nII\n", &["AC"]),
+    ];
+    for (text, expected) in cases {
+        for bytes in savings(text) {
+            fs::write(&path, bytes).unwrap();
+            let patterns = Patterns::open(&path, Format::Auto).unwrap();
+            let found = patterns.map(|p| String::from_utf8(p.unwrap().into_parts().1).unwrap());
+            assert_eq!(found.collect::<Vec<_>>(), expected);
+        }
+    }
+}
