@@ -1,5 +1,7 @@
 //! The choice of algorithm and width.
 
+use std::fmt;
+
 use crate::numbers::Slice;
 use crate::offset::is_narrow;
 use crate::{Error, Numbers, SuffixArray, Symbol, dc3};
@@ -18,6 +20,26 @@ pub enum Algorithm {
     Dc3,
     /// Induced sorting by libsais, on one thread. It needs the feature `libsais`.
     Sais,
+}
+
+impl Algorithm {
+    /// Every algorithm, whether or not this build has it.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Dc3, Self::Sais];
+
+    /// The name in lower case, such as `dc3`. O(1).
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Dc3 => "dc3",
+            Self::Sais => "sais",
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
 }
 
 /// Sorts suffixes with a chosen algorithm.

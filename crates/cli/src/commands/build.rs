@@ -1,0 +1,76 @@
+//! `tersa build`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use indicatif::{HumanBytes, HumanCount};
+use tersa::{Algorithm, Builder, Kind, Options};
+
+use super::{Context, Outcome};
+use crate::reading::{Reading, one_of};
+use crate::terminal::counted;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  tersa build src docs -o project.tersa
+  tersa build genome.fa.gz -o genome.tersa --sample 16")]
+pub(crate) struct Build {
+    /// Files and folders; - is standard input
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+
+    /// The index folder, by habit NAME.tersa. An index there is replaced, and anything else refused
+    #[arg(short, long, value_name = "INDEX")]
+    output: PathBuf,
+
+    /// The kind of suffix array
+    #[arg(long, default_value_t, value_parser = one_of(Kind::ALL, Kind::name))]
+    kind: Kind,
+
+    /// Keep one position in N. Less makes locate faster and the index larger [default: 32]
+    #[arg(long, value_name = "N")]
+    sample: Option<u32>,
+
+    /// How suffixes are sorted. The index is the same with each
+    #[arg(long, default_value_t, value_parser = one_of(Algorithm::ALL, Algorithm::name))]
+    algorithm: Algorithm,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Build {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let (started, terminal) = (Instant::now(), context.terminal);
+        let options = Options::new().kind(self.kind).algorithm(self.algorithm);
+        let options = self.sample.into_iter().fold(options, Options::sample);
+        let builder = Builder::create(&self.output, &options)?;
+        let (index, summary) = self.reading.index(&self.inputs, builder, terminal)?;
+
+        for (format, count) in summary.files() {
+            terminal.note(format_args!("Read {} as {format}", counted(count, "file")));
+        }
+        for (reason, count) in summary.skipped() {
+            terminal.note(format_args!("Skipped {reason}: {}", HumanCount(count)));
+        }
+        let (symbols, bytes) = (index.symbol_count(), index.size_in_bytes());
+        terminal.note(format_args!(
+            "Indexed {} of {} in {:.1} s",
+            counted(index.document_count(), "document"),
+            HumanBytes(symbols),
+            started.elapsed().as_secs_f64(),
+        ));
+        let share = match symbols {
+            0 => String::new(),
+            _ => format!(", {:.0}% of the text", 100.0 * bytes as f64 / symbols as f64),
+        };
+        terminal.note(format_args!(
+            "Wrote {}: {}{share}",
+            self.output.display(),
+            HumanBytes(bytes)
+        ));
+        Ok(Outcome::Done)
+    }
+}

@@ -1,0 +1,42 @@
+//! `tersa count`.
+
+use anyhow::Result;
+
+use super::{Context, Outcome};
+use crate::output::Cell::{Number, Text};
+use crate::patterns::PatternArguments;
+use crate::source::Source;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Prints the count and the pattern. Occurrences may overlap.
+
+Examples:
+  tersa count src.tersa unsafe 'fn main'
+  tersa count genome.tersa -f reads.fq.gz")]
+pub(crate) struct Count {
+    #[command(flatten)]
+    source: Source,
+
+    #[command(flatten)]
+    patterns: PatternArguments,
+}
+
+impl Count {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let patterns = self.patterns.open(&self.source)?;
+        let index = self.source.open(context.terminal)?;
+        let mut outcome = Outcome::NothingFound;
+        patterns.for_each_wave(context.terminal, |wave| {
+            for (number, count) in index.count_many(&wave.patterns()).into_iter().enumerate() {
+                let label = wave.label(number);
+                context.output.row(&[("count", Number(count)), ("pattern", Text(label))])?;
+                if count > 0 {
+                    outcome = Outcome::Done;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,96 @@
+//! `tersa extract`.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+
+use anyhow::{Context as _, Result, bail, ensure};
+use tersa::{Document, Index};
+
+use super::{Context, Outcome};
+use crate::escape::{escaped, unescape};
+use crate::output::Cell::{Number, Text};
+use crate::source::Source;
+
+/// The bytes that are decoded before any is printed.
+const CHUNK_LEN: u64 = 1 << 22;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Prints the document's bytes, with nothing added.
+
+Examples:
+  tersa extract src.tersa src/main.rs
+  tersa extract genome.tersa chrX --range 1000000..1000060")]
+pub(crate) struct Extract {
+    #[command(flatten)]
+    source: Source,
+
+    /// The document's name, as it is or as other commands print it
+    #[arg(help_heading = None)]
+    document: OsString,
+
+    /// Only these bytes: 0-based and half-open. Either end may be left out
+    #[arg(long, value_name = "START..END", value_parser = parse_range, help_heading = None)]
+    range: Option<(u64, Option<u64>)>,
+
+    /// Which of several documents with this name, from 1
+    #[arg(long, value_name = "N", help_heading = None)]
+    nth: Option<NonZeroUsize>,
+}
+
+impl Extract {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let index = self.source.open(context.terminal)?;
+        let document = self.find(&index)?;
+        let (start, end) = self.range.unwrap_or_default();
+        let (len, name) = (document.len(), document.name());
+        let end = end.unwrap_or(len);
+        ensure!(start <= len && end <= len, "`{}` ends at {len}; lower --range", escaped(&name));
+
+        let extract = |range| {
+            index
+                .extract(document.id(), range)
+                .with_context(|| self.source.path().display().to_string())
+        };
+        if context.output.is_json() {
+            context.output.row(&[
+                ("document", Text(&name)),
+                ("start", Number(start)),
+                ("end", Number(end)),
+                ("text", Text(&extract(start..end)?)),
+            ])?;
+        } else {
+            for start in (start..end).step_by(CHUNK_LEN as usize) {
+                context.output.raw(&extract(start..end.min(start + CHUNK_LEN))?)?;
+            }
+        }
+        Ok(Outcome::Done)
+    }
+
+    fn find<'a>(&self, index: &'a Index) -> Result<Document<'a>> {
+        let name = self.document.as_encoded_bytes();
+        let mut found: Vec<Document<'_>> = index.documents_named(name).collect();
+        if let (true, Some(name)) = (found.is_empty(), unescape(name)) {
+            found.extend(index.documents_named(name));
+        }
+        let (path, name, count) = (self.source.path().display(), escaped(name), found.len());
+        match (self.nth.map(NonZeroUsize::get), index.documents().next()) {
+            (_, None) => bail!("{path} has no documents"),
+            (_, Some(first)) if count == 0 => {
+                let first = escaped(&first.name());
+                bail!("{path} has no document called `{name}`; its names are such as `{first}`")
+            }
+            (None, _) if count == 1 => Ok(found[0]),
+            (Some(nth), _) if nth <= count => Ok(found[nth - 1]),
+            _ => bail!("{path} has {count} called `{name}`; choose with --nth, from 1 to {count}"),
+        }
+    }
+}
+
+fn parse_range(text: &str) -> Result<(u64, Option<u64>)> {
+    let (start, end) = text.split_once("..").context("write it as START..END, such as 10..20")?;
+    let parse = |number: &str| (!number.is_empty()).then(|| number.parse::<u64>()).transpose();
+    let (start, end) = (parse(start)?.unwrap_or(0), parse(end)?);
+    ensure!(end.is_none_or(|end| start <= end), "it ends before it starts");
+    Ok((start, end))
+}

@@ -1,0 +1,103 @@
+//! `tersa info`.
+
+use anyhow::Result;
+use serde::Serialize;
+use tersa::Index;
+
+use super::{Context, Outcome};
+use crate::source::Source;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Prints a row for each figure, and then the bytes and bits per symbol of each part.
+
+Example:
+  tersa info genome.tersa")]
+pub(crate) struct Info {
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Info {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let report = Report::of(&self.source.open(context.terminal)?);
+        let lines = match context.output.is_json() {
+            true => vec![serde_json::to_string(&report)?],
+            false => report.rows(),
+        };
+        context.output.raw((lines.join("\n") + "\n").as_bytes())?;
+        Ok(Outcome::Done)
+    }
+}
+
+#[derive(Serialize)]
+struct Report {
+    documents: u64,
+    symbols: u64,
+    kind: &'static str,
+    sample: Option<u32>,
+    segments: usize,
+    format_version: u32,
+    #[serde(flatten)]
+    total: Size,
+    parts: Vec<NamedSize>,
+}
+
+#[derive(Serialize)]
+struct Size {
+    bytes: u64,
+    /// There is none without symbols.
+    bits_per_symbol: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct NamedSize {
+    name: String,
+    #[serde(flatten)]
+    size: Size,
+}
+
+impl Report {
+    fn of(index: &Index) -> Self {
+        let symbols = index.symbol_count();
+        let size = |bytes: u64| Size {
+            bytes,
+            bits_per_symbol: (symbols > 0).then(|| 8.0 * bytes as f64 / symbols as f64),
+        };
+        let parts = index.parts().into_iter();
+        Self {
+            documents: index.document_count(),
+            symbols,
+            kind: index.kind().name(),
+            sample: index.sample(),
+            segments: index.segment_count(),
+            format_version: index.format_version(),
+            total: size(index.size_in_bytes()),
+            parts: parts
+                .map(|part| NamedSize { name: part.name().to_owned(), size: size(part.bytes()) })
+                .collect(),
+        }
+    }
+
+    fn rows(&self) -> Vec<String> {
+        let mut rows = vec![
+            format!("documents\t{}", self.documents),
+            format!("symbols\t{}", self.symbols),
+            format!("kind\t{}", self.kind),
+        ];
+        rows.extend(self.sample.map(|sample| format!("sample\t{sample}")));
+        rows.push(format!("segments\t{}", self.segments));
+        rows.push(format!("format-version\t{}", self.format_version));
+        rows.push(format!("total\t{}", self.total.cells()));
+        let parts = self.parts.iter();
+        rows.extend(parts.map(|part| format!("part\t{}\t{}", part.name, part.size.cells())));
+        rows
+    }
+}
+
+impl Size {
+    fn cells(&self) -> String {
+        let bits = self.bits_per_symbol.map_or("-".to_owned(), |bits| format!("{bits:.3}"));
+        format!("{}\t{bits}", self.bytes)
+    }
+}

@@ -1,0 +1,60 @@
+//! One module for each command.
+
+mod build;
+mod completions;
+mod count;
+mod extract;
+mod info;
+mod locate;
+mod verify;
+
+use anyhow::Result;
+
+use crate::output::Output;
+use crate::terminal::Terminal;
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    /// Index files and folders
+    Build(build::Build),
+    /// Count the occurrences of patterns
+    Count(count::Count),
+    /// List where patterns occur, as BED rows
+    Locate(locate::Locate),
+    /// Print a document, or a part of it
+    Extract(extract::Extract),
+    /// Describe an index and the size of its parts
+    Info(info::Info),
+    /// Check every byte of an index
+    Verify(verify::Verify),
+    /// Print a completion script for a shell
+    Completions(completions::Completions),
+}
+
+/// Where a command prints.
+#[derive(Debug)]
+pub(crate) struct Context {
+    pub(crate) output: Output,
+    pub(crate) terminal: Terminal,
+}
+
+/// How a command ended, short of an error.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Outcome {
+    Done,
+    NothingFound,
+}
+
+impl Command {
+    pub(crate) fn run(self, context: &mut Context) -> Result<Outcome> {
+        match self {
+            Self::Build(command) => command.run(context),
+            Self::Count(command) => command.run(context),
+            Self::Locate(command) => command.run(context),
+            Self::Extract(command) => command.run(context),
+            Self::Info(command) => command.run(context),
+            Self::Verify(command) => command.run(context),
+            Self::Completions(command) => command.run(context),
+        }
+    }
+}

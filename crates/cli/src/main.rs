@@ -1,0 +1,76 @@
+//! The `tersa` command: arguments, progress and printing around the `tersa` library.
+
+mod commands;
+mod escape;
+mod output;
+mod patterns;
+mod reading;
+mod source;
+mod terminal;
+
+use std::io;
+use std::process::ExitCode;
+
+use anyhow::{Context as _, Result};
+use clap::Parser;
+
+use crate::commands::{Command, Context, Outcome};
+use crate::output::Output;
+use crate::terminal::Terminal;
+
+/// Index a text collection in less space than the text, then count, locate and extract any
+/// substring.
+#[derive(Debug, Parser)]
+#[command(name = "tersa", version, max_term_width = 100)]
+#[command(after_help = "\
+Example:
+  tersa build src -o src.tersa
+  tersa locate src.tersa 'fn main'
+
+Exit status: 0 done or found, 1 nothing found, 2 error.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print JSON Lines in place of tab-separated rows
+    #[arg(long, global = true, help_heading = "Everywhere")]
+    json: bool,
+
+    /// Show no progress and no summary
+    #[arg(short, long, global = true, help_heading = "Everywhere")]
+    quiet: bool,
+
+    /// Use N threads [default: one for each core]
+    #[arg(long, global = true, help_heading = "Everywhere", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let terminal = Terminal::new(arguments.quiet);
+    match run(arguments, terminal) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::NothingFound) => ExitCode::from(1),
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal.error(format_args!("{error:#}{}", reading::cure(&error)));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(arguments: Arguments, terminal: Terminal) -> Result<Outcome> {
+    if let Some(threads) = arguments.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+    }
+    let mut context = Context { output: Output::new(arguments.json), terminal };
+    let outcome = arguments.command.run(&mut context);
+    let flushed = context.output.flush();
+    outcome.and_then(|outcome| flushed.map(|()| outcome))
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}

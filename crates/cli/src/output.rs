@@ -1,0 +1,108 @@
+//! Results on standard output, as tab-separated rows or JSON Lines.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, Result};
+use serde_json::ser::Formatter;
+
+use crate::escape::{escape, hex_digits};
+
+const BUFFER_LEN: usize = 1 << 16;
+
+/// The value in one column.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Cell<'a> {
+    Number(u64),
+    /// Any bytes.
+    Text(&'a [u8]),
+}
+
+#[derive(Debug)]
+pub(crate) struct Output {
+    is_json: bool,
+    buffer: Vec<u8>,
+}
+
+impl Output {
+    pub(crate) fn new(is_json: bool) -> Self {
+        Self { is_json, buffer: Vec::new() }
+    }
+
+    pub(crate) fn is_json(&self) -> bool {
+        self.is_json
+    }
+
+    /// Prints one result. The names of the columns show in JSON only.
+    pub(crate) fn row(&mut self, cells: &[(&str, Cell<'_>)]) -> Result<()> {
+        if self.is_json {
+            put_object(cells, &mut self.buffer)?;
+        } else {
+            put_row(cells, &mut self.buffer);
+        }
+        self.raw(b"\n")
+    }
+
+    /// Prints `bytes` as they are.
+    pub(crate) fn raw(&mut self, bytes: &[u8]) -> Result<()> {
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() < BUFFER_LEN { Ok(()) } else { self.flush() }
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        let mut stdout = io::stdout().lock();
+        let written = stdout.write_all(&self.buffer).and_then(|()| stdout.flush());
+        self.buffer.clear();
+        written.context("cannot write to standard output")
+    }
+}
+
+fn put_row(cells: &[(&str, Cell<'_>)], out: &mut Vec<u8>) {
+    for (column, &(_, cell)) in cells.iter().enumerate() {
+        if column > 0 {
+            out.push(b'\t');
+        }
+        match cell {
+            Cell::Number(number) => out.extend(itoa::Buffer::new().format(number).as_bytes()),
+            Cell::Text(bytes) => escape(bytes, out),
+        }
+    }
+}
+
+/// A JSON string cannot hold invalid UTF-8, so such bytes are also given in the field `NAME_hex`.
+fn put_object(cells: &[(&str, Cell<'_>)], out: &mut Vec<u8>) -> io::Result<()> {
+    for (column, &(name, cell)) in cells.iter().enumerate() {
+        write!(out, "{}\"{name}\":", if column == 0 { '{' } else { ',' })?;
+        match cell {
+            Cell::Number(number) => write!(out, "{number}")?,
+            Cell::Text(bytes) => {
+                put_string(&String::from_utf8_lossy(bytes), out)?;
+                if str::from_utf8(bytes).is_err() {
+                    write!(out, ",\"{name}_hex\":\"")?;
+                    out.extend(bytes.iter().copied().flat_map(hex_digits).chain([b'"']));
+                }
+            }
+        }
+    }
+    out.write_all(b"}")
+}
+
+fn put_string(text: &str, out: &mut Vec<u8>) -> io::Result<()> {
+    let mut serializer = serde_json::Serializer::with_formatter(out, WithoutControls);
+    Ok(serde::Serialize::serialize(text, &mut serializer)?)
+}
+
+/// Also escapes the control characters that JSON allows but a terminal obeys.
+struct WithoutControls;
+
+impl Formatter for WithoutControls {
+    fn write_string_fragment<W>(&mut self, out: &mut W, mut text: &str) -> io::Result<()>
+    where
+        W: Write + ?Sized,
+    {
+        while let Some((at, control)) = text.char_indices().find(|(_, found)| found.is_control()) {
+            write!(out, "{}\\u{:04x}", &text[..at], u32::from(control))?;
+            text = &text[at + control.len_utf8()..];
+        }
+        out.write_all(text.as_bytes())
+    }
+}

@@ -1,0 +1,163 @@
+//! The patterns of a query, from arguments and files, in waves.
+
+use std::ffi::OsString;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, SyncSender};
+use std::{mem, thread};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use tersa::{Format, corpus};
+
+use crate::escape::{escaped, from_hex};
+use crate::reading::one_of;
+use crate::source::Source;
+use crate::terminal::Terminal;
+
+/// A wave is full at this many patterns for each thread, or this many bytes.
+const PATTERNS_PER_THREAD: usize = 1 << 13;
+const WAVE_BYTES: usize = 16 << 20;
+const FORMATS: &[Format] = &[Format::Auto, Format::Lines, Format::Fasta, Format::Fastq];
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = None)]
+pub(crate) struct PatternArguments {
+    /// Literal patterns. Put -- before one that starts with a hyphen
+    #[arg(value_name = "PATTERN", required_unless_present = "files")]
+    patterns: Vec<OsString>,
+
+    /// Read patterns from FILE: a line each, or FASTA or FASTQ records; - is standard input
+    #[arg(short, long = "file", value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// The format of the pattern files
+    #[arg(long, value_name = "FORMAT", default_value_t, value_parser = one_of(FORMATS, Format::name))]
+    file_format: Format,
+
+    /// Read the patterns as hexadecimal, such as 00ff
+    #[arg(long)]
+    hex: bool,
+}
+
+impl PatternArguments {
+    /// Checks the arguments and opens the files, so that a slip shows before a long build.
+    pub(crate) fn open(self, source: &Source) -> Result<Patterns> {
+        let paths = self.files.iter().map(PathBuf::as_path).chain([source.path()]);
+        let readers = paths.filter(|&path| path == Path::new("-")).count();
+        ensure!(readers <= 1, "standard input can be read only once; name a file");
+
+        let mut first = Wave::default();
+        for argument in &self.patterns {
+            let pattern = argument.as_encoded_bytes();
+            let decoded = self.hex.then(|| decode_hex(pattern)).transpose()?;
+            match decoded.as_deref().unwrap_or(pattern) {
+                [] => bail!("a pattern is empty; give at least one byte"),
+                pattern => first.push(None, pattern),
+            }
+        }
+        let files = self.files.iter().map(|path| corpus::Patterns::open(path, self.file_format));
+        Ok(Patterns { first, files: files.collect::<Result<_, _>>()?, is_hex: self.hex })
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Patterns {
+    first: Wave,
+    files: Vec<corpus::Patterns>,
+    is_hex: bool,
+}
+
+impl Patterns {
+    /// Calls `answer` on the patterns in order, while another thread reads ahead.
+    pub(crate) fn for_each_wave(
+        self,
+        terminal: Terminal,
+        mut answer: impl FnMut(&Wave) -> Result<()>,
+    ) -> Result<()> {
+        if self.files.is_empty() {
+            return answer(&self.first);
+        }
+        let (sender, waves) = mpsc::sync_channel(1);
+        // The thread is not waited for after an error, since it may be waiting for input.
+        let reader = thread::Builder::new().spawn(move || self.read(&sender));
+        let reader = reader.context("cannot start a thread to read the patterns")?;
+        waves.iter().try_for_each(|wave| answer(&wave))?;
+        let empty = reader.join().map_err(|_| anyhow!("the patterns could not be read"))??;
+        if empty > 0 {
+            terminal.warn(format_args!("skipped empty records among the patterns: {empty}"));
+        }
+        Ok(())
+    }
+
+    /// Sends all patterns up to the first error. Returns the number of empty records.
+    fn read(mut self, waves: &SyncSender<Wave>) -> Result<u64> {
+        let (mut wave, wave_len) = (self.first, PATTERNS_PER_THREAD * rayon::current_num_threads());
+        let outcome = self.files.iter_mut().flatten().try_for_each(|record| -> Result<()> {
+            let record = record?;
+            let name = record.is_sequence().then_some(record.name());
+            if self.is_hex {
+                let pattern =
+                    decode_hex(record.content()).with_context(|| escaped(record.name()))?;
+                wave.push(name, &pattern);
+            } else {
+                wave.push(name, record.content());
+            }
+            if wave.spans.len() >= wave_len || wave.bytes.len() >= WAVE_BYTES {
+                waves.send(mem::take(&mut wave))?;
+            }
+            Ok(())
+        });
+        waves.send(wave)?;
+        outcome?;
+        Ok(self
+            .files
+            .iter()
+            .flat_map(|file| file.summary().skipped())
+            .map(|(_, count)| count)
+            .sum())
+    }
+}
+
+/// Consecutive patterns, each with the label that stands in its rows.
+#[derive(Debug, Default)]
+pub(crate) struct Wave {
+    bytes: Vec<u8>,
+    spans: Vec<Span>,
+}
+
+#[derive(Debug)]
+struct Span {
+    label: Range<usize>,
+    pattern: Range<usize>,
+}
+
+impl Wave {
+    pub(crate) fn patterns(&self) -> Vec<&[u8]> {
+        self.spans.iter().map(|span| &self.bytes[span.pattern.clone()]).collect()
+    }
+
+    /// The name of a pattern's record, or else the pattern.
+    pub(crate) fn label(&self, number: usize) -> &[u8] {
+        &self.bytes[self.spans[number].label.clone()]
+    }
+
+    /// An empty pattern is a blank line of hexadecimal, and is left out.
+    fn push(&mut self, name: Option<&[u8]>, pattern: &[u8]) {
+        if !pattern.is_empty() {
+            let pattern = self.append(pattern);
+            let label = name.map_or(pattern.clone(), |name| self.append(name));
+            self.spans.push(Span { label, pattern });
+        }
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Range<usize> {
+        self.bytes.extend_from_slice(bytes);
+        self.bytes.len() - bytes.len()..self.bytes.len()
+    }
+}
+
+fn decode_hex(text: &[u8]) -> Result<Vec<u8>> {
+    from_hex(text).with_context(|| {
+        format!("`{}` is not hexadecimal; give two digits for each byte", escaped(text))
+    })
+}

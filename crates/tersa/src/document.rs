@@ -1,0 +1,100 @@
+//! The documents of an index, by number and by name.
+
+use std::fmt;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use tersa_csa::{Csa, Position};
+
+use crate::{DocumentId, Index};
+
+/// One document of an [`Index`].
+#[derive(Clone, Copy)]
+pub struct Document<'a> {
+    index: &'a Index,
+    pub(crate) segment: usize,
+    /// Its number within the segment.
+    number: usize,
+}
+
+impl Document<'_> {
+    /// Its number: documents count from 0, in the order in which they were added. O(1).
+    pub fn id(&self) -> DocumentId {
+        DocumentId(self.index.first_documents[self.segment] + self.number as u64)
+    }
+
+    /// Its name. Decodes up to 16 names.
+    pub fn name(&self) -> Vec<u8> {
+        self.index.segments[self.segment].names.get(self.number)
+    }
+
+    /// Its length in bytes. O(1).
+    pub fn len(&self) -> u64 {
+        let span = self.span();
+        span.end.0 - span.start.0
+    }
+
+    /// Whether it has no bytes. O(1).
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether it was added as a biological sequence. O(1).
+    pub fn is_sequence(&self) -> bool {
+        self.index.segments[self.segment].is_sequence.get(self.number) == Some(1)
+    }
+
+    /// Its positions in its segment.
+    pub(crate) fn span(&self) -> Range<Position> {
+        let segment = &self.index.segments[self.segment];
+        let span = segment.boundaries.span(DocumentId(self.number as u64));
+        span.filter(|span| span.end.0 < segment.csa.len()).unwrap_or_default()
+    }
+}
+
+impl fmt::Debug for Document<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document")
+            .field("id", &self.id().0)
+            .field("name", &String::from_utf8_lossy(&self.name()))
+            .field("len", &self.len())
+            .finish()
+    }
+}
+
+impl Index {
+    /// The document with the number `id`, if there is one. O(lg segments).
+    pub fn document(&self, id: DocumentId) -> Option<Document<'_>> {
+        let segment = self.first_documents.partition_point(|&first| first <= id.0) - 1;
+        let number = (id.0 - self.first_documents[segment]) as usize;
+        (segment < self.segments.len()).then_some(Document { index: self, segment, number })
+    }
+
+    /// All documents in order, in O(1) time each.
+    pub fn documents(&self) -> impl Iterator<Item = Document<'_>> {
+        self.segments.iter().enumerate().flat_map(move |(segment, content)| {
+            (0..content.names.len()).map(move |number| Document { index: self, segment, number })
+        })
+    }
+
+    /// The documents called `name`, in order. A binary search in each segment.
+    pub fn documents_named(&self, name: impl AsRef<[u8]>) -> impl Iterator<Item = Document<'_>> {
+        self.segments.iter().enumerate().flat_map(move |(segment, content)| {
+            let numbers = content.names.find(name.as_ref());
+            numbers.map(move |number| Document { index: self, segment, number })
+        })
+    }
+
+    /// A name that several documents have, if there is one. Reads all names, on all threads.
+    pub fn repeated_name(&self) -> Option<Vec<u8>> {
+        self.segments.iter().enumerate().find_map(|(number, segment)| {
+            (0..segment.names.len()).into_par_iter().find_map_first(|rank| {
+                let name = segment.names.sorted(rank);
+                let mut earlier = self.segments[..number].iter();
+                let is_repeated = (rank > 0 && segment.names.sorted(rank - 1) == name)
+                    || earlier.any(|other| other.names.find(&name).next().is_some());
+                is_repeated.then_some(name)
+            })
+        })
+    }
+}

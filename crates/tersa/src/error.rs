@@ -1,0 +1,53 @@
+//! What can go wrong with an index.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use crate::DocumentId;
+
+/// A failure to build, open or read an [`Index`](crate::Index).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The files of an index cannot be read or written.
+    #[error(transparent)]
+    Store(#[from] tersa_store::Error),
+    /// An input cannot be read.
+    #[error(transparent)]
+    Input(#[from] tersa_corpus::Error),
+    /// An option has a value that it cannot take.
+    #[error(transparent)]
+    Options(#[from] tersa_csa::Error),
+    /// An index was given where documents were expected.
+    #[error("{} is an index; name the files that it was built from", path.display())]
+    #[non_exhaustive]
+    IndexAsInput {
+        /// The index.
+        path: PathBuf,
+    },
+    /// One file of an index was given in place of its folder.
+    #[error("{} is one file of an index; name the folder that holds it", path.display())]
+    #[non_exhaustive]
+    NotTheFolder {
+        /// The file.
+        path: PathBuf,
+    },
+    /// The index has no such document.
+    #[error("the index has no document number {}", .0.0)]
+    NoDocument(DocumentId),
+    /// A range is backwards, or ends after its document.
+    #[error("the range {range:?} is not within the document's 0..{len}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// The range that was asked for.
+        range: Range<u64>,
+        /// The length of the document.
+        len: u64,
+    },
+    /// A query met parts of the index that contradict each other.
+    #[error("the index is damaged; verify it to learn where, and restore it or build it again")]
+    Inconsistent,
+    /// An earlier error lost documents, so the builder cannot go on.
+    #[error("the build has already failed; start it again")]
+    Abandoned,
+}

@@ -1,0 +1,91 @@
+//! Reading documents back from the index.
+
+use std::ops::{Bound, Range, RangeBounds};
+
+use rayon::prelude::*;
+use tersa_csa::{Csa, Position};
+
+use crate::{DocumentId, Error, Index};
+
+/// About the number of symbols that one thread decodes at a time.
+const TASK_LEN: u64 = 1 << 16;
+
+/// A part of the request with the number `request`, at most a task long.
+struct Piece {
+    request: usize,
+    segment: usize,
+    span: Range<Position>,
+}
+
+impl Index {
+    /// The bytes in `range` of a document; `..` is all of it. About one interleaved step per byte,
+    /// on all threads if they are many.
+    pub fn extract(
+        &self,
+        document: DocumentId,
+        range: impl RangeBounds<u64>,
+    ) -> Result<Vec<u8>, Error> {
+        let start = match range.start_bound() {
+            Bound::Included(&start) => start,
+            Bound::Excluded(&before) => before.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = match range.end_bound() {
+            Bound::Included(&last) => last.saturating_add(1),
+            Bound::Excluded(&end) => end,
+            Bound::Unbounded => self.document(document).map_or(0, |document| document.len()),
+        };
+        Ok(self.extract_many(&[(document, start..end)])?.swap_remove(0))
+    }
+
+    /// The result of [`extract`](Self::extract) for each document and range, interleaved.
+    pub fn extract_many(
+        &self,
+        requests: &[(DocumentId, Range<u64>)],
+    ) -> Result<Vec<Vec<u8>>, Error> {
+        let mut pieces = self.pieces(requests)?;
+        pieces.sort_by_key(|piece| piece.segment);
+        let mut len = 0;
+        let batches = pieces.chunk_by(|one, next| {
+            len += one.span.end.0 - one.span.start.0;
+            let goes_on = one.segment == next.segment && len < TASK_LEN;
+            len *= u64::from(goes_on);
+            goes_on
+        });
+        let decode = |batch: &[Piece]| {
+            let spans: Vec<_> = batch.iter().map(|piece| piece.span.clone()).collect();
+            self.segments[batch[0].segment].csa.extract_many(&spans)
+        };
+        let decoded: Vec<Vec<Option<Vec<u8>>>> = match batches.collect::<Vec<_>>() {
+            batches if batches.len() == 1 => vec![decode(batches[0])],
+            batches => batches.into_par_iter().map(decode).collect(),
+        };
+
+        let mut texts = vec![Vec::new(); requests.len()];
+        for (piece, bytes) in pieces.iter().zip(decoded.into_iter().flatten()) {
+            let bytes = bytes.ok_or(Error::Inconsistent)?;
+            match &mut texts[piece.request] {
+                text if text.is_empty() => *text = bytes,
+                text => text.extend(bytes),
+            }
+        }
+        Ok(texts)
+    }
+
+    fn pieces(&self, requests: &[(DocumentId, Range<u64>)]) -> Result<Vec<Piece>, Error> {
+        let mut pieces = Vec::with_capacity(requests.len());
+        for (request, (id, range)) in requests.iter().enumerate() {
+            let document = self.document(*id).ok_or(Error::NoDocument(*id))?;
+            let Range { start: Position(first), end: Position(last) } = document.span();
+            if range.start > range.end || range.end > last - first {
+                return Err(Error::OutOfRange { range: range.clone(), len: last - first });
+            }
+            pieces.extend(range.clone().step_by(TASK_LEN as usize).map(|start| Piece {
+                request,
+                segment: document.segment,
+                span: Position(first + start)..Position(first + range.end.min(start + TASK_LEN)),
+            }));
+        }
+        Ok(pieces)
+    }
+}

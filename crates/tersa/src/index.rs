@@ -1,0 +1,132 @@
+//! The index as a whole: its files and its figures.
+
+use std::path::Path;
+
+use tersa_csa::Csa;
+use tersa_store::{Container, Folder, Transaction};
+
+use crate::segment::Segment;
+use crate::{Error, Kind, Part};
+
+/// A collection of documents that answers substring queries. A [`Builder`](crate::Builder) makes one.
+///
+/// It never changes, any number of threads may query it, and a clone shares its memory. It has one
+/// or more *segments*, and a search takes a step per symbol in each. [`Kind`] says what a step and a
+/// lookup cost.
+#[derive(Debug, Clone)]
+pub struct Index {
+    /// Never empty.
+    pub(crate) segments: Vec<Segment>,
+    /// The number of documents before each segment, and in all.
+    pub(crate) first_documents: Vec<u64>,
+    /// Whether all documents are sequences, so that patterns are folded to upper case.
+    pub(crate) folds_patterns: bool,
+    folder: Option<Folder>,
+}
+
+impl Index {
+    /// Maps the index in the folder at `path`, in O(1) time per segment.
+    ///
+    /// This checks the files' lengths and their small sections. Damage inside a large section can
+    /// give wrong answers, though no crash or hang, and is found by [`verify`](Self::verify).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        if is_container(path) {
+            return Err(Error::NotTheFolder { path: path.to_owned() });
+        }
+        Self::of_folder(Folder::open(path)?)
+    }
+
+    /// Whether `path` is meant as an index, sound or not, and so should not be read as text: it
+    /// holds an index's files, is one of them, or has the extension `tersa`. Lists the folder.
+    pub fn is_at(path: impl AsRef<Path>) -> bool {
+        let path = path.as_ref();
+        path.extension().is_some_and(|extension| extension == "tersa")
+            || Folder::exists(path)
+            || is_container(path)
+    }
+
+    /// Writes the index to the folder at `path`, in time linear in its size. An index that is there
+    /// is replaced atomically. Anything else there is refused.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        // Fresh checksums must not vouch for damaged bytes.
+        self.verify()?;
+        let mut transaction = Transaction::replace(path)?;
+        self.segments.iter().try_for_each(|segment| transaction.add(segment))?;
+        transaction.commit()?;
+        Ok(())
+    }
+
+    /// Checks every byte of the index's files, if it has any, in time linear in their size.
+    pub fn verify(&self) -> Result<(), Error> {
+        Ok(self.folder.iter().try_for_each(Folder::verify)?)
+    }
+
+    /// The number of documents. O(1).
+    pub fn document_count(&self) -> u64 {
+        self.first_documents[self.segments.len()]
+    }
+
+    /// The total length of the documents. O(1) per segment.
+    pub fn symbol_count(&self) -> u64 {
+        self.segments.iter().map(|segment| segment.csa.len() - segment.document_count()).sum()
+    }
+
+    /// The number of segments. O(1).
+    pub fn segment_count(&self) -> usize {
+        self.segments.len()
+    }
+
+    /// The kind of suffix array. O(1).
+    pub fn kind(&self) -> Kind {
+        self.segments[0].csa.kind()
+    }
+
+    /// The [`Options::sample`](crate::Options::sample) that it was built with, if its kind has
+    /// samples. O(1).
+    pub fn sample(&self) -> Option<u32> {
+        self.segments[0].csa.sample()
+    }
+
+    /// The version of the format that its files are in, or would be saved in. O(1).
+    pub fn format_version(&self) -> u32 {
+        self.folder.as_ref().map_or(tersa_store::FORMAT_VERSION, Folder::format_version)
+    }
+
+    /// The size of each part. The files' headers and padding are the part `headers`. O(1) per array.
+    pub fn parts(&self) -> Vec<Part> {
+        let parts: Vec<Part> = self.segments.iter().flat_map(Segment::parts).collect();
+        let content: u64 = parts.iter().map(Part::bytes).sum();
+        let headers = self.folder.as_ref().map(|folder| folder.file_len().saturating_sub(content));
+        let sizes = parts.iter().map(|part| (part.name(), part.bytes()));
+        Part::totals(sizes.chain(headers.map(|bytes| ("headers", bytes))))
+    }
+
+    /// The size of all [`parts`](Self::parts), which for a stored index is that of its files.
+    pub fn size_in_bytes(&self) -> u64 {
+        self.parts().iter().map(Part::bytes).sum()
+    }
+
+    pub(crate) fn of_folder(folder: Folder) -> Result<Self, Error> {
+        let segments = folder.segments().iter().map(Container::load);
+        match segments.collect::<Result<Vec<Segment>, _>>()? {
+            segments if segments.is_empty() => Err(Error::Inconsistent),
+            segments => Ok(Self::of_segments(segments, Some(folder))),
+        }
+    }
+
+    pub(crate) fn of_segments(segments: Vec<Segment>, folder: Option<Folder>) -> Self {
+        let mut first_documents = vec![0];
+        for (number, segment) in segments.iter().enumerate() {
+            first_documents.push(first_documents[number] + segment.document_count());
+        }
+        let folds_patterns =
+            segments.iter().all(|segment| segment.sequence_count == segment.names.len());
+        Self { segments, first_documents, folds_patterns, folder }
+    }
+}
+
+/// Only regular files are opened, since a pipe would lose what is read from it.
+fn is_container(path: &Path) -> bool {
+    path.is_file() && Container::open(path).is_ok()
+}

@@ -1,0 +1,75 @@
+//! The outcome of a search, before any occurrence is looked up.
+
+use tersa_csa::Rows;
+
+use crate::{Index, Occurrences, SortedOccurrences};
+
+/// The rows of one segment in which a pattern occurs. There is at least one.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Hit {
+    pub(crate) pattern: usize,
+    pub(crate) segment: usize,
+    pub(crate) rows: Rows,
+    /// The length of each occurrence.
+    pub(crate) len: u64,
+}
+
+/// What [`Index::search`] found for a list of patterns. Its size does not depend on the number of
+/// occurrences.
+///
+/// ```
+/// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+/// builder.add("fruit", "banana")?;
+/// let index = builder.finish()?;
+///
+/// let matches = index.search(&["na", "x", "b"]);
+/// assert_eq!(matches.counts(), [2, 0, 1]);
+/// let found: Vec<_> = matches.sorted().map(|found| (found.pattern(), found.start())).collect();
+/// assert_eq!(found, [(0, 2), (0, 4), (2, 0)]);
+/// # Ok::<(), tersa::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Matches<'a> {
+    index: &'a Index,
+    pattern_count: usize,
+    /// In the order of the patterns, and then of the segments.
+    hits: Vec<Hit>,
+}
+
+impl<'a> Matches<'a> {
+    pub(crate) fn new(index: &'a Index, pattern_count: usize, hits: Vec<Hit>) -> Self {
+        Self { index, pattern_count, hits }
+    }
+
+    /// The number of occurrences of each pattern. O(1) per pattern and segment.
+    pub fn counts(&self) -> Vec<u64> {
+        let mut counts = vec![0; self.pattern_count];
+        self.hits.iter().for_each(|hit| counts[hit.pattern] += hit.rows.len());
+        counts
+    }
+
+    /// Keeps any `limit` occurrences of each pattern that has more. O(1) per pattern and segment.
+    pub fn limit(mut self, limit: u64) -> Self {
+        for hits in self.hits.chunk_by_mut(|one, other| one.pattern == other.pattern) {
+            let mut left = limit;
+            for hit in hits {
+                hit.rows = hit.rows.first(left);
+                left -= hit.rows.len();
+            }
+        }
+        self.hits.retain(|hit| !hit.rows.is_empty());
+        self
+    }
+
+    /// The occurrences in no particular order. One interleaved lookup for each that is taken.
+    pub fn occurrences(self) -> Occurrences<'a> {
+        Occurrences::new(self.index, self.hits)
+    }
+
+    /// The occurrences by pattern, then document, then start. Before it yields the first of a
+    /// pattern, it looks up and sorts all of that pattern's, on all threads, in 16 bytes each.
+    pub fn sorted(self) -> SortedOccurrences<'a> {
+        SortedOccurrences::new(self.index, self.hits)
+    }
+}

@@ -1,0 +1,108 @@
+//! Occurrences, looked up as they are taken.
+
+use std::iter::FusedIterator;
+use std::ops::Range;
+
+use tersa_csa::{Csa, Position, PositionsMany};
+
+use crate::matches::Hit;
+use crate::{DocumentId, Index};
+
+/// One place where a pattern occurs. They order by pattern, then document, then start. Every method
+/// takes O(1) time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Occurrence {
+    pattern: usize,
+    document: DocumentId,
+    start: u64,
+    end: u64,
+}
+
+impl Occurrence {
+    /// The number of the pattern in the list that was searched.
+    pub fn pattern(&self) -> usize {
+        self.pattern
+    }
+
+    /// The document.
+    pub fn document(&self) -> DocumentId {
+        self.document
+    }
+
+    /// The offset of its first byte in the document.
+    pub fn start(&self) -> u64 {
+        self.start
+    }
+
+    /// The offset after its last byte.
+    pub fn end(&self) -> u64 {
+        self.end
+    }
+
+    /// From its start to its end.
+    pub fn range(&self) -> Range<u64> {
+        self.start..self.end
+    }
+
+    /// The occurrence of `hit` at `position` of its segment.
+    pub(crate) fn at(index: &Index, hit: &Hit, position: Position) -> Self {
+        // Only a damaged index has a position outside all documents.
+        let resolved = index.segments[hit.segment].boundaries.resolve(position);
+        let (DocumentId(number), start) = resolved.unwrap_or((DocumentId(0), 0));
+        let document = DocumentId(index.first_documents[hit.segment] + number);
+        Self { pattern: hit.pattern, document, start, end: start.saturating_add(hit.len) }
+    }
+}
+
+/// A lazy iterator over occurrences in no particular order: the first k cost O(k) lookups.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Occurrences<'a> {
+    index: &'a Index,
+    /// In the order of the segments.
+    hits: Vec<Hit>,
+    /// The hits in the segment at hand, and their positions.
+    current: Range<usize>,
+    positions: PositionsMany<'a>,
+    remaining: usize,
+}
+
+impl<'a> Occurrences<'a> {
+    pub(crate) fn new(index: &'a Index, mut hits: Vec<Hit>) -> Self {
+        hits.sort_by_key(|hit| hit.segment);
+        let remaining =
+            hits.iter().map(|hit| hit.rows.len() as usize).fold(0, usize::saturating_add);
+        let positions = index.segments[0].csa.positions_many(Vec::new());
+        Self { index, hits, current: 0..0, positions, remaining }
+    }
+}
+
+impl Iterator for Occurrences<'_> {
+    type Item = Occurrence;
+
+    fn next(&mut self) -> Option<Occurrence> {
+        loop {
+            if let Some((number, position)) = self.positions.next() {
+                self.remaining -= 1;
+                let hit = &self.hits[self.current.start + number];
+                return Some(Occurrence::at(self.index, hit, position));
+            }
+            let later = &self.hits[self.current.end..];
+            let hits = later.chunk_by(|one, other| one.segment == other.segment).next()?;
+            let ranges = hits.iter().map(|hit| hit.rows).collect();
+            self.positions = self.index.segments[hits[0].segment].csa.positions_many(ranges);
+            self.current = self.current.end..self.current.end + hits.len();
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.remaining, Some(self.remaining))
+    }
+
+    fn count(self) -> usize {
+        self.remaining
+    }
+}
+
+impl ExactSizeIterator for Occurrences<'_> {}
+impl FusedIterator for Occurrences<'_> {}

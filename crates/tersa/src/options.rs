@@ -1,0 +1,48 @@
+//! The choices that change an index's size and speed.
+
+use crate::{Algorithm, Kind};
+
+/// How to build an [`Index`](crate::Index). No option changes an answer. Each method takes O(1)
+/// time.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Options {
+    pub(crate) kind: Kind,
+    pub(crate) csa: tersa_csa::Options,
+    pub(crate) segment_len: u64,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self { kind: Kind::default(), csa: tersa_csa::Options::new(), segment_len: u64::MAX }
+    }
+
+    /// The kind of suffix array. The default is [`Kind::Fm`].
+    pub fn kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Stores the row of one position in `sample`, which is between 1 and 65,536. The default is 32.
+    /// Half the distance makes locating twice as fast, and the samples twice as large.
+    pub fn sample(self, sample: u32) -> Self {
+        Self { csa: self.csa.sample(sample), ..self }
+    }
+
+    /// Sorts the suffixes with `algorithm`. The index is the same with each.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { csa: self.csa.algorithm(algorithm), ..self }
+    }
+
+    /// Starts a new segment where one would grow past `len` positions, so that tests reach seams.
+    #[doc(hidden)]
+    pub fn segment_len(self, len: u64) -> Self {
+        Self { segment_len: len, ..self }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

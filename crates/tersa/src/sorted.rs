@@ -1,0 +1,92 @@
+//! Occurrences in order, looked up and sorted a group of hits at a time.
+
+use std::iter::FusedIterator;
+use std::vec;
+
+use rayon::prelude::*;
+use tersa_csa::{Csa, Position, Row};
+
+use crate::matches::Hit;
+use crate::{Index, Occurrence};
+
+/// A group takes in hits until it has this many occurrences.
+const GROUP_LEN: u64 = 1 << 18;
+/// The lookups that one thread makes at a time.
+const TASK_LEN: usize = 1 << 12;
+
+/// An iterator over occurrences by pattern, then document, then start.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct SortedOccurrences<'a> {
+    index: &'a Index,
+    hits: Vec<Hit>,
+    next_hit: usize,
+    group: vec::IntoIter<Entry>,
+}
+
+/// An occurrence of the hit with the number `hit`: first its row, and then its position.
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    hit: usize,
+    place: u64,
+}
+
+impl<'a> SortedOccurrences<'a> {
+    pub(crate) fn new(index: &'a Index, hits: Vec<Hit>) -> Self {
+        Self { index, hits, next_hit: 0, group: Vec::new().into_iter() }
+    }
+
+    fn next_group(&mut self) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        while let Some(hit) = self.hits.get(self.next_hit) {
+            if entries.len() as u64 >= GROUP_LEN {
+                break;
+            }
+            entries.extend(hit.rows.iter().map(|row| Entry { hit: self.next_hit, place: row.0 }));
+            self.next_hit += 1;
+        }
+        let is_same_hit = |one: &Entry, other: &Entry| one.hit == other.hit;
+        let position = |entry: &Entry| entry.place;
+        if entries.len() <= TASK_LEN {
+            self.look_up(&mut entries);
+            entries.chunk_by_mut(is_same_hit).for_each(|run| run.sort_unstable_by_key(position));
+        } else {
+            entries.par_chunks_mut(TASK_LEN).for_each(|task| self.look_up(task));
+            let runs = entries.par_chunk_by_mut(is_same_hit);
+            runs.for_each(|run| run.par_sort_unstable_by_key(position));
+        }
+        entries
+    }
+
+    /// Replaces rows by positions, with one batch for each segment.
+    fn look_up(&self, entries: &mut [Entry]) {
+        let segment = |entry: &Entry| self.hits[entry.hit].segment;
+        let mut by_segment: Vec<&mut Entry> = entries.iter_mut().collect();
+        by_segment.sort_by_key(|entry| segment(entry));
+        for batch in by_segment.chunk_by_mut(|one, other| segment(one) == segment(other)) {
+            let rows: Vec<Row> = batch.iter().map(|entry| Row(entry.place)).collect();
+            let positions = self.index.segments[segment(batch[0])].csa.position_many(&rows);
+            for (entry, position) in batch.iter_mut().zip(positions.into_iter().flatten()) {
+                entry.place = position.0;
+            }
+        }
+    }
+}
+
+impl Iterator for SortedOccurrences<'_> {
+    type Item = Occurrence;
+
+    fn next(&mut self) -> Option<Occurrence> {
+        if self.group.len() == 0 {
+            self.group = self.next_group().into_iter();
+        }
+        let Entry { hit, place } = self.group.next()?;
+        Some(Occurrence::at(self.index, &self.hits[hit], Position(place)))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.group.len(), None)
+    }
+}
+
+impl FusedIterator for SortedOccurrences<'_> {}

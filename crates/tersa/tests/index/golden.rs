@@ -1,0 +1,53 @@
+//! Stored indexes of every format version, which must open whole for ever.
+
+use std::path::{Path, PathBuf};
+
+use tersa::store::FORMAT_VERSION;
+use tersa::{Builder, Index, Kind, Options};
+
+use crate::oracle::{Documents, check, finish};
+
+/// What the golden indexes hold. It must never change.
+fn documents() -> Documents {
+    let mut state = 1u64;
+    let mut text = |len: usize, symbols: &[u8]| -> Vec<u8> {
+        let mut next = || {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            symbols[(state >> 33) as usize % symbols.len()]
+        };
+        (0..len).map(|_| next()).collect()
+    };
+    let mut documents = vec![
+        (b"genome".to_vec(), text(36_000, b"AAACCGGTTT")),
+        (b"empty".to_vec(), Vec::new()),
+        (b"prose".to_vec(), text(4_000, b"the quick brown fox\n")),
+        (b"\xff\tbytes".to_vec(), (0..=255).collect()),
+    ];
+    documents.extend((0..20).map(|n| (format!("notes/{}", n % 19).into_bytes(), text(n, b"ab"))));
+    documents
+}
+
+fn path(version: u32, kind: Kind) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v{version}/{kind}.tersa"))
+}
+
+#[test]
+fn golden_indexes_open_whole() {
+    let patterns: [&[u8]; 6] = [b"ACGTA", b"GATTACA", b"he", b"\0\x01", b"ab", b"absent"];
+    for &kind in Kind::ALL {
+        let index = Index::open(path(1, kind)).unwrap();
+        index.verify().unwrap();
+        assert_eq!((index.kind(), index.format_version(), index.segment_count()), (kind, 1, 2));
+        check(&index, &documents(), &patterns.map(<[u8]>::to_vec));
+    }
+}
+
+#[test]
+#[ignore = "writes into the source tree"]
+fn write_missing_golden_indexes() {
+    for &kind in Kind::ALL.iter().filter(|&&kind| !path(FORMAT_VERSION, kind).exists()) {
+        let options = Options::new().kind(kind).segment_len(40_100);
+        let builder = Builder::create(path(FORMAT_VERSION, kind), &options).unwrap();
+        assert_eq!(finish(builder, &documents()).segment_count(), 2);
+    }
+}

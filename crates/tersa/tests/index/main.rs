@@ -1,0 +1,6 @@
+//! The facade against naive scans, and its files against damage and time.
+
+mod answers;
+mod files;
+mod golden;
+mod oracle;
