@@ -1,0 +1,82 @@
+// The driver of sdsl-lite, at suffix array sampling 32 and inverse sampling 64.
+
+#include <filesystem>
+#include <sdsl/suffix_arrays.hpp>
+
+#include "protocol.hpp"
+
+namespace fs = std::filesystem;
+
+// Builds `structure`, or for the task `open` loads it if it was built from this text before.
+template <class Structure>
+Reply prepare(Structure& structure, const Setting& setting, const Request& request, int width) {
+    bool is_stored = request.task == "open" && fs::exists(setting.store) &&
+                     fs::last_write_time(setting.store) > fs::last_write_time(setting.text);
+    Reply reply = timed([&] {
+        if (!is_stored || !sdsl::load_from_file(structure, setting.store)) {
+            sdsl::cache_config scratch(true, fs::path(setting.store).parent_path());
+            sdsl::construct(structure, setting.text, scratch, width);
+        }
+        return sdsl::size_in_bytes(structure);
+    });
+    if (!is_stored && sdsl::store_to_file(structure, setting.store + ".part")) {
+        fs::rename(setting.store + ".part", setting.store);
+    }
+    return reply;
+}
+
+template <class Csa, class Symbol = uint8_t>
+void drive_csa(const Setting& setting) {
+    Csa csa;
+    serve([&](const Request& request) -> Reply {
+        if (request.task == "build" || request.task == "open") {
+            return prepare(csa, setting, request, sizeof(Symbol));
+        }
+        auto patterns = request.patterns<Symbol>();
+        auto numbers = request.numbers();
+        if (request.task == "count") {
+            return timed_digest(patterns, [&](const auto& pattern) {
+                return sdsl::count(csa, pattern.begin(), pattern.end());
+            });
+        }
+        if (request.task == "locate") {
+            return timed([&] {
+                uint64_t sum = 0;
+                for (const auto& pattern : patterns) {
+                    for (uint64_t at : sdsl::locate(csa, pattern.begin(), pattern.end())) sum += at + 1;
+                }
+                return sum;
+            });
+        }
+        if (request.task == "extract") {
+            return timed([&] {
+                uint64_t hash = 0;
+                std::vector<Symbol> window(WINDOW_LEN);
+                for (uint64_t start : numbers) {
+                    sdsl::extract(csa, start, start + WINDOW_LEN - 1, window.begin());
+                    for (Symbol symbol : window) hash = 31 * hash + symbol;
+                }
+                return hash;
+            });
+        }
+        return std::nullopt;
+    });
+}
+
+// An FM-index never selects, so it need not pay for that.
+template <class Bits>
+using Fm = sdsl::csa_wt<sdsl::wt_huff<Bits>, 32, 64>;
+using PlainTree = sdsl::wt_huff<sdsl::bit_vector, sdsl::rank_support_v<>, sdsl::select_support_scan<1>,
+                                sdsl::select_support_scan<0>>;
+
+int main(int count, char** arguments) try {
+    if (count != 4) throw std::invalid_argument("this program is run by `cargo xtask bench`");
+    Setting setting{arguments[1], arguments[2], arguments[3]};
+    if (setting.subject == "plain") drive_csa<sdsl::csa_wt<PlainTree, 32, 64>>(setting);
+    if (setting.subject == "hybrid") drive_csa<Fm<sdsl::hyb_vector<>>>(setting);
+    if (setting.subject == "rrr") drive_csa<Fm<sdsl::rrr_vector<127>>>(setting);
+    if (setting.subject == "sada") drive_csa<sdsl::csa_sada<sdsl::enc_vector<>, 32, 64>>(setting);
+} catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 2;
+}

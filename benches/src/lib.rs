@@ -1,0 +1,109 @@
+//! The protocol between `cargo xtask bench` and the drivers.
+//!
+//! Each contestant is a process, `DRIVER SUBJECT TEXT STORE`, so that it is compiled with its own
+//! flags and has its own peak of memory. `STORE` is a path at which it may keep an index.
+//!
+//! A request is a line of `TASK WIDTH FILE`, where the file holds items of `WIDTH` bytes each. The
+//! reply is a line of `NANOSECONDS ANSWER`, or `-` for a task that the subject lacks.
+//!
+//! | Task | Items | Answer |
+//! |---|---|---|
+//! | `build` | none | The size of a fresh index, in bytes |
+//! | `open` | none | The same, though the index may come from `STORE` |
+//! | `count`, `count-many` | Patterns | The [`digest`] of the counts |
+//! | `locate`, `locate-many` | Patterns | The sum of all starts, each plus one |
+//! | `extract`, `extract-many` | Starts of windows of [`WINDOW_LEN`] | The digest of the symbols |
+//! | `sort`, `lcp` | none | The digest of the array |
+//!
+//! Any other task is a query on a list of 64-bit numbers, and its answer the digest of the results.
+
+use std::io::stdin;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+
+/// The symbols in one extracted window.
+pub const WINDOW_LEN: u64 = 512;
+
+/// The arguments of a driver.
+#[derive(Debug)]
+pub struct Setting {
+    /// What is measured.
+    pub subject: String,
+    /// The file to index.
+    pub text: PathBuf,
+    /// Where an index may be kept.
+    pub store: PathBuf,
+}
+
+impl Setting {
+    /// The arguments of this process.
+    pub fn from_arguments() -> Result<Self> {
+        match std::env::args_os().collect::<Vec<_>>().as_slice() {
+            [_, subject, text, store] => Ok(Self {
+                subject: subject.to_string_lossy().into_owned(),
+                text: text.into(),
+                store: store.into(),
+            }),
+            _ => bail!("this program is run by `cargo xtask bench`"),
+        }
+    }
+
+    /// Reads the text.
+    pub fn read_text(&self) -> Result<Vec<u8>> {
+        Ok(std::fs::read(&self.text)?)
+    }
+}
+
+/// One task and its input.
+#[derive(Debug)]
+pub struct Request {
+    /// The name of the task.
+    pub task: String,
+    width: usize,
+    input: Vec<u8>,
+}
+
+impl Request {
+    /// The items as patterns.
+    pub fn patterns(&self) -> Vec<&[u8]> {
+        self.input.chunks(self.width.max(1)).collect()
+    }
+
+    /// The items as numbers.
+    pub fn numbers(&self) -> Vec<u64> {
+        self.input.as_chunks().0.iter().copied().map(u64::from_le_bytes).collect()
+    }
+}
+
+/// The time and the answer, unless the task is not supported.
+pub type Reply = Option<(Duration, u64)>;
+
+/// Times `work`, and then takes the `answer` from its result.
+pub fn timed<T>(work: impl FnOnce() -> T, answer: impl FnOnce(T) -> u64) -> Reply {
+    let started = Instant::now();
+    let result = std::hint::black_box(work());
+    Some((started.elapsed(), answer(result)))
+}
+
+/// A hash of a list of numbers that depends on their order.
+pub fn digest(numbers: impl IntoIterator<Item = u64>) -> u64 {
+    numbers.into_iter().fold(0, |hash, number| hash.wrapping_mul(31).wrapping_add(number))
+}
+
+/// Answers requests until standard input ends.
+pub fn serve(mut answer: impl FnMut(&Request) -> Result<Reply>) -> Result<()> {
+    for line in stdin().lines() {
+        let line = line?;
+        let (task, rest) = line.split_once(' ').context("a request has three words")?;
+        let (width, file) = rest.split_once(' ').context("a request has three words")?;
+        let width = width.parse()?;
+        let input = if width == 0 { Vec::new() } else { std::fs::read(file)? };
+        match answer(&Request { task: task.to_owned(), width, input })? {
+            Some((time, answer)) => println!("{} {answer}", time.as_nanos()),
+            None => println!("-"),
+        }
+    }
+    Ok(())
+}

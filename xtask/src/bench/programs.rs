@@ -1,0 +1,123 @@
+//! Compiling the drivers. Tersa gets a plain release build, and the peers their best flags.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::shell::{self, cache, cargo, run, target, workspace};
+
+const NATIVE: (&str, &str) = ("RUSTFLAGS", "-C target-cpu=native");
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Program {
+    Tersa,
+    TersaCommand,
+    RustPeers,
+    QuadFm,
+    Sdsl,
+    Ripgrep,
+}
+
+/// The programs that have been asked for, and where those are that could be had.
+#[derive(Debug, Default)]
+pub(super) struct Programs(HashMap<Program, Option<PathBuf>>);
+
+impl Programs {
+    /// Compiles `program` on first use. A peer that cannot be had gives a hint, once, and `None`.
+    pub(super) fn get(&mut self, program: Program) -> Result<Option<PathBuf>> {
+        if let Some(known) = self.0.get(&program) {
+            return Ok(known.clone());
+        }
+        let (built, hint) = match program {
+            Program::Tersa => return self.ours(program, "drive-tersa"),
+            Program::TersaCommand => return self.ours(program, "tersa"),
+            Program::RustPeers => (rust_peers(), "they need a C compiler with OpenMP"),
+            Program::QuadFm => (quad_fm(), "it needs an x86-64 processor with AVX2 and BMI2"),
+            Program::Sdsl => (sdsl(), "install g++, libsdsl-dev and libdivsufsort-dev"),
+            Program::Ripgrep => (installed("rg"), "install ripgrep"),
+        };
+        let path = built.inspect_err(|error| eprintln!("Skipping {program:?}: {error:#}; {hint}"));
+        Ok(self.0.entry(program).or_insert(path.ok()).clone())
+    }
+
+    fn ours(&mut self, program: Program, name: &str) -> Result<Option<PathBuf>> {
+        run(cargo().args(["build", "--quiet", "--release", "--bin", name]))?;
+        Ok(self.0.entry(program).or_insert(Some(target().join("release").join(name))).clone())
+    }
+}
+
+fn installed(name: &str) -> Result<PathBuf> {
+    shell::is_installed(name).then(|| name.into()).context("it is not on the path")
+}
+
+fn rust_peers() -> Result<PathBuf> {
+    let folder = cache("programs/rust-peers")?;
+    let mut build = cargo();
+    build.args(["build", "--quiet", "--release", "--package", "tersa-benches"]);
+    build.args(["--features", "peers", "--bin", "drive-peers", "--target-dir"]).arg(&folder);
+    run(build.envs([NATIVE, ("CFLAGS", "-march=native")]))?;
+    Ok(folder.join("release/drive-peers"))
+}
+
+fn sdsl() -> Result<PathBuf> {
+    let (sources, driver) =
+        (workspace().join("benches/sdsl"), cache("programs")?.join("drive-sdsl"));
+    let changed = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+    if shell::files_below(&sources)?.iter().any(|source| changed(source) > changed(&driver)) {
+        let mut compile = Command::new("c++");
+        compile.args(["-std=c++17", "-O3", "-DNDEBUG", "-march=native", "-w", "-o"]).arg(&driver);
+        run(compile.arg(sources.join("driver.cpp")).args([
+            "-lsdsl",
+            "-ldivsufsort",
+            "-ldivsufsort64",
+        ]))?;
+    }
+    Ok(driver)
+}
+
+fn quad_fm() -> Result<PathBuf> {
+    let (benches, folder) = (workspace().join("benches"), cache("programs/quad-fm")?);
+    let files = [
+        ("quad-fm/manifest.toml", "Cargo.toml"),
+        ("quad-fm/main.rs", "main.rs"),
+        ("src/lib.rs", "protocol.rs"),
+    ];
+    for (from, to) in files {
+        let content = fs::read(benches.join(from))?;
+        if fs::read(folder.join(to)).ok().as_ref() != Some(&content) {
+            fs::write(folder.join(to), content)?;
+        }
+    }
+    if !folder.join("quadrank/Cargo.toml").exists() {
+        mend_quadrank(&folder)?;
+    }
+    let mut build = cargo();
+    build.args(["build", "--quiet", "--release", "--target-dir", "target"]).current_dir(&folder);
+    build.args(["--config", "patch.crates-io.quadrank.path='quadrank'"]);
+    run(build.envs([(NATIVE.0, &*format!("{} -A warnings", NATIVE.1)), ("RUSTC_BOOTSTRAP", "1")]))?;
+    Ok(folder.join("target/release/drive-quad-fm"))
+}
+
+/// Copies quad-fm's rank crate into `folder`, without the unstable names that the compiler has
+/// dropped since it was published. No query is touched.
+fn mend_quadrank(folder: &Path) -> Result<()> {
+    let metadata =
+        shell::output(cargo().args(["metadata", "-q", "--format-version=1"]).current_dir(folder))?;
+    let metadata: serde_json::Value = serde_json::from_slice(&metadata)?;
+    let mut packages = metadata["packages"].as_array().into_iter().flatten();
+    let package = packages.find(|package| package["name"] == "quadrank");
+    let manifest = package.and_then(|package| package["manifest_path"].as_str()).map(Path::new);
+    let source = manifest.and_then(Path::parent).context("cargo does not list quadrank")?;
+
+    for file in shell::files_below(&source.join("src"))? {
+        let copy = folder.join("quadrank").join(file.strip_prefix(source)?);
+        fs::create_dir_all(copy.parent().unwrap_or(folder))?;
+        let code = fs::read_to_string(&file)?.replace(".exact_div(8)", " / 8");
+        fs::write(copy, code.replace("associated_const_equality", "min_generic_const_args"))?;
+    }
+    fs::copy(source.join("Cargo.toml"), folder.join("quadrank/Cargo.toml"))?;
+    Ok(())
+}

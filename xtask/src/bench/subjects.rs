@@ -1,0 +1,42 @@
+//! The contestants.
+
+use super::programs::Program;
+
+/// One structure with one set of options, in one program.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Subject {
+    /// Its name in the results. Ours start with `tersa`.
+    pub(super) name: &'static str,
+    pub(super) program: Program,
+    /// What its driver knows it as.
+    pub(super) argument: &'static str,
+    pub(super) threads: u32,
+    /// The value of `TERSA_CPU`, to measure a slower code path.
+    pub(super) cpu: Option<&'static str>,
+}
+
+impl Subject {
+    pub(super) const fn new(name: &'static str, program: Program, argument: &'static str) -> Self {
+        Self { name, program, argument, threads: 1, cpu: None }
+    }
+
+    pub(super) const fn ours(name: &'static str, argument: &'static str) -> Self {
+        Self::new(name, Program::Tersa, argument)
+    }
+
+    pub(super) const fn on_two_threads(self) -> Self {
+        Self { threads: 2, ..self }
+    }
+
+    pub(super) const fn on_cpu(self, cpu: &'static str) -> Self {
+        Self { cpu: Some(cpu), ..self }
+    }
+}
+
+pub(super) fn is_ours(name: &str) -> bool {
+    name.starts_with("tersa")
+}
+
+pub(super) const FM: Subject = Subject::ours("tersa-fm", "fm");
+pub(super) const GENEDEX: Subject = Subject::new("genedex", Program::RustPeers, "genedex");
+pub(super) const SDSL_PLAIN: Subject = Subject::new("sdsl-plain", Program::Sdsl, "plain");

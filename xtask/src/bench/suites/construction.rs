@@ -1,0 +1,84 @@
+//! The time and peak memory of sorting and building, each in a fresh process.
+
+use anyhow::{Context, Result};
+
+use crate::bench::Run;
+use crate::bench::driver::Driver;
+use crate::bench::programs::Program::RustPeers;
+use crate::bench::race::{Agreement, Rounds, race};
+use crate::bench::subjects::{FM, GENEDEX, SDSL_PLAIN, Subject};
+
+const ROUNDS: Rounds = Rounds { most: 5, seconds: 8.0 };
+
+const LIBSAIS: Subject = Subject::new("libsais", RustPeers, "libsais");
+const LIBSAIS_2: Subject = Subject::new("libsais-2-threads", RustPeers, "libsais").on_two_threads();
+
+/// Each suite is named after its task.
+const SUITES: [(&str, &[Subject]); 3] = [
+    ("build", &[FM.on_two_threads(), GENEDEX.on_two_threads(), SDSL_PLAIN]),
+    (
+        "sort",
+        &[
+            Subject::ours("tersa-dc3", "dc3"),
+            Subject::ours("tersa-dc3-2-threads", "dc3").on_two_threads(),
+            LIBSAIS,
+            LIBSAIS_2,
+        ],
+    ),
+    (
+        "lcp",
+        &[
+            Subject::ours("tersa", "lcp"),
+            Subject::ours("tersa-2-threads", "lcp").on_two_threads(),
+            LIBSAIS,
+            LIBSAIS_2,
+        ],
+    ),
+];
+
+pub(super) fn run(run: &mut Run) -> Result<()> {
+    for (suite, subjects) in SUITES {
+        for corpus in run.texts() {
+            let is_chosen = |subject: &&Subject| {
+                ["time", "peak"]
+                    .iter()
+                    .any(|metric| run.filter.takes([suite, &corpus, metric, subject.name]))
+            };
+            let subjects: Vec<Subject> = subjects.iter().filter(is_chosen).copied().collect();
+            if !subjects.is_empty() {
+                measure(run, suite, &corpus, &subjects)
+                    .with_context(|| format!("in {suite}/{corpus}"))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn measure(run: &mut Run, suite: &str, corpus: &str, subjects: &[Subject]) -> Result<()> {
+    let text = run.path(corpus)?;
+    let len = text.metadata()?.len() as f64;
+    let (mut agreement, mut peaks) = (Agreement::default(), vec![None; subjects.len()]);
+    let rounds = if run.is_quick { Rounds { most: 1, ..ROUNDS } } else { ROUNDS };
+    let times = race(subjects.len(), rounds, |number| {
+        let Some(mut driver) = Driver::start(run, subjects[number], corpus, &text)? else {
+            return Ok(None);
+        };
+        let Some(reply) = driver.ask(suite, None)? else { return Ok(None) };
+        peaks[number] = driver.peak();
+        // The answer of a build is its size, and its index is checked by the queries.
+        match suite {
+            "build" => Ok(Some(reply.nanoseconds)),
+            _ => agreement.check(subjects[number].name, reply).map(Some),
+        }
+    })?;
+    for ((subject, time), peak) in subjects.iter().zip(times).zip(peaks) {
+        for (metric, value, unit) in
+            [("time", time, "ns per symbol"), ("peak", peak, "bytes per symbol")]
+        {
+            if let Some(value) = value {
+                run.results.add([suite, corpus, metric, subject.name], value / len, unit);
+            }
+        }
+    }
+    Ok(())
+}

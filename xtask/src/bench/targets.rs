@@ -1,0 +1,93 @@
+//! What Tersa aims for, and how the results compare.
+
+use serde::Serialize;
+
+use super::results::{Results, distinct};
+use super::subjects::is_ours;
+use crate::corpora::STANDARD;
+
+/// A suite, a metric and a subject.
+type Case = [&'static str; 3];
+
+#[derive(Debug, Clone, Copy)]
+enum Goal {
+    /// Our figure is at most this.
+    AtMost(f64),
+    /// Our figure is at most this on each of the standard corpora.
+    EachAtMost([f64; 4]),
+    /// The figure of this metric and subject is at least so many times ours.
+    Beats(&'static str, &'static str, f64),
+    /// The best figure of any peer in any of these metrics is at least so many times ours.
+    BeatsAll(&'static [&'static str], f64),
+}
+
+use Goal::{AtMost, Beats, BeatsAll, EachAtMost};
+
+#[rustfmt::skip]
+const TARGETS: &[(&str, Case, Goal)] = &[
+    ("Size, bits per symbol", ["query", "size", "tersa-fm"], EachAtMost([3.9, 5.3, 6.4, 5.6])),
+    ("Batched count, speed against genedex", ["query", "count-many", "tersa-fm"], Beats("count-many", "genedex", 1.5)),
+    ("Single count, speed against genedex", ["query", "count", "tersa-fm"], Beats("count", "genedex", 1.0)),
+    ("Batched locate, speed against the best peer", ["query", "locate-many", "tersa-fm"], BeatsAll(&["locate", "locate-many"], 4.0)),
+    ("Extract, speed against the best peer", ["query", "extract", "tersa-fm"], BeatsAll(&["extract"], 4.0)),
+    ("Build, speed against genedex", ["build", "time", "tersa-fm"], Beats("time", "genedex", 1.0)),
+    ("Build, peak bytes per symbol", ["build", "peak", "tersa-fm"], AtMost(6.5)),
+    ("DC3 on two threads, speed against libsais on one", ["sort", "time", "tersa-dc3-2-threads"], Beats("time", "libsais", 0.25)),
+    ("DC3 on two threads, speed against one", ["sort", "time", "tersa-dc3-2-threads"], Beats("time", "tersa-dc3", 1.5)),
+    ("DC3, peak bytes per symbol", ["sort", "peak", "tersa-dc3-2-threads"], AtMost(16.0)),
+    ("LCP on two threads, speed against libsais", ["lcp", "time", "tersa-2-threads"], Beats("time", "libsais-2-threads", 0.8)),
+    ("Whole `tersa count`, speed against `rg -cF`", ["command", "count", "tersa"], Beats("count", "ripgrep", 5.0)),
+];
+
+/// A target on one corpus.
+#[derive(Debug, Serialize)]
+pub(super) struct Outcome {
+    pub(super) target: &'static str,
+    pub(super) corpus: String,
+    pub(super) goal: String,
+    pub(super) measured: f64,
+    pub(super) is_met: bool,
+}
+
+/// The outcome of each target for which the results have the figures.
+pub(super) fn evaluate(results: &Results) -> Vec<Outcome> {
+    let corpora = distinct(results.iter().map(|one| one.corpus.as_str()));
+    let pairs =
+        TARGETS.iter().flat_map(|target| corpora.iter().map(move |corpus| (target, corpus)));
+    pairs.filter_map(|(target, corpus)| outcome(results, *target, corpus)).collect()
+}
+
+fn outcome(
+    results: &Results,
+    (target, [suite, metric, subject], goal): (&'static str, Case, Goal),
+    corpus: &str,
+) -> Option<Outcome> {
+    let ours = results.get([suite, corpus, metric, subject])?;
+    let at_most = |limit: f64| (format!("≤ {limit}"), ours, ours <= limit);
+    let beats =
+        |theirs: f64, times: f64| (format!("≥ {times}×"), theirs / ours, theirs >= times * ours);
+    let (goal, measured, is_met) = match goal {
+        AtMost(limit) => at_most(limit),
+        EachAtMost(limits) => at_most(limits[STANDARD.iter().position(|&name| name == corpus)?]),
+        Beats(metric, subject, times) => {
+            beats(results.get([suite, corpus, metric, subject])?, times)
+        }
+        BeatsAll(metrics, times) => {
+            let peers = results.of_suite(suite).filter(|one| {
+                one.corpus == corpus && metrics.contains(&&*one.metric) && !is_ours(&one.subject)
+            });
+            beats(peers.map(|one| one.value).min_by(f64::total_cmp)?, times)
+        }
+    };
+    Some(Outcome { target, corpus: corpus.to_owned(), goal, measured, is_met })
+}
+
+#[test]
+fn a_ratio_is_taken_against_the_best_peer() {
+    let mut results = Results::default();
+    for (subject, time) in [("tersa-fm", 10.0), ("slow", 900.0), ("fast", 30.0), ("tersa-x", 1.0)] {
+        results.add(["query", "dna", "extract", subject], time, "ns");
+    }
+    let [outcome] = &evaluate(&results)[..] else { panic!("one target has its figures") };
+    assert_eq!((outcome.measured, outcome.is_met), (3.0, false));
+}

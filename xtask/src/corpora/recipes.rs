@@ -1,0 +1,83 @@
+//! The real corpora, from the files of Debian packages.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+use flate2::read::MultiGzDecoder;
+
+use super::{debian, prepare};
+use crate::shell;
+
+const SOURCES_LEN: usize = 200 << 20;
+const RAGOUT: &str = "usr/share/doc/ragout/examples";
+
+/// The start of human chromosome X.
+pub(super) fn dna(path: &Path) -> Result<()> {
+    let fasta = gunzip("smalt-examples", "usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz")?;
+    Ok(fs::write(path, joined_sequences(&fasta).to_ascii_uppercase())?)
+}
+
+/// The Collaborative International Dictionary of English.
+pub(super) fn english(path: &Path) -> Result<()> {
+    Ok(fs::write(path, gunzip("dict-gcide", "usr/share/dictd/gcide.dict.dz")?)?)
+}
+
+pub(super) fn proteins(path: &Path) -> Result<()> {
+    let fasta = gunzip("mmseqs2-examples", "usr/share/doc/mmseqs2/example-data/DB.fasta.gz")?;
+    Ok(fs::write(path, joined_sequences(&fasta))?)
+}
+
+/// The source tree of Linux 6.1.
+pub(super) fn kernel(path: &Path) -> Result<()> {
+    let archive = debian::file("linux-source-6.1", "usr/src/linux-source-6.1.tar.xz")?;
+    fs::create_dir(path)?;
+    shell::run(
+        Command::new("tar").arg("xf").arg(archive).arg("--strip-components=1").current_dir(path),
+    )
+}
+
+/// The kernel's C files outside `drivers`, end to end.
+pub(super) fn sources(path: &Path) -> Result<()> {
+    let (kernel, mut text) = (prepare("kernel")?, Vec::new());
+    for file in shell::files_below(&kernel)? {
+        let is_c = file.extension().is_some_and(|extension| extension == "c" || extension == "h");
+        if is_c && !file.starts_with(kernel.join("drivers")) && text.len() < SOURCES_LEN {
+            text.extend(fs::read(file)?);
+        }
+    }
+    text.truncate(SOURCES_LEN);
+    Ok(fs::write(path, text)?)
+}
+
+/// Five genomes of Staphylococcus aureus.
+pub(super) fn strains(path: &Path) -> Result<()> {
+    fs::create_dir(path)?;
+    for strain in ["COL", "JKD6008", "N315", "RF122", "USA300_FPR3757"] {
+        let file = format!("{RAGOUT}/S.Aureus/references/{strain}.fasta.gz");
+        fs::write(path.join(format!("{strain}.fasta")), gunzip("ragout-examples", &file)?)?;
+    }
+    Ok(())
+}
+
+/// Two genomes of Escherichia coli.
+pub(super) fn ecoli(path: &Path) -> Result<()> {
+    fs::create_dir(path)?;
+    let reference = format!("{RAGOUT}/E.Coli/references/MG1655-K12.fasta.gz");
+    fs::write(path.join("reference.fasta"), gunzip("ragout-examples", &reference)?)?;
+    let query = "usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz";
+    Ok(fs::write(path.join("query.fasta"), gunzip("bowtie-examples", query)?)?)
+}
+
+fn gunzip(package: &str, path: &str) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    MultiGzDecoder::new(File::open(debian::file(package, path)?)?).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn joined_sequences(fasta: &[u8]) -> Vec<u8> {
+    let lines = fasta.split(|&byte| byte == b'\n').filter(|line| !line.starts_with(b">"));
+    lines.flat_map(<[u8]>::trim_ascii).copied().collect()
+}
