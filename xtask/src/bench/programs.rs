@@ -101,9 +101,18 @@ fn quad_fm() -> Result<PathBuf> {
     Ok(folder.join("target/release/drive-quad-fm"))
 }
 
-/// Copies quad-fm's rank crate into `folder`, without the unstable names that the compiler has
+/// Copies quad-fm's rank crate into `folder`, without the unstable names and bounds that the compiler has
 /// dropped since it was published. No query is touched.
 fn mend_quadrank(folder: &Path) -> Result<()> {
+    const MENDS: [(&str, &str); 7] = [
+        (".exact_div(8)", " / 8"),
+        ("slice_as_array\n", ""),
+        ("associated_const_equality,", ""),
+        (", TRANSPOSED = { Self::TRANSPOSED }", ""),
+        (", TRANSPOSED = { BB::TRANSPOSED }", ""),
+        (", TRANSPOSED = true", ""),
+        (", NBB = 1", ""),
+    ];
     let metadata =
         shell::output(cargo().args(["metadata", "-q", "--format-version=1"]).current_dir(folder))?;
     let metadata: serde_json::Value = serde_json::from_slice(&metadata)?;
@@ -115,8 +124,8 @@ fn mend_quadrank(folder: &Path) -> Result<()> {
     for file in shell::files_below(&source.join("src"))? {
         let copy = folder.join("quadrank").join(file.strip_prefix(source)?);
         fs::create_dir_all(copy.parent().unwrap_or(folder))?;
-        let code = fs::read_to_string(&file)?.replace(".exact_div(8)", " / 8");
-        fs::write(copy, code.replace("associated_const_equality", "min_generic_const_args"))?;
+        let mend = |code: String, &(old, new): &(&str, &str)| code.replace(old, new);
+        fs::write(copy, MENDS.iter().fold(fs::read_to_string(&file)?, mend))?;
     }
     fs::copy(source.join("Cargo.toml"), folder.join("quadrank/Cargo.toml"))?;
     Ok(())

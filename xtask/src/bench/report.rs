@@ -44,8 +44,8 @@ fn targets(outcomes: &[Outcome]) -> String {
         let goals: Vec<&str> = group.iter().map(|one| one.goal.as_str()).collect();
         let goals = if distinct(&goals).len() == 1 { &goals[..1] } else { &goals };
         let measured = |one: &Outcome| match one.is_met {
-            true => Some(rounded(one.measured)),
-            false => Some(format!("**{}** (missed)", rounded(one.measured))),
+            Some(false) => Some(format!("**{}** (missed)", rounded(one.measured))),
+            _ => Some(rounded(one.measured)),
         };
         let corpora = joined(group.iter().map(|one| Some(one.corpus.clone())).collect());
         let measured = joined(group.iter().map(measured).collect());

@@ -46,7 +46,8 @@ pub(super) struct Outcome {
     pub(super) corpus: String,
     pub(super) goal: String,
     pub(super) measured: f64,
-    pub(super) is_met: bool,
+    /// Goals are not set for small texts or users' own, which only show their ratios.
+    pub(super) is_met: Option<bool>,
 }
 
 /// The outcome of each target for which the results have the figures.
@@ -79,6 +80,7 @@ fn outcome(
             beats(peers.map(|one| one.value).min_by(f64::total_cmp)?, times)
         }
     };
+    let is_met = (!corpus.starts_with("quick-") && !corpus.starts_with("file-")).then_some(is_met);
     Some(Outcome { target, corpus: corpus.to_owned(), goal, measured, is_met })
 }
 
@@ -89,5 +91,5 @@ fn a_ratio_is_taken_against_the_best_peer() {
         results.add(["query", "dna", "extract", subject], time, "ns");
     }
     let [outcome] = &evaluate(&results)[..] else { panic!("one target has its figures") };
-    assert_eq!((outcome.measured, outcome.is_met), (3.0, false));
+    assert_eq!((outcome.measured, outcome.is_met), (3.0, Some(false)));
 }
