@@ -1,6 +1,7 @@
 // The driver of sdsl-lite, at suffix array sampling 32 and inverse sampling 64.
 
 #include <filesystem>
+#include <sdsl/rmq_support.hpp>
 #include <sdsl/suffix_arrays.hpp>
 
 #include "protocol.hpp"
@@ -59,7 +60,31 @@ void drive_csa(const Setting& setting) {
                 return hash;
             });
         }
+        if (request.task == "lookup") return timed_digest(numbers, [&](uint64_t row) { return csa[row]; });
         return std::nullopt;
+    });
+}
+
+void drive_rrr(const Setting& setting) {
+    sdsl::bit_vector plain(8 * fs::file_size(setting.text));
+    std::ifstream(setting.text, std::ios::binary).read(reinterpret_cast<char*>(plain.data()), plain.size() / 8);
+    sdsl::rrr_vector<63> bits(plain);
+    sdsl::rrr_vector<63>::rank_1_type rank(&bits);
+    serve([&](const Request& request) -> Reply {
+        if (request.task == "open") return Timed{0, sdsl::size_in_bytes(bits)};
+        return timed_digest(request.numbers(), [&](uint64_t position) { return rank(position); });
+    });
+}
+
+void drive_range_minimum(const Setting& setting) {
+    sdsl::int_vector<32> values;
+    sdsl::load_vector_from_file(values, setting.text, 4);
+    sdsl::rmq_succinct_sct<> minimum(&values);
+    serve([&](const Request& request) -> Reply {
+        if (request.task == "open") return Timed{0, sdsl::size_in_bytes(minimum)};
+        return timed_digest(request.numbers(), [&](uint64_t range) {
+            return minimum(range >> 32, static_cast<uint32_t>(range) - 1);
+        });
     });
 }
 
@@ -76,6 +101,9 @@ int main(int count, char** arguments) try {
     if (setting.subject == "hybrid") drive_csa<Fm<sdsl::hyb_vector<>>>(setting);
     if (setting.subject == "rrr") drive_csa<Fm<sdsl::rrr_vector<127>>>(setting);
     if (setting.subject == "sada") drive_csa<sdsl::csa_sada<sdsl::enc_vector<>, 32, 64>>(setting);
+    if (setting.subject == "sada-words") drive_csa<sdsl::csa_sada_int<sdsl::enc_vector<>, 32, 64>, uint32_t>(setting);
+    if (setting.subject == "rrr-vector") drive_rrr(setting);
+    if (setting.subject == "range-minimum") drive_range_minimum(setting);
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 2;

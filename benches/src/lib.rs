@@ -56,6 +56,11 @@ impl Setting {
     }
 }
 
+/// The 32-bit numbers in `bytes`.
+pub fn words(bytes: &[u8]) -> Vec<u32> {
+    bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect()
+}
+
 /// One task and its input.
 #[derive(Debug)]
 pub struct Request {
@@ -85,6 +90,11 @@ pub fn timed<T>(work: impl FnOnce() -> T, answer: impl FnOnce(T) -> u64) -> Repl
     let started = Instant::now();
     let result = std::hint::black_box(work());
     Some((started.elapsed(), answer(result)))
+}
+
+/// Times `query` on each of `items`, and answers with the digest of its results.
+pub fn timed_digest<T>(items: &[T], query: impl FnMut(&T) -> u64) -> Reply {
+    timed(|| digest(items.iter().map(query)), |sum| sum)
 }
 
 /// A hash of a list of numbers that depends on their order.

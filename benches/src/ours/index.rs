@@ -25,6 +25,7 @@ fn options(subject: &str) -> Result<Options> {
     subject.split(',').try_fold(Options::new(), |options, word| {
         Ok(match word.split_once('=') {
             Some(("sample", distance)) => options.sample(distance.parse()?),
+            Some(("epsilon", epsilon)) => options.epsilon(epsilon.parse()?),
             _ => options.kind(word.parse()?),
         })
     })

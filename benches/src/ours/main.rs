@@ -1,14 +1,19 @@
 //! The driver of Tersa's own structures.
 
+mod bits;
 mod index;
 mod sorter;
+mod suffix_array;
 
 use anyhow::Result;
 use tersa_benches::Setting;
 
 fn main() -> Result<()> {
     let setting = Setting::from_arguments()?;
-    match setting.subject.as_str() {
+    match setting.subject.split(':').next().unwrap_or_default() {
+        "rrr" => bits::drive_rrr(&setting),
+        "range-minimum" => bits::drive_range_minimum(&setting),
+        "bytes" | "words" => suffix_array::drive(&setting),
         "dc3" => sorter::drive(&setting, tersa::Algorithm::Dc3),
         "lcp" => sorter::drive(&setting, tersa::Algorithm::Auto),
         _ => index::drive(&setting),

@@ -126,19 +126,21 @@ impl EliasFano {
         if position < end && self.low.at(position) == low { Ok(position) } else { Err(position) }
     }
 
-    /// Starts to fetch what [`at`](Self::at) reads first.
+    /// Starts to fetch what a [`search`](Self::search) for `value` reads first.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn prefetch_at(&self, position: usize) {
-        self.high.prefetch_sample::<1>(position);
-        self.low.prefetch(position);
+    pub fn prefetch_search(&self, value: u64) {
+        self.high.prefetch_sample::<0>((value >> self.low.width()).saturating_sub(1) as usize);
     }
 
-    /// Starts to fetch the rest, some time after [`prefetch_at`](Self::prefetch_at).
+    /// Starts to fetch the rest, some time later. Returns about the position that it will find.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn prefetch_rest_of_at(&self, position: usize) {
-        self.high.prefetch_bits::<1>(position);
+    pub fn prefetch_rest_of_search(&self, value: u64) -> usize {
+        let zero = (value >> self.low.width()).saturating_sub(1) as usize;
+        let position = self.high.prefetch_bits::<0>(zero).wrapping_sub(zero);
+        self.low.prefetch(position);
+        position
     }
 
     #[inline(always)]

@@ -1,14 +1,20 @@
 #![doc = include_str!("../README.md")]
 
 mod arch;
+mod bit_stream;
 mod bit_vector;
 mod digit_vector;
+mod direct_codes;
 mod elias_fano;
 mod error;
+mod excess;
 mod interleave;
 mod line;
 mod marks;
 mod packed_ints;
+mod range_minimum;
+mod ranked_bits;
+mod rrr;
 mod search;
 mod select_bits;
 mod wavelet_matrix;
@@ -18,9 +24,12 @@ mod words;
 pub use arch::Cpu;
 pub use bit_vector::BitVector;
 pub use digit_vector::DigitVector;
+pub use direct_codes::DirectCodes;
 pub use elias_fano::EliasFano;
 pub use error::Error;
 pub use packed_ints::PackedInts;
+pub use range_minimum::RangeMinimum;
+pub use rrr::RrrVector;
 pub use wavelet_matrix::WaveletMatrix;
 pub use wavelet_tree::WaveletTree;
 
@@ -30,10 +39,12 @@ pub use wavelet_tree::WaveletTree;
 pub mod internal {
     pub use crate::arch::memory::{huge_zeroed, prefetch, release};
     pub use crate::arch::{Kernel, Kernels};
+    pub use crate::bit_stream::{BitWriter, field, low_ones, window};
     pub use crate::elias_fano::EliasFanoBuilder;
     pub use crate::interleave::{Chains, interleave};
     pub use crate::marks::{Marks, MarksBuilder};
     pub use crate::packed_ints::{PackedIntsBuilder, width_of};
+    pub use crate::ranked_bits::RankedBits;
     pub use crate::search::partition_point;
     pub use crate::wavelet_tree::{AccessWalk, RankWalk, WaveletTreeBuilder};
 }

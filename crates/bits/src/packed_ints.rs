@@ -1,10 +1,12 @@
 //! Integers of one width, end to end.
 
+use rayon::prelude::*;
 use sux::bits::BitFieldVec;
 use sux::traits::bit_field_slice::SliceByValueMut;
 use tersa_store::{Persist, Sections, Source};
 
 use crate::arch::memory::{huge_zeroed, prefetch};
+use crate::bit_stream::{field, low_ones};
 use crate::words::Words;
 
 /// The number of bits that `largest` needs.
@@ -33,6 +35,29 @@ impl PackedInts {
         let mut builder = PackedIntsBuilder::new(values.len(), width);
         values.enumerate().for_each(|(index, value)| builder.set(index, value));
         builder.finish()
+    }
+
+    /// Packs the `value` of each of `items`, which fits in `width` bits, on all threads.
+    #[doc(hidden)]
+    pub fn of<T: Sync>(items: &[T], width: u32, value: impl Fn(&T) -> u64 + Sync) -> Self {
+        // The integers of a task fill whole words.
+        const TASK_LEN: usize = 1 << 16;
+        let width = width as usize;
+        let mut words: Vec<u64> = huge_zeroed(word_count(items.len(), width));
+        let tasks =
+            words.par_chunks_mut(TASK_LEN / 64 * width.max(1)).zip(items.par_chunks(TASK_LEN));
+        tasks.for_each(|(words, items)| {
+            let (mut word, mut position) = (0, 0);
+            for value in items.iter().map(&value) {
+                let (index, offset) = (position / 64, position as u32 % 64);
+                word |= value << offset;
+                words[index] = word;
+                position += width;
+                word = if position / 64 > index { value.unbounded_shr(64 - offset) } else { word };
+            }
+            words.iter_mut().skip(position / 64).take(1).for_each(|last| *last = word);
+        });
+        Self(BitFieldVec::wrap(Words(words.into()), width, items.len()))
     }
 
     /// The number of integers. O(1).
@@ -67,12 +92,8 @@ impl PackedInts {
     #[doc(hidden)]
     #[inline(always)]
     pub fn at(&self, position: usize) -> usize {
-        // sux branches on whether the integer straddles two words, which is a coin toss. There is
-        // always a spare word at the end, so we can read two.
-        let bit = position.wrapping_mul(self.0.bit_width());
-        let Some(&[low, high]) = self.0.as_slice().get(bit / 64..bit / 64 + 2) else { return 0 };
-        let window = (u128::from(high) << 64 | u128::from(low)) >> (bit % 64);
-        (window as u64 & mask(self.width())) as usize
+        // sux branches on whether the integer straddles two words, which is a coin toss.
+        field(self.0.as_slice(), position.wrapping_mul(self.0.bit_width()), self.width()) as usize
     }
 
     /// Starts to fetch the integer at `position`.
@@ -113,7 +134,7 @@ impl PackedIntsBuilder {
     /// Stores the low bits of `value`. Panics if `position` is out of bounds.
     #[inline]
     pub fn set(&mut self, position: usize, value: u64) {
-        self.0.set_value(position, value & mask(self.0.bit_width() as u32));
+        self.0.set_value(position, value & low_ones(self.0.bit_width() as u32));
     }
 
     /// Freezes the integers, in O(1) time.
@@ -125,9 +146,4 @@ impl PackedIntsBuilder {
 
 fn word_count(len: usize, width: usize) -> usize {
     len * width / 64 + 2
-}
-
-#[inline(always)]
-fn mask(width: u32) -> u64 {
-    !u64::MAX.unbounded_shl(width)
 }

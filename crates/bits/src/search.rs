@@ -9,12 +9,9 @@ pub fn partition_point(range: Range<usize>, mut is_before: impl FnMut(usize) -> 
     let (mut start, mut len) = (range.start, range.len());
     while len > 0 {
         let half = len / 2;
-        if is_before(start + half) {
-            start += half + 1;
-            len -= half + 1;
-        } else {
-            len = half;
-        }
+        // The outcome is a coin toss. Both halves are taken to be as long, so that nothing branches.
+        start += std::hint::select_unpredictable(is_before(start + half), len - half, 0);
+        len = half;
     }
     start
 }

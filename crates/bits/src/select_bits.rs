@@ -90,13 +90,14 @@ impl SelectBits {
         self.samples[BIT].prefetch(rank / SAMPLE);
     }
 
-    /// Reads that sample and starts to fetch the bits. Returns the sampled position.
+    /// Reads that sample and starts to fetch the bits. Returns where the select would end if ones and
+    /// zeros took turns.
     #[inline(always)]
     pub(crate) fn prefetch_bits<const BIT: usize>(&self, rank: usize) -> usize {
         let start = self.samples[BIT].at(rank / SAMPLE);
         prefetch(&self.words, start / 64);
         prefetch(&self.words, start / 64 + rank % SAMPLE * 5 / 128 + 1);
-        start
+        start + 2 * (rank % SAMPLE)
     }
 }
 

@@ -3,14 +3,21 @@
 use tersa_store::{Persist, Sections, Source};
 
 use crate::engine::Engine;
-use crate::{Csa, Error, FmIndex, Kind, Options, Text};
+use crate::{Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, Sadakane, Text};
 
 /// A suffix array over bytes whose kind is chosen at run time, or by the file that it is read from.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "each is a few hundred bytes of handles")]
 pub enum AnyCsa {
     /// Of [`Kind::Fm`].
     Fm(FmIndex),
+    /// Of [`Kind::GrossiVitter`].
+    GrossiVitter(GrossiVitter),
+    /// Of [`Kind::Sadakane`].
+    Sadakane(Sadakane),
+    /// Of [`Kind::Plain`].
+    Plain(Plain),
 }
 
 impl AnyCsa {
@@ -18,6 +25,9 @@ impl AnyCsa {
     pub fn new(kind: Kind, text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
         Ok(match kind {
             Kind::Fm => Self::Fm(FmIndex::new(text, options)?),
+            Kind::GrossiVitter => Self::GrossiVitter(GrossiVitter::new(text, options)?),
+            Kind::Sadakane => Self::Sadakane(Sadakane::new(text, options)?),
+            Kind::Plain => Self::Plain(Plain::new(text, options)?),
         })
     }
 
@@ -25,6 +35,9 @@ impl AnyCsa {
     pub fn kind(&self) -> Kind {
         match self {
             Self::Fm(_) => Kind::Fm,
+            Self::GrossiVitter(_) => Kind::GrossiVitter,
+            Self::Sadakane(_) => Kind::Sadakane,
+            Self::Plain(_) => Kind::Plain,
         }
     }
 
@@ -32,7 +45,19 @@ impl AnyCsa {
     pub fn sample(&self) -> Option<u32> {
         match self {
             Self::Fm(index) => Some(index.sample()),
+            Self::Sadakane(index) => Some(index.sample()),
+            Self::GrossiVitter(_) | Self::Plain(_) => None,
         }
+    }
+
+    /// The [`Options::epsilon`] that it was built with, if its kind has levels. O(1).
+    pub fn epsilon(&self) -> Option<f64> {
+        if let Self::GrossiVitter(index) = self { Some(index.epsilon()) } else { None }
+    }
+
+    /// Its stored levels, if its kind has any. O(1) per array.
+    pub fn levels(&self) -> Vec<Level> {
+        if let Self::GrossiVitter(index) = self { index.levels() } else { Vec::new() }
     }
 }
 
@@ -42,7 +67,10 @@ impl Csa for AnyCsa {
     #[inline]
     fn engine(&self) -> &dyn Engine<u8> {
         match self {
-            Self::Fm(index) => index,
+            Self::Fm(index) => index.engine(),
+            Self::GrossiVitter(index) => index.engine(),
+            Self::Sadakane(index) => index.engine(),
+            Self::Plain(index) => index.engine(),
         }
     }
 }
@@ -51,12 +79,18 @@ impl Persist for AnyCsa {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         match self {
             Self::Fm(index) => index.save(sections),
+            Self::GrossiVitter(index) => index.save(sections),
+            Self::Sadakane(index) => index.save(sections),
+            Self::Plain(index) => index.save(sections),
         }
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         match Kind::load(source)? {
             Kind::Fm => FmIndex::load(source).map(Self::Fm),
+            Kind::GrossiVitter => GrossiVitter::load(source).map(Self::GrossiVitter),
+            Kind::Sadakane => Sadakane::load(source).map(Self::Sadakane),
+            Kind::Plain => Plain::load(source).map(Self::Plain),
         }
     }
 }

@@ -16,16 +16,25 @@ pub enum Kind {
     /// [`FmIndex`](crate::FmIndex).
     #[default]
     Fm,
+    /// [`GrossiVitter`](crate::GrossiVitter).
+    GrossiVitter,
+    /// [`Sadakane`](crate::Sadakane).
+    Sadakane,
+    /// [`Plain`](crate::Plain).
+    Plain,
 }
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Fm];
+    pub const ALL: &[Self] = &[Self::Fm, Self::GrossiVitter, Self::Sadakane, Self::Plain];
 
     /// The name in lower case, such as `fm`. O(1).
     pub fn name(self) -> &'static str {
         match self {
             Self::Fm => "fm",
+            Self::GrossiVitter => "grossi-vitter",
+            Self::Sadakane => "sadakane",
+            Self::Plain => "plain",
         }
     }
 }
@@ -50,6 +59,7 @@ impl FromStr for Kind {
 #[must_use]
 pub struct Options {
     pub(crate) sample: u32,
+    pub(crate) epsilon: f64,
     algorithm: Algorithm,
     always_wide: bool,
 }
@@ -57,13 +67,19 @@ pub struct Options {
 impl Options {
     /// The defaults.
     pub fn new() -> Self {
-        Self { sample: 32, algorithm: Algorithm::Auto, always_wide: false }
+        Self { sample: 32, epsilon: 0.5, algorithm: Algorithm::Auto, always_wide: false }
     }
 
     /// Stores the row of one position in `sample`, which is between 1 and 65,536. The default is 32.
     /// Half the distance makes locating twice as fast, and the samples twice as large.
     pub fn sample(self, sample: u32) -> Self {
         Self { sample, ..self }
+    }
+
+    /// Stores 1 + 1/`epsilon` levels of a [`GrossiVitter`](crate::GrossiVitter) index, rounded up, or
+    /// all if there are fewer. It is above 0 and at most 1. The default is 0.5.
+    pub fn epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon, ..self }
     }
 
     /// Sorts the suffixes with `algorithm`. The index is the same with each.
@@ -85,6 +101,9 @@ impl Options {
     pub(crate) fn checked_sorter(&self) -> Result<Sorter, Error> {
         if !(1..=MAX_SAMPLE).contains(&self.sample) {
             return Err(Error::Sample(self.sample));
+        }
+        if !(self.epsilon > 0.0 && self.epsilon <= 1.0) {
+            return Err(Error::Epsilon(self.epsilon));
         }
         let sorter = Sorter::new(self.algorithm)?;
         Ok(if self.always_wide { sorter.always_wide() } else { sorter })

@@ -30,7 +30,7 @@ pub(crate) struct Samples {
     /// The position of each marked row, divided by the distance.
     positions: PackedInts,
     /// The row of every other sampled position.
-    rows: PackedInts,
+    pub(crate) rows: PackedInts,
 }
 
 /// A marked row that a walk has reached.

@@ -46,9 +46,22 @@ pub(crate) fn permuted<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec
 }
 
 pub(crate) fn parallel<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
-    let permuted = permuted(text, positions);
-    tabulate(text.len(), |row| {
-        prefetch(&permuted, positions[(row + LOOKAHEAD).min(text.len() - 1)].index());
+    by_row(&permuted(text, positions), positions)
+}
+
+/// The LCP array of a text in which no zero equals another, as between documents.
+pub fn lcp_before_zeros<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
+    let (mut permuted, mut room) = (permuted(text, positions), 0);
+    for (shared, symbol) in permuted.iter_mut().zip(text).rev() {
+        room = if symbol.index() == 0 { 0 } else { room + 1 };
+        *shared = O::from_index(shared.index().min(room));
+    }
+    by_row(&permuted, positions)
+}
+
+fn by_row<O: Offset>(permuted: &[O], positions: &[O]) -> Vec<O> {
+    tabulate(positions.len(), |row| {
+        prefetch(permuted, positions[(row + LOOKAHEAD).min(positions.len() - 1)].index());
         permuted[positions[row].index()].index()
     })
 }

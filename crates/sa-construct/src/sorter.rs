@@ -73,6 +73,12 @@ impl Sorter {
         Self { always_wide: true, ..self }
     }
 
+    /// Whether it sorts a text of `len` symbols with 32-bit positions.
+    #[doc(hidden)]
+    pub fn is_narrow(&self, len: usize) -> bool {
+        is_narrow(len) && !self.always_wide
+    }
+
     /// The suffix array of `text`, in O(n) time.
     pub fn sort<'t, S: Symbol>(&self, text: &'t [S]) -> SuffixArray<'t, S> {
         SuffixArray::trusted(text, self.positions(text))
@@ -92,7 +98,7 @@ impl Sorter {
     }
 
     fn positions<S: Symbol>(&self, text: &[S]) -> Numbers {
-        match (self.algorithm, is_narrow(text.len()) && !self.always_wide) {
+        match (self.algorithm, self.is_narrow(text.len())) {
             #[cfg(feature = "libsais")]
             (Algorithm::Auto | Algorithm::Sais, true) => {
                 crate::sais::sort::<S, u32, i32>(text).into()

@@ -71,6 +71,7 @@ impl<'t, S: Symbol> SuffixArray<'t, S> {
     }
 }
 
-pub(crate) fn inverse<O: Offset>(positions: &[O]) -> Vec<O> {
+/// The inverse of a permutation, on all threads.
+pub fn inverse<O: Offset>(positions: &[O]) -> Vec<O> {
     scatter(positions.len(), |row| positions[row].index(), |row| row)
 }

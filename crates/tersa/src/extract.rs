@@ -3,12 +3,14 @@
 use std::ops::{Bound, Range, RangeBounds};
 
 use rayon::prelude::*;
-use tersa_csa::{Csa, Position};
+use tersa_csa::{Csa, Position, Text};
 
 use crate::{DocumentId, Error, Index};
 
 /// About the number of symbols that one thread decodes at a time.
 const TASK_LEN: u64 = 1 << 16;
+/// The documents that are decoded together when all are wanted.
+const WAVE_LEN: usize = 1 << 12;
 
 /// A part of the request with the number `request`, at most a task long.
 struct Piece {
@@ -70,6 +72,24 @@ impl Index {
             }
         }
         Ok(texts)
+    }
+
+    /// The empirical [entropies](tersa_csa::entropies) H₀ to Hₖ of the documents, in bits per symbol,
+    /// for k = `order`. It extracts and sorts all of them, in about the time and memory of two builds.
+    pub fn entropies(&self, order: u8) -> Result<Vec<f64>, Error> {
+        let mut text = Text::new();
+        self.extract_all(|content| text.push_owned(content))?;
+        Ok(tersa_csa::entropies(text, order))
+    }
+
+    /// Hands every document to `take`, in order.
+    pub(crate) fn extract_all(&self, mut take: impl FnMut(Vec<u8>)) -> Result<(), Error> {
+        let mut requests = self.documents().map(|one| (one.id(), 0..one.len())).peekable();
+        while requests.peek().is_some() {
+            let wave: Vec<_> = requests.by_ref().take(WAVE_LEN).collect();
+            self.extract_many(&wave)?.into_iter().for_each(&mut take);
+        }
+        Ok(())
     }
 
     fn pieces(&self, requests: &[(DocumentId, Range<u64>)]) -> Result<Vec<Piece>, Error> {

@@ -6,7 +6,7 @@ use tersa_csa::Csa;
 use tersa_store::{Container, Folder, Transaction};
 
 use crate::segment::Segment;
-use crate::{Error, Kind, Part};
+use crate::{Error, Kind, Level, Part};
 
 /// A collection of documents that answers substring queries. A [`Builder`](crate::Builder) makes one.
 ///
@@ -86,6 +86,17 @@ impl Index {
     /// samples. O(1).
     pub fn sample(&self) -> Option<u32> {
         self.segments[0].csa.sample()
+    }
+
+    /// The [`Options::epsilon`](crate::Options::epsilon) that it was built with, if its kind has
+    /// levels. O(1).
+    pub fn epsilon(&self) -> Option<f64> {
+        self.segments[0].csa.epsilon()
+    }
+
+    /// The stored levels, if its kind has any, summed over the segments. O(1) per array.
+    pub fn levels(&self) -> Vec<Level> {
+        Level::totals(self.segments.iter().flat_map(|segment| segment.csa.levels()))
     }
 
     /// The version of the format that its files are in, or would be saved in. O(1).

@@ -22,7 +22,7 @@ pub use occurrences::{Occurrence, Occurrences};
 pub use options::Options;
 pub use sorted::SortedOccurrences;
 pub use tersa_corpus::{Format, ReadOptions};
-pub use tersa_csa::{Algorithm, Kind, Part};
+pub use tersa_csa::{Algorithm, Kind, Level, Part};
 pub use tersa_docret::DocumentId;
 pub use {
     tersa_bits as bits, tersa_corpus as corpus, tersa_csa as csa, tersa_docret as docret,

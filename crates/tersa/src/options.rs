@@ -29,6 +29,12 @@ impl Options {
         Self { csa: self.csa.sample(sample), ..self }
     }
 
+    /// Stores 1 + 1/`epsilon` levels of a [`Kind::GrossiVitter`] index. It is above 0 and at most 1,
+    /// and the default is 0.5. More levels make locating faster, and the index larger.
+    pub fn epsilon(self, epsilon: f64) -> Self {
+        Self { csa: self.csa.epsilon(epsilon), ..self }
+    }
+
     /// Sorts the suffixes with `algorithm`. The index is the same with each.
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
         Self { csa: self.csa.algorithm(algorithm), ..self }

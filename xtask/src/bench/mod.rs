@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: Tersa beside its peers, on the same work, in turn.
 
+mod contest;
 mod driver;
 mod filter;
 mod oracle;
@@ -94,6 +95,11 @@ impl Run {
             true => names.iter().map(|&name| name.to_owned()).collect(),
             false => self.files.iter().map(|(name, _)| name.clone()).collect(),
         }
+    }
+
+    /// Whether the corpora are the real ones, so that suites with corpora of their own run too.
+    fn is_full(&self) -> bool {
+        !self.is_quick && self.files.is_empty()
     }
 
     fn path(&self, corpus: &str) -> Result<PathBuf> {

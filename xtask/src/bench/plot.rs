@@ -25,6 +25,7 @@ struct Plot {
 }
 
 const PLOTS: &[Plot] = &[
+    Plot { file: "lookup.svg", suite: "lookup", metrics: &["lookup"], axis: "single lookup, ns" },
     Plot {
         file: "count.svg",
         suite: "query",

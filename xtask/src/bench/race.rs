@@ -36,9 +36,9 @@ pub(super) fn race(
 pub(super) struct Agreement(Option<(&'static str, u64)>);
 
 impl Agreement {
-    /// The answer is known from a scan of the text.
-    pub(super) fn with_scan(answer: u64) -> Self {
-        Self(Some(("a scan of the text", answer)))
+    /// The answer may be known from a scan of the text.
+    pub(super) fn with_scan(answer: Option<u64>) -> Self {
+        Self(answer.map(|answer| ("a scan of the text", answer)))
     }
 
     /// The time of `reply`, if its answer is that of all before it.
@@ -60,5 +60,5 @@ fn a_different_answer_is_an_error() {
     let mut agreement = Agreement::default();
     assert!(agreement.check("one", reply(7)).is_ok());
     assert!(agreement.check("other", reply(8)).is_err());
-    assert!(Agreement::with_scan(1).check("one", reply(2)).is_err());
+    assert!(Agreement::with_scan(Some(1)).check("one", reply(2)).is_err());
 }

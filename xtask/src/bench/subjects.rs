@@ -38,5 +38,9 @@ pub(super) fn is_ours(name: &str) -> bool {
 }
 
 pub(super) const FM: Subject = Subject::ours("tersa-fm", "fm");
+pub(super) const SADAKANE: Subject = Subject::ours("tersa-sadakane", "sadakane");
+pub(super) const GROSSI_VITTER: Subject = Subject::ours("tersa-gv-1/2", "grossi-vitter");
+pub(super) const PLAIN: Subject = Subject::ours("tersa-plain", "plain");
+pub(super) const SDSL_SADA: Subject = Subject::new("sdsl-sada", Program::Sdsl, "sada");
 pub(super) const GENEDEX: Subject = Subject::new("genedex", Program::RustPeers, "genedex");
 pub(super) const SDSL_PLAIN: Subject = Subject::new("sdsl-plain", Program::Sdsl, "plain");

@@ -13,15 +13,19 @@ type Case = [&'static str; 3];
 enum Goal {
     /// Our figure is at most this.
     AtMost(f64),
+    /// Our figure on this corpus is at most this.
+    OnAtMost(&'static str, f64),
     /// Our figure is at most this on each of the standard corpora.
     EachAtMost([f64; 4]),
     /// The figure of this metric and subject is at least so many times ours.
     Beats(&'static str, &'static str, f64),
+    /// Our figure is at most so many times that of this subject.
+    Within(&'static str, f64),
     /// The best figure of any peer in any of these metrics is at least so many times ours.
     BeatsAll(&'static [&'static str], f64),
 }
 
-use Goal::{AtMost, Beats, BeatsAll, EachAtMost};
+use Goal::{AtMost, Beats, BeatsAll, EachAtMost, OnAtMost, Within};
 
 #[rustfmt::skip]
 const TARGETS: &[(&str, Case, Goal)] = &[
@@ -37,6 +41,30 @@ const TARGETS: &[(&str, Case, Goal)] = &[
     ("DC3, peak bytes per symbol", ["sort", "peak", "tersa-dc3-2-threads"], AtMost(16.0)),
     ("LCP on two threads, speed against libsais", ["lcp", "time", "tersa-2-threads"], Beats("time", "libsais-2-threads", 0.8)),
     ("Whole `tersa count`, speed against `rg -cF`", ["command", "count", "tersa"], Beats("count", "ripgrep", 5.0)),
+    ("Grossi–Vitter at ε = 1, bits per bit", ["lookup", "size", "tersa-gv-1"], OnAtMost("binary", 2.3)),
+    ("Grossi–Vitter at ε = 1/2, bits per bit", ["lookup", "size", "tersa-gv-1/2"], OnAtMost("binary", 5.5)),
+    ("Grossi–Vitter at ε = 1/3, bits per bit", ["lookup", "size", "tersa-gv-1/3"], OnAtMost("binary", 6.5)),
+    ("Grossi–Vitter at ε = 1/4, bits per bit", ["lookup", "size", "tersa-gv-1/4"], OnAtMost("binary", 7.5)),
+    ("Grossi–Vitter at ε = 1/5, bits per bit", ["lookup", "size", "tersa-gv-1/5"], OnAtMost("binary", 8.5)),
+    ("Lookup at ε = 1/2, speed against ε = 1", ["lookup", "lookup", "tersa-gv-1/2"], Beats("lookup", "tersa-gv-1", 1.0)),
+    ("Lookup at ε = 1/3, speed against ε = 1/2", ["lookup", "lookup", "tersa-gv-1/3"], Beats("lookup", "tersa-gv-1/2", 1.0)),
+    ("Lookup at ε = 1/4, speed against ε = 1/3", ["lookup", "lookup", "tersa-gv-1/4"], Beats("lookup", "tersa-gv-1/3", 1.0)),
+    ("Lookup at ε = 1/5, speed against ε = 1/4", ["lookup", "lookup", "tersa-gv-1/5"], Beats("lookup", "tersa-gv-1/4", 1.0)),
+    ("Lookup at ε = 1/2, speed against `csa_sada`", ["lookup", "lookup", "tersa-gv-1/2"], Beats("lookup", "sdsl-sada", 3.0)),
+    ("Sadakane, size against `csa_sada`", ["query", "size", "tersa-sadakane"], Within("sdsl-sada", 1.1)),
+    ("Sadakane, single count, speed against `csa_sada`", ["query", "count", "tersa-sadakane"], Beats("count", "sdsl-sada", 3.0)),
+    ("Sadakane, batched locate, speed against `csa_sada`", ["query", "locate-many", "tersa-sadakane"], Beats("locate", "sdsl-sada", 3.0)),
+    ("Sadakane, build time against fm", ["build", "time", "tersa-sadakane"], Within("tersa-fm", 2.0)),
+    ("Grossi–Vitter with all levels, build time against fm", ["build", "time", "tersa-gv-1/5"], Within("tersa-fm", 2.0)),
+    ("Plain, build time against fm", ["build", "time", "tersa-plain"], Within("tersa-fm", 2.0)),
+    ("Sadakane, peak bytes per symbol", ["build", "peak", "tersa-sadakane"], AtMost(10.0)),
+    ("Grossi–Vitter with all levels, peak bytes per symbol", ["build", "peak", "tersa-gv-1/5"], AtMost(10.0)),
+    ("Plain, peak bytes per symbol beyond its size", ["build", "peak", "tersa-plain"], AtMost(10.0)),
+    ("RRR rank, speed against `rrr_vector<63>`", ["rrr", "rank", "tersa"], Beats("rank", "sdsl", 1.0)),
+    ("RRR, size against `rrr_vector<63>`", ["rrr", "size", "tersa"], Within("sdsl", 1.1)),
+    ("Minimum of a short range, speed against `rmq_succinct_sct`", ["range-minimum", "short", "tersa"], Beats("short", "sdsl", 1.0)),
+    ("Minimum of a long range, speed against `rmq_succinct_sct`", ["range-minimum", "long", "tersa"], Beats("long", "sdsl", 1.0)),
+    ("Range minimum, size against `rmq_succinct_sct`", ["range-minimum", "size", "tersa"], Within("sdsl", 1.1)),
 ];
 
 /// A target on one corpus.
@@ -72,6 +100,11 @@ fn outcome(
         EachAtMost(limits) => at_most(limits[STANDARD.iter().position(|&name| name == corpus)?]),
         Beats(metric, subject, times) => {
             beats(results.get([suite, corpus, metric, subject])?, times)
+        }
+        OnAtMost(name, limit) => (name == corpus).then(|| at_most(limit))?,
+        Within(subject, times) => {
+            let theirs = results.get([suite, corpus, metric, subject])?;
+            (format!("≤ {times}×"), ours / theirs, ours <= times * theirs)
         }
         BeatsAll(metrics, times) => {
             let peers = results.of_suite(suite).filter(|one| {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::contest::Task;
 use super::oracle::{digest, scan};
 
 /// As in the drivers.
@@ -25,7 +26,8 @@ pub(super) struct Workload {
     pub(super) width: usize,
     /// What the time is divided by.
     pub(super) units: u64,
-    pub(super) expected: u64,
+    /// The answer, if a scan of the text can tell it.
+    pub(super) expected: Option<u64>,
 }
 
 /// A text to cut queries from.
@@ -34,8 +36,19 @@ pub(super) struct Sampler<'a> {
     pub(super) text: &'a [u8],
     /// Patterns leave out N.
     pub(super) is_dna: bool,
+    /// The bytes in a symbol. Lengths of patterns are in bytes all the same.
+    pub(super) symbol_width: usize,
     /// The pattern symbols in a workload. The other workloads are in proportion.
     pub(super) effort: usize,
+}
+
+impl Workload {
+    /// Queries that are one number each.
+    pub(super) fn of_numbers(count: usize, mut number: impl FnMut(&mut Rng) -> u64) -> Self {
+        let mut random = Rng::with_seed(1);
+        let items = (0..count).flat_map(|_| number(&mut random).to_le_bytes()).collect();
+        Self { items, width: 8, units: count as u64, expected: None }
+    }
 }
 
 impl Query {
@@ -48,8 +61,8 @@ impl Query {
         Self::CountAbsent,
     ];
 
-    /// The task of the drivers, and the name of the metric.
-    pub(super) fn names(self, is_batched: bool) -> (String, String) {
+    /// Its single and its batched task.
+    pub(super) fn tasks(self) -> [Task; 2] {
         let (task, detail) = match self {
             Self::Count { len: PATTERN_LEN } => ("count", String::new()),
             Self::Count { len } => ("count", format!("-{len}")),
@@ -57,15 +70,12 @@ impl Query {
             Self::Locate => ("locate", String::new()),
             Self::Extract => ("extract", String::new()),
         };
-        let form = if is_batched { "-many" } else { "" };
-        (format!("{task}{form}"), format!("{task}{detail}{form}"))
-    }
-
-    pub(super) fn unit(self) -> &'static str {
-        match self {
-            Self::Locate => "ns per occurrence",
-            _ => "ns per symbol",
-        }
+        let unit = if matches!(self, Self::Locate) { "ns per occurrence" } else { "ns per symbol" };
+        ["", "-many"].map(|form| Task {
+            name: format!("{task}{form}"),
+            metric: format!("{task}{detail}{form}"),
+            unit,
+        })
     }
 }
 
@@ -77,13 +87,13 @@ impl Sampler<'_> {
     pub(super) fn workload(&self, query: Query, indexed: &[u8]) -> Workload {
         let mut random = Rng::with_seed(1);
         match query {
-            Query::Count { len } => counting(&self.patterns(len, &mut random), indexed),
+            Query::Count { len } => self.counting(&self.patterns(len, &mut random), indexed),
             Query::CountAbsent => {
                 let changed = self.changed_patterns(&mut random);
                 let changed: Vec<&[u8]> = changed.iter().map(Vec::as_slice).collect();
-                let tallies = scan(self.text, 1, &changed).into_iter().zip(changed);
+                let tallies = scan(self.text, self.symbol_width, &changed).into_iter().zip(changed);
                 let absent = tallies.filter(|(tally, _)| tally.count == 0);
-                counting(&absent.map(|(_, pattern)| pattern).collect::<Vec<_>>(), indexed)
+                self.counting(&absent.map(|(_, pattern)| pattern).collect::<Vec<_>>(), indexed)
             }
             Query::Locate => self.locating(&mut random),
             Query::Extract => self.extracting(&mut random),
@@ -91,7 +101,11 @@ impl Sampler<'_> {
     }
 
     fn patterns(&self, len: usize, random: &mut Rng) -> Vec<&[u8]> {
-        let cut = |_| &self.text[random.usize(..=self.text.len() - len)..][..len];
+        let cut = |_| {
+            &self.text
+                [random.usize(..=self.text.len() - len) / self.symbol_width * self.symbol_width..]
+                [..len]
+        };
         let is_usable = |pattern: &&[u8]| !(self.is_dna && pattern.contains(&b'N'));
         (0..self.effort).map(cut).filter(is_usable).take(self.effort / len).collect()
     }
@@ -110,12 +124,12 @@ impl Sampler<'_> {
     fn locating(&self, random: &mut Rng) -> Workload {
         let patterns = self.patterns(PATTERN_LEN, random);
         let mut workload =
-            Workload { items: Vec::new(), width: PATTERN_LEN, units: 0, expected: 0 };
-        for (pattern, tally) in patterns.iter().zip(scan(self.text, 1, &patterns)) {
+            Workload { items: Vec::new(), width: PATTERN_LEN, units: 0, expected: Some(0) };
+        for (pattern, tally) in patterns.iter().zip(scan(self.text, self.symbol_width, &patterns)) {
             if tally.count <= MOST_OCCURRENCES && workload.units < patterns.len() as u64 {
                 workload.items.extend(*pattern);
                 workload.units += tally.count;
-                workload.expected += tally.starts;
+                workload.expected = workload.expected.map(|sum| sum + tally.starts);
             }
         }
         workload
@@ -130,13 +144,15 @@ impl Sampler<'_> {
             items: starts.iter().flat_map(|&start| (start as u64).to_le_bytes()).collect(),
             width: 8,
             units: (count * WINDOW_LEN) as u64,
-            expected: digest(symbols.map(|&symbol| symbol.into())),
+            expected: Some(digest(symbols.map(|&symbol| symbol.into()))),
         }
     }
-}
 
-fn counting(patterns: &[&[u8]], text: &[u8]) -> Workload {
-    let (items, width) = (patterns.concat(), patterns.first().map_or(0, |pattern| pattern.len()));
-    let expected = digest(scan(text, 1, patterns).iter().map(|tally| tally.count));
-    Workload { units: items.len() as u64, items, width, expected }
+    fn counting(&self, patterns: &[&[u8]], text: &[u8]) -> Workload {
+        let (items, width) =
+            (patterns.concat(), patterns.first().map_or(0, |pattern| pattern.len()));
+        let counts = scan(text, self.symbol_width, patterns).into_iter().map(|tally| tally.count);
+        let units = (items.len() / self.symbol_width) as u64;
+        Workload { items, width, units, expected: Some(digest(counts)) }
+    }
 }

@@ -30,3 +30,23 @@ pub(super) fn prose(path: &Path) -> Result<()> {
     }
     Ok(fs::write(path, text)?)
 }
+
+/// 2^26 random bits, as the letters 0 and 1.
+pub(super) fn binary(path: &Path) -> Result<()> {
+    let mut random = Rng::with_seed(1);
+    Ok(fs::write(path, (0..1 << 26).map(|_| random.u8(b'0'..=b'1')).collect::<Vec<u8>>())?)
+}
+
+/// 2^28 bits, eight to a byte, each of which is a one with the probability `density`.
+pub(super) fn bits(path: &Path, density: f32) -> Result<()> {
+    let mut random = Rng::with_seed(1);
+    let byte = |_| (0..8).map(|bit| u8::from(random.f32() < density) << bit).sum();
+    Ok(fs::write(path, (0..1 << 25).map(byte).collect::<Vec<u8>>())?)
+}
+
+/// 2^26 random 32-bit numbers.
+pub(super) fn numbers(path: &Path) -> Result<()> {
+    let mut bytes = vec![0; 4 << 26];
+    Rng::with_seed(1).fill(&mut bytes);
+    Ok(fs::write(path, bytes)?)
+}

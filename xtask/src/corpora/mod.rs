@@ -27,6 +27,11 @@ const RECIPES: &[(&str, Recipe)] = &[
     ("sources", recipes::sources),
     ("strains", recipes::strains),
     ("ecoli", recipes::ecoli),
+    ("words", recipes::words),
+    ("binary", generated::binary),
+    ("dense-bits", |path| generated::bits(path, 0.5)),
+    ("sparse-bits", |path| generated::bits(path, 0.05)),
+    ("numbers", generated::numbers),
     ("quick-dna", generated::dna),
     ("quick-prose", generated::prose),
 ];

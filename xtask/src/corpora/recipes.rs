@@ -1,5 +1,6 @@
 //! The real corpora, from the files of Debian packages.
 
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
@@ -23,6 +24,16 @@ pub(super) fn dna(path: &Path) -> Result<()> {
 /// The Collaborative International Dictionary of English.
 pub(super) fn english(path: &Path) -> Result<()> {
     Ok(fs::write(path, gunzip("dict-gcide", "usr/share/dictd/gcide.dict.dz")?)?)
+}
+
+/// The runs of letters and digits in english, as 32-bit numbers from 1 in order of first appearance.
+pub(super) fn words(path: &Path) -> Result<()> {
+    let (text, mut ids, mut bytes) = (fs::read(prepare("english")?)?, HashMap::new(), Vec::new());
+    for word in text.split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
+        let next = ids.len() as u32 + 1;
+        bytes.extend(ids.entry(word).or_insert(next).to_le_bytes());
+    }
+    Ok(fs::write(path, bytes)?)
 }
 
 pub(super) fn proteins(path: &Path) -> Result<()> {

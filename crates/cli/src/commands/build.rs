@@ -33,6 +33,11 @@ pub(crate) struct Build {
     #[arg(long, value_name = "N")]
     sample: Option<u32>,
 
+    /// Store 1 + 1/E levels of grossi-vitter. Less makes locate faster and the index larger
+    /// [default: 0.5]
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    epsilon: Option<f64>,
+
     /// How suffixes are sorted. The index is the same with each
     #[arg(long, default_value_t, value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     algorithm: Algorithm,
@@ -46,9 +51,18 @@ impl Build {
         let (started, terminal) = (Instant::now(), context.terminal);
         let options = Options::new().kind(self.kind).algorithm(self.algorithm);
         let options = self.sample.into_iter().fold(options, Options::sample);
+        let options = self.epsilon.into_iter().fold(options, Options::epsilon);
         let builder = Builder::create(&self.output, &options)?;
         let (index, summary) = self.reading.index(&self.inputs, builder, terminal)?;
 
+        for (flag, is_idle) in [
+            ("--sample", self.sample.is_some() && index.sample().is_none()),
+            ("--epsilon", self.epsilon.is_some() && index.epsilon().is_none()),
+        ] {
+            if is_idle {
+                terminal.warn(format_args!("{flag} has no effect with --kind {}", self.kind));
+            }
+        }
         for (format, count) in summary.files() {
             terminal.note(format_args!("Read {} as {format}", counted(count, "file")));
         }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use serde::Serialize;
-use tersa::Index;
+use tersa::{Index, Level};
 
 use super::{Context, Outcome};
 use crate::source::Source;
@@ -12,15 +12,21 @@ use crate::source::Source;
 Prints a row for each figure, and then the bytes and bits per symbol of each part.
 
 Example:
-  tersa info genome.tersa")]
+  tersa info genome.tersa --entropy 5")]
 pub(crate) struct Info {
     #[command(flatten)]
     source: Source,
+
+    /// Add the empirical entropies H0 to HK of the text, which takes about as long as two builds
+    #[arg(long, value_name = "K", help_heading = None)]
+    entropy: Option<u8>,
 }
 
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let report = Report::of(&self.source.open(context.terminal)?);
+        let index = self.source.open(context.terminal)?;
+        let entropies = self.entropy.map(|order| index.entropies(order)).transpose()?;
+        let report = Report::of(&index, entropies.unwrap_or_default());
         let lines = match context.output.is_json() {
             true => vec![serde_json::to_string(&report)?],
             false => report.rows(),
@@ -36,11 +42,14 @@ struct Report {
     symbols: u64,
     kind: &'static str,
     sample: Option<u32>,
+    epsilon: Option<f64>,
     segments: usize,
     format_version: u32,
     #[serde(flatten)]
     total: Size,
     parts: Vec<NamedSize>,
+    levels: Vec<LevelSize>,
+    entropies: Vec<f64>,
 }
 
 #[derive(Serialize)]
@@ -57,15 +66,31 @@ struct NamedSize {
     size: Size,
 }
 
+#[derive(Serialize)]
+struct LevelSize {
+    depth: u32,
+    stride: u64,
+    #[serde(flatten)]
+    size: Size,
+}
+
 impl Report {
-    fn of(index: &Index) -> Self {
+    fn of(index: &Index, entropies: Vec<f64>) -> Self {
         let symbols = index.symbol_count();
         let size = |bytes: u64| Size {
             bytes,
             bits_per_symbol: (symbols > 0).then(|| 8.0 * bytes as f64 / symbols as f64),
         };
         let parts = index.parts().into_iter();
+        let level = |level: Level| LevelSize {
+            depth: level.depth(),
+            stride: level.stride(),
+            size: size(level.bytes()),
+        };
         Self {
+            levels: index.levels().into_iter().map(level).collect(),
+            entropies,
+            epsilon: index.epsilon(),
             documents: index.document_count(),
             symbols,
             kind: index.kind().name(),
@@ -86,11 +111,16 @@ impl Report {
             format!("kind\t{}", self.kind),
         ];
         rows.extend(self.sample.map(|sample| format!("sample\t{sample}")));
+        rows.extend(self.epsilon.map(|epsilon| format!("epsilon\t{epsilon}")));
         rows.push(format!("segments\t{}", self.segments));
         rows.push(format!("format-version\t{}", self.format_version));
         rows.push(format!("total\t{}", self.total.cells()));
         let parts = self.parts.iter();
         rows.extend(parts.map(|part| format!("part\t{}\t{}", part.name, part.size.cells())));
+        for LevelSize { depth, stride, size } in &self.levels {
+            rows.push(format!("level\t{depth}\tstride\t{stride}\t{}", size.cells()));
+        }
+        rows.extend(self.entropies.iter().enumerate().map(|(k, bits)| format!("H{k}\t{bits:.3}")));
         rows
     }
 }

@@ -136,6 +136,31 @@ fn info_accounts_for_every_byte() {
 }
 
 #[test]
+fn every_kind_gives_the_same_rows() {
+    let sandbox = fruit();
+    for kind in tersa::Kind::ALL {
+        sandbox.output(&format!("build t -o k.tersa --kind {kind}"));
+        assert_eq!(sandbox.output("locate k.tersa a na"), sandbox.output("locate t a na"));
+        assert_eq!(sandbox.output("extract k.tersa t/b.txt"), "ananas\n");
+        assert!(sandbox.output("info k.tersa").contains(&format!("kind\t{kind}\n")));
+    }
+}
+
+#[test]
+fn info_shows_levels_and_entropies() {
+    let sandbox = Sandbox::with(&[("t", &"aabb".repeat(1000))]);
+    sandbox.output("build t -o i.tersa --kind grossi-vitter --epsilon 0.5");
+    let rows = sandbox.output("info i.tersa --entropy 2");
+    let levels = rows.lines().filter_map(|row| row.strip_prefix("level\t")?.split('\t').nth(2));
+    assert_eq!(levels.collect::<Vec<_>>(), ["1", "4", "16"]);
+    assert!(rows.ends_with("H0\t1.000\nH1\t1.000\nH2\t0.000\n"), "{rows}");
+    for epsilon in ["0", "-1", "1.5", "nan"] {
+        sandbox.refuses(&format!("build t -o i.tersa --epsilon {epsilon}"), &["epsilon must"]);
+    }
+    assert!(sandbox.run("build t -o i.tersa --epsilon 1").stderr.contains("no effect"));
+}
+
+#[test]
 fn every_command_has_help_with_an_example() {
     let sandbox = Sandbox::with(&[]);
     let (help, script) = (sandbox.output("--help"), sandbox.output("completions bash"));

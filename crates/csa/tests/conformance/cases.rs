@@ -157,8 +157,12 @@ pub(crate) fn lazy_positions<C: Index>(build: &impl Build<C>) {
 }
 
 pub(crate) fn forged_indexes<C: Index>(build: &impl Build<C>) {
-    let text = random_text(40_000, 9);
-    let index = build([&text[..], b"abc"].iter().collect(), Options::new());
+    forge(build, random_text(40_000, 9));
+    forge(build, random_text(40_000, 2));
+}
+
+fn forge<C: Index>(build: &impl Build<C>, text: Vec<u8>) {
+    let index = build([&text[..], b"aba"].iter().collect(), Options::new());
     let patterns: Vec<&[u8]> = text.chunks(5).take(70).collect();
     let mut loaded = 0;
     for forged in forgeries(&index, 12) {

@@ -2,8 +2,9 @@
 
 mod cases;
 mod oracle;
+mod tokens;
 
-use tersa_csa::{AnyCsa, FmIndex, Kind, Options};
+use tersa_csa::{AnyCsa, FmIndex, GrossiVitter, Kind, Options, Plain, Sadakane};
 
 macro_rules! suite {
     ($($name:ident: $build:expr;)*) => {$(
@@ -30,5 +31,11 @@ macro_rules! suite {
 
 suite! {
     fm: |text, options: Options| FmIndex::new(text, &options).unwrap();
-    any: |text, options: Options| AnyCsa::new(Kind::Fm, text, &options.sample(3)).unwrap();
+    two_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(1.0)).unwrap();
+    three_levels: |text, options: Options| AnyCsa::new(Kind::GrossiVitter, text, &options).unwrap();
+    four_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(0.33)).unwrap();
+    five_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(0.25)).unwrap();
+    all_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(0.01)).unwrap();
+    sadakane: |text, options: Options| Sadakane::new(text, &options).unwrap();
+    plain: |text, options: Options| Plain::new(text, &options).unwrap();
 }

@@ -6,7 +6,7 @@ use crate::bench::Run;
 use crate::bench::driver::Driver;
 use crate::bench::programs::Program::RustPeers;
 use crate::bench::race::{Agreement, Rounds, race};
-use crate::bench::subjects::{FM, GENEDEX, SDSL_PLAIN, Subject};
+use crate::bench::subjects::{FM, GENEDEX, GROSSI_VITTER, PLAIN, SADAKANE, SDSL_PLAIN, Subject};
 
 const ROUNDS: Rounds = Rounds { most: 5, seconds: 8.0 };
 
@@ -15,7 +15,18 @@ const LIBSAIS_2: Subject = Subject::new("libsais-2-threads", RustPeers, "libsais
 
 /// Each suite is named after its task.
 const SUITES: [(&str, &[Subject]); 3] = [
-    ("build", &[FM.on_two_threads(), GENEDEX.on_two_threads(), SDSL_PLAIN]),
+    (
+        "build",
+        &[
+            FM.on_two_threads(),
+            SADAKANE.on_two_threads(),
+            GROSSI_VITTER.on_two_threads(),
+            Subject::ours("tersa-gv-1/5", "grossi-vitter,epsilon=0.2").on_two_threads(),
+            PLAIN.on_two_threads(),
+            GENEDEX.on_two_threads(),
+            SDSL_PLAIN,
+        ],
+    ),
     (
         "sort",
         &[
@@ -64,7 +75,9 @@ fn measure(run: &mut Run, suite: &str, corpus: &str, subjects: &[Subject]) -> Re
             return Ok(None);
         };
         let Some(reply) = driver.ask(suite, None)? else { return Ok(None) };
-        peaks[number] = driver.peak();
+        // The plain kind is allowed what it stores on top.
+        let allowance = if subjects[number].name == PLAIN.name { reply.answer as f64 } else { 0.0 };
+        peaks[number] = driver.peak().map(|peak| peak - allowance);
         // The answer of a build is its size, and its index is checked by the queries.
         match suite {
             "build" => Ok(Some(reply.nanoseconds)),

@@ -1,12 +1,15 @@
 //! The groups of cases.
 
+mod bits;
 mod command;
 mod construction;
+mod lookup;
 mod query;
+mod words;
 
 use anyhow::Result;
 
 use super::Run;
 
 pub(super) const ALL: &[fn(&mut Run) -> Result<()>] =
-    &[construction::run, query::run, command::run];
+    &[construction::run, query::run, lookup::run, words::run, bits::run, command::run];

@@ -1,0 +1,85 @@
+//! Empirical entropy.
+//!
+//! Let a context w of k symbols be followed m times by any symbol, and mₐ times by the symbol a. Its
+//! followers then take m lg m − Σ mₐ lg mₐ bits. The occurrences of w, and those of wa, are runs of
+//! rows in the suffix array, which the LCP array delimits.
+
+use std::cmp::Ordering;
+use std::mem::take;
+
+use tersa_bits::internal::prefetch;
+use tersa_sa_construct::internal::{LOOKAHEAD, Letter, common_prefix_len};
+use tersa_sa_construct::{Sorter, Symbol, with_slice};
+
+use crate::Text;
+use crate::text::with_letters;
+
+/// The empirical entropies H₀ to Hₖ of `text`, in bits per symbol, for k = `order`.
+///
+/// Hₖ is the least that a code can take for a symbol if it knows the k before it. No context crosses
+/// the start of a document, and the first k symbols of each cost nothing. It takes O(k n) time, and
+/// the memory of sorting.
+///
+/// ```
+/// let entropies = tersa_csa::entropies("abababab", 1);
+/// assert_eq!(entropies, [1.0, 0.0]);
+/// ```
+pub fn entropies<S: Symbol>(text: impl Into<Text<S>>, order: u8) -> Vec<f64> {
+    let text = text.into();
+    let symbols = (text.len() - text.documents().len() as u64).max(1);
+    let mut orders = vec![Order::default(); usize::from(order) + 1];
+    with_letters!(text.into_letters().1, |letters| {
+        let mut previous = &letters[..0];
+        Sorter::default().stream(&letters, |block| {
+            with_slice!(block, |positions| for (row, position) in positions.iter().enumerate() {
+                prefetch(&letters, positions[(row + LOOKAHEAD).min(positions.len() - 1)].index());
+                let suffix = &letters[position.index()..];
+                let len = suffix
+                    .iter()
+                    .take(orders.len())
+                    .take_while(|letter| letter.index() > 0)
+                    .count();
+                let shared = common_prefix_len(previous, &suffix[..len]);
+                for (k, order) in orders[..len].iter_mut().enumerate() {
+                    // A context at the end of a document has no follower, and comes before its equals.
+                    order.count(if k < previous.len() { shared.cmp(&k) } else { Ordering::Less });
+                }
+                previous = &suffix[..len];
+            });
+        });
+    });
+    orders.into_iter().map(|order| order.finish() / symbols as f64).collect()
+}
+
+/// The tally for one k.
+#[derive(Debug, Clone, Default)]
+struct Order {
+    bits: f64,
+    /// The rows so far with the present context, and with the present context and follower.
+    context: u64,
+    follower: u64,
+    /// Σ mₐ lg mₐ over the earlier followers of the present context.
+    saved: f64,
+}
+
+impl Order {
+    /// Counts a row, given how what it shares with the row before compares with k.
+    fn count(&mut self, shared: Ordering) {
+        if shared.is_le() {
+            self.saved += weight(take(&mut self.follower));
+        }
+        if shared.is_lt() {
+            self.bits += weight(take(&mut self.context)) - take(&mut self.saved);
+        }
+        (self.context, self.follower) = (self.context + 1, self.follower + 1);
+    }
+
+    fn finish(mut self) -> f64 {
+        self.count(Ordering::Less);
+        self.bits
+    }
+}
+
+fn weight(count: u64) -> f64 {
+    if count < 2 { 0.0 } else { count as f64 * (count as f64).log2() }
+}

@@ -1,0 +1,162 @@
+//! The multi-level suffix array of Grossi and Vitter.
+
+mod build;
+mod kept;
+mod levels;
+mod lookup;
+
+use tersa_bits::dispatch;
+use tersa_sa_construct::Symbol;
+use tersa_store::{Persist, Sections, Source};
+
+use crate::alphabet::Alphabet;
+use crate::engine::Engine;
+use crate::psi::PsiEngine;
+use crate::text::with_letters;
+use crate::{Csa, Error, Kind, Options, Row, Text};
+use levels::Levels;
+
+/// The compressed suffix array of Grossi and Vitter ("Compressed suffix arrays and suffix trees with
+/// applications to text indexing and string matching", 2000). It is the compressed kind with the
+/// fastest single lookups.
+///
+/// Level k holds the suffixes that start at multiples of 2^k, its *stride*, in their order. At about
+/// level lg lg n so few are left that their positions are stored outright. Every other stored level
+/// marks the rows that the next one *keeps*, and has the *successor* of the others: the row of the
+/// suffix one stride later. For `banana#`:
+///
+/// ```text
+/// level 0   position    6  5  3  1  0  4  2
+///           kept        x           x  x  x
+///           successor   4  0  5  6  3  1  2
+/// level 1   position    6           0  4  2
+///           kept                    x  x
+///           successor   1                 2
+/// level 2   position                0  4
+/// ```
+///
+/// To look up row 3, follow its successor to row 6. That is the fourth kept row, so row 3 of level 1.
+/// Its successor, row 2, is row 1 of level 2, at position 4. Undoing a step of 2 and a step of 1
+/// gives position 1.
+///
+/// [`Options::epsilon`] chooses 1 + 1/ε of the levels to store. Between two of them a lookup takes
+/// fewer than lg^ε n steps, each in O(1) time; with all levels it takes at most lg lg n. Successors
+/// rise within each letter, and are stored in the code of Elias and Fano. Level 0 is Ψ, and stands in
+/// for the text. A binary text takes about (1.2 + 1/ε) n bits to (3 + 1/ε) n bits in all.
+///
+/// Searches cost as in [`Sadakane`](crate::Sadakane). An inverse lookup takes fewer than 8 lg n
+/// forward steps, and a backward step is a lookup and an inverse one.
+#[derive(Debug, Clone)]
+pub struct GrossiVitter<S: Symbol = u8>(PsiEngine<S, Levels>);
+
+/// One stored level of a [`GrossiVitter`] index. Every method takes O(1) time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Level {
+    depth: u32,
+    rows: u64,
+    bytes: u64,
+}
+
+impl Level {
+    /// The k of level k.
+    pub fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// The distance between the starts of its suffixes: 2^k.
+    pub fn stride(&self) -> u64 {
+        1 << self.depth
+    }
+
+    /// The number of its suffixes.
+    pub fn rows(&self) -> u64 {
+        self.rows
+    }
+
+    /// Its size in memory, and on disk.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    /// The levels of several indexes, summed by depth.
+    #[doc(hidden)]
+    pub fn totals(levels: impl Iterator<Item = Self>) -> Vec<Self> {
+        let mut levels: Vec<Self> = levels.collect();
+        levels.sort_by_key(Self::depth);
+        levels.dedup_by(|later, first| {
+            if later.depth == first.depth {
+                (first.rows, first.bytes) = (first.rows + later.rows, first.bytes + later.bytes);
+            }
+            later.depth == first.depth
+        });
+        levels
+    }
+}
+
+impl<S: Symbol> GrossiVitter<S> {
+    /// Indexes `text` in linear time. The peak is 6 to 8 bytes per symbol for bytes.
+    pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
+        let sorter = options.checked_sorter()?;
+        let (alphabet, letters) = text.into().into_letters();
+        let (codes, epsilon) = (alphabet.code_count(), options.epsilon);
+        let core = with_letters!(letters, |letters| match sorter.is_narrow(letters.len()) {
+            true => build::levels::<_, u32>(letters, codes, epsilon, &sorter),
+            false => build::levels::<_, u64>(letters, codes, epsilon, &sorter),
+        });
+        Ok(Self(PsiEngine { alphabet, core }))
+    }
+
+    /// The [`Options::epsilon`] that it was built with. O(1).
+    pub fn epsilon(&self) -> f64 {
+        self.0.core.epsilon
+    }
+
+    /// The stored levels, from level 0 on. O(1) per array.
+    pub fn levels(&self) -> Vec<Level> {
+        let (levels, parts) = (&self.0.core, self.parts());
+        let depths = levels.upper.iter().map(|level| level.depth).chain([levels.last_depth]);
+        let level = |depth: u32| {
+            let own = parts.iter().filter(|part| part.name() == levels::name(depth));
+            let bytes = own.map(|part| part.bytes()).sum();
+            Level { depth, rows: self.len().div_ceil(1 << depth), bytes }
+        };
+        depths.map(level).collect()
+    }
+
+    /// The depth and the row of each stop that the lookup of `row` makes, or `None` if there is no
+    /// such row. One lookup.
+    pub fn trace(&self, row: Row) -> Option<Vec<(u32, Row)>> {
+        let mut stops = Vec::new();
+        let visit = |depth: u32, row: usize| stops.push((depth, Row(row as u64)));
+        (row.0 < self.len()).then(|| trace(&self.0.core, row.0 as usize, visit))?;
+        Some(stops)
+    }
+}
+
+fn trace(levels: &Levels, row: usize, mut visit: impl FnMut(u32, usize)) {
+    dispatch!(|kernel| levels.trace(kernel, row, &mut visit));
+}
+
+impl<S: Symbol> Csa for GrossiVitter<S> {
+    type Symbol = S;
+
+    #[inline]
+    fn engine(&self) -> &dyn Engine<S> {
+        &self.0
+    }
+}
+
+impl<S: Symbol> Persist for GrossiVitter<S> {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        Kind::GrossiVitter.save(sections);
+        sections.part("alphabet", &self.0.alphabet);
+        self.0.core.save(sections);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        Kind::GrossiVitter.require(source)?;
+        let (alphabet, core): (Alphabet<S>, _) = (source.part("alphabet")?, Levels::load(source)?);
+        source.require(core.psi.code_count() == alphabet.code_count(), "alphabet")?;
+        Ok(Self(PsiEngine { alphabet, core }))
+    }
+}

@@ -1,0 +1,275 @@
+//! The codes of one block of rising numbers.
+//!
+//! A block is stored as the *slack* of each number: how much more than its index it lies above the
+//! first. Slack never falls, and it stays level where the numbers are consecutive.
+//!
+//! ```text
+//! numbers   40  41  42  45  46  56
+//! slack      0   0   0   2   2  11
+//! ```
+//!
+//! The bits may hold anything. Every read is checked, and every loop is bounded.
+
+use std::ops::Range;
+
+use tersa_bits::internal::{BitWriter, Kernel, field, low_ones, partition_point, window};
+
+pub(super) const BLOCK_LEN: usize = 128;
+/// Elias–Fano keeps the high part of the slack at most this large.
+const MAX_HIGH: usize = 2 * BLOCK_LEN;
+/// The bits of the field that gives the length of all classes.
+const CLASSES_LEN_BITS: u32 = 12;
+/// The ways to code jumps that are tried.
+const GRADINGS: [Grading; 6] = [
+    Grading { base: 0, step: 1 },
+    Grading { base: 1, step: 1 },
+    Grading { base: 2, step: 1 },
+    Grading { base: 1, step: 2 },
+    Grading { base: 3, step: 2 },
+    Grading { base: 5, step: 2 },
+];
+
+/// How a block is coded.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Code {
+    /// All slack is zero, which takes no bits.
+    Run,
+    /// The low bits of each slack, and then the differences of the rest in unary.
+    EliasFano { low_width: u32 },
+    /// A one for each index at which the slack jumps; then the class of each jump, in unary; then
+    /// each jump's place in its class. With the classes apart, no jump waits for the one before it.
+    Jumps(Grading),
+}
+
+/// Class c holds the next 2^(`base` + c · `step`) sizes of jump, from 1 up.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Grading {
+    base: u32,
+    step: u32,
+}
+
+impl Grading {
+    fn class(self, jump: usize) -> u32 {
+        // The step is 1 or 2.
+        ((((jump - 1) >> self.base) * ((1 << self.step) - 1) + 1).ilog2()) >> (self.step - 1)
+    }
+
+    #[inline(always)]
+    fn width(self, class: u32) -> u32 {
+        self.base + class * self.step
+    }
+
+    #[inline(always)]
+    fn smallest(self, class: u32) -> usize {
+        let every_step = if self.step == 1 { u64::MAX } else { u64::MAX / 3 };
+        ((every_step & low_ones(class * self.step)) << self.base).wrapping_add(1) as usize
+    }
+
+    /// The bits that the classes of `jumps` take, and that their places take.
+    fn size(self, jumps: &[usize]) -> [usize; 2] {
+        let classes = jumps.iter().map(|&jump| self.class(jump) as usize).sum::<usize>();
+        [classes + jumps.len(), jumps.len() * self.base as usize + classes * self.step as usize]
+    }
+}
+
+impl Code {
+    pub(super) const BITS: u32 = 6;
+    const RUN: usize = 47;
+    const JUMPS: usize = 48;
+
+    pub(super) fn to_number(self) -> usize {
+        match self {
+            Self::EliasFano { low_width } => low_width as usize,
+            Self::Run => Self::RUN,
+            Self::Jumps(Grading { base, step }) => Self::JUMPS + (8 * (step - 1) + base) as usize,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn from_number(number: usize) -> Self {
+        match number % (1 << Self::BITS) {
+            width @ ..Self::RUN => Self::EliasFano { low_width: width as u32 },
+            Self::RUN => Self::Run,
+            other => {
+                Self::Jumps(Grading { base: other as u32 % 8, step: other as u32 / 8 % 2 + 1 })
+            }
+        }
+    }
+}
+
+/// Appends the block with this `slack`, in Elias–Fano unless jumps are allowed and clearly smaller.
+pub(super) fn encode(slack: &[usize; BLOCK_LEN], allows_jumps: bool, out: &mut BitWriter) -> Code {
+    let last = slack[BLOCK_LEN - 1];
+    if last == 0 {
+        return Code::Run;
+    }
+    let low_width = (0..).find(|width| last >> width <= MAX_HIGH).unwrap_or(0);
+    let size = BLOCK_LEN * (low_width as usize + 1) + (last >> low_width);
+    if let Some(code) = allows_jumps.then(|| encode_jumps(slack, size - size / 16, out)).flatten() {
+        return code;
+    }
+    slack.iter().for_each(|&slack| out.put(slack as u64, low_width));
+    let mut high = 0;
+    for slack in slack {
+        out.put_unary((slack >> low_width) - high);
+        high = slack >> low_width;
+    }
+    Code::EliasFano { low_width }
+}
+
+/// Appends the block as jumps, if that takes fewer than `limit` bits.
+fn encode_jumps(slack: &[usize; BLOCK_LEN], limit: usize, out: &mut BitWriter) -> Option<Code> {
+    let (mut places, mut jumps, mut count) = (0u128, [0; BLOCK_LEN], 0);
+    for index in 1..BLOCK_LEN {
+        jumps[count] = slack[index] - slack[index - 1];
+        places |= u128::from(jumps[count] > 0) << index;
+        count += usize::from(jumps[count] > 0);
+    }
+    let jumps = &jumps[..count];
+    let sizes = GRADINGS.into_iter().map(|grading| (grading, grading.size(jumps)));
+    let (grading, [classes_len, rest]) = sizes.min_by_key(|(_, [one, other])| one + other)?;
+    let size = BLOCK_LEN + CLASSES_LEN_BITS as usize + classes_len + rest;
+    if size >= limit || classes_len >> CLASSES_LEN_BITS > 0 {
+        return None;
+    }
+    out.put(places as u64, 64);
+    out.put((places >> 64) as u64, 64);
+    out.put(classes_len as u64, CLASSES_LEN_BITS);
+    jumps.iter().for_each(|&jump| out.put_unary(grading.class(jump) as usize));
+    for &jump in jumps {
+        let class = grading.class(jump);
+        out.put((jump - grading.smallest(class)) as u64, grading.width(class));
+    }
+    Some(Code::Jumps(grading))
+}
+
+/// A coded block, which starts `start` bits into `words`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Block<'a> {
+    pub(super) words: &'a [u64],
+    pub(super) start: usize,
+    pub(super) code: Code,
+}
+
+impl Block<'_> {
+    /// How far the number at `index` lies above the first.
+    #[inline(always)]
+    pub(super) fn rise(self, kernel: impl Kernel, index: usize) -> usize {
+        index.wrapping_add(match self.code {
+            Code::Run => 0,
+            Code::EliasFano { low_width } => self.elias_fano(kernel, low_width, index),
+            Code::Jumps(grading) => {
+                let count = (self.jump_places() << (BLOCK_LEN - 1 - index)).count_ones();
+                let (mut jumps, mut slack) = (Jumps::new(self, grading), 0usize);
+                for _ in 0..count {
+                    slack = slack.wrapping_add(jumps.take());
+                }
+                slack
+            }
+        })
+    }
+
+    /// The first of `indexes` whose rise is at least `goal`, or else their end.
+    #[inline(always)]
+    pub(super) fn first_reaching(
+        self,
+        kernel: impl Kernel,
+        indexes: Range<usize>,
+        goal: usize,
+    ) -> usize {
+        let found = match self.code {
+            Code::Run => goal,
+            Code::EliasFano { low_width } => partition_point(
+                indexes.clone(),
+                #[inline(always)]
+                |index| index.wrapping_add(self.elias_fano(kernel, low_width, index)) < goal,
+            ),
+            Code::Jumps(grading) => {
+                let (mut places, mut jumps) = (self.jump_places(), Jumps::new(self, grading));
+                // The slack is level from `start` to the next jump.
+                let (mut start, mut slack) = (0, 0usize);
+                while places != 0 && slack.wrapping_add(places.trailing_zeros() as usize) <= goal {
+                    (start, slack) =
+                        (places.trailing_zeros() as usize, slack.wrapping_add(jumps.take()));
+                    places &= places - 1;
+                }
+                start.max(goal.saturating_sub(slack))
+            }
+        };
+        found.max(indexes.start).min(indexes.end)
+    }
+
+    /// The bits at which reading the number at `index` starts and ends, roughly.
+    #[inline(always)]
+    pub(super) fn reach(self, index: usize) -> [usize; 3] {
+        match self.code {
+            Code::EliasFano { low_width } => {
+                let high = self.start + BLOCK_LEN * low_width as usize;
+                [self.start + index * low_width as usize, high, high + 3 * index + 64]
+            }
+            _ => [
+                self.start,
+                self.start + 2 * BLOCK_LEN + index,
+                self.start + 2 * BLOCK_LEN + 4 * index,
+            ],
+        }
+    }
+
+    #[inline(always)]
+    fn elias_fano(self, kernel: impl Kernel, low_width: u32, index: usize) -> usize {
+        let low = field(self.words, self.start + index * low_width as usize, low_width) as usize;
+        let (high_start, mut rank) = (self.start + BLOCK_LEN * low_width as usize, index as u32);
+        for skipped in (0..BLOCK_LEN + MAX_HIGH).step_by(64) {
+            let word = window(self.words, high_start + skipped);
+            if rank < word.count_ones() {
+                let one = skipped + kernel.select_in_word(word, rank) as usize;
+                return (one - index) << low_width | low;
+            }
+            rank -= word.count_ones();
+        }
+        low
+    }
+
+    #[inline(always)]
+    fn jump_places(self) -> u128 {
+        u128::from(window(self.words, self.start + 64)) << 64
+            | u128::from(window(self.words, self.start))
+    }
+}
+
+/// Reads the jumps of a block in order.
+struct Jumps<'a> {
+    words: &'a [u64],
+    grading: Grading,
+    /// The unread ones among the 64 bits of classes from `word_start` on.
+    word: u64,
+    word_start: usize,
+    class_start: usize,
+    place_start: usize,
+}
+
+impl<'a> Jumps<'a> {
+    #[inline(always)]
+    fn new(Block { words, start, .. }: Block<'a>, grading: Grading) -> Self {
+        let class_start = start + BLOCK_LEN + CLASSES_LEN_BITS as usize;
+        let place_start = class_start + field(words, start + BLOCK_LEN, CLASSES_LEN_BITS) as usize;
+        let word = window(words, class_start);
+        Self { words, grading, word, word_start: class_start, class_start, place_start }
+    }
+
+    #[inline(always)]
+    fn take(&mut self) -> usize {
+        // No class is as long as a word.
+        if self.word == 0 {
+            self.word_start += 64;
+            self.word = window(self.words, self.word_start);
+        }
+        let one = self.word_start + self.word.trailing_zeros() as usize;
+        let class = one.wrapping_sub(self.class_start) as u32 % 64;
+        (self.word, self.class_start) = (self.word & self.word.wrapping_sub(1), one + 1);
+        let width = self.grading.width(class);
+        let place = field(self.words, self.place_start, width) as usize;
+        self.place_start += width as usize;
+        place.wrapping_add(self.grading.smallest(class))
+    }
+}

@@ -1,0 +1,82 @@
+//! Ψ for a text of two letters, in one bit per row.
+//!
+//! The successors of a letter's rows are the rows that have this letter before them. With two
+//! letters, the one list is the zeros of a bit vector and the other its ones. The few rows that have a
+//! separator before them count as zeros, and are listed aside.
+
+use tersa_bits::EliasFano;
+use tersa_bits::internal::{BitWriter, EliasFanoBuilder, Kernel, RankedBits};
+use tersa_sa_construct::internal::Letter;
+use tersa_store::{Persist, Sections, Source};
+
+#[derive(Debug, Clone)]
+pub(super) struct TwoLetters {
+    /// Whether the second letter is before each row.
+    is_second: RankedBits,
+    /// For each row with a separator before it, the number of earlier rows with the first letter.
+    firsts_before: EliasFano,
+    /// Those rows.
+    after_separators: EliasFano,
+}
+
+impl TwoLetters {
+    /// From the successors of the separators' rows, and those of the second letter's.
+    pub(super) fn new<O: Letter>(separators: &[O], seconds: &[O], rows: usize) -> Self {
+        let mut bits = BitWriter::default();
+        seconds.iter().for_each(|row| bits.put_unary(row.index() - bits.position()));
+        (bits.position()..rows).for_each(|_| bits.put(0, 1));
+        let is_second = RankedBits::new(bits);
+
+        let mut sorted: Vec<usize> = separators.iter().map(|row| row.index()).collect();
+        sorted.sort_unstable();
+        let [mut firsts_before, mut after_separators] =
+            [(); 2].map(|()| EliasFanoBuilder::new(sorted.len(), rows as u64));
+        for (number, &row) in sorted.iter().enumerate() {
+            firsts_before.set(number, (row - is_second.rank(row) - number) as u64);
+            after_separators.set(number, row as u64);
+        }
+        let (firsts_before, after_separators) = (firsts_before.finish(), after_separators.finish());
+        Self { is_second, firsts_before, after_separators }
+    }
+
+    /// The row that has this letter before it, and `rank` such rows before itself.
+    #[inline(always)]
+    pub(super) fn select(&self, kernel: impl Kernel, is_second: bool, mut rank: usize) -> usize {
+        if !is_second {
+            rank =
+                rank.wrapping_add(count_below(&self.firsts_before, kernel, rank.wrapping_add(1)));
+        }
+        self.is_second.select(kernel, is_second, rank)
+    }
+
+    /// The number of rows before `row` that have this letter before them.
+    #[inline(always)]
+    pub(super) fn rank(&self, kernel: impl Kernel, is_second: bool, row: usize) -> usize {
+        let seconds = self.is_second.rank(row);
+        if is_second {
+            return seconds;
+        }
+        row.wrapping_sub(seconds).wrapping_sub(count_below(&self.after_separators, kernel, row))
+    }
+}
+
+#[inline(always)]
+fn count_below(values: &EliasFano, kernel: impl Kernel, end: usize) -> usize {
+    values.search(kernel, end as u64).unwrap_or_else(|position| position)
+}
+
+impl Persist for TwoLetters {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.part("bits", &self.is_second);
+        sections.part("skips", &self.firsts_before);
+        sections.part("aside", &self.after_separators);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        Ok(Self {
+            is_second: source.part("bits")?,
+            firsts_before: source.part("skips")?,
+            after_separators: source.part("aside")?,
+        })
+    }
+}

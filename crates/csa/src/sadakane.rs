@@ -1,0 +1,209 @@
+//! Sadakane's index: [Ψ](crate::psi), and [samples](crate::samples) to walk to.
+
+use tersa_bits::dispatch;
+use tersa_bits::internal::{Chains, Kernel, interleave};
+use tersa_sa_construct::internal::Letter;
+use tersa_sa_construct::{Sorter, Symbol};
+use tersa_store::{Persist, Sections, Source};
+
+use crate::alphabet::Alphabet;
+use crate::engine::{Engine, Lookup};
+use crate::psi::{Coding, Positioner, Psi, PsiBuilder, PsiEngine, Walker};
+use crate::samples::{Arrival, Samples, SamplesBuilder};
+use crate::text::with_letters;
+use crate::{Csa, Error, Kind, Options, Text};
+
+/// The compressed suffix array of Sadakane ("New text indexing functionalities of the compressed
+/// suffix arrays", 2003): Ψ in compressed blocks, as a self-index.
+///
+/// No cost grows with the alphabet, so it is the kind for `u16` and `u32` symbols, such as tokens. A
+/// forward step waits for memory twice and scans part of a block. A search step adds a binary search
+/// of one symbol's blocks. A lookup takes fewer forward steps than the [`sample`](Options::sample)
+/// distance, and a backward step costs three lookups. The size follows the text's higher-order
+/// entropy, and the default samples add 1.4 bits per symbol.
+///
+/// ```
+/// use tersa_csa::{Csa, Options, Sadakane};
+///
+/// let tokens: Vec<u32> = vec![900_000, 7, 900_000, 7, 12];
+/// let index = Sadakane::new(tokens, &Options::new())?;
+/// assert_eq!(index.count(&[900_000, 7]), 2);
+/// # Ok::<(), tersa_csa::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Sadakane<S: Symbol = u8>(PsiEngine<S, Core>);
+
+#[derive(Debug, Clone)]
+struct Core {
+    psi: Psi,
+    samples: Samples,
+}
+
+impl<S: Symbol> Sadakane<S> {
+    /// Indexes `text` in linear time. The peak is about 6 bytes per symbol for bytes.
+    pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
+        let sorter = options.checked_sorter()?;
+        let (alphabet, letters) = text.into().into_letters();
+        let (codes, distance) = (alphabet.code_count(), options.sample as usize);
+        let core = with_letters!(letters, |letters| match sorter.is_narrow(letters.len()) {
+            true => Core::new::<_, u32>(letters, codes, distance, &sorter),
+            false => Core::new::<_, u64>(letters, codes, distance, &sorter),
+        });
+        Ok(Self(PsiEngine { alphabet, core }))
+    }
+
+    /// The [`Options::sample`] that it was built with. O(1).
+    pub fn sample(&self) -> u32 {
+        self.0.core.samples.distance() as u32
+    }
+}
+
+impl Core {
+    fn new<L: Symbol, O: Letter>(
+        letters: Vec<L>,
+        codes: usize,
+        distance: usize,
+        sorter: &Sorter,
+    ) -> Self {
+        let mut psi = PsiBuilder::<O>::new(&letters, codes);
+        let mut samples = SamplesBuilder::new(letters.len(), distance);
+        sorter.stream(&letters, |block| {
+            rayon::join(|| psi.extend(&letters, block), || samples.extend(block));
+        });
+        drop(letters);
+        Self { psi: psi.finish(Coding::Smallest), samples: samples.finish() }
+    }
+
+    /// The position `steps` before a sampled one. On the ring, the last position is before the first.
+    #[inline(always)]
+    fn before(&self, sampled: usize, steps: usize) -> usize {
+        sampled.checked_sub(steps).unwrap_or(self.psi.len().wrapping_sub(steps))
+    }
+
+    #[inline(always)]
+    fn walk_to_sample(&self, kernel: impl Kernel, mut row: usize) -> Arrival {
+        let mut steps = 0;
+        loop {
+            // The step is seldom wasted, so its two reads overlap the two of the marks.
+            self.samples.marks.prefetch_bucket(row);
+            self.psi.prefetch_bits(row);
+            if let Some(arrival) = self.samples.arrival(kernel, row, steps) {
+                return arrival;
+            }
+            (row, steps) = (self.psi.successor(kernel, row), steps + 1);
+        }
+    }
+}
+
+impl Positioner for Core {
+    #[inline(always)]
+    fn walker(&self) -> Walker<'_> {
+        Walker {
+            psi: &self.psi,
+            rows: &self.samples.rows,
+            distance: self.samples.inverse_distance(),
+        }
+    }
+
+    fn lookup(&self, row: usize) -> Lookup {
+        let arrival = dispatch!(|kernel| self.walk_to_sample(kernel, row));
+        let steps = arrival.steps;
+        Lookup { position: self.before(self.samples.position(arrival), steps), steps }
+    }
+
+    fn lookup_many(&self, rows: &mut [usize]) {
+        let mut arrivals = vec![Arrival::default(); rows.len()];
+        dispatch!(|kernel| {
+            interleave(&mut Trips {
+                core: self,
+                kernel,
+                rows,
+                started: 0,
+                arrivals: &mut arrivals,
+            });
+        });
+        for (row, (sampled, steps)) in rows.iter_mut().zip(self.samples.positions(&arrivals)) {
+            *row = self.before(sampled, steps);
+        }
+    }
+}
+
+struct Trips<'a, K> {
+    core: &'a Core,
+    kernel: K,
+    rows: &'a [usize],
+    started: usize,
+    arrivals: &'a mut [Arrival],
+}
+
+/// A lookup under way.
+#[derive(Clone, Copy)]
+struct Trip {
+    number: usize,
+    row: usize,
+    steps: usize,
+}
+
+impl<K> Trips<'_, K> {
+    #[inline(always)]
+    fn begin(&self, number: usize, row: usize, steps: usize) -> Trip {
+        self.core.samples.marks.prefetch_bucket(row);
+        self.core.psi.prefetch_header(row);
+        Trip { number, row, steps }
+    }
+}
+
+impl<K: Kernel> Chains for Trips<'_, K> {
+    type Lane = Trip;
+
+    #[inline(always)]
+    fn start(&mut self) -> Option<Trip> {
+        let &row = self.rows.get(self.started)?;
+        self.started += 1;
+        Some(self.begin(self.started - 1, row, 0))
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, trip: &mut Trip) -> bool {
+        self.core.samples.marks.prefetch_offsets(trip.row);
+        self.core.psi.prefetch_bits(trip.row);
+        true
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, trip: &mut Trip) -> bool {
+        if let Some(arrival) = self.core.samples.arrival(self.kernel, trip.row, trip.steps) {
+            self.arrivals[trip.number] = arrival;
+            return false;
+        }
+        *trip =
+            self.begin(trip.number, self.core.psi.successor(self.kernel, trip.row), trip.steps + 1);
+        true
+    }
+}
+
+impl<S: Symbol> Csa for Sadakane<S> {
+    type Symbol = S;
+
+    #[inline]
+    fn engine(&self) -> &dyn Engine<S> {
+        &self.0
+    }
+}
+
+impl<S: Symbol> Persist for Sadakane<S> {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        Kind::Sadakane.save(sections);
+        sections.part("alphabet", &self.0.alphabet);
+        sections.part("psi", &self.0.core.psi);
+        self.0.core.samples.save_in(sections);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        Kind::Sadakane.require(source)?;
+        let (alphabet, psi): (Alphabet<S>, Psi) = (source.part("alphabet")?, source.part("psi")?);
+        source.require(psi.code_count() == alphabet.code_count(), "alphabet")?;
+        let samples = Samples::load_from(source, psi.len())?;
+        Ok(Self(PsiEngine { alphabet, core: Core { psi, samples } }))
+    }
+}

@@ -1,0 +1,77 @@
+//! The structures of the `bits` crate, on random data.
+
+use anyhow::Result;
+use fastrand::Rng;
+
+use crate::bench::Run;
+use crate::bench::contest::{Contest, Task};
+use crate::bench::programs::Program::Sdsl;
+use crate::bench::subjects::Subject;
+use crate::bench::workloads::Workload;
+
+const QUERIES: usize = 500_000;
+
+/// A task, and how to draw one of its queries on so many items.
+type Draw = (&'static str, fn(&mut Rng, u64) -> u64);
+
+struct Case {
+    suite: &'static str,
+    corpus: &'static str,
+    /// The bits of the corpus in one item.
+    item_bits: u64,
+    subjects: &'static [Subject],
+    draws: &'static [Draw],
+}
+
+const RRR: Case = Case {
+    suite: "rrr",
+    corpus: "dense-bits",
+    item_bits: 1,
+    subjects: &[Subject::ours("tersa", "rrr"), Subject::new("sdsl", Sdsl, "rrr-vector")],
+    draws: &[("rank", |random, len| random.u64(..len))],
+};
+
+const CASES: &[Case] = &[
+    RRR,
+    Case { corpus: "sparse-bits", ..RRR },
+    Case {
+        suite: "range-minimum",
+        corpus: "numbers",
+        item_bits: 32,
+        subjects: &[
+            Subject::ours("tersa", "range-minimum"),
+            Subject::new("sdsl", Sdsl, "range-minimum"),
+        ],
+        draws: &[
+            ("short", |random, len| range(random, len, 100)),
+            ("long", |random, len| range(random, len, len)),
+        ],
+    },
+];
+
+pub(super) fn run(run: &mut Run) -> Result<()> {
+    for case in if run.is_full() { CASES } else { &[] } {
+        let mut contest = Contest::new(case.suite, case.corpus);
+        let tasks: Vec<Task> = case.draws.iter().map(|draw| Task::each(draw.0)).collect();
+        let subjects = contest.chosen(run, case.subjects, &tasks);
+        if subjects.is_empty() {
+            continue;
+        }
+        let path = run.path(case.corpus)?;
+        let len = 8 * path.metadata()?.len() / case.item_bits;
+        contest.open(run, &subjects, &path, len)?;
+        for (task, (_, draw)) in tasks.iter().zip(case.draws) {
+            contest.measure(run, task, |_| {
+                Workload::of_numbers(QUERIES, |random| draw(random, len))
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// A range of at most `longest` items, with its start in the high 32 bits.
+fn range(random: &mut Rng, len: u64, longest: u64) -> u64 {
+    let range_len = random.u64(1..=longest);
+    let start = random.u64(..=len - range_len);
+    start << 32 | (start + range_len)
+}
