@@ -4,8 +4,8 @@
 //! some twenty times as long as one that was prefetched. So many chains take turns: each does one
 //! read, prefetches its next, and waits while the others have their turn.
 
-/// How many chains are under way at once.
-const LANES: usize = 64;
+/// How many chains are under way at once. With more, their lines push each other out of the cache.
+const LANES: usize = 32;
 
 /// A supply of independent chains of reads. A chain is a series of walks, and a walk a series of
 /// reads: a backward search, say, has a walk down a wavelet tree for each symbol.

@@ -37,7 +37,7 @@ pub use wavelet_tree::WaveletTree;
 /// any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::arch::memory::{huge_zeroed, prefetch, release};
+    pub use crate::arch::memory::{huge_zeroed, prefetch, prefetch_far, release};
     pub use crate::arch::{Kernel, Kernels};
     pub use crate::bit_stream::{BitWriter, field, low_ones, window};
     pub use crate::elias_fano::EliasFanoBuilder;

@@ -7,7 +7,7 @@
 use std::cmp::Ordering;
 use std::mem::take;
 
-use tersa_bits::internal::prefetch;
+use tersa_bits::internal::prefetch_far;
 use tersa_sa_construct::internal::{LOOKAHEAD, Letter, common_prefix_len};
 use tersa_sa_construct::{Sorter, Symbol, with_slice};
 
@@ -32,7 +32,10 @@ pub fn entropies<S: Symbol>(text: impl Into<Text<S>>, order: u8) -> Vec<f64> {
         let mut previous = &letters[..0];
         Sorter::default().stream(&letters, |block| {
             with_slice!(block, |positions| for (row, position) in positions.iter().enumerate() {
-                prefetch(&letters, positions[(row + LOOKAHEAD).min(positions.len() - 1)].index());
+                prefetch_far(
+                    &letters,
+                    positions[(row + LOOKAHEAD).min(positions.len() - 1)].index(),
+                );
                 let suffix = &letters[position.index()..];
                 let len = suffix
                     .iter()

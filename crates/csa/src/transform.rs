@@ -1,7 +1,7 @@
 //! The Burrows–Wheeler transform of a block of the suffix array.
 
 use rayon::prelude::*;
-use tersa_bits::internal::prefetch;
+use tersa_bits::internal::prefetch_far;
 use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Slice};
 use tersa_sa_construct::with_slice;
 
@@ -26,7 +26,7 @@ pub(crate) fn codes_before<L: Letter, C: Letter>(
 fn gather<L: Letter, O: Letter, C: Letter>(letters: &[L], positions: &[O], codes: &mut [C]) {
     for (row, (code, position)) in codes.iter_mut().zip(positions).enumerate() {
         if let Some(later) = positions.get(row + LOOKAHEAD) {
-            prefetch(letters, later.index().wrapping_sub(1));
+            prefetch_far(letters, later.index().wrapping_sub(1));
         }
         let before = letters.get(position.index().wrapping_sub(1));
         *code = C::from_index(before.map_or(TERMINATOR, |letter| letter.index() + SEPARATOR));

@@ -1,7 +1,7 @@
 //! The Burrows–Wheeler transform and its inverse.
 
 use rayon::prelude::*;
-use tersa_bits::internal::prefetch;
+use tersa_bits::internal::prefetch_far;
 
 use crate::offset::{LOOKAHEAD, Offset, is_narrow, tabulate};
 use crate::symbol::densify;
@@ -33,7 +33,7 @@ impl<S: Symbol> Bwt<S> {
             _ => positions[place - usize::from(place <= whole)].index(),
         };
         let symbols = tabulate(text.len(), |place| {
-            prefetch(text, position((place + LOOKAHEAD).min(text.len() - 1)));
+            prefetch_far(text, position((place + LOOKAHEAD).min(text.len() - 1)));
             text[position(place) - 1].index()
         });
         Self::from_parts(symbols, whole as u64 + 1)

@@ -5,7 +5,7 @@
 //! comparisons add up to O(n).
 
 use rayon::prelude::*;
-use tersa_bits::internal::prefetch;
+use tersa_bits::internal::prefetch_far;
 
 use crate::Symbol;
 use crate::offset::{LOOKAHEAD, Offset, TASK_LEN, scatter, tabulate};
@@ -36,7 +36,7 @@ pub(crate) fn permuted<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec
         let mut shared: usize = 0;
         for index in 0..entries.len() {
             if let Some(later) = entries.get(index + LOOKAHEAD) {
-                prefetch(text, later.index() + shared.saturating_sub(LOOKAHEAD));
+                prefetch_far(text, later.index() + shared.saturating_sub(LOOKAHEAD));
             }
             shared = extend(text, task * task_len + index, entries[index].index(), shared);
             entries[index] = O::from_index(shared);
@@ -61,7 +61,7 @@ pub fn lcp_before_zeros<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Ve
 
 fn by_row<O: Offset>(permuted: &[O], positions: &[O]) -> Vec<O> {
     tabulate(positions.len(), |row| {
-        prefetch(permuted, positions[(row + LOOKAHEAD).min(positions.len() - 1)].index());
+        prefetch_far(permuted, positions[(row + LOOKAHEAD).min(positions.len() - 1)].index());
         permuted[positions[row].index()].index()
     })
 }

@@ -5,12 +5,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, prefetch};
+use tersa_bits::internal::{huge_zeroed, prefetch_far};
 
 use crate::symbol::Letter;
 
 /// How many items ahead a loop of random accesses prefetches.
-pub const LOOKAHEAD: usize = 32;
+pub const LOOKAHEAD: usize = 64;
 /// The items in one task of a parallel loop.
 pub(crate) const TASK_LEN: usize = 1 << 16;
 
@@ -69,7 +69,7 @@ impl<'a, O: Offset> Shared<'a, O> {
     /// Starts to fetch the place at `index`.
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
-        prefetch(self.0, index);
+        prefetch_far(self.0, index);
     }
 }
 

@@ -12,7 +12,7 @@ use super::subjects::Subject;
 use super::workloads::Workload;
 use crate::shell;
 
-const ROUNDS: Rounds = Rounds { most: 7, seconds: 1.0 };
+const ROUNDS: Rounds = Rounds { most: 11, seconds: 1.5 };
 
 /// What the drivers are asked, and what the figure is called.
 #[derive(Debug, Clone)]

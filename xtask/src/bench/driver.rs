@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 
@@ -38,7 +39,7 @@ impl Driver {
     ) -> Result<Option<Self>> {
         let Some(program) = run.programs.get(subject.program)? else { return Ok(None) };
         let threads = subject.threads.to_string();
-        let mut child = Command::new(program)
+        let mut child = launcher(&program, subject.threads)
             .arg(subject.argument)
             .args([text, &store(subject, corpus)?])
             .envs([("RAYON_NUM_THREADS", &threads), ("OMP_NUM_THREADS", &threads)])
@@ -89,6 +90,21 @@ impl Drop for Driver {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
+}
+
+/// Contestants of one thread share one core where that can be arranged, since cores differ in what
+/// else their machine gives them to do.
+fn launcher(program: &Path, threads: u32) -> Command {
+    static CORE: LazyLock<Option<String>> = LazyLock::new(|| {
+        let status = fs::read_to_string("/proc/self/status").ok()?;
+        let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"))?;
+        let last = allowed.trim().rsplit([',', '-']).next()?;
+        shell::is_installed("taskset").then(|| last.to_owned())
+    });
+    let Some(core) = CORE.as_ref().filter(|_| threads == 1) else { return Command::new(program) };
+    let mut command = Command::new("taskset");
+    command.args(["--cpu-list", core]).arg(program);
+    command
 }
 
 /// Where `subject` keeps its index of `corpus`.

@@ -9,17 +9,39 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     prefetch_address(items.as_ptr().wrapping_add(index));
 }
 
+/// Like [`prefetch`], but only as far as the second-level cache, which keeps many more requests in
+/// flight. It is for loops that do little else than wait for memory.
+#[inline(always)]
+pub fn prefetch_far<T>(items: &[T], index: usize) {
+    fetch::<true>(items.as_ptr().wrapping_add(index).cast());
+}
+
 #[inline(always)]
 pub(crate) fn prefetch_address<T>(address: *const T) {
+    fetch::<false>(address.cast());
+}
+
+#[inline(always)]
+fn fetch<const FAR: bool>(address: *const i8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults and has no visible effect, whatever the address.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if FAR {
+            _mm_prefetch::<_MM_HINT_T1>(address)
+        } else {
+            _mm_prefetch::<_MM_HINT_T0>(address)
+        }
     }
     #[cfg(target_arch = "aarch64")]
     // SAFETY: as above.
     unsafe {
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        use std::arch::asm;
+        if FAR {
+            asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        } else {
+            asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        }
     }
     let _ = address;
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use tersa_bits::PackedInts;
-use tersa_bits::internal::{PackedIntsBuilder, prefetch, width_of};
+use tersa_bits::internal::{PackedIntsBuilder, prefetch_far, width_of};
 use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Offset, inverse};
 use tersa_sa_construct::{Sorter, Symbol, with_slice};
 
@@ -103,7 +103,7 @@ fn successors<O: Offset>(mut positions: Vec<O>, next_level: &[O], jump: u32) -> 
     let following = |position: O| (position.index() + 1) >> shift;
     positions.par_chunks_mut(TASK_LEN).for_each(|task| {
         for index in 0..task.len() {
-            prefetch(&rows, following(task[(index + LOOKAHEAD).min(task.len() - 1)]));
+            prefetch_far(&rows, following(task[(index + LOOKAHEAD).min(task.len() - 1)]));
             // On the ring, the first position follows the last.
             task[index] = *rows.get(following(task[index])).unwrap_or(&rows[0]);
         }

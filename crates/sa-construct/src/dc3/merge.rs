@@ -1,7 +1,7 @@
 //! Merging the sample with the other suffixes.
 
 use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, partition_point, prefetch};
+use tersa_bits::internal::{huge_zeroed, partition_point, prefetch_far};
 
 use super::{Level, slot, symbol};
 use crate::offset::{Offset, TASK_LEN};
@@ -70,8 +70,8 @@ impl<L: Letter, O: Offset> Level<'_, L, O> {
     #[inline(always)]
     fn prefetch(&self, position: Option<&O>) {
         if let Some(position) = position.map(|position| position.index()) {
-            prefetch(self.text, position);
-            prefetch(self.ranks, slot(position + 1));
+            prefetch_far(self.text, position);
+            prefetch_far(self.ranks, slot(position + 1));
         }
     }
 }
