@@ -2,7 +2,7 @@
 
 #include <filesystem>
 #include <sdsl/rmq_support.hpp>
-#include <sdsl/suffix_arrays.hpp>
+#include <sdsl/suffix_trees.hpp>
 
 #include "protocol.hpp"
 
@@ -65,6 +65,39 @@ void drive_csa(const Setting& setting) {
     });
 }
 
+// A query is a row, and works on the parent of that row's leaf.
+template <class Tree>
+void drive_tree(const Setting& setting) {
+    using Node = typename Tree::node_type;
+    Tree tree;
+    serve([&](const Request& request) -> Reply {
+        if (request.task == "build" || request.task == "open") return prepare(tree, setting, request, 1);
+        auto rows = request.numbers();
+        std::vector<Node> nodes;
+        for (uint64_t row : rows) nodes.push_back(tree.parent(tree.select_leaf(row + 1)));
+        auto each = [&](auto step) {
+            std::vector<Node> found(nodes.size());
+            Reply reply = timed([&] {
+                for (size_t at = 0; at < nodes.size(); ++at) found[at] = step(at);
+                return 0;
+            });
+            for (Node node : found) reply->answer = 31 * (31 * reply->answer + tree.lb(node)) + tree.size(node);
+            return reply;
+        };
+        if (request.task == "parent") return each([&](size_t at) { return tree.parent(nodes[at]); });
+        if (request.task == "depth") return timed_digest(nodes, [&](Node node) { return tree.depth(node); });
+        if (request.task == "link") return each([&](size_t at) { return tree.sl(nodes[at]); });
+        if (request.task == "lca") {
+            return each([&](size_t at) { return tree.lca(nodes[at], nodes[(at + 1) % nodes.size()]); });
+        }
+        std::vector<uint8_t> symbols;
+        for (size_t at = 0; at < nodes.size(); ++at) {
+            symbols.push_back(tree.csa.text[tree.csa[rows[at]] + tree.depth(nodes[at])]);
+        }
+        return each([&](size_t at) { return symbols[at] ? tree.child(nodes[at], symbols[at]) : tree.root(); });
+    });
+}
+
 void drive_rrr(const Setting& setting) {
     sdsl::bit_vector plain(8 * fs::file_size(setting.text));
     std::ifstream(setting.text, std::ios::binary).read(reinterpret_cast<char*>(plain.data()), plain.size() / 8);
@@ -102,6 +135,8 @@ int main(int count, char** arguments) try {
     if (setting.subject == "rrr") drive_csa<Fm<sdsl::rrr_vector<127>>>(setting);
     if (setting.subject == "sada") drive_csa<sdsl::csa_sada<sdsl::enc_vector<>, 32, 64>>(setting);
     if (setting.subject == "sada-words") drive_csa<sdsl::csa_sada_int<sdsl::enc_vector<>, 32, 64>, uint32_t>(setting);
+    if (setting.subject == "cst-sada") drive_tree<sdsl::cst_sada<>>(setting);
+    if (setting.subject == "cst-sct3") drive_tree<sdsl::cst_sct3<>>(setting);
     if (setting.subject == "rrr-vector") drive_rrr(setting);
     if (setting.subject == "range-minimum") drive_range_minimum(setting);
 } catch (const std::exception& error) {

@@ -4,6 +4,7 @@ mod bits;
 mod index;
 mod sorter;
 mod suffix_array;
+mod tree;
 
 use anyhow::Result;
 use tersa_benches::Setting;
@@ -14,6 +15,8 @@ fn main() -> Result<()> {
         "rrr" => bits::drive_rrr(&setting),
         "range-minimum" => bits::drive_range_minimum(&setting),
         "bytes" | "words" => suffix_array::drive(&setting),
+        "tree" => tree::drive(&setting),
+        "sampled-tree" => tree::drive_sampled(&setting),
         "dc3" => sorter::drive(&setting, tersa::Algorithm::Dc3),
         "lcp" => sorter::drive(&setting, tersa::Algorithm::Auto),
         _ => index::drive(&setting),

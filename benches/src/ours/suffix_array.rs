@@ -16,7 +16,9 @@ pub(crate) fn drive(setting: &Setting) -> Result<()> {
     };
     let text = setting.read_text()?;
     match (symbols, kind) {
-        ("bytes", _) => map(setting, move || AnyCsa::new(kind, text, &options), <[u8]>::to_vec),
+        ("bytes", _) => {
+            map(setting, move || AnyCsa::new(text, &options.kind(kind)), <[u8]>::to_vec)
+        }
         (_, Kind::Sadakane) => map(setting, move || Sadakane::new(words(&text), &options), words),
         _ => map(setting, move || GrossiVitter::new(words(&text), &options), words),
     }

@@ -30,6 +30,13 @@ pub struct BitWriter {
 }
 
 impl BitWriter {
+    /// A writer that holds the first `len` bits of `words`, whose other bits are zeros.
+    pub fn of_words(mut words: Vec<u64>, len: usize) -> Self {
+        let last = words.get(len / 64).copied().unwrap_or(0);
+        words.truncate(len / 64);
+        Self { full: words, last, used: len as u32 % 64 }
+    }
+
     /// The number of bits so far.
     #[inline]
     pub fn position(&self) -> usize {

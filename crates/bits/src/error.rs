@@ -11,6 +11,13 @@ pub enum Error {
         /// Where the order breaks.
         position: usize,
     },
+    /// A parenthesis closes that never opened, or at the end one is still open.
+    #[error("the parentheses are not balanced at position {position}")]
+    #[non_exhaustive]
+    Unbalanced {
+        /// Where that shows.
+        position: usize,
+    },
     /// A value is not in the alphabet.
     #[error("the value {value} is outside the alphabet 0..{alphabet_len}")]
     #[non_exhaustive]

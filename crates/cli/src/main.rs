@@ -2,8 +2,10 @@
 
 mod commands;
 mod escape;
+mod names;
 mod output;
 mod patterns;
+mod queries;
 mod reading;
 mod source;
 mod terminal;

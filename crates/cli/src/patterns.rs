@@ -2,11 +2,11 @@
 
 use std::ffi::OsString;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::{self, SyncSender};
 use std::{mem, thread};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use tersa::{Format, corpus};
 
 use crate::escape::{escaped, from_hex};
@@ -42,9 +42,7 @@ pub(crate) struct PatternArguments {
 impl PatternArguments {
     /// Checks the arguments and opens the files, so that a slip shows before a long build.
     pub(crate) fn open(self, source: &Source) -> Result<Patterns> {
-        let paths = self.files.iter().map(PathBuf::as_path).chain([source.path()]);
-        let readers = paths.filter(|&path| path == Path::new("-")).count();
-        ensure!(readers <= 1, "standard input can be read only once; name a file");
+        source.share_stdin_with(self.files.iter().map(PathBuf::as_path))?;
 
         let mut first = Wave::default();
         for argument in &self.patterns {
@@ -56,7 +54,11 @@ impl PatternArguments {
             }
         }
         let files = self.files.iter().map(|path| corpus::Patterns::open(path, self.file_format));
-        Ok(Patterns { first, files: files.collect::<Result<_, _>>()?, is_hex: self.hex })
+        Ok(Patterns {
+            first,
+            files: files.collect::<Result<_, _>>().map_err(unreadable)?,
+            is_hex: self.hex,
+        })
     }
 }
 
@@ -93,7 +95,7 @@ impl Patterns {
     fn read(mut self, waves: &SyncSender<Wave>) -> Result<u64> {
         let (mut wave, wave_len) = (self.first, PATTERNS_PER_THREAD * rayon::current_num_threads());
         let outcome = self.files.iter_mut().flatten().try_for_each(|record| -> Result<()> {
-            let record = record?;
+            let record = record.map_err(unreadable)?;
             let name = record.is_sequence().then_some(record.name());
             if self.is_hex {
                 let pattern =
@@ -154,6 +156,15 @@ impl Wave {
         self.bytes.extend_from_slice(bytes);
         self.bytes.len() - bytes.len()..self.bytes.len()
     }
+}
+
+/// The options for reading documents do not apply to patterns, so their errors get a cure of their own.
+fn unreadable(error: corpus::Error) -> anyhow::Error {
+    let is_record = matches!(error, corpus::Error::Record { .. });
+    anyhow!(
+        "{error}; {}",
+        if is_record { "mend it, or choose a --file-format" } else { "check the file" }
+    )
 }
 
 fn decode_hex(text: &[u8]) -> Result<Vec<u8>> {

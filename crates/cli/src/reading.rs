@@ -4,10 +4,9 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tersa::corpus::{self, Summary, Warning};
-use tersa::{Builder, Format, Index, ReadOptions};
+use tersa::corpus::{self, Skipped, Summary, Warning};
+use tersa::{Builder, Format, ReadOptions};
 
-use crate::escape::escaped;
 use crate::terminal::Terminal;
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
@@ -45,33 +44,22 @@ pub(crate) struct Reading {
 
 impl Reading {
     /// Reads `paths` into `builder` and finishes it, with progress and warnings.
-    pub(crate) fn index(
+    pub(crate) fn read<T>(
         &self,
         paths: &[impl AsRef<Path>],
         mut builder: Builder,
         terminal: Terminal,
-    ) -> Result<(Index, Summary)> {
+        finish: fn(Builder) -> Result<T, tersa::Error>,
+    ) -> Result<(T, Summary)> {
         let spinner = terminal.watch(&mut builder);
         let summary = builder.add_files(paths, &self.options())?;
-        let index = builder.finish()?;
+        let built = finish(builder)?;
         drop(spinner);
-
-        for warning in summary.warnings() {
-            terminal.warn(format_args!("{warning}{}", advice(warning)));
-        }
-        if index.document_count() == 0 {
-            terminal.warn("the input holds no documents; see --hidden, --no-ignore and --glob");
-        }
-        if let Some(name) = index.repeated_name() {
-            let name = escaped(&name);
-            terminal.warn(format_args!(
-                "names such as `{name}` are repeated; all are kept, and `extract --nth` picks one"
-            ));
-        }
-        Ok((index, summary))
+        warn(&summary, terminal);
+        Ok((built, summary))
     }
 
-    fn options(&self) -> ReadOptions {
+    pub(crate) fn options(&self) -> ReadOptions {
         let options = ReadOptions::new()
             .format(self.format)
             .hidden(self.hidden)
@@ -80,6 +68,25 @@ impl Reading {
         let options = self.field.iter().fold(options, ReadOptions::field);
         let options = self.encoding.iter().fold(options, ReadOptions::encoding);
         self.glob.iter().fold(options, ReadOptions::glob)
+    }
+}
+
+/// Says what was perhaps not read as the user meant.
+pub(crate) fn warn(summary: &Summary, terminal: Terminal) {
+    for warning in summary.warnings() {
+        terminal.warn(format_args!("{warning}{}", advice(warning)));
+    }
+    if summary.files().next().is_none() {
+        terminal.warn("there are no files to read; see --hidden, --no-ignore and --glob");
+    }
+}
+
+/// Says what `--skip-bad` passed over, for a command that prints no summary.
+pub(crate) fn warn_of_losses(summary: &Summary, terminal: Terminal) {
+    for (reason, count) in summary.skipped() {
+        if matches!(reason, Skipped::Broken | Skipped::Unreadable) {
+            terminal.warn(format_args!("skipped {reason}: {count}"));
+        }
     }
 }
 
@@ -95,11 +102,15 @@ pub(crate) fn one_of<T: Copy + Send + Sync>(
 
 /// The options that get past `error`, as the end of its message.
 pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
-    match error.downcast_ref() {
-        Some(tersa::Error::Input(corpus::Error::Record { .. })) => {
+    let input = match error.downcast_ref() {
+        Some(tersa::Error::Input(input)) => Some(input),
+        _ => error.downcast_ref::<corpus::Error>(),
+    };
+    match input {
+        Some(corpus::Error::Record { .. }) => {
             "; mend it, pass over such records with --skip-bad, or choose another --format"
         }
-        Some(tersa::Error::Input(corpus::Error::Io { cause, .. })) => match cause.kind() {
+        Some(corpus::Error::Io { cause, .. }) => match cause.kind() {
             std::io::ErrorKind::NotFound => "; check the path",
             std::io::ErrorKind::PermissionDenied => {
                 "; change its permissions, or in a folder pass over it with --skip-bad"

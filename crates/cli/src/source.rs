@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use tersa::corpus::Skipped;
-use tersa::{Builder, Index, Options};
+use tersa::{Analysis, Builder, Index, Options};
 
-use crate::reading::Reading;
+use crate::reading::{self, Reading};
 use crate::terminal::Terminal;
 
 #[derive(Debug, clap::Args)]
@@ -23,22 +22,52 @@ impl Source {
         &self.index
     }
 
+    pub(crate) fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    /// Refuses options for reading if there is nothing to read. A command with a query does not ask.
+    pub(crate) fn alone(&self) -> Result<&Self> {
+        ensure!(
+            self.reading == Reading::default() || !Index::is_at(&self.index),
+            "{} is already an index; give the options for reading files to `tersa build`",
+            self.index.display()
+        );
+        Ok(self)
+    }
+
+    pub(crate) fn share_stdin_with<'a>(
+        &'a self,
+        paths: impl IntoIterator<Item = &'a Path>,
+    ) -> Result<()> {
+        let readers = paths.into_iter().chain([self.path()]).filter(|&path| path == Path::new("-"));
+        ensure!(readers.count() <= 1, "standard input can be read only once; name a file");
+        Ok(())
+    }
+
     pub(crate) fn open(&self, terminal: Terminal) -> Result<Index> {
-        if Index::is_at(&self.index) {
-            ensure!(
-                self.reading == Reading::default(),
-                "{} is already an index; give the options for reading files to `tersa build`",
-                self.index.display()
-            );
-            return Ok(Index::open(&self.index)?);
+        match Index::is_at(&self.index) {
+            true => Ok(Index::open(&self.index)?),
+            false => self.read(terminal, Builder::finish),
         }
+    }
+
+    pub(crate) fn analyze(&self, terminal: Terminal) -> Result<Analysis> {
+        if !Index::is_at(&self.index) {
+            return self.read(terminal, Builder::analyze);
+        }
+        let _spinner = terminal.spin("Extracting and sorting");
+        Ok(Index::open(&self.index)?.analyze()?)
+    }
+
+    fn read<T>(
+        &self,
+        terminal: Terminal,
+        finish: fn(Builder) -> Result<T, tersa::Error>,
+    ) -> Result<T> {
         let builder = Builder::new(&Options::new())?;
-        let (index, summary) = self.reading.index(&[&self.index], builder, terminal)?;
-        for (reason, count) in summary.skipped() {
-            if matches!(reason, Skipped::Broken | Skipped::Unreadable) {
-                terminal.warn(format_args!("skipped {reason}: {count}"));
-            }
-        }
-        Ok(index)
+        let (built, summary) = self.reading.read(&[&self.index], builder, terminal, finish)?;
+        reading::warn_of_losses(&summary, terminal);
+        Ok(built)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
-use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
 use tersa::{Builder, Progress};
 
 use crate::escape::printable;
@@ -39,18 +39,23 @@ impl Terminal {
         }
     }
 
-    /// Shows the progress of `builder` until it or the result is dropped.
-    pub(crate) fn watch(self, builder: &mut Builder) -> Spinner {
+    /// Shows `message` and the time until the result is dropped.
+    pub(crate) fn spin(self, message: &'static str) -> Spinner {
         if !self.is_interactive {
             return Spinner(ProgressBar::hidden());
         }
         let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}");
         let bar = ProgressBar::new_spinner()
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
-            .with_message("Listing files")
-            .with_finish(ProgressFinish::AndClear);
+            .with_message(message);
         bar.enable_steady_tick(TICK);
-        let (shown, mut next_bytes) = (bar.clone(), 0);
+        Spinner(bar)
+    }
+
+    /// Shows the progress of `builder` until the result is dropped.
+    pub(crate) fn watch(self, builder: &mut Builder) -> Spinner {
+        let spinner = self.spin("Listing files");
+        let (shown, mut next_bytes) = (spinner.0.clone(), 0);
         builder.on_progress(move |progress| match progress {
             Progress::Reading { documents, bytes, .. } if bytes >= next_bytes => {
                 next_bytes = bytes + (1 << 20);
@@ -63,7 +68,7 @@ impl Terminal {
             Progress::Writing => shown.set_message("Writing"),
             _ => {}
         });
-        Spinner(bar)
+        spinner
     }
 
     fn labelled(self, label: &str, colour: u8, message: impl Display) {

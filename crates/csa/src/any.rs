@@ -3,6 +3,7 @@
 use tersa_store::{Persist, Sections, Source};
 
 use crate::engine::Engine;
+use crate::input::{self, Input};
 use crate::{Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, Sadakane, Text};
 
 /// A suffix array over bytes whose kind is chosen at run time, or by the file that it is read from.
@@ -21,14 +22,9 @@ pub enum AnyCsa {
 }
 
 impl AnyCsa {
-    /// Indexes `text`, at the cost that the type of that kind gives.
-    pub fn new(kind: Kind, text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
-        Ok(match kind {
-            Kind::Fm => Self::Fm(FmIndex::new(text, options)?),
-            Kind::GrossiVitter => Self::GrossiVitter(GrossiVitter::new(text, options)?),
-            Kind::Sadakane => Self::Sadakane(Sadakane::new(text, options)?),
-            Kind::Plain => Self::Plain(Plain::new(text, options)?),
-        })
+    /// Indexes `text` as the [`Options::kind`], at the cost that the type of that kind gives.
+    pub fn new(text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
+        input::build(text.into(), options)
     }
 
     /// The kind. O(1).
@@ -63,6 +59,15 @@ impl AnyCsa {
 
 impl Csa for AnyCsa {
     type Symbol = u8;
+
+    fn build(input: Input<'_, u8>, options: &Options) -> Self {
+        match options.kind {
+            Kind::Fm => Self::Fm(Csa::build(input, options)),
+            Kind::GrossiVitter => Self::GrossiVitter(Csa::build(input, options)),
+            Kind::Sadakane => Self::Sadakane(Csa::build(input, options)),
+            Kind::Plain => Self::Plain(Csa::build(input, options)),
+        }
+    }
 
     #[inline]
     fn engine(&self) -> &dyn Engine<u8> {

@@ -7,7 +7,8 @@ use tersa_sa_construct::Symbol;
 use tersa_store::Persist;
 
 use crate::engine::{Engine, Window};
-use crate::{Cursor, Part, Position, Positions, PositionsMany, Row, Rows};
+use crate::input::Input;
+use crate::{Cursor, Options, Part, Position, Positions, PositionsMany, Row, Rows};
 
 /// A compressed suffix array. The trait is sealed.
 ///
@@ -27,6 +28,10 @@ use crate::{Cursor, Part, Position, Positions, PositionsMany, Row, Rows};
 pub trait Csa: Persist + Send + Sync {
     /// What the text is made of.
     type Symbol: Symbol;
+
+    /// Builds it with options that have been checked.
+    #[doc(hidden)]
+    fn build(input: Input<'_, Self::Symbol>, options: &Options) -> Self;
 
     /// The implementation. Its type is private, which seals the trait.
     #[doc(hidden)]
@@ -83,6 +88,29 @@ pub trait Csa: Persist + Send + Sync {
         (row.0 < self.len()).then(|| Row(self.engine().successor(row.0 as usize) as u64))
     }
 
+    /// For each of `rows`, the row of the suffix that starts `steps` positions later, or `None` if any
+    /// is out of range. So many interleaved forward steps, or a lookup and an inverse one if cheaper.
+    fn advance_many(&self, rows: &[Row], steps: u64) -> Option<Vec<Row>> {
+        let (engine, len) = (self.engine(), self.engine().row_count());
+        let mut numbers = all_below(rows.iter().map(|row| row.0), self.len())?;
+        if steps <= self.cheap_steps() {
+            (0..steps).for_each(|_| engine.successor_many(&mut numbers));
+        } else {
+            engine.lookup_many(&mut numbers);
+            numbers
+                .iter_mut()
+                .for_each(|position| *position = (*position % len + steps as usize % len) % len);
+            engine.invert_many(&mut numbers);
+        }
+        Some(numbers.into_iter().map(|row| Row(row as u64)).collect())
+    }
+
+    /// How many forward steps cost about as much as a lookup and an inverse lookup.
+    #[doc(hidden)]
+    fn cheap_steps(&self) -> u64 {
+        self.engine().cheap_steps() as u64
+    }
+
     /// The row of the suffix that starts one position earlier: LF, the inverse of Ψ. One backward
     /// step.
     fn predecessor(&self, row: Row) -> Option<Row> {
@@ -105,6 +133,32 @@ pub trait Csa: Persist + Send + Sync {
         let patterns: Vec<&[Self::Symbol]> = patterns.iter().map(AsRef::as_ref).collect();
         let (found, len) = (self.engine().search_many(&patterns), self.engine().row_count());
         found.into_iter().map(|rows| rows.within(len)).collect()
+    }
+
+    /// Replaces the rows after each symbol by those that start with it and go on as one of them. One
+    /// interleaved search step each.
+    #[doc(hidden)]
+    fn prepend_many(&self, steps: &mut [(Self::Symbol, Rows)]) {
+        let (engine, len) = (self.engine(), self.engine().row_count());
+        let coded = |&(symbol, rows): &(Self::Symbol, Rows)| {
+            Some((engine.alphabet().code(symbol)?, rows.within(len)))
+                .filter(|(_, rows)| !rows.is_empty())
+        };
+        let mut taken = Vec::with_capacity(steps.len());
+        taken.extend(steps.iter().filter_map(coded));
+        engine.prepend_many(&mut taken);
+        let mut taken = taken.into_iter();
+        for step in steps {
+            step.1 = coded(step)
+                .and_then(|_| taken.next())
+                .map_or(Rows::NONE, |(_, rows)| rows.within(len));
+        }
+    }
+
+    /// For each pattern that does not occur, the offset of a short suffix of it that does not either.
+    #[doc(hidden)]
+    fn absent_suffixes(&self, patterns: &[&[Self::Symbol]]) -> Vec<Option<usize>> {
+        self.engine().absent_suffixes(patterns)
     }
 
     /// A cursor on the empty pattern. O(1).
@@ -160,14 +214,37 @@ pub trait Csa: Persist + Send + Sync {
         let window = |&Range { start: Position(start), end: Position(end) }: &Range<Position>| {
             let is_inside = start <= end && end < self.len();
             let (start, len) = if is_inside { (start as usize, end - start) } else { (0, 0) };
-            Window { start, symbols: zeroed_vec(len as usize), has_separator: !is_inside }
+            Window {
+                start,
+                symbols: zeroed_vec(len as usize),
+                separator: (!is_inside).then_some(0),
+            }
         };
         let mut windows: Vec<Window<Self::Symbol>> = ranges.iter().map(window).collect();
         self.engine().decode(&mut windows);
         windows
             .into_iter()
-            .map(|window| (!window.has_separator).then_some(window.symbols))
+            .map(|window| window.separator.is_none().then_some(window.symbols))
             .collect()
+    }
+
+    /// Up to `len` symbols from each of `starts`, short of any separator.
+    #[doc(hidden)]
+    fn read_many(&self, starts: &[Position], len: usize) -> Vec<Vec<Self::Symbol>> {
+        let window = |start: &Position| {
+            let start = start.0.min(self.len()) as usize;
+            Window {
+                start,
+                symbols: zeroed_vec(len.min(self.len() as usize - start)),
+                separator: None,
+            }
+        };
+        let mut windows: Vec<Window<Self::Symbol>> = starts.iter().map(window).collect();
+        self.engine().decode(&mut windows);
+        windows
+            .iter_mut()
+            .for_each(|window| window.symbols.truncate(window.separator.unwrap_or(len)));
+        windows.into_iter().map(|window| window.symbols).collect()
     }
 }
 

@@ -24,7 +24,8 @@ pub struct Lookup {
 pub struct Window<S> {
     pub(crate) start: usize,
     pub(crate) symbols: Vec<S>,
-    pub(crate) has_separator: bool,
+    /// The offset of the first separator in it.
+    pub(crate) separator: Option<usize>,
 }
 
 impl<S: Symbol> Window<S> {
@@ -45,10 +46,13 @@ impl<S: Symbol> Window<S> {
     /// Records the code at `position`, if that is in the window.
     #[inline(always)]
     pub(crate) fn put(&mut self, position: usize, code: usize, alphabet: &Alphabet<S>) {
-        if let Some(place) = self.symbols.get_mut(position.wrapping_sub(self.start)) {
+        let offset = position.wrapping_sub(self.start);
+        if let Some(place) = self.symbols.get_mut(offset) {
             match alphabet.symbol(code) {
                 Some(symbol) => *place = symbol,
-                None => self.has_separator = true,
+                None => {
+                    self.separator = Some(self.separator.map_or(offset, |first| first.min(offset)))
+                }
             }
         }
     }
@@ -68,6 +72,14 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     /// Ψ.
     fn successor(&self, row: usize) -> usize;
 
+    /// Replaces each row by its Ψ.
+    fn successor_many(&self, rows: &mut [usize]) {
+        rows.iter_mut().for_each(|row| *row = self.successor(*row));
+    }
+
+    /// How many forward steps cost about as much as a lookup and an inverse lookup.
+    fn cheap_steps(&self) -> usize;
+
     /// LF.
     fn predecessor(&self, row: usize) -> usize;
 
@@ -83,11 +95,40 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     /// The rows that start with `code` and go on as one of `rows`, which are not empty.
     fn prepend(&self, code: usize, rows: Rows) -> Rows;
 
+    /// Replaces the rows after each code by the result of [`prepend`](Self::prepend).
+    fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
+        steps.iter_mut().for_each(|(code, rows)| *rows = self.prepend(*code, *rows));
+    }
+
     /// The rows that start with `pattern`.
     fn search(&self, pattern: &[S]) -> Rows;
 
     /// The rows that start with each pattern.
     fn search_many(&self, patterns: &[&[S]]) -> Vec<Rows>;
+
+    /// For each pattern that does not occur, the offset of a short suffix of it that does not either.
+    fn absent_suffixes(&self, patterns: &[&[S]]) -> Vec<Option<usize>> {
+        // For each, the suffix at the start of this range is absent, and the one at its end is not.
+        let found = self.search_many(patterns).into_iter().zip(patterns);
+        let mut ranges: Vec<_> =
+            found.map(|(rows, one)| rows.is_empty().then_some(0..one.len())).collect();
+        loop {
+            let all = ranges
+                .iter_mut()
+                .zip(patterns)
+                .filter_map(|(range, one)| Some((range.as_mut()?, one)));
+            let open: Vec<_> = all.filter(|(range, _)| range.len() > 1).collect();
+            if open.is_empty() {
+                return ranges.into_iter().map(|range| Some(range?.start)).collect();
+            }
+            let trials: Vec<&[S]> =
+                open.iter().map(|(range, one)| &one[range.start.midpoint(range.end)..]).collect();
+            for ((range, _), rows) in open.into_iter().zip(self.search_many(&trials)) {
+                let middle = range.start.midpoint(range.end);
+                *range = if rows.is_empty() { middle..range.end } else { range.start..middle };
+            }
+        }
+    }
 
     /// Fills the windows.
     fn decode(&self, windows: &mut [Window<S>]);

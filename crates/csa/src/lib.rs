@@ -10,6 +10,7 @@ mod entropy;
 mod error;
 mod fm;
 mod grossi_vitter;
+mod input;
 mod options;
 mod plain;
 mod positions;
@@ -35,3 +36,9 @@ pub use sadakane::Sadakane;
 pub use size::Part;
 pub use tersa_sa_construct::{Algorithm, Symbol};
 pub use text::Text;
+
+/// What Tersa's other crates build on. Like all hidden items, it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::input::Sorted;
+}

@@ -58,6 +58,7 @@ impl FromStr for Kind {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Options {
+    pub(crate) kind: Kind,
     pub(crate) sample: u32,
     pub(crate) epsilon: f64,
     algorithm: Algorithm,
@@ -67,7 +68,18 @@ pub struct Options {
 impl Options {
     /// The defaults.
     pub fn new() -> Self {
-        Self { sample: 32, epsilon: 0.5, algorithm: Algorithm::Auto, always_wide: false }
+        Self {
+            kind: Kind::Fm,
+            sample: 32,
+            epsilon: 0.5,
+            algorithm: Algorithm::Auto,
+            always_wide: false,
+        }
+    }
+
+    /// The kind that an [`AnyCsa`](crate::AnyCsa) is built as. The default is [`Kind::Fm`].
+    pub fn kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
     }
 
     /// Stores the row of one position in `sample`, which is between 1 and 65,536. The default is 32.

@@ -2,12 +2,13 @@
 
 use tersa_bits::dispatch;
 use tersa_bits::internal::{Chains, Kernel, interleave};
+use tersa_sa_construct::Symbol;
 use tersa_sa_construct::internal::Letter;
-use tersa_sa_construct::{Sorter, Symbol};
 use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup};
+use crate::input::{self, Input, Order};
 use crate::psi::{Coding, Positioner, Psi, PsiBuilder, PsiEngine, Walker};
 use crate::samples::{Arrival, Samples, SamplesBuilder};
 use crate::text::with_letters;
@@ -42,14 +43,7 @@ struct Core {
 impl<S: Symbol> Sadakane<S> {
     /// Indexes `text` in linear time. The peak is about 6 bytes per symbol for bytes.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        let sorter = options.checked_sorter()?;
-        let (alphabet, letters) = text.into().into_letters();
-        let (codes, distance) = (alphabet.code_count(), options.sample as usize);
-        let core = with_letters!(letters, |letters| match sorter.is_narrow(letters.len()) {
-            true => Core::new::<_, u32>(letters, codes, distance, &sorter),
-            false => Core::new::<_, u64>(letters, codes, distance, &sorter),
-        });
-        Ok(Self(PsiEngine { alphabet, core }))
+        input::build(text.into(), options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -60,17 +54,16 @@ impl<S: Symbol> Sadakane<S> {
 
 impl Core {
     fn new<L: Symbol, O: Letter>(
-        letters: Vec<L>,
+        letters: &[L],
         codes: usize,
         distance: usize,
-        sorter: &Sorter,
+        order: Order<'_>,
     ) -> Self {
-        let mut psi = PsiBuilder::<O>::new(&letters, codes);
+        let mut psi = PsiBuilder::<O>::new(letters, codes);
         let mut samples = SamplesBuilder::new(letters.len(), distance);
-        sorter.stream(&letters, |block| {
-            rayon::join(|| psi.extend(&letters, block), || samples.extend(block));
+        order.stream(letters, |block| {
+            rayon::join(|| psi.extend(letters, block), || samples.extend(block));
         });
-        drop(letters);
         Self { psi: psi.finish(Coding::Smallest), samples: samples.finish() }
     }
 
@@ -184,6 +177,15 @@ impl<K: Kernel> Chains for Trips<'_, K> {
 
 impl<S: Symbol> Csa for Sadakane<S> {
     type Symbol = S;
+
+    fn build(Input { alphabet, letters, order }: Input<'_, S>, options: &Options) -> Self {
+        let (codes, distance) = (alphabet.code_count(), options.sample as usize);
+        let core = with_letters!(letters, |letters| match order.is_narrow(letters.len()) {
+            true => Core::new::<_, u32>(letters, codes, distance, order),
+            false => Core::new::<_, u64>(letters, codes, distance, order),
+        });
+        Self(PsiEngine { alphabet, core })
+    }
 
     #[inline]
     fn engine(&self) -> &dyn Engine<S> {

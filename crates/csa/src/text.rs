@@ -84,6 +84,10 @@ impl<S: Symbol> Text<S> {
         })
     }
 
+    pub(crate) fn separators(&self) -> &[usize] {
+        &self.separators
+    }
+
     fn end_document(&mut self) {
         self.separators.push(self.symbols.len());
         self.symbols.push(S::zeroed());

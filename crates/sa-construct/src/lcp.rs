@@ -51,12 +51,17 @@ pub(crate) fn parallel<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec
 
 /// The LCP array of a text in which no zero equals another, as between documents.
 pub fn lcp_before_zeros<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
+    by_row(&permuted_lcp_before_zeros(text, positions), positions)
+}
+
+/// The same in the order of the text.
+pub fn permuted_lcp_before_zeros<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
     let (mut permuted, mut room) = (permuted(text, positions), 0);
     for (shared, symbol) in permuted.iter_mut().zip(text).rev() {
         room = if symbol.index() == 0 { 0 } else { room + 1 };
         *shared = O::from_index(shared.index().min(room));
     }
-    by_row(&permuted, positions)
+    permuted
 }
 
 fn by_row<O: Offset>(permuted: &[O], positions: &[O]) -> Vec<O> {

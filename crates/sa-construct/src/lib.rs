@@ -25,8 +25,8 @@ pub use symbol::Symbol;
 /// any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::lcp::lcp_before_zeros;
-    pub use crate::numbers::Slice;
+    pub use crate::lcp::{lcp_before_zeros, permuted_lcp_before_zeros};
+    pub use crate::numbers::{Slice, Storage};
     pub use crate::offset::{LOOKAHEAD, Offset, Shared};
     pub use crate::suffix_array::inverse;
     pub use crate::symbol::{Letter, common_prefix_len, densify};

@@ -1,14 +1,22 @@
 //! An array of integers whose width the user need not know.
 
+use rayon::prelude::*;
+use tersa_bits::internal::prefetch_far;
+
+use crate::offset::{LOOKAHEAD, TASK_LEN};
+use crate::sorter::BLOCK_LEN;
 use crate::symbol::Letter;
 
 /// Positions, rows or lengths, in 32 bits each for a text below 2^31 symbols and in 64 beyond.
 #[derive(Debug, Clone)]
 pub struct Numbers(pub(crate) Storage);
 
+/// Owned [`Numbers`].
 #[derive(Debug, Clone)]
-pub(crate) enum Storage {
+pub enum Storage {
+    /// 32 bits each.
     Narrow(Vec<u32>),
+    /// 64 bits each.
     Wide(Vec<u64>),
 }
 
@@ -29,6 +37,18 @@ macro_rules! with_slice {
         match $slice {
             $crate::internal::Slice::Narrow($items) => $body,
             $crate::internal::Slice::Wide($items) => $body,
+        }
+    };
+}
+
+/// Evaluates `|items| body` with the typed vector of a `Numbers`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_vec {
+    ($numbers:expr, |$items:ident| $body:expr) => {
+        match $numbers.into_storage() {
+            $crate::internal::Storage::Narrow($items) => $body,
+            $crate::internal::Storage::Wide($items) => $body,
         }
     };
 }
@@ -75,6 +95,21 @@ impl Numbers {
         }
     }
 
+    /// The entries in their own width.
+    #[doc(hidden)]
+    pub fn into_storage(self) -> Storage {
+        self.0
+    }
+
+    /// Replaces each entry by the entry of `table` that it names, on all threads.
+    #[doc(hidden)]
+    pub fn look_up_in(&mut self, table: &Self) {
+        with_slice!(table.slice(), |table| match &mut self.0 {
+            Storage::Narrow(items) => look_up(items, table),
+            Storage::Wide(items) => look_up(items, table),
+        });
+    }
+
     /// Frees the memory of these entries, and leaves them with arbitrary values.
     pub(crate) fn release(&mut self, entries: std::ops::Range<usize>) {
         match &mut self.0 {
@@ -90,6 +125,12 @@ impl<'a> Slice<'a> {
         with_slice!(self, |items| items.len())
     }
 
+    /// The entries in blocks. The length of every block but the last is a multiple of 2^16.
+    pub fn blocks(self) -> impl Iterator<Item = Self> {
+        let starts = (0..self.count()).step_by(BLOCK_LEN);
+        starts.map(move |start| self.part(start..self.count().min(start + BLOCK_LEN)))
+    }
+
     /// Some of the entries.
     pub fn part(self, entries: std::ops::Range<usize>) -> Self {
         match self {
@@ -97,6 +138,15 @@ impl<'a> Slice<'a> {
             Self::Wide(items) => Self::Wide(&items[entries]),
         }
     }
+}
+
+fn look_up<O: Letter, T: Letter>(items: &mut [O], table: &[T]) {
+    items.par_chunks_mut(TASK_LEN).for_each(|task| {
+        for index in 0..task.len() {
+            prefetch_far(table, task[(index + LOOKAHEAD).min(task.len() - 1)].index());
+            task[index] = O::from_index(table[task[index].index()].index());
+        }
+    });
 }
 
 impl From<Vec<u32>> for Numbers {

@@ -7,7 +7,7 @@ use crate::offset::is_narrow;
 use crate::{Error, Numbers, SuffixArray, Symbol, dc3};
 
 /// The rows in one block of [`Sorter::stream`].
-const BLOCK_LEN: usize = 1 << 20;
+pub(crate) const BLOCK_LEN: usize = 1 << 20;
 
 /// A way to sort suffixes. All give the same array.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

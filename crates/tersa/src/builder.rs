@@ -7,7 +7,7 @@ use tersa_corpus::{Documents, Summary};
 use tersa_store::{Folder, Transaction};
 
 use crate::segment::{Segment, SegmentBuilder};
-use crate::{Error, Index, Options, ReadOptions};
+use crate::{Analysis, Error, Index, Options, ReadOptions};
 
 /// What a [`Builder`] is about to do, or has just done.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -132,6 +132,19 @@ impl Builder {
             Destination::Memory(segments) => Ok(Index::of_segments(segments, None)),
             Destination::Folder(transaction) => Index::of_folder(transaction.commit()?),
             Destination::Lost => Err(Error::Abandoned),
+        }
+    }
+
+    /// Sorts the documents for an [`Analysis`] in place of an index. Nothing is written.
+    pub fn analyze(mut self) -> Result<Analysis, Error> {
+        if self.pending.text.documents().len() as u64 == self.documents {
+            (self.report)(Progress::Indexing { bytes: self.pending.len() });
+            return Analysis::new(self.pending, &self.options);
+        }
+        // Earlier segments are read back, if they are still in memory.
+        match self.destination {
+            Destination::Memory(_) => self.finish()?.analyze(),
+            _ => Err(Error::Abandoned),
         }
     }
 

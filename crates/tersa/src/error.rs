@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use tersa_csa::Position;
+
 use crate::DocumentId;
 
 /// A failure to build, open or read an [`Index`](crate::Index).
@@ -50,4 +52,18 @@ pub enum Error {
     /// An earlier error lost documents, so the builder cannot go on.
     #[error("the build has already failed; start it again")]
     Abandoned,
+}
+
+impl Error {
+    /// The positions of the offsets in `range` of the document at `span`, if it has them.
+    pub(crate) fn part_of(
+        span: Range<Position>,
+        range: Range<u64>,
+    ) -> Result<Range<Position>, Self> {
+        let (first, len) = (span.start.0, span.end.0 - span.start.0);
+        if range.start > range.end || range.end > len {
+            return Err(Self::OutOfRange { range, len });
+        }
+        Ok(Position(first + range.start)..Position(first + range.end))
+    }
 }

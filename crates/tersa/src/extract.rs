@@ -5,7 +5,7 @@ use std::ops::{Bound, Range, RangeBounds};
 use rayon::prelude::*;
 use tersa_csa::{Csa, Position, Text};
 
-use crate::{DocumentId, Error, Index};
+use crate::{Document, DocumentId, Error, Index};
 
 /// About the number of symbols that one thread decodes at a time.
 const TASK_LEN: u64 = 1 << 16;
@@ -78,16 +78,22 @@ impl Index {
     /// for k = `order`. It extracts and sorts all of them, in about the time and memory of two builds.
     pub fn entropies(&self, order: u8) -> Result<Vec<f64>, Error> {
         let mut text = Text::new();
-        self.extract_all(|content| text.push_owned(content))?;
+        self.extract_all(|_, content| text.push_owned(content))?;
         Ok(tersa_csa::entropies(text, order))
     }
 
     /// Hands every document to `take`, in order.
-    pub(crate) fn extract_all(&self, mut take: impl FnMut(Vec<u8>)) -> Result<(), Error> {
-        let mut requests = self.documents().map(|one| (one.id(), 0..one.len())).peekable();
-        while requests.peek().is_some() {
-            let wave: Vec<_> = requests.by_ref().take(WAVE_LEN).collect();
-            self.extract_many(&wave)?.into_iter().for_each(&mut take);
+    pub(crate) fn extract_all(
+        &self,
+        mut take: impl FnMut(Document<'_>, Vec<u8>),
+    ) -> Result<(), Error> {
+        let mut documents = self.documents().peekable();
+        while documents.peek().is_some() {
+            let wave: Vec<Document<'_>> = documents.by_ref().take(WAVE_LEN).collect();
+            let requests: Vec<_> = wave.iter().map(|one| (one.id(), 0..one.len())).collect();
+            wave.into_iter()
+                .zip(self.extract_many(&requests)?)
+                .for_each(|(one, content)| take(one, content));
         }
         Ok(())
     }
@@ -96,14 +102,12 @@ impl Index {
         let mut pieces = Vec::with_capacity(requests.len());
         for (request, (id, range)) in requests.iter().enumerate() {
             let document = self.document(*id).ok_or(Error::NoDocument(*id))?;
-            let Range { start: Position(first), end: Position(last) } = document.span();
-            if range.start > range.end || range.end > last - first {
-                return Err(Error::OutOfRange { range: range.clone(), len: last - first });
-            }
-            pieces.extend(range.clone().step_by(TASK_LEN as usize).map(|start| Piece {
+            let Range { start: Position(first), end } =
+                Error::part_of(document.span(), range.clone())?;
+            pieces.extend((first..end.0).step_by(TASK_LEN as usize).map(|start| Piece {
                 request,
                 segment: document.segment,
-                span: Position(first + start)..Position(first + range.end.min(start + TASK_LEN)),
+                span: Position(start)..end.min(Position(start + TASK_LEN)),
             }));
         }
         Ok(pieces)

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use tersa_csa::Csa;
+use tersa_csa::{AnyCsa, Csa};
+use tersa_cst::SuffixTree;
 use tersa_store::{Container, Folder, Transaction};
 
 use crate::segment::Segment;
@@ -97,6 +98,18 @@ impl Index {
     /// The stored levels, if its kind has any, summed over the segments. O(1) per array.
     pub fn levels(&self) -> Vec<Level> {
         Level::totals(self.segments.iter().flat_map(|segment| segment.csa.levels()))
+    }
+
+    /// Whether it was built [with a tree](crate::Options::with_tree). O(1).
+    pub fn has_tree(&self) -> bool {
+        self.segments[0].tree.is_some()
+    }
+
+    /// The suffix tree, if the index has one and is one segment. Its text is the documents in order,
+    /// each with a separator after it. O(1).
+    pub fn tree(&self) -> Option<SuffixTree<AnyCsa>> {
+        let [segment] = &self.segments[..] else { return None };
+        Some(SuffixTree::of_parts(segment.csa.clone(), segment.tree.clone()?))
     }
 
     /// The version of the format that its files are in, or would be saved in. O(1).

@@ -7,20 +7,20 @@ use crate::{Algorithm, Kind};
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Options {
-    pub(crate) kind: Kind,
     pub(crate) csa: tersa_csa::Options,
+    pub(crate) with_tree: bool,
     pub(crate) segment_len: u64,
 }
 
 impl Options {
     /// The defaults.
     pub fn new() -> Self {
-        Self { kind: Kind::default(), csa: tersa_csa::Options::new(), segment_len: u64::MAX }
+        Self { with_tree: false, csa: tersa_csa::Options::new(), segment_len: u64::MAX }
     }
 
     /// The kind of suffix array. The default is [`Kind::Fm`].
     pub fn kind(self, kind: Kind) -> Self {
-        Self { kind, ..self }
+        Self { csa: self.csa.kind(kind), ..self }
     }
 
     /// Stores the row of one position in `sample`, which is between 1 and 65,536. The default is 32.
@@ -33,6 +33,12 @@ impl Options {
     /// and the default is 0.5. More levels make locating faster, and the index larger.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { csa: self.csa.epsilon(epsilon), ..self }
+    }
+
+    /// Whether to store a suffix tree too, in some 8 more bits per symbol. It doubles the peak of the
+    /// build. It gives [`Index::tree`](crate::Index::tree), and makes the longest repeats fast to find.
+    pub fn with_tree(self, with_tree: bool) -> Self {
+        Self { with_tree, ..self }
     }
 
     /// Sorts the suffixes with `algorithm`. The index is the same with each.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use tersa_csa::Csa;
 
 use crate::matches::{Hit, Matches};
+use crate::sequence::folded;
 use crate::{Index, Occurrences};
 
 /// The patterns that one thread searches at a time.
@@ -14,7 +15,7 @@ const TASK_LEN: usize = 1 << 10;
 impl Index {
     /// The number of occurrences of `pattern`. One step per symbol.
     pub fn count(&self, pattern: impl AsRef<[u8]>) -> u64 {
-        let pattern = self.folded(pattern.as_ref());
+        let pattern = folded(pattern.as_ref(), self.folds_patterns);
         self.segments.iter().map(|segment| segment.csa.count(&pattern)).sum()
     }
 
@@ -51,7 +52,7 @@ impl Index {
     /// The hits of `patterns`, which are numbered from `first`.
     fn hits(&self, first: usize, patterns: &[impl AsRef<[u8]>]) -> Vec<Hit> {
         let patterns: Vec<Cow<'_, [u8]>> =
-            patterns.iter().map(|pattern| self.folded(pattern.as_ref())).collect();
+            patterns.iter().map(|pattern| folded(pattern.as_ref(), self.folds_patterns)).collect();
         let mut hits = Vec::with_capacity(patterns.len());
         for (segment, content) in self.segments.iter().enumerate() {
             let found = content.csa.search_many(&patterns).into_iter().enumerate();
@@ -64,16 +65,5 @@ impl Index {
         }
         hits.sort_by_key(|hit| hit.pattern);
         hits
-    }
-
-    fn folded<'p>(&self, pattern: &'p [u8]) -> Cow<'p, [u8]> {
-        // Without an early exit, the test is a few vector instructions.
-        let has_lower_case =
-            || pattern.iter().fold(false, |any, byte| any | byte.is_ascii_lowercase());
-        if self.folds_patterns && has_lower_case() {
-            Cow::Owned(pattern.to_ascii_uppercase())
-        } else {
-            Cow::Borrowed(pattern)
-        }
     }
 }

@@ -1,7 +1,10 @@
 //! An index over some whole documents: one file of an index folder.
 
 use tersa_bits::PackedInts;
+use tersa_csa::internal::Sorted;
 use tersa_csa::{AnyCsa, Csa, Part, Text};
+use tersa_cst::Form;
+use tersa_cst::internal::Shape;
 use tersa_docret::Boundaries;
 use tersa_store::{Persist, Sections, Source};
 
@@ -16,6 +19,7 @@ pub(crate) struct Segment {
     /// A one for each document that is a sequence.
     pub(crate) is_sequence: PackedInts,
     pub(crate) sequence_count: usize,
+    pub(crate) tree: Option<Shape>,
 }
 
 impl Segment {
@@ -36,6 +40,7 @@ impl Persist for Segment {
         sections.part("names", &self.names);
         sections.numbers("sequences/count", &[self.sequence_count]);
         sections.part("sequences/flags", &self.is_sequence);
+        self.tree.iter().for_each(|tree| sections.part("tree", tree));
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
@@ -46,6 +51,10 @@ impl Persist for Segment {
             names: source.part("names")?,
             is_sequence: source.part("sequences/flags")?,
             sequence_count,
+            tree: source
+                .has("tree/topology/bits/shape")
+                .then(|| source.part("tree"))
+                .transpose()?,
         };
         source.require(segment.document_count() <= segment.csa.len(), "boundaries")?;
         source.require(segment.document_count() == segment.names.len() as u64, "names")?;
@@ -56,9 +65,9 @@ impl Persist for Segment {
 /// The documents of the next segment.
 #[derive(Debug, Default)]
 pub(crate) struct SegmentBuilder {
-    text: Text,
-    names: NamesBuilder,
-    is_sequence: Vec<bool>,
+    pub(crate) text: Text,
+    pub(crate) names: NamesBuilder,
+    pub(crate) is_sequence: Vec<bool>,
 }
 
 impl SegmentBuilder {
@@ -75,12 +84,20 @@ impl SegmentBuilder {
 
     pub(crate) fn finish(self, options: &Options) -> Result<Segment, Error> {
         let flags = self.is_sequence.iter().map(|&flag| u64::from(flag));
+        let (names, boundaries) = (self.names.finish(), Boundaries::of(&self.text));
+        let (csa, tree) = if options.with_tree {
+            let sorted = Sorted::new(self.text, &options.csa)?;
+            (sorted.index(), Some(Shape::new(sorted, Form::Fast)))
+        } else {
+            (AnyCsa::new(self.text, &options.csa)?, None)
+        };
         Ok(Segment {
-            names: self.names.finish(),
+            names,
             sequence_count: flags.clone().sum::<u64>() as usize,
             is_sequence: PackedInts::with_width(flags, 1),
-            boundaries: Boundaries::of(&self.text),
-            csa: AnyCsa::new(options.kind, self.text, &options.csa)?,
+            boundaries,
+            csa,
+            tree,
         })
     }
 }

@@ -19,6 +19,8 @@ pub(super) enum Program {
     QuadFm,
     Sdsl,
     Ripgrep,
+    Mummer,
+    Time,
 }
 
 /// The programs that have been asked for, and where those are that could be had.
@@ -38,6 +40,8 @@ impl Programs {
             Program::QuadFm => (quad_fm(), "it needs an x86-64 processor with AVX2 and BMI2"),
             Program::Sdsl => (sdsl(), "install g++, libsdsl-dev and libdivsufsort-dev"),
             Program::Ripgrep => (installed("rg"), "install ripgrep"),
+            Program::Mummer => (installed("mummer"), "install mummer"),
+            Program::Time => (installed("time"), "install GNU time"),
         };
         let path = built.inspect_err(|error| eprintln!("Skipping {program:?}: {error:#}; {hint}"));
         Ok(self.0.entry(program).or_insert(path.ok()).clone())

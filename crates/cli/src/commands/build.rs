@@ -8,6 +8,7 @@ use indicatif::{HumanBytes, HumanCount};
 use tersa::{Algorithm, Builder, Kind, Options};
 
 use super::{Context, Outcome};
+use crate::escape::escaped;
 use crate::reading::{Reading, one_of};
 use crate::terminal::counted;
 
@@ -38,6 +39,10 @@ pub(crate) struct Build {
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
     epsilon: Option<f64>,
 
+    /// Also store these, divided by commas. The answers are the same without them
+    #[arg(long, value_name = "EXTRAS", value_delimiter = ',')]
+    with: Vec<Extra>,
+
     /// How suffixes are sorted. The index is the same with each
     #[arg(long, default_value_t, value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     algorithm: Algorithm,
@@ -46,14 +51,30 @@ pub(crate) struct Build {
     reading: Reading,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Extra {
+    /// The suffix tree, which gives the longest repeats without a sort
+    Tree,
+}
+
 impl Build {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (started, terminal) = (Instant::now(), context.terminal);
-        let options = Options::new().kind(self.kind).algorithm(self.algorithm);
+        let options = Options::new()
+            .kind(self.kind)
+            .algorithm(self.algorithm)
+            .with_tree(self.with.contains(&Extra::Tree));
         let options = self.sample.into_iter().fold(options, Options::sample);
         let options = self.epsilon.into_iter().fold(options, Options::epsilon);
         let builder = Builder::create(&self.output, &options)?;
-        let (index, summary) = self.reading.index(&self.inputs, builder, terminal)?;
+        let (index, summary) =
+            self.reading.read(&self.inputs, builder, terminal, Builder::finish)?;
+
+        if let Some(name) = index.repeated_name().as_deref().map(escaped) {
+            terminal.warn(format_args!(
+                "names such as `{name}` are repeated; all are kept, and `extract --nth` picks one"
+            ));
+        }
 
         for (flag, is_idle) in [
             ("--sample", self.sample.is_some() && index.sample().is_none()),

@@ -25,7 +25,7 @@ pub(crate) struct Count {
 impl Count {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let patterns = self.patterns.open(&self.source)?;
-        let index = self.source.open(context.terminal)?;
+        let index = self.source.alone()?.open(context.terminal)?;
         let mut outcome = Outcome::NothingFound;
         patterns.for_each_wave(context.terminal, |wave| {
             for (number, count) in index.count_many(&wave.patterns()).into_iter().enumerate() {

@@ -24,7 +24,7 @@ pub(crate) struct Info {
 
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let index = self.source.open(context.terminal)?;
+        let index = self.source.alone()?.open(context.terminal)?;
         let entropies = self.entropy.map(|order| index.entropies(order)).transpose()?;
         let report = Report::of(&index, entropies.unwrap_or_default());
         let lines = match context.output.is_json() {
@@ -43,6 +43,7 @@ struct Report {
     kind: &'static str,
     sample: Option<u32>,
     epsilon: Option<f64>,
+    with: Vec<&'static str>,
     segments: usize,
     format_version: u32,
     #[serde(flatten)]
@@ -90,6 +91,7 @@ impl Report {
         Self {
             levels: index.levels().into_iter().map(level).collect(),
             entropies,
+            with: index.has_tree().then_some("tree").into_iter().collect(),
             epsilon: index.epsilon(),
             documents: index.document_count(),
             symbols,
@@ -112,6 +114,7 @@ impl Report {
         ];
         rows.extend(self.sample.map(|sample| format!("sample\t{sample}")));
         rows.extend(self.epsilon.map(|epsilon| format!("epsilon\t{epsilon}")));
+        rows.extend(self.with.iter().map(|extra| format!("with\t{extra}")));
         rows.push(format!("segments\t{}", self.segments));
         rows.push(format!("format-version\t{}", self.format_version));
         rows.push(format!("total\t{}", self.total.cells()));

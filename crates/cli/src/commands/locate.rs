@@ -1,9 +1,9 @@
 //! `tersa locate`.
 
 use anyhow::Result;
-use tersa::{DocumentId, Index};
 
 use super::{Context, Outcome};
+use crate::names::Names;
 use crate::output::Cell::{Number, Text};
 use crate::patterns::PatternArguments;
 use crate::source::Source;
@@ -31,8 +31,8 @@ pub(crate) struct Locate {
 impl Locate {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let patterns = self.patterns.open(&self.source)?;
-        let index = self.source.open(context.terminal)?;
-        let mut names = NameCache::new(&index);
+        let index = self.source.alone()?.open(context.terminal)?;
+        let mut names = Names::of(&index);
         let mut outcome = Outcome::NothingFound;
         patterns.for_each_wave(context.terminal, |wave| {
             let matches = index.search(&wave.patterns()).limit(self.limit.unwrap_or(u64::MAX));
@@ -48,27 +48,5 @@ impl Locate {
             Ok(())
         })?;
         Ok(outcome)
-    }
-}
-
-/// Recently decoded names, each in the slot of its document's number.
-struct NameCache<'a> {
-    index: &'a Index,
-    slots: Vec<(Option<DocumentId>, Vec<u8>)>,
-}
-
-impl<'a> NameCache<'a> {
-    const SLOTS: usize = 256;
-
-    fn new(index: &'a Index) -> Self {
-        Self { index, slots: vec![Default::default(); Self::SLOTS] }
-    }
-
-    fn get(&mut self, id: DocumentId) -> &[u8] {
-        let (cached, name) = &mut self.slots[id.0 as usize % Self::SLOTS];
-        if cached.replace(id) != Some(id) {
-            *name = self.index.document(id).map(|document| document.name()).unwrap_or_default();
-        }
-        name
     }
 }

@@ -1,14 +1,18 @@
 //! One module for each command.
 
 mod build;
+mod common;
 mod completions;
 mod count;
 mod extract;
 mod info;
 mod locate;
+mod mums;
+mod overlap;
+mod repeats;
 mod verify;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::output::Output;
 use crate::terminal::Terminal;
@@ -23,6 +27,14 @@ pub(crate) enum Command {
     Locate(locate::Locate),
     /// Print a document, or a part of it
     Extract(extract::Extract),
+    /// List the maximal repeats, or the stretches that they cover
+    Repeats(repeats::Repeats),
+    /// Find a longest substring that several documents share
+    Common(common::Common),
+    /// Find the maximal unique or exact matches of sequences, as MUMmer does
+    Mums(mums::Mums),
+    /// Find the stretches of other documents that occur in the index
+    Overlap(overlap::Overlap),
     /// Describe an index and the size of its parts
     Info(info::Info),
     /// Check every byte of an index
@@ -45,6 +57,12 @@ pub(crate) enum Outcome {
     NothingFound,
 }
 
+impl Outcome {
+    fn found(is_found: bool) -> Self {
+        if is_found { Self::Done } else { Self::NothingFound }
+    }
+}
+
 impl Command {
     pub(crate) fn run(self, context: &mut Context) -> Result<Outcome> {
         match self {
@@ -52,9 +70,20 @@ impl Command {
             Self::Count(command) => command.run(context),
             Self::Locate(command) => command.run(context),
             Self::Extract(command) => command.run(context),
+            Self::Repeats(command) => command.run(context),
+            Self::Common(command) => command.run(context),
+            Self::Mums(command) => command.run(context),
+            Self::Overlap(command) => command.run(context),
             Self::Info(command) => command.run(context),
             Self::Verify(command) => command.run(context),
             Self::Completions(command) => command.run(context),
         }
     }
+}
+
+/// Parses a length or a count that cannot be 0.
+fn positive(text: &str) -> Result<u64> {
+    let number = text.parse()?;
+    ensure!(number > 0, "it must be at least 1");
+    Ok(number)
 }

@@ -1,5 +1,6 @@
 //! The command as scripts see it.
 
+mod analyses;
 mod building;
 mod queries;
 mod sandbox;

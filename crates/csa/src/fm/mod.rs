@@ -23,6 +23,7 @@ use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup, Window};
+use crate::input::{self, Input};
 use crate::samples::{Samples, SamplesBuilder};
 use crate::text::with_letters;
 use crate::transform::codes_before;
@@ -47,7 +48,7 @@ pub struct FmIndex {
 impl FmIndex {
     /// Indexes `text` in linear time. The peak is that of the sorter: 5 bytes per symbol by default.
     pub fn new(text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
-        Self::build(text.into(), options)
+        input::build(text.into(), options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -55,23 +56,26 @@ impl FmIndex {
         self.samples.distance() as u32
     }
 
-    fn build(text: Text, options: &Options) -> Result<Self, Error> {
-        let sorter = options.checked_sorter()?;
-        let mut samples = SamplesBuilder::new(text.len() as usize, options.sample as usize);
-        let (alphabet, letters) = text.into_letters();
-        let mut bwt = WaveletTreeBuilder::new(alphabet.code_count());
-        let mut codes: Vec<u16> = Vec::new();
-        with_letters!(letters, |letters| sorter.stream(&letters, |block| {
-            codes_before(&letters, block, &mut codes);
-            rayon::join(|| bwt.extend(&codes), || samples.extend(block));
-        }));
-        let (bwt, samples) = (bwt.finish(), samples.finish());
-        Ok(Self { kmers: Kmers::new(&alphabet, &bwt), alphabet, bwt, samples })
+    fn search_all(&self, patterns: &[&[u8]]) -> (Vec<Rows>, Vec<usize>) {
+        dispatch!(|kernel| search::many(self, kernel, patterns))
     }
 }
 
 impl Csa for FmIndex {
     type Symbol = u8;
+
+    fn build(Input { alphabet, letters, order }: Input<'_, u8>, options: &Options) -> Self {
+        let len = with_letters!(letters, |letters| letters.len());
+        let mut samples = SamplesBuilder::new(len, options.sample as usize);
+        let mut bwt = WaveletTreeBuilder::new(alphabet.code_count());
+        let mut codes: Vec<u16> = Vec::new();
+        with_letters!(letters, |letters| order.stream(letters, |block| {
+            codes_before(letters, block, &mut codes);
+            rayon::join(|| bwt.extend(&codes), || samples.extend(block));
+        }));
+        let (bwt, samples) = (bwt.finish(), samples.finish());
+        Self { kmers: Kmers::new(&alphabet, &bwt), alphabet, bwt, samples }
+    }
 
     #[inline]
     fn engine(&self) -> &dyn Engine<u8> {
@@ -122,7 +126,24 @@ impl Engine<u8> for FmIndex {
     }
 
     fn search_many(&self, patterns: &[&[u8]]) -> Vec<Rows> {
-        dispatch!(|kernel| search::many(self, kernel, patterns))
+        self.search_all(patterns).0
+    }
+
+    fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
+        let (found, unread) = self.search_all(patterns);
+        found
+            .into_iter()
+            .zip(unread)
+            .map(|(rows, unread)| rows.is_empty().then_some(unread))
+            .collect()
+    }
+
+    fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
+        dispatch!(|kernel| search::steps(&self.bwt, kernel, steps));
+    }
+
+    fn cheap_steps(&self) -> usize {
+        2
     }
 
     fn decode(&self, windows: &mut [Window<u8>]) {

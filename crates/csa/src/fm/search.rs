@@ -21,6 +21,18 @@ pub(super) fn step(
     [bwt.finish_rank(kernel, start)[0], bwt.finish_rank(kernel, end)[0]]
 }
 
+/// One [`step`] for each code and its rows. Their first lines are fetched together.
+#[inline(always)]
+pub(super) fn steps(bwt: &WaveletTree, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
+    for &(code, rows) in &*steps {
+        bwt.begin_rank(code, [rows.bounds()[0]]);
+        bwt.begin_rank(code, [rows.bounds()[1]]);
+    }
+    for (code, rows) in steps {
+        *rows = Rows::between(step(bwt, kernel, *code, rows.bounds()));
+    }
+}
+
 #[inline(always)]
 pub(super) fn one(index: &FmIndex, kernel: impl Kernel, pattern: &[u8]) -> Rows {
     let (node, rest) = index.kmers.descend(pattern);
@@ -34,18 +46,23 @@ pub(super) fn one(index: &FmIndex, kernel: impl Kernel, pattern: &[u8]) -> Rows 
     Rows::between(bounds)
 }
 
+/// The rows of each pattern, and how many of its symbols the search did not come to.
 #[inline(always)]
-pub(super) fn many(index: &FmIndex, kernel: impl Kernel, patterns: &[&[u8]]) -> Vec<Rows> {
+pub(super) fn many(
+    index: &FmIndex,
+    kernel: impl Kernel,
+    patterns: &[&[u8]],
+) -> (Vec<Rows>, Vec<usize>) {
     // A loop of its own lets the processor overlap these reads of the patterns and the table.
     let mut entries = Vec::with_capacity(patterns.len());
     for pattern in patterns {
         let (node, rest) = index.kmers.descend(pattern);
         entries.push((index.kmers.bounds(node), rest));
     }
-    let found = vec![Rows::NONE; patterns.len()];
-    let mut searches = Searches { index, kernel, entries: &entries, started: 0, found };
+    let (found, unread) = (vec![Rows::NONE; patterns.len()], vec![0; patterns.len()]);
+    let mut searches = Searches { index, kernel, entries: &entries, started: 0, found, unread };
     interleave(&mut searches);
-    searches.found
+    (searches.found, searches.unread)
 }
 
 struct Searches<'a, K> {
@@ -55,6 +72,7 @@ struct Searches<'a, K> {
     entries: &'a [([usize; 2], &'a [u8])],
     started: usize,
     found: Vec<Rows>,
+    unread: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -78,10 +96,13 @@ impl<'a, K: Kernel> Searches<'a, K> {
     #[inline(always)]
     fn begin(&mut self, number: usize, rest: &'a [u8], bounds: [usize; 2]) -> Option<Search<'a>> {
         let (Some((&symbol, rest)), true) = (rest.split_last(), bounds[0] < bounds[1]) else {
-            self.found[number] = Rows::between(bounds);
+            (self.found[number], self.unread[number]) = (Rows::between(bounds), rest.len());
             return None;
         };
-        let code = self.index.alphabet.code(symbol)?;
+        let Some(code) = self.index.alphabet.code(symbol) else {
+            self.unread[number] = rest.len();
+            return None;
+        };
         let (positions, stage) = match WaveletTree::share_block(bounds) {
             true => (bounds, Stage::Both),
             false => ([bounds[0]; 2], Stage::Start { code: code as u16, end: bounds[1] }),

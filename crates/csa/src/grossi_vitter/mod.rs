@@ -11,6 +11,7 @@ use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::Alphabet;
 use crate::engine::Engine;
+use crate::input::{self, Input};
 use crate::psi::PsiEngine;
 use crate::text::with_letters;
 use crate::{Csa, Error, Kind, Options, Row, Text};
@@ -96,14 +97,7 @@ impl Level {
 impl<S: Symbol> GrossiVitter<S> {
     /// Indexes `text` in linear time. The peak is 6 to 8 bytes per symbol for bytes.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        let sorter = options.checked_sorter()?;
-        let (alphabet, letters) = text.into().into_letters();
-        let (codes, epsilon) = (alphabet.code_count(), options.epsilon);
-        let core = with_letters!(letters, |letters| match sorter.is_narrow(letters.len()) {
-            true => build::levels::<_, u32>(letters, codes, epsilon, &sorter),
-            false => build::levels::<_, u64>(letters, codes, epsilon, &sorter),
-        });
-        Ok(Self(PsiEngine { alphabet, core }))
+        input::build(text.into(), options)
     }
 
     /// The [`Options::epsilon`] that it was built with. O(1).
@@ -139,6 +133,15 @@ fn trace(levels: &Levels, row: usize, mut visit: impl FnMut(u32, usize)) {
 
 impl<S: Symbol> Csa for GrossiVitter<S> {
     type Symbol = S;
+
+    fn build(Input { alphabet, letters, order }: Input<'_, S>, options: &Options) -> Self {
+        let (codes, epsilon) = (alphabet.code_count(), options.epsilon);
+        let core = with_letters!(letters, |letters| match order.is_narrow(letters.len()) {
+            true => build::levels::<_, u32>(letters, codes, epsilon, order),
+            false => build::levels::<_, u64>(letters, codes, epsilon, order),
+        });
+        Self(PsiEngine { alphabet, core })
+    }
 
     #[inline]
     fn engine(&self) -> &dyn Engine<S> {

@@ -3,14 +3,16 @@
 use tersa_bits::internal::{EliasFanoBuilder, width_of};
 use tersa_bits::{DirectCodes, PackedInts, RangeMinimum};
 use tersa_sa_construct::internal::{Offset, inverse, lcp_before_zeros};
-use tersa_sa_construct::{Sorter, Symbol, with_slice};
+use tersa_sa_construct::{Symbol, with_slice};
 
 use super::Arrays;
 use super::search::lean_within;
+use crate::input::Order;
 
-pub(super) fn arrays<L: Symbol>(letters: &[L], code_count: usize, sorter: &Sorter) -> Arrays {
-    let positions = sorter.sort(letters).into_positions();
-    with_slice!(positions.slice(), |positions| of_positions(letters, code_count, positions))
+pub(super) fn arrays<L: Symbol>(letters: &[L], code_count: usize, order: Order<'_>) -> Arrays {
+    order.whole(letters, |all| {
+        with_slice!(all, |positions| of_positions(letters, code_count, positions))
+    })
 }
 
 fn of_positions<L: Symbol, O: Offset>(letters: &[L], code_count: usize, positions: &[O]) -> Arrays {
@@ -23,13 +25,11 @@ fn of_positions<L: Symbol, O: Offset>(letters: &[L], code_count: usize, position
     );
     shared.push(O::zeroed());
     lean_within(&mut shared);
-    let (leans, packed_letters) = rayon::join(
+    let pack = |values: &[O]| PackedInts::of(values, width_of(len as u64), number);
+    let letter_width = width_of(code_count as u64 - 2).max(1);
+    let (leans, (packed_letters, packed_positions)) = rayon::join(
         || DirectCodes::of(shared[..len].iter().map(number)),
-        || {
-            PackedInts::of(letters, width_of(code_count as u64 - 2).max(1), |letter| {
-                letter.index() as u64
-            })
-        },
+        || (PackedInts::of(letters, letter_width, |letter| letter.index() as u64), pack(positions)),
     );
     drop(shared);
 
@@ -38,11 +38,10 @@ fn of_positions<L: Symbol, O: Offset>(letters: &[L], code_count: usize, position
     let mut separators = EliasFanoBuilder::new(places.clone().count(), len as u64);
     places.enumerate().for_each(|(number, (position, _))| separators.set(number, position as u64));
 
-    let pack = |values: &[O]| PackedInts::of(values, width_of(len as u64), number);
     Arrays {
         letters: packed_letters,
         rows: pack(&inverse(positions)),
-        positions: pack(positions),
+        positions: packed_positions,
         separators: separators.finish(),
         lcp,
         minima,

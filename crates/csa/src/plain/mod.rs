@@ -10,6 +10,7 @@ use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::engine::{Engine, Lookup, Window};
+use crate::input::{self, Input};
 use crate::text::with_letters;
 use crate::{Csa, Error, Kind, Options, Position, Rows, Text};
 
@@ -50,11 +51,7 @@ impl<S: Symbol> Plain<S> {
     /// Indexes `text` in linear time. The peak is about 18 bytes per symbol for bytes, the index
     /// included.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        let sorter = options.checked_sorter()?;
-        let (alphabet, letters) = text.into().into_letters();
-        let codes = alphabet.code_count();
-        let arrays = with_letters!(letters, |letters| build::arrays(&letters, codes, &sorter));
-        Ok(Self { alphabet, arrays })
+        input::build(text.into(), options)
     }
 
     /// The longest common extension: for how many symbols the text is the same from both positions,
@@ -92,6 +89,14 @@ impl Arrays {
 impl<S: Symbol> Csa for Plain<S> {
     type Symbol = S;
 
+    fn build(Input { alphabet, letters, order }: Input<'_, S>, _: &Options) -> Self {
+        let codes = alphabet.code_count();
+        Self {
+            alphabet,
+            arrays: with_letters!(letters, |letters| build::arrays(letters, codes, order)),
+        }
+    }
+
     #[inline]
     fn engine(&self) -> &dyn Engine<S> {
         self
@@ -117,6 +122,10 @@ impl<S: Symbol> Engine<S> for Plain<S> {
 
     fn predecessor(&self, row: usize) -> usize {
         self.arrays.rows.at(self.arrays.positions.at(row).wrapping_sub(1).min(self.row_count() - 1))
+    }
+
+    fn cheap_steps(&self) -> usize {
+        1
     }
 
     fn lookup(&self, row: usize) -> Lookup {

@@ -17,6 +17,7 @@ use tersa_bits::internal::{BitWriter, Kernel, field, low_ones, partition_point, 
 pub(super) const BLOCK_LEN: usize = 128;
 /// Elias–Fano keeps the high part of the slack at most this large.
 const MAX_HIGH: usize = 2 * BLOCK_LEN;
+const HIGH_WORDS: usize = (BLOCK_LEN + MAX_HIGH) / 64;
 /// The bits of the field that gives the length of all classes.
 const CLASSES_LEN_BITS: u32 = 12;
 /// The ways to code jumps that are tried.
@@ -157,7 +158,9 @@ impl Block<'_> {
     pub(super) fn rise(self, kernel: impl Kernel, index: usize) -> usize {
         index.wrapping_add(match self.code {
             Code::Run => 0,
-            Code::EliasFano { low_width } => self.elias_fano(kernel, low_width, index),
+            Code::EliasFano { low_width } => {
+                self.elias_fano(kernel, low_width, &self.highs(low_width), index)
+            }
             Code::Jumps(grading) => {
                 let count = (self.jump_places() << (BLOCK_LEN - 1 - index)).count_ones();
                 let (mut jumps, mut slack) = (Jumps::new(self, grading), 0usize);
@@ -179,11 +182,16 @@ impl Block<'_> {
     ) -> usize {
         let found = match self.code {
             Code::Run => goal,
-            Code::EliasFano { low_width } => partition_point(
-                indexes.clone(),
-                #[inline(always)]
-                |index| index.wrapping_add(self.elias_fano(kernel, low_width, index)) < goal,
-            ),
+            Code::EliasFano { low_width } => {
+                let highs = self.highs(low_width);
+                partition_point(
+                    indexes.clone(),
+                    #[inline(always)]
+                    |index| {
+                        index.wrapping_add(self.elias_fano(kernel, low_width, &highs, index)) < goal
+                    },
+                )
+            }
             Code::Jumps(grading) => {
                 let (mut places, mut jumps) = (self.jump_places(), Jumps::new(self, grading));
                 // The slack is level from `start` to the next jump.
@@ -215,19 +223,34 @@ impl Block<'_> {
         }
     }
 
+    /// The words of an Elias–Fano block's high parts, each with the number of ones before it.
     #[inline(always)]
-    fn elias_fano(self, kernel: impl Kernel, low_width: u32, index: usize) -> usize {
-        let low = field(self.words, self.start + index * low_width as usize, low_width) as usize;
-        let (high_start, mut rank) = (self.start + BLOCK_LEN * low_width as usize, index as u32);
-        for skipped in (0..BLOCK_LEN + MAX_HIGH).step_by(64) {
-            let word = window(self.words, high_start + skipped);
-            if rank < word.count_ones() {
-                let one = skipped + kernel.select_in_word(word, rank) as usize;
-                return (one - index) << low_width | low;
-            }
-            rank -= word.count_ones();
+    fn highs(self, low_width: u32) -> [(u64, u32); HIGH_WORDS] {
+        let (mut highs, mut ones) = ([(0, 0); HIGH_WORDS], 0);
+        for (number, high) in highs.iter_mut().enumerate() {
+            *high = (
+                window(self.words, self.start + BLOCK_LEN * low_width as usize + 64 * number),
+                ones,
+            );
+            ones += high.0.count_ones();
         }
-        low
+        highs
+    }
+
+    /// The slack at `index`. Which word holds its one is a coin toss, so nothing branches on that.
+    #[inline(always)]
+    fn elias_fano(
+        self,
+        kernel: impl Kernel,
+        low_width: u32,
+        highs: &[(u64, u32); HIGH_WORDS],
+        index: usize,
+    ) -> usize {
+        let low = field(self.words, self.start + index * low_width as usize, low_width) as usize;
+        let number = highs[1..].iter().filter(|high| high.1 <= index as u32).count();
+        let (word, rank) = (highs[number].0, index as u32 - highs[number].1);
+        let offset = if rank < word.count_ones() { kernel.select_in_word(word, rank) } else { 0 };
+        (64 * number + offset as usize).wrapping_sub(index) << low_width | low
     }
 
     #[inline(always)]

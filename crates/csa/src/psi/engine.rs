@@ -3,8 +3,8 @@
 use tersa_bits::dispatch;
 use tersa_sa_construct::Symbol;
 
-use super::search;
 use super::walk::Walker;
+use super::{Psi, search};
 use crate::Rows;
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup, Window};
@@ -41,6 +41,15 @@ impl<S: Symbol, P: Positioner> Engine<S> for PsiEngine<S, P> {
 
     fn successor(&self, row: usize) -> usize {
         dispatch!(|kernel| self.core.walker().psi.successor(kernel, row))
+    }
+
+    fn cheap_steps(&self) -> usize {
+        // A lookup walks a quarter of this distance, and an inverse lookup half of it.
+        self.core.walker().distance.min(64) * 3 / 4
+    }
+
+    fn successor_many(&self, rows: &mut [usize]) {
+        step_all(self.core.walker().psi, rows);
     }
 
     fn predecessor(&self, row: usize) -> usize {
@@ -80,6 +89,16 @@ impl<S: Symbol, P: Positioner> Engine<S> for PsiEngine<S, P> {
 }
 
 // The large loops stand outside the trait, so that the kinds share one compiled copy of each.
+
+fn step_all(psi: &Psi, rows: &mut [usize]) {
+    dispatch!(|kernel| for wave in rows.chunks_mut(32) {
+        wave.iter().for_each(|&row| psi.prefetch_header(row));
+        wave.iter().for_each(|&row| psi.prefetch_bits(row));
+        for row in wave {
+            *row = psi.successor(kernel, *row);
+        }
+    });
+}
 
 fn invert(walker: Walker<'_>, positions: &mut [usize]) {
     dispatch!(|kernel| walker.invert(kernel, positions));

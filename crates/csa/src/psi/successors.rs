@@ -142,7 +142,11 @@ impl Successors {
     #[inline(always)]
     pub(crate) fn seek(&self, kernel: impl Kernel, indexes: Range<usize>, goal: usize) -> usize {
         let mut seek = self.begin_seek(indexes, goal);
-        while !self.advance_seek(&mut seek) {}
+        while !self.advance_seek(&mut seek) {
+            // With no other seek to turn to, both probes that may follow the next are fetched.
+            self.firsts.prefetch(seek.block + seek.later / 4);
+            self.firsts.prefetch(seek.block + seek.later - seek.later / 4);
+        }
         self.end_seek(kernel, &seek)
     }
 

@@ -32,7 +32,7 @@ macro_rules! suite {
 suite! {
     fm: |text, options: Options| FmIndex::new(text, &options).unwrap();
     two_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(1.0)).unwrap();
-    three_levels: |text, options: Options| AnyCsa::new(Kind::GrossiVitter, text, &options).unwrap();
+    three_levels: |text, options: Options| AnyCsa::new(text, &options.kind(Kind::GrossiVitter)).unwrap();
     four_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(0.33)).unwrap();
     five_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(0.25)).unwrap();
     all_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(0.01)).unwrap();

@@ -93,6 +93,10 @@ impl<S: Symbol> Oracle<S> {
         let some_positions: Vec<Position> = some.iter().map(|&at| Position(at as u64)).collect();
         assert_eq!(index.row_many(&some_positions).unwrap(), some_rows);
         assert_eq!(index.position_many(&some_rows).unwrap(), some_positions);
+        for steps in [0, 2, 100] {
+            let later = some.iter().take(9).map(|at| row(at + steps as usize)).collect();
+            assert_eq!(index.advance_many(&some_rows[..some.len().min(9)], steps), Some(later));
+        }
         for at in some {
             assert_eq!(index.position(row(at)), Some(Position(at as u64)));
             assert_eq!(index.row(Position(at as u64)), Some(row(at)));

@@ -1,5 +1,6 @@
 //! The facade against naive scans, and its files against damage and time.
 
+mod analyses;
 mod answers;
 mod files;
 mod golden;

@@ -1,15 +1,18 @@
 //! Whole processes, on files in the page cache.
 
+use std::ffi::OsString;
+use std::fs;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
 use crate::bench::Run;
-use crate::bench::driver::{Driver, store};
-use crate::bench::programs::Program::{Ripgrep, TersaCommand};
-use crate::bench::race::{Rounds, race};
+use crate::bench::driver::{Driver, Reply, store};
+use crate::bench::programs::Program::{self, Mummer, Ripgrep, TersaCommand};
+use crate::bench::race::{Agreement, Rounds, race};
 use crate::bench::subjects::FM;
 use crate::shell;
 
@@ -18,38 +21,110 @@ const ROUNDS: Rounds = Rounds { most: 31, seconds: 3.0 };
 /// No line of the corpus holds it twice, so its lines are as many as its occurrences.
 const IDENTIFIER: &str = "kmem_cache_alloc_node";
 
-pub(super) fn run(run: &mut Run) -> Result<()> {
-    let corpus = "sources";
-    let is_chosen = |name: &str| run.filter.takes([SUITE, corpus, "count", name]);
-    if !run.texts().iter().any(|name| name == corpus) || !is_chosen("tersa") {
-        return Ok(());
-    }
-    let text = run.path(corpus)?;
-    Driver::start(run, FM, corpus, &text)?.context("Tersa has no driver")?.ask("open", None)?;
-    let index = store(FM, corpus)?;
+/// One side of a comparison.
+pub(super) struct Side {
+    name: &'static str,
+    program: Program,
+    arguments: Vec<OsString>,
+}
 
-    let mut contestants: Vec<(&str, Command)> = Vec::new();
-    for (name, program, arguments) in [
-        ("tersa", TersaCommand, [Path::new("count"), &index, Path::new(IDENTIFIER)]),
-        ("ripgrep", Ripgrep, [Path::new("-cF"), Path::new(IDENTIFIER), &text]),
-    ] {
-        if let Some(program) = run.programs.get(program)? {
-            let mut command = Command::new(program);
-            command.args(arguments);
-            contestants.push((name, command));
-        }
+impl Side {
+    /// `words` are divided by spaces, and each `{}` among them stands for the next of `paths`.
+    pub(super) fn new(name: &'static str, program: Program, words: &str, paths: &[&Path]) -> Self {
+        let mut paths = paths.iter().map(|path| path.as_os_str());
+        let argument = |word: &str| {
+            if word == "{}" { paths.next().unwrap_or_default().to_owned() } else { word.into() }
+        };
+        Self { name, program, arguments: words.split(' ').map(argument).collect() }
     }
-    let mut expected = None;
-    let times = race(contestants.len(), ROUNDS, |number| {
+}
+
+pub(super) fn run(run: &mut Run) -> Result<()> {
+    if is_chosen(run, "sources", "count") {
+        let text = run.path("sources")?;
+        Driver::start(run, FM, "sources", &text)?
+            .context("Tersa has no driver")?
+            .ask("open", None)?;
+        let sides = [
+            Side::new(
+                "tersa",
+                TersaCommand,
+                &format!("count {{}} {IDENTIFIER}"),
+                &[&store(FM, "sources")?],
+            ),
+            Side::new("ripgrep", Ripgrep, &format!("-cF {IDENTIFIER} {{}}"), &[&text]),
+        ];
+        compare(run, ["sources", "count"], &sides, |row| {
+            row.split(|&byte| byte == b'\t').next().unwrap_or(row)
+        })?;
+    }
+    if is_chosen(run, "ecoli", "mums") {
+        let folder = run.path("ecoli")?;
+        let files: [&Path; 2] = [&folder.join("reference.fasta"), &folder.join("query.fasta")];
+        let sides = [
+            Side::new("tersa", TersaCommand, "mums -b -c -n -l 20 {} {}", &files),
+            Side::new("mummer", Mummer, "-mum -b -c -n -l 20 {} {}", &files),
+        ];
+        compare(run, ["ecoli", "mums"], &sides, |row| row)?;
+        record_peaks(run, ["ecoli", "mums-peak"], &sides)?;
+    }
+    Ok(())
+}
+
+pub(super) fn is_chosen(run: &Run, corpus: &str, metric: &str) -> bool {
+    run.is_full() && run.filter.takes([SUITE, corpus, metric, "tersa"])
+}
+
+/// Times `sides`, whose rows must be the same in any order once each is cut to its `essence`.
+pub(super) fn compare(
+    run: &mut Run,
+    [corpus, metric]: [&str; 2],
+    sides: &[Side],
+    essence: fn(&[u8]) -> &[u8],
+) -> Result<()> {
+    let mut agreement = Agreement::default();
+    let times = race(sides.len(), ROUNDS, |number| {
+        let Side { name, program, arguments } = &sides[number];
+        let Some(program) = run.programs.get(*program)? else { return Ok(None) };
         let started = Instant::now();
-        let output = String::from_utf8(shell::output(&mut contestants[number].1)?)?;
-        let time = started.elapsed().as_nanos() as f64;
-        let count: u64 = output.split_whitespace().next().unwrap_or_default().parse()?;
-        ensure!(*expected.get_or_insert(count) == count, "tersa and rg give different counts");
-        Ok(Some(time))
-    })?;
-    for ((name, _), time) in contestants.iter().zip(times.into_iter().flatten()) {
-        run.results.add([SUITE, corpus, "count", name], time / 1e6, "ms");
+        let output = Command::new(program).args(arguments).stdin(Stdio::null()).output()?;
+        let nanoseconds = started.elapsed().as_nanos() as f64;
+        ensure!(
+            matches!(output.status.code(), Some(0 | 1)),
+            "{name}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        let hash =
+            |row: &[u8]| BuildHasherDefault::<DefaultHasher>::default().hash_one(essence(row));
+        let answer =
+            output.stdout.split(|&byte| byte == b'\n').map(hash).fold(0, u64::wrapping_add);
+        agreement.check(name, Reply { nanoseconds, answer }).map(Some)
+    });
+    for (side, time) in
+        sides.iter().zip(times.with_context(|| format!("in {SUITE}/{corpus}/{metric}"))?)
+    {
+        time.into_iter()
+            .for_each(|time| run.results.add([SUITE, corpus, metric, side.name], time / 1e6, "ms"));
+    }
+    Ok(())
+}
+
+/// Runs each of `sides` once more, under GNU time.
+fn record_peaks(run: &mut Run, [corpus, metric]: [&str; 2], sides: &[Side]) -> Result<()> {
+    let report = shell::cache("workloads")?.join("peak");
+    for side in sides {
+        let (Some(time), Some(program)) =
+            (run.programs.get(Program::Time)?, run.programs.get(side.program)?)
+        else {
+            continue;
+        };
+        Command::new(time)
+            .args(["-f", "%M", "-o"])
+            .args([&report, &program])
+            .args(&side.arguments)
+            .output()?;
+        let kibibytes: f64 = fs::read_to_string(&report)?.trim().parse()?;
+        run.results.add([SUITE, corpus, metric, side.name], kibibytes / 1024.0, "MiB");
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result};
 
+use super::tree::{CST_SADA, CST_SCT3, FAST, SMALL};
 use crate::bench::Run;
 use crate::bench::driver::Driver;
 use crate::bench::programs::Program::RustPeers;
@@ -13,8 +14,9 @@ const ROUNDS: Rounds = Rounds { most: 5, seconds: 8.0 };
 const LIBSAIS: Subject = Subject::new("libsais", RustPeers, "libsais");
 const LIBSAIS_2: Subject = Subject::new("libsais-2-threads", RustPeers, "libsais").on_two_threads();
 
-/// Each suite is named after its task.
-const SUITES: [(&str, &[Subject]); 3] = [
+/// Each suite's name ends with its task.
+const SUITES: [(&str, &[Subject]); 4] = [
+    ("tree-build", &[SMALL.on_two_threads(), FAST.on_two_threads(), CST_SADA, CST_SCT3]),
     (
         "build",
         &[
@@ -66,7 +68,7 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
 }
 
 fn measure(run: &mut Run, suite: &str, corpus: &str, subjects: &[Subject]) -> Result<()> {
-    let text = run.path(corpus)?;
+    let (text, task) = (run.path(corpus)?, suite.rsplit('-').next().unwrap_or(suite));
     let len = text.metadata()?.len() as f64;
     let (mut agreement, mut peaks) = (Agreement::default(), vec![None; subjects.len()]);
     let rounds = if run.is_quick { Rounds { most: 1, ..ROUNDS } } else { ROUNDS };
@@ -74,12 +76,12 @@ fn measure(run: &mut Run, suite: &str, corpus: &str, subjects: &[Subject]) -> Re
         let Some(mut driver) = Driver::start(run, subjects[number], corpus, &text)? else {
             return Ok(None);
         };
-        let Some(reply) = driver.ask(suite, None)? else { return Ok(None) };
+        let Some(reply) = driver.ask(task, None)? else { return Ok(None) };
         // The plain kind is allowed what it stores on top.
         let allowance = if subjects[number].name == PLAIN.name { reply.answer as f64 } else { 0.0 };
         peaks[number] = driver.peak().map(|peak| peak - allowance);
         // The answer of a build is its size, and its index is checked by the queries.
-        match suite {
+        match task {
             "build" => Ok(Some(reply.nanoseconds)),
             _ => agreement.check(subjects[number].name, reply).map(Some),
         }

@@ -5,6 +5,7 @@ mod command;
 mod construction;
 mod lookup;
 mod query;
+mod tree;
 mod words;
 
 use anyhow::Result;
@@ -12,4 +13,4 @@ use anyhow::Result;
 use super::Run;
 
 pub(super) const ALL: &[fn(&mut Run) -> Result<()>] =
-    &[construction::run, query::run, lookup::run, words::run, bits::run, command::run];
+    &[construction::run, query::run, lookup::run, words::run, bits::run, tree::run, command::run];

@@ -11,6 +11,8 @@
 //! line has its minimum, and each group of 32 lines too. For every 2^k consecutive groups, a sparse
 //! table names the lowest. So a query scans a bounded number of bytes and lines, whatever its range.
 
+mod search;
+
 use std::ops::Range;
 
 use tersa_store::{Array, Persist, Sections, Source};
@@ -18,7 +20,8 @@ use tersa_store::{Array, Persist, Sections, Source};
 use crate::PackedInts;
 use crate::arch::memory::prefetch;
 use crate::bit_stream::{BitWriter, low_ones};
-use crate::ranked_bits::{LINE_BITS, RankedBits};
+use crate::directory::LINE_BITS;
+use crate::ranked_bits::RankedBits;
 
 const LINES_PER_GROUP: usize = 32;
 
@@ -212,7 +215,7 @@ fn scan(bits: &RankedBits, range: Range<usize>) -> Low {
     while position < range.end {
         let len = (64 - position % 64).min(range.end - position);
         // Ones stand in for the bits beyond, since they only lead up.
-        let word = bits.words().get(position / 64).unwrap_or(&0) >> (position % 64);
+        let word = bits.word(position / 64) >> (position % 64);
         let is_last = position + len == range.end;
         let (word, mut inside) = (word & low_ones(len as u32), key);
         let padded = word | !low_ones(len as u32 - u32::from(is_last));

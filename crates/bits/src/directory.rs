@@ -1,0 +1,121 @@
+//! Running counts of marked bits, line by line: what rank and select start from.
+//!
+//! The marks are counted before each line of 512 bits, in 16 bits, and before each 128 lines, in
+//! full. A select starts from the line of every 2,048th mark. That is 4% of the bits.
+
+use tersa_store::{Array, Persist, Sections, Source};
+
+use crate::PackedInts;
+use crate::arch::Kernel;
+use crate::arch::memory::prefetch;
+use crate::bit_stream::low_ones;
+use crate::search::partition_point;
+
+pub(crate) const LINE_BITS: usize = 512;
+const LINES_PER_GROUP: usize = 128;
+const HINT_DISTANCE: usize = 2048;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Directory {
+    /// The marks between the start of each line's group and the line.
+    counts: Array<u16>,
+    /// The marks before each group.
+    totals: Array<usize>,
+    /// The lines of the sampled unmarked bits and of the sampled marks. Each list ends with the last
+    /// line.
+    hints: [PackedInts; 2],
+}
+
+impl Directory {
+    /// The directory of at least one line of marks.
+    pub(crate) fn new(lines: impl Iterator<Item = [u64; 8]>) -> Self {
+        let (mut counts, mut totals, mut marks) = (Vec::new(), Vec::new(), 0);
+        let mut hints: [Vec<u64>; 2] = Default::default();
+        for (number, line) in lines.enumerate() {
+            if number % LINES_PER_GROUP == 0 {
+                totals.push(marks);
+            }
+            counts.push((marks - totals[number / LINES_PER_GROUP]) as u16);
+            marks += rank_in_line(&line, LINE_BITS);
+            for (hints, seen) in hints.iter_mut().zip([(number + 1) * LINE_BITS - marks, marks]) {
+                hints.resize(seen.div_ceil(HINT_DISTANCE), number as u64);
+            }
+        }
+        let last = counts.len() as u64 - 1;
+        let hints = hints.map(|hints| PackedInts::new(&[hints, vec![last]].concat()));
+        Self { counts: counts.into(), totals: totals.into(), hints }
+    }
+
+    /// The marks before `line`.
+    #[inline(always)]
+    pub(crate) fn before(&self, line: usize) -> usize {
+        let total = self.totals.get(line / LINES_PER_GROUP).unwrap_or(&0);
+        total.wrapping_add(self.counts.get(line).map_or(0, |&count| count.into()))
+    }
+
+    /// The line of the marked or unmarked bit that has `rank` such before it, and its rank there.
+    #[inline(always)]
+    pub(crate) fn find(&self, is_marked: bool, rank: usize) -> (usize, usize) {
+        let before = |line: usize| match (is_marked, self.before(line)) {
+            (true, marks) => marks,
+            (false, marks) => (line * LINE_BITS).wrapping_sub(marks),
+        };
+        let hint =
+            |number: usize| self.hints[usize::from(is_marked)].at(number).min(self.counts.len());
+        let later = hint(rank / HINT_DISTANCE) + 1..hint(rank / HINT_DISTANCE + 1) + 1;
+        let line = partition_point(later, |line| before(line) <= rank) - 1;
+        (line, rank.wrapping_sub(before(line)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, line: usize) {
+        prefetch(&self.counts, line);
+    }
+
+    /// About the marks before `position` if one bit in 2^`sparseness` is marked, from data that the
+    /// cache is likely to hold.
+    #[inline(always)]
+    pub(crate) fn estimate(&self, position: usize, sparseness: u32) -> usize {
+        const GROUP_BITS: usize = LINE_BITS * LINES_PER_GROUP;
+        let total = self.totals.get(position / GROUP_BITS).unwrap_or(&0);
+        total.wrapping_add((position % GROUP_BITS) >> sparseness)
+    }
+}
+
+/// The ones among the first `len` bits of `line`.
+#[inline(always)]
+pub(crate) fn rank_in_line(line: &[u64; 8], len: usize) -> usize {
+    let mut count = 0;
+    for (index, word) in (0..).zip(line) {
+        count += u64::from((word & low_ones((len as u32).saturating_sub(64 * index))).count_ones());
+    }
+    count as usize
+}
+
+/// The place in `line` of the one that has `rank` others before it, or any place if there is none.
+#[inline(always)]
+pub(crate) fn select_in_line(kernel: impl Kernel, line: &[u64; 8], rank: usize) -> usize {
+    let (mut index, mut skipped, mut seen) = (0, 0, 0);
+    for word in &line[..7] {
+        seen += word.count_ones() as usize;
+        index += usize::from(seen <= rank);
+        skipped = std::hint::select_unpredictable(seen <= rank, seen, skipped);
+    }
+    let (word, rank) = (line[index], rank - skipped);
+    let is_there = rank < word.count_ones() as usize;
+    64 * index + if is_there { kernel.select_in_word(word, rank as u32) as usize } else { 0 }
+}
+
+impl Persist for Directory {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.array("counts", &self.counts);
+        sections.array("totals", &self.totals);
+        sections.part("zeros", &self.hints[0]);
+        sections.part("ones", &self.hints[1]);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        let hints = [source.part("zeros")?, source.part("ones")?];
+        Ok(Self { counts: source.array("counts")?, totals: source.array("totals")?, hints })
+    }
+}

@@ -1,0 +1,183 @@
+//! `tersa mums`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use rayon::prelude::*;
+use tersa::corpus::Document;
+use tersa::{DocumentId, ExactMatch, MatchMode, MatchOptions, Strand};
+
+use super::{Context, Outcome};
+use crate::escape::escaped;
+use crate::names::Names;
+use crate::output::Cell::{Number, Text};
+use crate::output::Output;
+use crate::queries::Queries;
+use crate::source::Source;
+
+#[derive(Debug, clap::Args)]
+#[command(mut_arg("index", |index| index.value_name("REFERENCE").index(1)), after_help = "\
+Prints as MUMmer does: a header for each query and strand, then the start in the reference, the start
+in the query and the length of each match, from 1. With --json, offsets count from 0 on the query as given.
+
+Example:
+  tersa mums reference.fa query.fa -b -c")]
+pub(crate) struct Mums {
+    #[command(flatten)]
+    source: Source,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = None)]
+#[command(group = clap::ArgGroup::new("reversed").args(["both_strands", "reverse"]))]
+struct Flags {
+    /// A file or folder of sequences; - is standard input
+    #[arg(index = 2)]
+    query: PathBuf,
+
+    /// Which maximal matches count
+    #[arg(long, value_enum, default_value = "mum")]
+    mode: Mode,
+
+    /// The least length of a match
+    #[arg(short = 'l', long, value_name = "L", default_value_t = 20, value_parser = super::positive)]
+    min_length: u64,
+
+    /// Match the query and its reverse complement
+    #[arg(short, long)]
+    both_strands: bool,
+
+    /// Match only the reverse complement
+    #[arg(short, long)]
+    reverse: bool,
+
+    /// Give the start of a reverse match on the query as given
+    #[arg(short = 'c', long, requires = "reversed")]
+    original_positions: bool,
+
+    /// Match only A, C, G and T
+    #[arg(short = 'n', long)]
+    bases_only: bool,
+
+    /// Name the reference sequence in each row, even if there is only one
+    #[arg(short = 'F', long)]
+    four_columns: bool,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Mode {
+    /// Those that are unique in the reference and in the query
+    Mum,
+    /// Those that are unique in the reference
+    Mumreference,
+    /// All
+    Maxmatch,
+}
+
+impl Mums {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let (flags, options) = (&self.flags, self.flags.options());
+        let queries = Queries::open(&flags.query, &self.source)?;
+        let reference = self.source.analyze(context.terminal)?;
+        reference.prepare_matching();
+
+        let (mut names, count) = (Names::of(&reference), reference.document_count());
+        let name_width =
+            (0..count).map(|number| escaped(names.get(DocumentId(number))).len()).max();
+        let name_width = name_width.filter(|_| flags.four_columns || count > 1);
+        let mut printer = Printer { flags, names, name_width };
+
+        let mut is_found = false;
+        queries.for_each_wave(context.terminal, |wave| {
+            let jobs: Vec<_> = wave
+                .iter()
+                .flat_map(|query| flags.strands().map(move |strand| (query, strand)))
+                .collect();
+            let find = |&(query, strand): &(&Document, Strand)| {
+                reference.exact_matches(query.content(), strand, &options)
+            };
+            for (&(query, strand), matches) in
+                jobs.iter().zip(jobs.par_iter().map(find).collect::<Vec<_>>())
+            {
+                is_found |= !matches.is_empty();
+                printer.print(query, strand, &matches, &mut context.output)?;
+            }
+            Ok(())
+        })?;
+        Ok(Outcome::found(is_found))
+    }
+}
+
+impl Flags {
+    fn options(&self) -> MatchOptions {
+        MatchOptions::new().min_len(self.min_length).bases_only(self.bases_only).mode(
+            match self.mode {
+                Mode::Mum => MatchMode::Unique,
+                Mode::Mumreference => MatchMode::UniqueInReference,
+                Mode::Maxmatch => MatchMode::All,
+            },
+        )
+    }
+
+    fn strands(&self) -> impl Iterator<Item = Strand> {
+        let reverse = (self.reverse || self.both_strands).then_some(Strand::Reverse);
+        (!self.reverse).then_some(Strand::Forward).into_iter().chain(reverse)
+    }
+}
+
+struct Printer<'a> {
+    flags: &'a Flags,
+    names: Names<'a>,
+    /// The width of the column of names, if there is one.
+    name_width: Option<usize>,
+}
+
+impl Printer<'_> {
+    fn print(
+        &mut self,
+        query: &Document,
+        strand: Strand,
+        matches: &[ExactMatch],
+        output: &mut Output,
+    ) -> Result<()> {
+        if output.is_json() {
+            return matches.iter().try_for_each(|found| {
+                output.row(&[
+                    ("document", Text(self.names.get(found.reference().document()))),
+                    ("start", Number(found.reference().start())),
+                    ("query", Text(query.name())),
+                    ("query_start", Number(found.query().start)),
+                    ("length", Number(found.query().end - found.query().start)),
+                    ("strand", Text(strand.to_string().as_bytes())),
+                ])
+            });
+        }
+        let suffix = if strand == Strand::Reverse { " Reverse" } else { "" };
+        output.raw(format!("> {}{suffix}\n", escaped(query.name())).as_bytes())?;
+        let mut row = String::new();
+        for (reference, stretch) in matches.iter().map(|found| (found.reference(), found.query())) {
+            let query_start = match strand {
+                Strand::Forward => stretch.start + 1,
+                Strand::Reverse if self.flags.original_positions => stretch.end,
+                Strand::Reverse => query.content().len() as u64 - stretch.end + 1,
+            };
+            row.clear();
+            if let Some(width) = self.name_width {
+                let name = escaped(self.names.get(reference.document()));
+                row.extend(["  ", &name, &" ".repeat(width.saturating_sub(name.len()) + 2)]);
+            }
+            writeln!(
+                row,
+                "{:8}  {query_start:8}  {:8}",
+                reference.start() + 1,
+                stretch.end - stretch.start
+            )?;
+            output.raw(row.as_bytes())?;
+        }
+        Ok(())
+    }
+}

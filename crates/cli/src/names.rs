@@ -1,0 +1,42 @@
+//! The names of documents, for many rows.
+
+use tersa::{Analysis, DocumentId, Index};
+
+const SLOTS: usize = 256;
+
+/// What has documents.
+pub(crate) trait Named {
+    fn name_of(&self, document: DocumentId) -> Option<Vec<u8>>;
+}
+
+impl Named for Index {
+    fn name_of(&self, document: DocumentId) -> Option<Vec<u8>> {
+        Some(self.document(document)?.name())
+    }
+}
+
+impl Named for Analysis {
+    fn name_of(&self, document: DocumentId) -> Option<Vec<u8>> {
+        self.name(document)
+    }
+}
+
+/// Recently decoded names, each in the slot of its document's number.
+pub(crate) struct Names<'a> {
+    source: &'a dyn Named,
+    slots: Vec<(Option<DocumentId>, Vec<u8>)>,
+}
+
+impl<'a> Names<'a> {
+    pub(crate) fn of(source: &'a dyn Named) -> Self {
+        Self { source, slots: vec![Default::default(); SLOTS] }
+    }
+
+    pub(crate) fn get(&mut self, document: DocumentId) -> &[u8] {
+        let (cached, name) = &mut self.slots[document.0 as usize % SLOTS];
+        if cached.replace(document) != Some(document) {
+            *name = self.source.name_of(document).unwrap_or_default();
+        }
+        name
+    }
+}

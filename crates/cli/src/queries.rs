@@ -1,0 +1,52 @@
+//! The `QUERY` argument: documents to compare with an index, in waves.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use tersa::Index;
+use tersa::corpus::{Document, Documents};
+
+use crate::reading;
+use crate::source::Source;
+use crate::terminal::Terminal;
+
+/// A wave is full at this many documents, or this many bytes.
+const WAVE_LEN: usize = 1 << 14;
+const WAVE_BYTES: usize = 1 << 24;
+
+#[derive(Debug)]
+pub(crate) struct Queries(Documents);
+
+impl Queries {
+    /// Lists the files at `path`, so that a slip shows before a long build. They are read with the
+    /// options of `source`.
+    pub(crate) fn open(path: &Path, source: &Source) -> Result<Self> {
+        ensure!(!Index::is_at(path), "{} is an index; the query must be files", path.display());
+        source.share_stdin_with([path])?;
+        let options = source.reading().options().skip_indexes(|path| Index::is_at(path));
+        Ok(Self(Documents::open([path], &options)?))
+    }
+
+    /// Calls `answer` on the documents in order, up to the first error.
+    pub(crate) fn for_each_wave(
+        mut self,
+        terminal: Terminal,
+        mut answer: impl FnMut(&[Document]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut wave, mut bytes) = (Vec::new(), 0);
+        let outcome = self.0.by_ref().try_for_each(|document| -> Result<()> {
+            let document = document?;
+            bytes += document.content().len();
+            wave.push(document);
+            if wave.len() >= WAVE_LEN || bytes >= WAVE_BYTES {
+                bytes = 0;
+                answer(&std::mem::take(&mut wave))?;
+            }
+            Ok(())
+        });
+        answer(&wave)?;
+        reading::warn(self.0.summary(), terminal);
+        reading::warn_of_losses(self.0.summary(), terminal);
+        outcome
+    }
+}

@@ -1,0 +1,151 @@
+//! The longest match at every position of a query, from right to left.
+//!
+//! The match at one position is that at the next with one more symbol in front, or if that does not
+//! occur, with as few as possible taken off its end (Ohlebusch, Gog and Kügel, 2010). Adding is a search
+//! step, and taking off is a move to the parent in the suffix tree.
+//!
+//! To use batches and threads, the query is cut into lanes. A lane cannot know how far a match goes
+//! that reaches its own end, and leaves those positions out. In a second round, its right neighbour
+//! goes on through them.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use tersa_csa::{Csa, Row, Rows};
+
+use super::Matcher;
+
+const LANES_PER_TASK: usize = 32;
+const MIN_LANE_LEN: usize = 256;
+
+/// The longest match at `start`.
+#[derive(Debug, Clone)]
+pub(super) struct Longest {
+    pub(super) start: usize,
+    pub(super) len: usize,
+    pub(super) rows: Range<usize>,
+    /// Whether it also occurs with the query's previous symbol in front.
+    pub(super) extends: bool,
+}
+
+#[derive(Debug, Clone)]
+struct Lane {
+    at: Longest,
+    /// The last start to visit.
+    stop: usize,
+    /// A match that ends here may be longer than it seems.
+    horizon: Option<usize>,
+    /// One more than the first start that was visited.
+    visited_below: Option<usize>,
+    is_fresh: bool,
+}
+
+/// One query, and what to do at each of its positions.
+pub(super) struct Scan<'a, C: Csa, V> {
+    pub(super) matcher: &'a Matcher<C>,
+    pub(super) query: &'a [C::Symbol],
+    pub(super) can_match: fn(C::Symbol) -> bool,
+    pub(super) visit: V,
+}
+
+impl<C: Csa, V> Scan<'_, C, V> {
+    /// Visits each start once, in no order, and gathers what the visits push.
+    pub(super) fn run<T: Send>(&self) -> Vec<T>
+    where
+        V: Fn(&Longest, &mut Vec<T>) + Sync,
+    {
+        let len = self.query.len();
+        let lane_len =
+            len.div_ceil(4 * LANES_PER_TASK * rayon::current_num_threads()).max(MIN_LANE_LEN);
+        let lane = |stop: usize| {
+            let end = len.min(stop + lane_len);
+            let horizon = (end < len).then_some(end);
+            Lane { at: self.nothing(end), stop, horizon, visited_below: None, is_fresh: false }
+        };
+        let mut lanes: Vec<Lane> = (0..len).step_by(lane_len).map(lane).collect();
+        let mut found = self.run_lanes(&mut lanes);
+
+        let (mut rest, mut stop) = (Vec::new(), 0);
+        for lane in lanes {
+            let Some(visited_below) = lane.visited_below else { continue };
+            if stop < lane.stop {
+                rest.push(Lane { stop, horizon: None, ..lane });
+            }
+            stop = visited_below;
+        }
+        found.extend(self.run_lanes(&mut rest));
+        found
+    }
+
+    fn run_lanes<T: Send>(&self, lanes: &mut [Lane]) -> Vec<T>
+    where
+        V: Fn(&Longest, &mut Vec<T>) + Sync,
+    {
+        let task = |lanes: &mut [Lane]| {
+            let (mut live, mut found) = (lanes.iter_mut().collect::<Vec<_>>(), Vec::new());
+            let mut steps = Vec::new();
+            while !live.is_empty() {
+                steps.clear();
+                steps.extend(live.iter().map(|lane| self.next_step(&lane.at)));
+                self.matcher.index.prepend_many(&mut steps);
+                let mut longer = steps.iter().map(|step| step.1);
+                live.retain_mut(|lane| {
+                    self.advance(lane, longer.next().unwrap_or_default(), &mut found)
+                });
+            }
+            found
+        };
+        match lanes.len() {
+            ..=LANES_PER_TASK => task(lanes),
+            _ => lanes.par_chunks_mut(LANES_PER_TASK).flat_map_iter(task).collect(),
+        }
+    }
+
+    #[inline(always)]
+    fn next_step(&self, at: &Longest) -> (C::Symbol, Rows) {
+        self.matcher.array.0.minima.prefetch(at.rows.start);
+        match self.symbol_before(at.start) {
+            Some(symbol) => (symbol, Rows::new(Row(at.rows.start as u64), Row(at.rows.end as u64))),
+            None => (self.query[0], Rows::default()),
+        }
+    }
+
+    /// Takes the outcome of a lane's step. Returns whether the lane goes on.
+    #[inline(always)]
+    fn advance<T>(&self, lane: &mut Lane, longer: Rows, found: &mut Vec<T>) -> bool
+    where
+        V: Fn(&Longest, &mut Vec<T>),
+    {
+        let at = &mut lane.at;
+        if std::mem::take(&mut lane.is_fresh) && lane.horizon != Some(at.start + at.len) {
+            at.extends = !longer.is_empty();
+            lane.visited_below.get_or_insert(at.start + 1);
+            (self.visit)(at, found);
+        }
+        if at.start == lane.stop {
+            return false;
+        }
+        if !longer.is_empty() {
+            let rows = longer.start().0 as usize..longer.end().0 as usize;
+            (at.start, at.len, at.rows, lane.is_fresh) = (at.start - 1, at.len + 1, rows, true);
+        } else if at.len == 0 || self.symbol_before(at.start).is_none() {
+            (*at, lane.is_fresh) = (self.nothing(at.start - 1), true);
+        } else {
+            let minima = &self.matcher.array.0.minima;
+            *at = match minima.lcp(at.rows.start).max(minima.lcp(at.rows.end)) {
+                0 => self.nothing(at.start),
+                len => Longest { len, rows: minima.widen(at.rows.clone(), len), ..*at },
+            };
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn symbol_before(&self, start: usize) -> Option<C::Symbol> {
+        self.query.get(start.wrapping_sub(1)).copied().filter(|&symbol| (self.can_match)(symbol))
+    }
+
+    fn nothing(&self, start: usize) -> Longest {
+        Longest { start, len: 0, rows: 0..self.matcher.array.0.len(), extends: false }
+    }
+}

@@ -1,0 +1,103 @@
+//! Search by topology, by the sampled tree, and by trays.
+
+use std::collections::BTreeSet;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use tersa_csa::{Csa, FmIndex, Options, Plain, Sadakane};
+use tersa_cst::{EnhancedSuffixArray, Form, SampledTree, SuffixTray, SuffixTree, Trie};
+use tersa_store::testing::{forgeries, reloaded};
+
+use crate::naive::{self, sorted, starts};
+
+fn check(documents: &[Vec<u8>], block_len: u32) {
+    let (suffixes, text, options) =
+        (naive::suffixes(documents), || naive::text(documents), Options::new());
+    let tree = SuffixTree::<Plain>::new(text(), &options, Form::Small).unwrap();
+    let sampled = reloaded(
+        &SampledTree::<FmIndex>::new(text(), &options, block_len.try_into().unwrap()).unwrap(),
+    );
+    let tray = SuffixTray::new(&EnhancedSuffixArray::new(text(), &options).unwrap());
+    let mut random = fastrand::Rng::with_seed(1);
+    for suffix in suffixes.iter().chain(&[&[][..]]) {
+        let prefix = &suffix[..random.usize(..=suffix.len())];
+        for pattern in
+            [prefix.to_vec(), [prefix, &[random.u8(..3)]].concat(), [prefix, b"A"].concat()]
+        {
+            let expected = starts(&suffixes, &pattern);
+            assert_eq!(sorted(tree.csa().positions(tree.search_by_topology(&pattern))), expected);
+            assert_eq!(
+                sorted(sampled.csa().positions(sampled.search(&pattern))),
+                expected,
+                "{pattern:?}"
+            );
+            assert_eq!(sorted(tray.locate(&pattern)), expected);
+        }
+    }
+}
+
+#[test]
+fn hard_cases() {
+    for documents in naive::hard_cases() {
+        [1, 4, 5, 32].into_iter().for_each(|block_len| check(&documents, block_len));
+    }
+}
+
+#[test]
+fn the_sampled_tree_is_small_and_uses_its_tables() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let text: Vec<u16> = (0..300_000).map(|_| random.u16(..4) * 20_000).collect();
+    let tree =
+        SampledTree::<Sadakane<u16>>::new(&text[..], &Options::new(), 32.try_into().unwrap())
+            .unwrap();
+    let topology = tree.parts().into_iter().find(|part| part.name() == "topology").unwrap();
+    assert!(8.0 * (topology.bytes() as f64) < 0.15 * text.len() as f64);
+    for len in 1..30 {
+        let pattern = &text[len * 999..][..len];
+        let (rows, groups) = tree.trace(pattern);
+        assert_eq!(rows, tree.csa().search(pattern));
+        // The table of short patterns has the 341 of up to four symbols.
+        assert!(
+            if len <= 4 { groups == 0 } else { (2..=8).contains(&groups) },
+            "{groups} at {len}"
+        );
+    }
+    forgeries(&tree, 4)
+        .for_each(|forged| _ = (forged.search(&text[..2]), forged.search(&text[..12])));
+}
+
+#[test]
+fn a_tray_takes_linear_space_and_few_probes() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut word =
+        || (0..12).map(|_| 4096f64.powf(random.f64().powi(2)) as u32).collect::<Vec<_>>();
+    let words: Vec<Vec<u32>> = (0..60_000).map(|_| word()).collect();
+    let trie: Trie<u32> = words.iter().collect();
+    for word in &words {
+        let (probes, [nodes, places]) = trie.costs(word);
+        // A binary search at each node would take up to 12 probes for each symbol.
+        assert!(probes <= 2 * word.len() + 2 * 12 && trie.contains(word), "{probes}");
+        assert!(nodes <= 2 * words.len() && (1..=words.len()).contains(&places));
+    }
+}
+
+proptest! {
+    #![proptest_config(naive::config(64))]
+
+    #[test]
+    fn any_documents(documents in naive::documents(), block_len in 1u32..20) {
+        check(&documents, block_len);
+    }
+
+    #[test]
+    fn a_trie_is_a_sorted_set(strings in vec(vec(0u8..4, 0..6), 0..80), probes in vec(vec(0u8..5, 0..7), 30)) {
+        let (trie, set): (Trie, BTreeSet<&[u8]>) = (strings.iter().collect(), strings.iter().map(Vec::as_slice).collect());
+        prop_assert!(trie.iter().eq(set.iter().copied()) && trie.len() == set.len());
+        for probe in probes.iter().map(Vec::as_slice) {
+            prop_assert_eq!(trie.contains(probe), set.contains(probe));
+            prop_assert_eq!(trie.predecessor(probe), set.range::<&[u8], _>(..=probe).next_back().copied());
+            prop_assert_eq!(trie.successor(probe), set.range::<&[u8], _>(probe..).next().copied());
+            prop_assert!(trie.with_prefix(probe).eq(set.iter().copied().filter(|one| one.starts_with(probe))));
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Jobs over all documents at once.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use tersa_csa::{FmIndex, Position};
+use tersa_cst::{EnhancedSuffixArray, Matcher};
+use tersa_docret::Boundaries;
+
+use crate::names::Names;
+use crate::segment::SegmentBuilder;
+use crate::sequence::folded;
+use crate::{DocumentId, Error, ExactMatch, Index, MatchOptions, Options, Repeat, Span, Strand};
+
+/// Documents with their suffix array and LCP array in memory: what finds repeats, shared passages and
+/// exact matches fastest. [`Index::analyze`] and [`Builder::analyze`](crate::Builder::analyze) make one.
+///
+/// It takes 9 bytes per symbol, and 13 while it is built. No result crosses the end of a document.
+///
+/// ```
+/// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+/// builder.add("one", "to be or not to be")?;
+/// builder.add("other", "not today")?;
+/// let analysis = builder.analyze()?;
+///
+/// let repeat = analysis.longest_repeat().unwrap();
+/// assert_eq!((repeat.first().range(), repeat.occurrences()), (9..15, 2)); // "not to"
+/// assert_eq!(analysis.common(2)[1].range(), 0..6);
+/// # Ok::<(), tersa::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Analysis {
+    names: Names,
+    boundaries: Boundaries,
+    folds_queries: bool,
+    array: EnhancedSuffixArray,
+    matcher: OnceLock<Matcher<FmIndex>>,
+}
+
+impl Analysis {
+    pub(crate) fn new(documents: SegmentBuilder, options: &Options) -> Result<Self, Error> {
+        let SegmentBuilder { text, names, is_sequence } = documents;
+        Ok(Self {
+            names: names.finish(),
+            boundaries: Boundaries::of(&text),
+            folds_queries: is_sequence.iter().all(|&flag| flag),
+            array: EnhancedSuffixArray::new(text, &options.csa)?,
+            matcher: OnceLock::new(),
+        })
+    }
+
+    /// The number of documents. O(1).
+    pub fn document_count(&self) -> u64 {
+        self.boundaries.len()
+    }
+
+    /// The name of `document`, if there is such a one. Decodes up to 16 names.
+    pub fn name(&self, document: DocumentId) -> Option<Vec<u8>> {
+        (document.0 < self.document_count()).then(|| self.names.get(document.0 as usize))
+    }
+
+    /// The longest substring that occurs twice, and of several the one that occurs first. O(n).
+    pub fn longest_repeat(&self) -> Option<Repeat> {
+        Repeat::all_at(&self.boundaries, Vec::from_iter(self.array.longest_repeat())).pop()
+    }
+
+    /// The `limit` longest maximal repeats of at least `min_len` bytes: the longest first, and equally
+    /// long ones by their first occurrence. O(n), and the sorting of the result.
+    ///
+    /// A repeat is maximal if it loses an occurrence with any byte added at either end.
+    pub fn repeats(&self, min_len: u64, limit: usize) -> Vec<Repeat> {
+        Repeat::all_at(&self.boundaries, self.array.maximal_repeats(min_len, limit))
+    }
+
+    /// The merged stretches that repeats of at least `min_len` bytes cover, in order. With `keep_first`,
+    /// the first copy of each repeat does not count, so that cutting the stretches out leaves one. O(n).
+    pub fn repeated_spans(&self, min_len: u64, keep_first: bool) -> Vec<Span> {
+        self.spans(self.array.repeated_spans(min_len, keep_first))
+    }
+
+    /// A longest substring that at least `min_documents` documents hold: its first occurrence in each
+    /// document that does, in order. There are none if it would be empty. O(n lg d) for d documents.
+    pub fn common(&self, min_documents: u64) -> Vec<Span> {
+        self.spans(self.array.longest_common_substring(min_documents))
+    }
+
+    /// The number of different substrings, the empty one aside. O(n).
+    pub fn distinct_substrings(&self) -> u128 {
+        self.array.distinct_substrings()
+    }
+
+    /// For how many bytes two documents are the same from an offset in each. O(lg n), once the first
+    /// call has inverted the suffix array, in 4 more bytes per symbol.
+    pub fn common_extension(
+        &self,
+        one: (DocumentId, u64),
+        other: (DocumentId, u64),
+    ) -> Result<u64, Error> {
+        let [one, other] = [one, other].map(|(document, at)| self.positions(document, at..at));
+        self.array.common_extension(one?.start, other?.start).ok_or(Error::Inconsistent)
+    }
+
+    /// All occurrences of the bytes in `range` of `document`, which are not read, in no particular order.
+    /// A common extension, and O(1) for each.
+    pub fn occurrences_of(
+        &self,
+        document: DocumentId,
+        range: Range<u64>,
+    ) -> Result<impl ExactSizeIterator<Item = Span>, Error> {
+        let starts = self.array.occurrences_of(self.positions(document, range.clone())?);
+        let span = move |start: Position| {
+            Span::at(&self.boundaries, start..Position(start.0 + range.end - range.start))
+        };
+        Ok(starts.ok_or(Error::Inconsistent)?.map(span))
+    }
+
+    /// For each offset of `query`, the length of the longest substring from there that a document
+    /// holds. A few interleaved steps per byte, on all threads, once the first call has built an index.
+    pub fn matching_statistics(&self, query: impl AsRef<[u8]>) -> Vec<u64> {
+        self.matcher().matching_statistics(&folded(query.as_ref(), self.folds_queries))
+    }
+
+    /// The maximal exact matches of one `strand` of `query`, at the cost of its matching statistics.
+    /// Unique matches come in the order of the documents, and others in that of the strand.
+    pub fn exact_matches(
+        &self,
+        query: impl AsRef<[u8]>,
+        strand: Strand,
+        options: &MatchOptions,
+    ) -> Vec<ExactMatch> {
+        let query = folded(query.as_ref(), self.folds_queries);
+        let place = |found: tersa_cst::ExactMatch| ExactMatch {
+            reference: Span::at(&self.boundaries, found.reference()),
+            query_start: match strand {
+                Strand::Forward => found.query().start,
+                Strand::Reverse => query.len() as u64 - found.query().end,
+            },
+        };
+        self.matcher().matches(&strand.of(&query), options).into_iter().map(place).collect()
+    }
+
+    /// Builds the index that matching needs now. Call it before matching from several rayon tasks, so
+    /// that they do not each build one.
+    pub fn prepare_matching(&self) {
+        self.matcher();
+    }
+
+    /// The build runs rayon tasks, so it must not hold the lock that other tasks may wait for.
+    fn matcher(&self) -> &Matcher<FmIndex> {
+        self.matcher.get().unwrap_or_else(|| {
+            let built = Matcher::new(&self.array);
+            self.matcher.get_or_init(|| built)
+        })
+    }
+
+    fn spans(&self, stretches: Vec<Range<Position>>) -> Vec<Span> {
+        stretches.into_iter().map(|positions| Span::at(&self.boundaries, positions)).collect()
+    }
+
+    fn positions(&self, document: DocumentId, range: Range<u64>) -> Result<Range<Position>, Error> {
+        Error::part_of(self.boundaries.span(document).ok_or(Error::NoDocument(document))?, range)
+    }
+}
+
+/// The share of an index's length that may be spent on steps in its tree before a sort is cheaper.
+const SYMBOLS_PER_TREE_STEP: u64 = 256;
+
+impl Index {
+    /// Extracts all documents and sorts them together, in about the time of two builds.
+    pub fn analyze(&self) -> Result<Analysis, Error> {
+        let mut documents = SegmentBuilder::default();
+        self.extract_all(|document, content| {
+            documents.push(&document.name(), content, document.is_sequence())
+        })?;
+        Analysis::new(documents, &Options::new())
+    }
+
+    /// The result of [`Analysis::repeats`]. If they are few, and the index has one segment with a
+    /// [tree](Options::with_tree), it scans that. Else it [analyzes](Self::analyze) the index.
+    pub fn repeats(&self, min_len: u64, limit: usize) -> Result<Vec<Repeat>, Error> {
+        let budget = (self.symbol_count() / SYMBOLS_PER_TREE_STEP).max(1 << 10) as usize;
+        match self.tree().and_then(|tree| tree.maximal_repeats(min_len, limit, budget)) {
+            Some(repeats) => Ok(Repeat::all_at(&self.segments[0].boundaries, repeats)),
+            None => Ok(self.analyze()?.repeats(min_len, limit)),
+        }
+    }
+
+    /// The merged stretches of `query` that are covered by substrings of at least `min_len` bytes that
+    /// occur in the index. About one interleaved step per byte or fewer, on all threads.
+    pub fn overlap(&self, query: impl AsRef<[u8]>, min_len: u64) -> Vec<Range<u64>> {
+        self.overlap_many(&[query], min_len).swap_remove(0)
+    }
+
+    /// The [`overlap`](Self::overlap) of each query, interleaved.
+    pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
+        let queries: Vec<_> =
+            queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
+        let indexes: Vec<_> = self.segments.iter().map(|segment| &segment.csa).collect();
+        tersa_cst::covered(&indexes, &queries, min_len)
+    }
+}

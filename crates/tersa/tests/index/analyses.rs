@@ -1,0 +1,65 @@
+//! The analyses in terms of documents, over one segment and several.
+
+use tersa::{Builder, DocumentId, Error, Kind, MatchOptions, Options, Span, Strand};
+
+use crate::oracle::{build, numbered};
+
+fn places(spans: impl IntoIterator<Item = Span>) -> Vec<(u64, std::ops::Range<u64>)> {
+    let mut spans: Vec<Span> = spans.into_iter().collect();
+    spans.sort();
+    spans.iter().map(|span| (span.document().0, span.range())).collect()
+}
+
+#[test]
+fn answers_do_not_depend_on_kind_segments_or_tree() {
+    let documents = numbered(&["a cat sat", "", "the cat sang", "no cat"]);
+    for &kind in Kind::ALL {
+        for (segment_len, with_tree) in [(u64::MAX, false), (u64::MAX, true), (1, true)] {
+            let index = build(
+                &documents,
+                &Options::new().kind(kind).segment_len(segment_len).with_tree(with_tree),
+            );
+            assert_eq!(index.tree().is_some(), with_tree && segment_len > 1);
+            let repeats = index.repeats(3, 9).unwrap();
+            assert_eq!(repeats.iter().map(|one| one.occurrences()).collect::<Vec<_>>(), [2, 3]);
+            assert_eq!(places(repeats.iter().map(|one| one.first())), [(0, 1..5), (0, 1..8)]);
+            assert_eq!(index.overlap("my cat sank, no cats", 5), [2..10, 13..19]);
+
+            let analysis = index.analyze().unwrap();
+            assert_eq!(analysis.longest_repeat(), Some(repeats[0]));
+            assert_eq!(places(analysis.common(3)), [(0, 1..5), (2, 3..7), (3, 2..6)]);
+            assert_eq!(places(analysis.repeated_spans(4, true)), [(2, 3..10), (3, 2..6)]);
+            assert_eq!(analysis.name(DocumentId(3)).unwrap(), b"folder/3");
+        }
+    }
+}
+
+#[test]
+fn places_are_checked() {
+    let analysis = build(&numbered(&["abab", "bab"]), &Options::new()).analyze().unwrap();
+    let (one, other) = (DocumentId(0), DocumentId(1));
+    assert_eq!(analysis.distinct_substrings(), 7);
+    assert_eq!(analysis.common_extension((one, 1), (other, 0)).unwrap(), 3);
+    assert_eq!(
+        places(analysis.occurrences_of(other, 1..3).unwrap()),
+        [(0, 0..2), (0, 2..4), (1, 1..3)]
+    );
+    assert!(matches!(
+        analysis.common_extension((one, 5), (other, 0)),
+        Err(Error::OutOfRange { .. })
+    ));
+    assert!(matches!(analysis.occurrences_of(DocumentId(2), 0..0), Err(Error::NoDocument(_))));
+}
+
+#[test]
+fn both_strands_are_matched_in_the_query_as_given() {
+    let mut builder = Builder::new(&Options::new().segment_len(1)).unwrap();
+    builder.add_sequence("first", "TTTT").unwrap();
+    builder.add_sequence("second", "ccgarcag").unwrap();
+    let analysis = builder.analyze().unwrap();
+    assert_eq!(analysis.matching_statistics("gaRt"), [3, 2, 1, 1]);
+    let found =
+        analysis.exact_matches("aagytcaaa", Strand::Reverse, &MatchOptions::new().min_len(4));
+    assert_eq!(places(found.iter().map(|one| one.reference())), [(1, 2..6)]);
+    assert_eq!(found[0].query(), 2..6);
+}
