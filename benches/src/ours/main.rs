@@ -1,6 +1,7 @@
 //! The driver of Tersa's own structures.
 
 mod bits;
+mod documents;
 mod index;
 mod sorter;
 mod suffix_array;
@@ -17,6 +18,7 @@ fn main() -> Result<()> {
         "bytes" | "words" => suffix_array::drive(&setting),
         "tree" => tree::drive(&setting),
         "sampled-tree" => tree::drive_sampled(&setting),
+        "documents" => documents::drive(&setting),
         "dc3" => sorter::drive(&setting, tersa::Algorithm::Dc3),
         "lcp" => sorter::drive(&setting, tersa::Algorithm::Auto),
         _ => index::drive(&setting),

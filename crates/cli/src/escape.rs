@@ -18,6 +18,17 @@ pub(crate) fn escape(bytes: &[u8], out: &mut Vec<u8>) {
     }
 }
 
+/// Appends a line of text for a terminal, with control characters other than tabs, and invalid UTF-8, as
+/// `\xNN`.
+pub(crate) fn harmless(bytes: &[u8], out: &mut Vec<u8>) {
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            if character == '\t' { out.push(b'\t') } else { put_character(character, out) }
+        }
+        put_hex(chunk.invalid(), out);
+    }
+}
+
 /// `message` on one line and without control characters. Backslashes stay as they are.
 pub(crate) fn printable(message: &str) -> String {
     let mut out = Vec::new();

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, SyncSender};
 use std::{mem, thread};
 
-use anyhow::{Context, Result, anyhow, bail};
-use tersa::{Format, corpus};
+use anyhow::{Context, Result, anyhow, ensure};
+use tersa::{Format, SearchOptions, corpus};
 
 use crate::escape::{escaped, from_hex};
 use crate::reading::one_of;
@@ -23,7 +23,7 @@ const FORMATS: &[Format] = &[Format::Auto, Format::Lines, Format::Fasta, Format:
 #[command(next_help_heading = None)]
 pub(crate) struct PatternArguments {
     /// Literal patterns. Put -- before one that starts with a hyphen
-    #[arg(value_name = "PATTERN", required_unless_present = "files")]
+    #[arg(value_name = "PATTERN")]
     patterns: Vec<OsString>,
 
     /// Read patterns from FILE: a line each, or FASTA or FASTQ records; - is standard input
@@ -37,22 +37,56 @@ pub(crate) struct PatternArguments {
     /// Read the patterns as hexadecimal, such as 00ff
     #[arg(long)]
     hex: bool,
+
+    /// Match in any case, in Unicode too
+    #[arg(short, long)]
+    ignore_case: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Strands {
+    /// Also match the reverse complement of each pattern
+    #[arg(long)]
+    pub(crate) both_strands: bool,
+}
+
+impl Strands {
+    pub(crate) fn apply(&self, options: SearchOptions) -> SearchOptions {
+        options.both_strands(self.both_strands)
+    }
 }
 
 impl PatternArguments {
+    pub(crate) fn options(&self) -> SearchOptions {
+        SearchOptions::new().ignore_case(self.ignore_case)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.patterns.is_empty() && self.files.is_empty()
+    }
+
+    pub(crate) fn required(self) -> Result<Self> {
+        ensure!(!self.is_empty(), "give a PATTERN after the index, or a file of them with -f");
+        Ok(self)
+    }
+
+    /// The patterns that `arguments` stand for.
+    pub(crate) fn decode(&self, arguments: &[OsString]) -> Result<Vec<Vec<u8>>> {
+        let decode = |argument: &OsString| {
+            let bytes = argument.as_encoded_bytes();
+            let pattern = if self.hex { decode_hex(bytes)? } else { bytes.to_vec() };
+            ensure!(!pattern.is_empty(), "a pattern is empty; give at least one byte");
+            Ok(pattern)
+        };
+        arguments.iter().map(decode).collect()
+    }
+
     /// Checks the arguments and opens the files, so that a slip shows before a long build.
     pub(crate) fn open(self, source: &Source) -> Result<Patterns> {
         source.share_stdin_with(self.files.iter().map(PathBuf::as_path))?;
 
         let mut first = Wave::default();
-        for argument in &self.patterns {
-            let pattern = argument.as_encoded_bytes();
-            let decoded = self.hex.then(|| decode_hex(pattern)).transpose()?;
-            match decoded.as_deref().unwrap_or(pattern) {
-                [] => bail!("a pattern is empty; give at least one byte"),
-                pattern => first.push(None, pattern),
-            }
-        }
+        self.decode(&self.patterns)?.iter().for_each(|pattern| first.push(None, pattern));
         let files = self.files.iter().map(|path| corpus::Patterns::open(path, self.file_format));
         Ok(Patterns {
             first,
@@ -70,6 +104,16 @@ pub(crate) struct Patterns {
 }
 
 impl Patterns {
+    /// All of them at once.
+    pub(crate) fn all(self, terminal: Terminal) -> Result<Vec<Vec<u8>>> {
+        let mut all = Vec::new();
+        self.for_each_wave(terminal, |wave| {
+            all.extend(wave.patterns().into_iter().map(<[u8]>::to_vec));
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
     /// Calls `answer` on the patterns in order, while another thread reads ahead.
     pub(crate) fn for_each_wave(
         self,

@@ -24,6 +24,10 @@ impl Terminal {
         Self { is_quiet, is_interactive: !is_quiet && io::stderr().is_terminal() }
     }
 
+    pub(crate) fn allows_colour(self) -> bool {
+        !self.is_quiet && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    }
+
     pub(crate) fn error(self, message: impl Display) {
         self.labelled("error", RED, message);
     }
@@ -72,8 +76,7 @@ impl Terminal {
     }
 
     fn labelled(self, label: &str, colour: u8, message: impl Display) {
-        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        if self.is_interactive && !is_set("NO_COLOR") {
+        if self.is_interactive && self.allows_colour() {
             say(&format!("\x1b[1;{colour}m{label}:\x1b[0m "), message);
         } else {
             say(&format!("{label}: "), message);

@@ -52,6 +52,12 @@ impl Boundaries {
         (number < self.separators.len()).then_some((DocumentId(number as u64), offset))
     }
 
+    /// The document that `position` belongs to. One rank.
+    pub(crate) fn document_at(&self, position: Position) -> Option<DocumentId> {
+        Some(DocumentId(self.separators.rank(position.0) as u64))
+            .filter(|found| found.0 < self.len())
+    }
+
     fn start(&self, number: usize) -> u64 {
         self.separators.get(number.wrapping_sub(1)).map_or(0, |before| before.saturating_add(1))
     }

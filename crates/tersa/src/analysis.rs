@@ -180,7 +180,7 @@ impl Index {
     pub fn repeats(&self, min_len: u64, limit: usize) -> Result<Vec<Repeat>, Error> {
         let budget = (self.symbol_count() / SYMBOLS_PER_TREE_STEP).max(1 << 10) as usize;
         match self.tree().and_then(|tree| tree.maximal_repeats(min_len, limit, budget)) {
-            Some(repeats) => Ok(Repeat::all_at(&self.segments[0].boundaries, repeats)),
+            Some(repeats) => Ok(Repeat::all_at(self.segments[0].boundaries(), repeats)),
             None => Ok(self.analyze()?.repeats(min_len, limit)),
         }
     }
@@ -195,7 +195,7 @@ impl Index {
     pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
         let queries: Vec<_> =
             queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
-        let indexes: Vec<_> = self.segments.iter().map(|segment| &segment.csa).collect();
+        let indexes: Vec<_> = self.segments.iter().map(|segment| segment.csa()).collect();
         tersa_cst::covered(&indexes, &queries, min_len)
     }
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use tersa_csa::{Csa, Position};
 
+use crate::segment::{BINARY, SEQUENCE};
 use crate::{DocumentId, Index};
 
 /// One document of an [`Index`].
@@ -14,7 +15,7 @@ pub struct Document<'a> {
     index: &'a Index,
     pub(crate) segment: usize,
     /// Its number within the segment.
-    number: usize,
+    pub(crate) number: usize,
 }
 
 impl Document<'_> {
@@ -41,14 +42,26 @@ impl Document<'_> {
 
     /// Whether it was added as a biological sequence. O(1).
     pub fn is_sequence(&self) -> bool {
-        self.index.segments[self.segment].is_sequence.get(self.number) == Some(1)
+        self.has(SEQUENCE)
+    }
+
+    /// Whether it holds a NUL byte. O(1).
+    pub fn is_binary(&self) -> bool {
+        self.has(BINARY)
+    }
+
+    fn has(&self, flag: u64) -> bool {
+        self.index.segments[self.segment]
+            .flags
+            .get(self.number)
+            .is_some_and(|flags| flags & flag != 0)
     }
 
     /// Its positions in its segment.
     pub(crate) fn span(&self) -> Range<Position> {
         let segment = &self.index.segments[self.segment];
-        let span = segment.boundaries.span(DocumentId(self.number as u64));
-        span.filter(|span| span.end.0 < segment.csa.len()).unwrap_or_default()
+        let span = segment.boundaries().span(DocumentId(self.number as u64));
+        span.filter(|span| span.end.0 < segment.csa().len()).unwrap_or_default()
     }
 }
 

@@ -56,7 +56,7 @@ impl Index {
         });
         let decode = |batch: &[Piece]| {
             let spans: Vec<_> = batch.iter().map(|piece| piece.span.clone()).collect();
-            self.segments[batch[0].segment].csa.extract_many(&spans)
+            self.segments[batch[0].segment].csa().extract_many(&spans)
         };
         let decoded: Vec<Vec<Option<Vec<u8>>>> = match batches.collect::<Vec<_>>() {
             batches if batches.len() == 1 => vec![decode(batches[0])],

@@ -70,7 +70,7 @@ impl Index {
 
     /// The total length of the documents. O(1) per segment.
     pub fn symbol_count(&self) -> u64 {
-        self.segments.iter().map(|segment| segment.csa.len() - segment.document_count()).sum()
+        self.segments.iter().map(|segment| segment.csa().len() - segment.document_count()).sum()
     }
 
     /// The number of segments. O(1).
@@ -80,24 +80,29 @@ impl Index {
 
     /// The kind of suffix array. O(1).
     pub fn kind(&self) -> Kind {
-        self.segments[0].csa.kind()
+        self.segments[0].csa().kind()
     }
 
     /// The [`Options::sample`](crate::Options::sample) that it was built with, if its kind has
     /// samples. O(1).
     pub fn sample(&self) -> Option<u32> {
-        self.segments[0].csa.sample()
+        self.segments[0].csa().sample()
     }
 
     /// The [`Options::epsilon`](crate::Options::epsilon) that it was built with, if its kind has
     /// levels. O(1).
     pub fn epsilon(&self) -> Option<f64> {
-        self.segments[0].csa.epsilon()
+        self.segments[0].csa().epsilon()
     }
 
     /// The stored levels, if its kind has any, summed over the segments. O(1) per array.
     pub fn levels(&self) -> Vec<Level> {
-        Level::totals(self.segments.iter().flat_map(|segment| segment.csa.levels()))
+        Level::totals(self.segments.iter().flat_map(|segment| segment.csa().levels()))
+    }
+
+    /// Whether it was built [with documents](crate::Options::with_docs). O(1).
+    pub fn has_docs(&self) -> bool {
+        self.segments[0].text.form() != tersa_docret::Form::Bare
     }
 
     /// Whether it was built [with a tree](crate::Options::with_tree). O(1).
@@ -109,7 +114,7 @@ impl Index {
     /// each with a separator after it. O(1).
     pub fn tree(&self) -> Option<SuffixTree<AnyCsa>> {
         let [segment] = &self.segments[..] else { return None };
-        Some(SuffixTree::of_parts(segment.csa.clone(), segment.tree.clone()?))
+        Some(SuffixTree::of_parts(segment.csa().clone(), segment.tree.clone()?))
     }
 
     /// The version of the format that its files are in, or would be saved in. O(1).

@@ -2,9 +2,9 @@
 
 use tersa_csa::Rows;
 
-use crate::{Index, Occurrences, SortedOccurrences};
+use crate::{Index, Occurrences, SortedOccurrences, Strand};
 
-/// The rows of one segment in which a pattern occurs. There is at least one.
+/// The rows of one segment in which one spelling of a pattern occurs. There is at least one.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Hit {
     pub(crate) pattern: usize,
@@ -12,6 +12,7 @@ pub(crate) struct Hit {
     pub(crate) rows: Rows,
     /// The length of each occurrence.
     pub(crate) len: u64,
+    pub(crate) strand: Strand,
 }
 
 /// What [`Index::search`] found for a list of patterns. Its size does not depend on the number of
@@ -31,45 +32,58 @@ pub(crate) struct Hit {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Matches<'a> {
-    index: &'a Index,
-    pattern_count: usize,
+    pub(crate) index: &'a Index,
+    pub(crate) pattern_count: usize,
     /// In the order of the patterns, and then of the segments.
-    hits: Vec<Hit>,
+    pub(crate) hits: Vec<Hit>,
+    limit: u64,
 }
 
 impl<'a> Matches<'a> {
     pub(crate) fn new(index: &'a Index, pattern_count: usize, hits: Vec<Hit>) -> Self {
-        Self { index, pattern_count, hits }
+        Self { index, pattern_count, hits, limit: u64::MAX }
     }
 
     /// The number of occurrences of each pattern. O(1) per pattern and segment.
     pub fn counts(&self) -> Vec<u64> {
         let mut counts = vec![0; self.pattern_count];
         self.hits.iter().for_each(|hit| counts[hit.pattern] += hit.rows.len());
-        counts
+        counts.into_iter().map(|count: u64| count.min(self.limit)).collect()
     }
 
-    /// Keeps any `limit` occurrences of each pattern that has more. O(1) per pattern and segment.
-    pub fn limit(mut self, limit: u64) -> Self {
+    /// Keeps any `limit` occurrences of each pattern that has more. O(1).
+    pub fn limit(self, limit: u64) -> Self {
+        Self { limit: limit.min(self.limit), ..self }
+    }
+
+    /// The occurrences in no particular order. One interleaved lookup for each that is taken.
+    pub fn occurrences(self) -> Occurrences<'a> {
+        Occurrences::new(self.index, self.limited())
+    }
+
+    /// The occurrences by pattern, then document, then start. Before it yields the first of a
+    /// pattern, it looks up and sorts all of that pattern's, on all threads, in 16 bytes each.
+    pub fn sorted(self) -> SortedOccurrences<'a> {
+        SortedOccurrences::new(self.index, self.limited())
+    }
+
+    /// Makes all patterns one, so that their occurrences are sorted together.
+    pub(crate) fn merged(self) -> Self {
+        let (index, mut hits) = (self.index, self.limited());
+        hits.iter_mut().for_each(|hit| hit.pattern = 0);
+        hits.sort_by_key(|hit| hit.segment);
+        Self::new(index, 1, hits)
+    }
+
+    fn limited(mut self) -> Vec<Hit> {
         for hits in self.hits.chunk_by_mut(|one, other| one.pattern == other.pattern) {
-            let mut left = limit;
+            let mut left = self.limit;
             for hit in hits {
                 hit.rows = hit.rows.first(left);
                 left -= hit.rows.len();
             }
         }
         self.hits.retain(|hit| !hit.rows.is_empty());
-        self
-    }
-
-    /// The occurrences in no particular order. One interleaved lookup for each that is taken.
-    pub fn occurrences(self) -> Occurrences<'a> {
-        Occurrences::new(self.index, self.hits)
-    }
-
-    /// The occurrences by pattern, then document, then start. Before it yields the first of a
-    /// pattern, it looks up and sorts all of that pattern's, on all threads, in 16 bytes each.
-    pub fn sorted(self) -> SortedOccurrences<'a> {
-        SortedOccurrences::new(self.index, self.hits)
+        self.hits
     }
 }

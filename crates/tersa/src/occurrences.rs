@@ -6,7 +6,7 @@ use std::ops::Range;
 use tersa_csa::{Csa, Position, PositionsMany};
 
 use crate::matches::Hit;
-use crate::{DocumentId, Index};
+use crate::{DocumentId, Index, Strand};
 
 /// One place where a pattern occurs. They order by pattern, then document, then start. Every method
 /// takes O(1) time.
@@ -16,6 +16,7 @@ pub struct Occurrence {
     document: DocumentId,
     start: u64,
     end: u64,
+    strand: Strand,
 }
 
 impl Occurrence {
@@ -44,13 +45,24 @@ impl Occurrence {
         self.start..self.end
     }
 
+    /// Whether it is the pattern's, or its reverse complement's.
+    pub fn strand(&self) -> Strand {
+        self.strand
+    }
+
     /// The occurrence of `hit` at `position` of its segment.
     pub(crate) fn at(index: &Index, hit: &Hit, position: Position) -> Self {
         // Only a damaged index has a position outside all documents.
-        let resolved = index.segments[hit.segment].boundaries.resolve(position);
+        let resolved = index.segments[hit.segment].boundaries().resolve(position);
         let (DocumentId(number), start) = resolved.unwrap_or((DocumentId(0), 0));
         let document = DocumentId(index.first_documents[hit.segment] + number);
-        Self { pattern: hit.pattern, document, start, end: start.saturating_add(hit.len) }
+        Self {
+            pattern: hit.pattern,
+            document,
+            start,
+            end: start.saturating_add(hit.len),
+            strand: hit.strand,
+        }
     }
 }
 
@@ -72,7 +84,7 @@ impl<'a> Occurrences<'a> {
         hits.sort_by_key(|hit| hit.segment);
         let remaining =
             hits.iter().map(|hit| hit.rows.len() as usize).fold(0, usize::saturating_add);
-        let positions = index.segments[0].csa.positions_many(Vec::new());
+        let positions = index.segments[0].csa().positions_many(Vec::new());
         Self { index, hits, current: 0..0, positions, remaining }
     }
 }
@@ -90,7 +102,7 @@ impl Iterator for Occurrences<'_> {
             let later = &self.hits[self.current.end..];
             let hits = later.chunk_by(|one, other| one.segment == other.segment).next()?;
             let ranges = hits.iter().map(|hit| hit.rows).collect();
-            self.positions = self.index.segments[hits[0].segment].csa.positions_many(ranges);
+            self.positions = self.index.segments[hits[0].segment].csa().positions_many(ranges);
             self.current = self.current.end..self.current.end + hits.len();
         }
     }

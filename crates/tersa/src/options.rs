@@ -8,6 +8,7 @@ use crate::{Algorithm, Kind};
 #[must_use]
 pub struct Options {
     pub(crate) csa: tersa_csa::Options,
+    pub(crate) with_docs: bool,
     pub(crate) with_tree: bool,
     pub(crate) segment_len: u64,
 }
@@ -15,7 +16,12 @@ pub struct Options {
 impl Options {
     /// The defaults.
     pub fn new() -> Self {
-        Self { with_tree: false, csa: tersa_csa::Options::new(), segment_len: u64::MAX }
+        Self {
+            with_docs: false,
+            with_tree: false,
+            csa: tersa_csa::Options::new(),
+            segment_len: u64::MAX,
+        }
     }
 
     /// The kind of suffix array. The default is [`Kind::Fm`].
@@ -33,6 +39,12 @@ impl Options {
     /// and the default is 0.5. More levels make locating faster, and the index larger.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { csa: self.csa.epsilon(epsilon), ..self }
+    }
+
+    /// Whether to store what lists and counts documents too, in 4.3 more bits per symbol. Those then cost
+    /// by the document and not by the occurrence. It triples the peak of the build.
+    pub fn with_docs(self, with_docs: bool) -> Self {
+        Self { with_docs, ..self }
     }
 
     /// Whether to store a suffix tree too, in some 8 more bits per symbol. It doubles the peak of the

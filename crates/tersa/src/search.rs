@@ -7,16 +7,44 @@ use tersa_csa::Csa;
 
 use crate::matches::{Hit, Matches};
 use crate::sequence::folded;
-use crate::{Index, Occurrences};
+use crate::spellings::Spellings;
+use crate::{Index, Occurrences, Strand};
 
 /// The patterns that one thread searches at a time.
 const TASK_LEN: usize = 1 << 10;
+
+/// What else a pattern stands for. By default it is only its bytes. Each method takes O(1) time.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct SearchOptions {
+    ignore_case: bool,
+    both_strands: bool,
+}
+
+impl SearchOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether it also matches in other cases, under Unicode's simple case folding. A search then takes a
+    /// few steps per character for each spelling that the index holds.
+    pub fn ignore_case(self, ignore_case: bool) -> Self {
+        Self { ignore_case, ..self }
+    }
+
+    /// Whether its [reverse complement](Strand::Reverse) matches too. A pattern that is its own has each
+    /// occurrence on both strands.
+    pub fn both_strands(self, both_strands: bool) -> Self {
+        Self { both_strands, ..self }
+    }
+}
 
 impl Index {
     /// The number of occurrences of `pattern`. One step per symbol.
     pub fn count(&self, pattern: impl AsRef<[u8]>) -> u64 {
         let pattern = folded(pattern.as_ref(), self.folds_patterns);
-        self.segments.iter().map(|segment| segment.csa.count(&pattern)).sum()
+        self.segments.iter().map(|segment| segment.csa().count(&pattern)).sum()
     }
 
     /// The [`count`](Self::count) of each pattern, at the cost of [`search`](Self::search).
@@ -36,34 +64,67 @@ impl Index {
         self.search(patterns).occurrences()
     }
 
-    /// Searches for all `patterns`, to count, limit or sort their occurrences afterwards. One
-    /// interleaved step per symbol, on all threads if the patterns are many.
+    /// Searches for all `patterns`, to ask for their counts, occurrences, documents or lines afterwards.
+    /// One interleaved step per symbol, on all threads if the patterns are many.
     pub fn search(&self, patterns: &[impl AsRef<[u8]> + Sync]) -> Matches<'_> {
+        self.search_with(patterns, &SearchOptions::new())
+    }
+
+    /// A [`search`](Self::search) in any case, or on both strands.
+    pub fn search_with(
+        &self,
+        patterns: &[impl AsRef<[u8]> + Sync],
+        options: &SearchOptions,
+    ) -> Matches<'_> {
         let hits = if patterns.len() <= TASK_LEN {
-            self.hits(0, patterns)
+            self.hits(0, patterns, options)
         } else {
             let tasks = patterns.par_chunks(TASK_LEN).enumerate();
-            let hits = tasks.map(|(task, patterns)| self.hits(task * TASK_LEN, patterns));
+            let hits = tasks.map(|(task, patterns)| self.hits(task * TASK_LEN, patterns, options));
             hits.collect::<Vec<_>>().concat()
         };
         Matches::new(self, patterns.len(), hits)
     }
 
     /// The hits of `patterns`, which are numbered from `first`.
-    fn hits(&self, first: usize, patterns: &[impl AsRef<[u8]>]) -> Vec<Hit> {
-        let patterns: Vec<Cow<'_, [u8]>> =
+    fn hits(
+        &self,
+        first: usize,
+        patterns: &[impl AsRef<[u8]>],
+        options: &SearchOptions,
+    ) -> Vec<Hit> {
+        let mut patterns: Vec<Cow<'_, [u8]>> =
             patterns.iter().map(|pattern| folded(pattern.as_ref(), self.folds_patterns)).collect();
         let mut hits = Vec::with_capacity(patterns.len());
-        for (segment, content) in self.segments.iter().enumerate() {
-            let found = content.csa.search_many(&patterns).into_iter().enumerate();
-            hits.extend(found.filter(|(_, rows)| !rows.is_empty()).map(|(number, rows)| Hit {
-                pattern: first + number,
-                segment,
-                rows,
-                len: patterns[number].len() as u64,
-            }));
+        for strand in [Strand::Forward, Strand::Reverse]
+            .into_iter()
+            .take(1 + usize::from(options.both_strands))
+        {
+            if strand == Strand::Reverse {
+                patterns
+                    .iter_mut()
+                    .for_each(|pattern| *pattern = strand.of(pattern).into_owned().into());
+            }
+            for (segment, csa) in self.segments.iter().map(|segment| segment.csa()).enumerate() {
+                let hit = |pattern: usize, (rows, len)| Hit { pattern, segment, rows, len, strand };
+                if options.ignore_case {
+                    for (number, pattern) in (first..).zip(&patterns) {
+                        hits.extend(
+                            Spellings::of(pattern)
+                                .search(csa)
+                                .into_iter()
+                                .map(|found| hit(number, found)),
+                        );
+                    }
+                } else {
+                    let lens = patterns.iter().map(|pattern| pattern.len() as u64);
+                    let found = (first..).zip(csa.search_many(&patterns).into_iter().zip(lens));
+                    hits.extend(found.map(|(number, found)| hit(number, found)));
+                }
+            }
         }
-        hits.sort_by_key(|hit| hit.pattern);
+        hits.retain(|hit| !hit.rows.is_empty());
+        hits.sort_by_key(|hit| (hit.pattern, hit.segment));
         hits
     }
 }

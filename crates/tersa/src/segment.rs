@@ -5,58 +5,72 @@ use tersa_csa::internal::Sorted;
 use tersa_csa::{AnyCsa, Csa, Part, Text};
 use tersa_cst::Form;
 use tersa_cst::internal::Shape;
-use tersa_docret::Boundaries;
+use tersa_docret::internal::Links;
+use tersa_docret::{Boundaries, DocumentIndex};
 use tersa_store::{Persist, Sections, Source};
 
 use crate::names::{Names, NamesBuilder};
+use crate::newlines::Newlines;
 use crate::{Error, Options};
+
+/// The flags of a document.
+pub(crate) const SEQUENCE: u64 = 1;
+pub(crate) const BINARY: u64 = 2;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Segment {
-    pub(crate) csa: AnyCsa,
-    pub(crate) boundaries: Boundaries,
+    pub(crate) text: DocumentIndex<AnyCsa>,
     pub(crate) names: Names,
-    /// A one for each document that is a sequence.
-    pub(crate) is_sequence: PackedInts,
+    pub(crate) newlines: Newlines,
+    pub(crate) flags: PackedInts,
     pub(crate) sequence_count: usize,
     pub(crate) tree: Option<Shape>,
 }
 
 impl Segment {
+    #[inline]
+    pub(crate) fn csa(&self) -> &AnyCsa {
+        self.text.csa()
+    }
+
+    #[inline]
+    pub(crate) fn boundaries(&self) -> &Boundaries {
+        self.text.boundaries()
+    }
+
     pub(crate) fn document_count(&self) -> u64 {
-        self.boundaries.len()
+        self.boundaries().len()
     }
 
     pub(crate) fn parts(&self) -> Vec<Part> {
         let own = Part::of(self).into_iter().filter(|part| part.name() != "csa");
-        self.csa.parts().into_iter().chain(own).collect()
+        self.csa().parts().into_iter().chain(own).collect()
     }
 }
 
 impl Persist for Segment {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        sections.part("csa", &self.csa);
-        sections.part("boundaries", &self.boundaries);
+        self.text.save(sections);
         sections.part("names", &self.names);
-        sections.numbers("sequences/count", &[self.sequence_count]);
-        sections.part("sequences/flags", &self.is_sequence);
+        sections.part("newlines", &self.newlines);
+        sections.numbers("flags/sequences", &[self.sequence_count]);
+        sections.part("flags", &self.flags);
         self.tree.iter().for_each(|tree| sections.part("tree", tree));
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
-        let [sequence_count] = source.numbers("sequences/count")?;
+        let [sequence_count] = source.numbers("flags/sequences")?;
         let segment = Self {
-            csa: source.part("csa")?,
-            boundaries: source.part("boundaries")?,
+            text: DocumentIndex::load(source)?,
             names: source.part("names")?,
-            is_sequence: source.part("sequences/flags")?,
+            newlines: source.part("newlines")?,
+            flags: source.part("flags")?,
             sequence_count,
             tree: source
                 .has("tree/topology/bits/shape")
                 .then(|| source.part("tree"))
                 .transpose()?,
         };
-        source.require(segment.document_count() <= segment.csa.len(), "boundaries")?;
         source.require(segment.document_count() == segment.names.len() as u64, "names")?;
         Ok(segment)
     }
@@ -83,22 +97,24 @@ impl SegmentBuilder {
     }
 
     pub(crate) fn finish(self, options: &Options) -> Result<Segment, Error> {
-        let flags = self.is_sequence.iter().map(|&flag| u64::from(flag));
-        let (names, boundaries) = (self.names.finish(), Boundaries::of(&self.text));
-        let (csa, tree) = if options.with_tree {
-            let sorted = Sorted::new(self.text, &options.csa)?;
-            (sorted.index(), Some(Shape::new(sorted, Form::Fast)))
+        let Self { text, names, is_sequence } = self;
+        let flags = text.documents().zip(&is_sequence).map(|(content, &is_sequence)| {
+            u64::from(is_sequence) * SEQUENCE + memchr::memchr(0, content).map_or(0, |_| BINARY)
+        });
+        let (flags, names) = (PackedInts::with_width(flags, 2), names.finish());
+        let (boundaries, newlines) = (Boundaries::of(&text), Newlines::of(&text));
+
+        let (csa, links, tree) = if options.with_docs || options.with_tree {
+            let sorted = Sorted::new(text, &options.csa)?;
+            let (csa, links) =
+                (sorted.index(), options.with_docs.then(|| Links::new(&sorted, false)));
+            (csa, links, options.with_tree.then(|| Shape::new(sorted, Form::Fast)))
         } else {
-            (AnyCsa::new(self.text, &options.csa)?, None)
+            (AnyCsa::new(text, &options.csa)?, None, None)
         };
-        Ok(Segment {
-            names,
-            sequence_count: flags.clone().sum::<u64>() as usize,
-            is_sequence: PackedInts::with_width(flags, 1),
-            boundaries,
-            csa,
-            tree,
-        })
+        let sequence_count = is_sequence.iter().filter(|&&flag| flag).count();
+        let text = DocumentIndex::of_parts(csa, boundaries, links);
+        Ok(Segment { text, names, newlines, flags, sequence_count, tree })
     }
 }
 
@@ -106,22 +122,27 @@ impl SegmentBuilder {
 mod tests {
     use tersa_store::testing::forgeries;
 
-    use crate::{Builder, Index, Options};
+    use crate::{Builder, Index, Options, SearchOptions};
 
     #[test]
     fn forged_segments_break_no_query() {
-        let mut builder = Builder::new(&Options::new().sample(4)).unwrap();
-        (0..40).for_each(|n| builder.add(format!("file {n}"), "banana".repeat(n)).unwrap());
+        let options = Options::new().sample(4).with_docs(true).with_tree(true);
+        let mut builder = Builder::new(&options).unwrap();
+        (0..40).for_each(|n| builder.add(format!("file {n}"), "ba\nana".repeat(n)).unwrap());
         let sound = builder.finish().unwrap();
         let mut loaded = 0;
-        for segment in forgeries(&sound.segments[0], 20) {
+        for segment in forgeries(&sound.segments[0], 8) {
             let index = Index::of_segments(vec![segment], None);
-            index.search(&["ab", "", "x"]).limit(50).sorted().for_each(drop);
+            let matches =
+                index.search_with(&["aB", "", "x"], &SearchOptions::new().ignore_case(true));
+            drop((matches.documents_with_any(), matches.document_count()));
+            matches.limit(50).lines(1, 1).for_each(drop);
             index.locate("nab").take(50).for_each(drop);
             for document in index.documents().chain(index.documents_named("file 7")) {
                 drop((document.name(), index.extract(document.id(), ..document.len().min(20))));
             }
             drop((index.repeated_name(), index.symbol_count(), index.parts()));
+            drop((index.repeats(100, 2), index.overlap("anaba\nanax", 4)));
             loaded += 1;
         }
         assert!(loaded > 100);

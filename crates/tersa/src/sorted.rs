@@ -39,23 +39,31 @@ impl<'a> SortedOccurrences<'a> {
     fn next_group(&mut self) -> Vec<Entry> {
         let mut entries = Vec::new();
         while let Some(hit) = self.hits.get(self.next_hit) {
-            if entries.len() as u64 >= GROUP_LEN {
+            if entries.len() as u64 >= GROUP_LEN
+                && !self.sort_together(self.next_hit - 1, self.next_hit)
+            {
                 break;
             }
             entries.extend(hit.rows.iter().map(|row| Entry { hit: self.next_hit, place: row.0 }));
             self.next_hit += 1;
         }
-        let is_same_hit = |one: &Entry, other: &Entry| one.hit == other.hit;
-        let position = |entry: &Entry| entry.place;
+        let is_same_run = |one: &Entry, other: &Entry| self.sort_together(one.hit, other.hit);
+        let position = |entry: &Entry| (entry.place, entry.hit);
         if entries.len() <= TASK_LEN {
             self.look_up(&mut entries);
-            entries.chunk_by_mut(is_same_hit).for_each(|run| run.sort_unstable_by_key(position));
+            entries.chunk_by_mut(is_same_run).for_each(|run| run.sort_unstable_by_key(position));
         } else {
             entries.par_chunks_mut(TASK_LEN).for_each(|task| self.look_up(task));
-            let runs = entries.par_chunk_by_mut(is_same_hit);
+            let runs = entries.par_chunk_by_mut(is_same_run);
             runs.for_each(|run| run.par_sort_unstable_by_key(position));
         }
         entries
+    }
+
+    /// Whether two hits are spellings or strands of one pattern in one segment.
+    fn sort_together(&self, one: usize, other: usize) -> bool {
+        let key = |hit: usize| (self.hits[hit].pattern, self.hits[hit].segment);
+        key(one) == key(other)
     }
 
     /// Replaces rows by positions, with one batch for each segment.
@@ -65,7 +73,7 @@ impl<'a> SortedOccurrences<'a> {
         by_segment.sort_by_key(|entry| segment(entry));
         for batch in by_segment.chunk_by_mut(|one, other| segment(one) == segment(other)) {
             let rows: Vec<Row> = batch.iter().map(|entry| Row(entry.place)).collect();
-            let positions = self.index.segments[segment(batch[0])].csa.position_many(&rows);
+            let positions = self.index.segments[segment(batch[0])].csa().position_many(&rows);
             for (entry, position) in batch.iter_mut().zip(positions.into_iter().flatten()) {
                 entry.place = position.0;
             }

@@ -21,11 +21,13 @@ enum Goal {
     Beats(&'static str, &'static str, f64),
     /// Our figure is at most so many times that of this subject.
     Within(&'static str, f64),
+    /// Our figure is at most so many times the best of these subjects'.
+    WithinBest(&'static [&'static str], f64),
     /// The best figure of any peer in any of these metrics is at least so many times ours.
     BeatsAll(&'static [&'static str], f64),
 }
 
-use Goal::{AtMost, Beats, BeatsAll, EachAtMost, OnAtMost, Within};
+use Goal::{AtMost, Beats, BeatsAll, EachAtMost, OnAtMost, Within, WithinBest};
 
 #[rustfmt::skip]
 const TARGETS: &[(&str, Case, Goal)] = &[
@@ -84,6 +86,19 @@ const TARGETS: &[(&str, Case, Goal)] = &[
     ("Sampled tree at b = 32, added bits per symbol", ["tree", "size", "tersa-sampled-32"], AtMost(0.25)),
     ("Whole `tersa mums`, speed against MUMmer", ["command", "mums", "tersa"], Beats("mums", "mummer", 5.0)),
     ("Whole `tersa mums`, peak against MUMmer", ["command", "mums-peak", "tersa"], Within("mummer", 1.0)),
+    ("Whole `tersa docs` for a rare identifier, speed against `rg -lF`", ["command", "docs-rare", "tersa"], Beats("docs-rare", "ripgrep", 10.0)),
+    ("Whole `tersa search` for it, speed against `rg -nF`", ["command", "search-rare", "tersa"], Beats("search-rare", "ripgrep", 4.0)),
+    ("Whole `tersa docs` for `e`, speed against `rg -lF`", ["command", "docs-common", "tersa"], Beats("docs-common", "ripgrep", 1.0)),
+    ("Whole `tersa docs --count` for `e`, speed against `rg -lF`", ["command", "docs-count", "tersa"], Beats("docs-common", "ripgrep", 50.0)),
+    ("The rare identifier's documents in the library, speed against `rg -lF`", ["command", "list-rare", "tersa"], Beats("docs-rare", "ripgrep", 200.0)),
+    ("Listing a dense pattern, speed against locating it", ["command", "list-dense", "tersa-list"], Beats("list-dense", "tersa-locate", 20.0)),
+    ("The planner on the pattern `rare`, time against the better plan", ["command", "list-rare", "tersa"], WithinBest(&["tersa-list", "tersa-locate"], 1.3)),
+    ("The planner on the pattern `few`, time against the better plan", ["command", "list-few", "tersa"], WithinBest(&["tersa-list", "tersa-locate"], 1.3)),
+    ("The planner on the pattern `some`, time against the better plan", ["command", "list-some", "tersa"], WithinBest(&["tersa-list", "tersa-locate"], 1.3)),
+    ("The planner on the pattern `many`, time against the better plan", ["command", "list-many", "tersa"], WithinBest(&["tersa-list", "tersa-locate"], 1.3)),
+    ("The planner on the pattern `dense`, time against the better plan", ["command", "list-dense", "tersa"], WithinBest(&["tersa-list", "tersa-locate"], 1.3)),
+    ("Listing and counting, added bits per symbol", ["command", "docs-size", "tersa"], AtMost(5.0)),
+    ("The index without them, size against the text", ["command", "size", "tersa"], AtMost(0.7)),
 ];
 
 /// A target on one corpus.
@@ -114,6 +129,12 @@ fn outcome(
     let at_most = |limit: f64| (format!("≤ {limit}"), ours, ours <= limit);
     let beats =
         |theirs: f64, times: f64| (format!("≥ {times}×"), theirs / ours, theirs >= times * ours);
+    let within = |subjects: &[&str], times: f64| {
+        let figures =
+            subjects.iter().filter_map(|subject| results.get([suite, corpus, metric, subject]));
+        let best = figures.min_by(f64::total_cmp)?;
+        Some((format!("≤ {times}×"), ours / best, ours <= times * best))
+    };
     let (goal, measured, is_met) = match goal {
         AtMost(limit) => at_most(limit),
         EachAtMost(limits) => at_most(limits[STANDARD.iter().position(|&name| name == corpus)?]),
@@ -121,10 +142,8 @@ fn outcome(
             beats(results.get([suite, corpus, metric, subject])?, times)
         }
         OnAtMost(name, limit) => (name == corpus).then(|| at_most(limit))?,
-        Within(subject, times) => {
-            let theirs = results.get([suite, corpus, metric, subject])?;
-            (format!("≤ {times}×"), ours / theirs, ours <= times * theirs)
-        }
+        Within(subject, times) => within(&[subject], times)?,
+        WithinBest(subjects, times) => within(subjects, times)?,
         BeatsAll(metrics, times) => {
             let peers = results.of_suite(suite).filter(|one| {
                 one.corpus == corpus && metrics.contains(&&*one.metric) && !is_ours(&one.subject)

@@ -53,6 +53,8 @@ pub(crate) struct Build {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Extra {
+    /// What lists and counts documents without looking at each occurrence
+    Docs,
     /// The suffix tree, which gives the longest repeats without a sort
     Tree,
 }
@@ -63,6 +65,7 @@ impl Build {
         let options = Options::new()
             .kind(self.kind)
             .algorithm(self.algorithm)
+            .with_docs(self.with.contains(&Extra::Docs))
             .with_tree(self.with.contains(&Extra::Tree));
         let options = self.sample.into_iter().fold(options, Options::sample);
         let options = self.epsilon.into_iter().fold(options, Options::epsilon);

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{Context, Outcome};
 use crate::output::Cell::{Number, Text};
-use crate::patterns::PatternArguments;
+use crate::patterns::{PatternArguments, Strands};
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
@@ -20,15 +20,21 @@ pub(crate) struct Count {
 
     #[command(flatten)]
     patterns: PatternArguments,
+
+    #[command(flatten)]
+    strands: Strands,
 }
 
 impl Count {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let patterns = self.patterns.open(&self.source)?;
+        let options = self.strands.apply(self.patterns.options());
+        let patterns = self.patterns.required()?.open(&self.source)?;
         let index = self.source.alone()?.open(context.terminal)?;
         let mut outcome = Outcome::NothingFound;
         patterns.for_each_wave(context.terminal, |wave| {
-            for (number, count) in index.count_many(&wave.patterns()).into_iter().enumerate() {
+            for (number, count) in
+                index.search_with(&wave.patterns(), &options).counts().into_iter().enumerate()
+            {
                 let label = wave.label(number);
                 context.output.row(&[("count", Number(count)), ("pattern", Text(label))])?;
                 if count > 0 {

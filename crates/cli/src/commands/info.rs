@@ -91,7 +91,10 @@ impl Report {
         Self {
             levels: index.levels().into_iter().map(level).collect(),
             entropies,
-            with: index.has_tree().then_some("tree").into_iter().collect(),
+            with: [index.has_docs().then_some("docs"), index.has_tree().then_some("tree")]
+                .into_iter()
+                .flatten()
+                .collect(),
             epsilon: index.epsilon(),
             documents: index.document_count(),
             symbols,

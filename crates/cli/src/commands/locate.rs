@@ -1,17 +1,18 @@
 //! `tersa locate`.
 
 use anyhow::Result;
+use tersa::Strand;
 
 use super::{Context, Outcome};
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
-use crate::patterns::PatternArguments;
+use crate::patterns::{PatternArguments, Strands};
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Prints the document, start, end and pattern: 0-based and half-open, in the order of the patterns,
-then of the documents, then of the starts.
+then of the documents, then of the starts. With --both-strands, a score of 0 and the strand follow.
 
 Examples:
   tersa locate src.tersa 'fn main'
@@ -23,6 +24,9 @@ pub(crate) struct Locate {
     #[command(flatten)]
     patterns: PatternArguments,
 
+    #[command(flatten)]
+    strands: Strands,
+
     /// Give any N occurrences of each pattern, at the cost of N
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
@@ -30,19 +34,24 @@ pub(crate) struct Locate {
 
 impl Locate {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let patterns = self.patterns.open(&self.source)?;
+        let options = self.strands.apply(self.patterns.options());
+        let patterns = self.patterns.required()?.open(&self.source)?;
         let index = self.source.alone()?.open(context.terminal)?;
         let mut names = Names::of(&index);
         let mut outcome = Outcome::NothingFound;
         patterns.for_each_wave(context.terminal, |wave| {
-            let matches = index.search(&wave.patterns()).limit(self.limit.unwrap_or(u64::MAX));
+            let matches =
+                index.search_with(&wave.patterns(), &options).limit(self.limit.unwrap_or(u64::MAX));
             for found in matches.sorted() {
-                context.output.row(&[
+                let cells = [
                     ("document", Text(names.get(found.document()))),
                     ("start", Number(found.start())),
                     ("end", Number(found.end())),
                     ("pattern", Text(wave.label(found.pattern()))),
-                ])?;
+                    ("score", Number(0)),
+                    ("strand", Text(if found.strand() == Strand::Forward { b"+" } else { b"-" })),
+                ];
+                context.output.row(&cells[..if self.strands.both_strands { 6 } else { 4 }])?;
                 outcome = Outcome::Done;
             }
             Ok(())

@@ -4,12 +4,14 @@ mod build;
 mod common;
 mod completions;
 mod count;
+mod docs;
 mod extract;
 mod info;
 mod locate;
 mod mums;
 mod overlap;
 mod repeats;
+mod search;
 mod verify;
 
 use anyhow::{Result, ensure};
@@ -27,6 +29,10 @@ pub(crate) enum Command {
     Locate(locate::Locate),
     /// Print a document, or a part of it
     Extract(extract::Extract),
+    /// Print the lines that hold patterns
+    Search(search::Search),
+    /// List, count or rank the documents that hold patterns
+    Docs(docs::Docs),
     /// List the maximal repeats, or the stretches that they cover
     Repeats(repeats::Repeats),
     /// Find a longest substring that several documents share
@@ -70,6 +76,8 @@ impl Command {
             Self::Count(command) => command.run(context),
             Self::Locate(command) => command.run(context),
             Self::Extract(command) => command.run(context),
+            Self::Search(command) => command.run(context),
+            Self::Docs(command) => command.run(context),
             Self::Repeats(command) => command.run(context),
             Self::Common(command) => command.run(context),
             Self::Mums(command) => command.run(context),

@@ -3,4 +3,5 @@
 mod analyses;
 mod building;
 mod queries;
+mod retrieval;
 mod sandbox;

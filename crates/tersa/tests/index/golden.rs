@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use tersa::store::FORMAT_VERSION;
 use tersa::{Builder, Index, Kind, Options};
 
-use crate::oracle::{Documents, check, finish};
+use crate::oracle::{Documents, build, check, finish};
 
 /// What the golden indexes hold. It must never change.
 fn documents() -> Documents {
@@ -31,6 +31,10 @@ fn path(version: u32, kind: Kind) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v{version}/{kind}.tersa"))
 }
 
+fn tree_path(version: u32) -> PathBuf {
+    path(version, Kind::Fm).with_file_name("tree.tersa")
+}
+
 #[test]
 fn golden_indexes_open_whole() {
     let patterns: [&[u8]; 6] = [b"ACGTA", b"GATTACA", b"he", b"\0\x01", b"ab", b"absent"];
@@ -39,15 +43,45 @@ fn golden_indexes_open_whole() {
         index.verify().unwrap();
         assert_eq!((index.kind(), index.format_version(), index.segment_count()), (kind, 1, 2));
         check(&index, &documents(), &patterns.map(<[u8]>::to_vec));
+
+        let fresh = build(&documents(), &Options::new());
+        for pattern in patterns {
+            let [stored, expected] = [&index, &fresh].map(|index| index.search(&[pattern]));
+            assert_eq!(stored.document_count(), expected.document_count());
+            assert_eq!(stored.list_documents().count(), expected.documents_with_any().len());
+            assert!(
+                stored.lines(1, 1).map(Result::unwrap).eq(expected.lines(1, 1).map(Result::unwrap))
+            );
+        }
+        assert!(
+            index
+                .documents()
+                .map(|one| one.is_binary())
+                .eq(fresh.documents().map(|one| one.is_binary()))
+        );
     }
+}
+
+#[test]
+fn the_golden_tree_opens_whole() {
+    let index = Index::open(tree_path(1)).unwrap();
+    let (tree, fresh) =
+        (index.tree().unwrap(), build(&documents()[1..].to_vec(), &Options::new().with_tree(true)));
+    let expected = fresh.tree().unwrap();
+    assert_eq!(tree.to_dot(), expected.to_dot());
+    assert_eq!(index.repeats(5, 20).unwrap(), fresh.analyze().unwrap().repeats(5, 20));
 }
 
 #[test]
 #[ignore = "writes into the source tree"]
 fn write_missing_golden_indexes() {
     for &kind in Kind::ALL.iter().filter(|&&kind| !path(FORMAT_VERSION, kind).exists()) {
-        let options = Options::new().kind(kind).segment_len(40_100);
+        let options = Options::new().kind(kind).segment_len(40_100).with_docs(true);
         let builder = Builder::create(path(FORMAT_VERSION, kind), &options).unwrap();
         assert_eq!(finish(builder, &documents()).segment_count(), 2);
+    }
+    if !tree_path(FORMAT_VERSION).exists() {
+        let builder = Builder::create(tree_path(FORMAT_VERSION), &Options::new().with_tree(true));
+        finish(builder.unwrap(), &documents()[1..].to_vec());
     }
 }

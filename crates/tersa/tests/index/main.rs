@@ -5,3 +5,4 @@ mod answers;
 mod files;
 mod golden;
 mod oracle;
+mod retrieval;

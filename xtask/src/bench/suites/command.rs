@@ -66,7 +66,7 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
             Side::new("mummer", Mummer, "-mum -b -c -n -l 20 {} {}", &files),
         ];
         compare(run, ["ecoli", "mums"], &sides, |row| row)?;
-        record_peaks(run, ["ecoli", "mums-peak"], &sides)?;
+        record_with_time(run, ["ecoli", "mums-peak"], &sides, ("%M", 1024.0, "MiB"))?;
     }
     Ok(())
 }
@@ -109,8 +109,13 @@ pub(super) fn compare(
     Ok(())
 }
 
-/// Runs each of `sides` once more, under GNU time.
-fn record_peaks(run: &mut Run, [corpus, metric]: [&str; 2], sides: &[Side]) -> Result<()> {
+/// Runs each of `sides` once more, under GNU time, and records one of its fields over a divisor.
+pub(super) fn record_with_time(
+    run: &mut Run,
+    [corpus, metric]: [&str; 2],
+    sides: &[Side],
+    (field, divisor, unit): (&str, f64, &'static str),
+) -> Result<()> {
     let report = shell::cache("workloads")?.join("peak");
     for side in sides {
         let (Some(time), Some(program)) =
@@ -119,12 +124,12 @@ fn record_peaks(run: &mut Run, [corpus, metric]: [&str; 2], sides: &[Side]) -> R
             continue;
         };
         Command::new(time)
-            .args(["-f", "%M", "-o"])
+            .args(["-f", field, "-o"])
             .args([&report, &program])
             .args(&side.arguments)
             .output()?;
-        let kibibytes: f64 = fs::read_to_string(&report)?.trim().parse()?;
-        run.results.add([SUITE, corpus, metric, side.name], kibibytes / 1024.0, "MiB");
+        let value: f64 = fs::read_to_string(&report)?.trim().parse()?;
+        run.results.add([SUITE, corpus, metric, side.name], value / divisor, unit);
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod bits;
 mod command;
 mod construction;
+mod kernel;
 mod lookup;
 mod query;
 mod tree;
@@ -12,5 +13,13 @@ use anyhow::Result;
 
 use super::Run;
 
-pub(super) const ALL: &[fn(&mut Run) -> Result<()>] =
-    &[construction::run, query::run, lookup::run, words::run, bits::run, tree::run, command::run];
+pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
+    construction::run,
+    query::run,
+    lookup::run,
+    words::run,
+    bits::run,
+    tree::run,
+    command::run,
+    kernel::run,
+];

@@ -1,0 +1,183 @@
+//! A suffix array that knows its documents.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+use tersa_bits::dispatch;
+use tersa_csa::internal::Sorted;
+use tersa_csa::{Csa, Error, Options, Part, Position, Row, Rows, Text};
+use tersa_store::{Persist, Sections, Source};
+
+use crate::build::Links;
+use crate::{Boundaries, DocumentId};
+
+/// The rows that one thread looks up at a time.
+pub(crate) const TASK_LEN: u64 = 1 << 11;
+
+/// What a [`DocumentIndex`] stores. The answers are the same with each.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Only the boundaries. Every query looks up all occurrences.
+    Bare,
+    /// The range minima and the counts. The document of a row comes from the suffix array.
+    #[default]
+    Succinct,
+    /// Also the document of each row.
+    Fast,
+}
+
+/// A suffix array with document listing (Muthukrishnan, "Efficient algorithms for document retrieval
+/// problems", 2002) and counting.
+///
+/// Its queries take the rows of a pattern, from [`Csa::search`] on [`csa`](Self::csa).
+#[derive(Debug, Clone)]
+pub struct DocumentIndex<C> {
+    pub(crate) csa: C,
+    pub(crate) boundaries: Boundaries,
+    pub(crate) links: Option<Links>,
+}
+
+impl<C: Csa> DocumentIndex<C> {
+    /// Builds the suffix array and the rest from one sort. The peak is about 15 bytes per symbol.
+    pub fn new(
+        text: impl Into<Text<C::Symbol>>,
+        options: &Options,
+        form: Form,
+    ) -> Result<Self, Error> {
+        let text = text.into();
+        let (boundaries, sorted) = (Boundaries::of(&text), Sorted::new(text, options)?);
+        let links = (form != Form::Bare).then(|| Links::new(&sorted, form == Form::Fast));
+        Ok(Self { csa: sorted.index(), boundaries, links })
+    }
+
+    /// Joins the parts of one text.
+    #[doc(hidden)]
+    pub fn of_parts(csa: C, boundaries: Boundaries, links: Option<Links>) -> Self {
+        Self { csa, boundaries, links }
+    }
+
+    /// The suffix array. O(1).
+    #[inline]
+    pub fn csa(&self) -> &C {
+        &self.csa
+    }
+
+    /// Where the documents lie. O(1).
+    #[inline]
+    pub fn boundaries(&self) -> &Boundaries {
+        &self.boundaries
+    }
+
+    /// What it stores. O(1).
+    pub fn form(&self) -> Form {
+        self.links.as_ref().map_or(Form::Bare, |links| {
+            if links.documents.is_some() { Form::Fast } else { Form::Succinct }
+        })
+    }
+
+    /// The size of each part. O(1) per array.
+    pub fn parts(&self) -> Vec<Part> {
+        Part::of(self)
+    }
+
+    /// The number of documents among `rows`, which must be those of a pattern. O(1), unless it is bare.
+    pub fn count(&self, rows: Rows) -> u64 {
+        let rows = self.within(rows);
+        let (Some(Links { charges, .. }), Some(Row(last))) = (&self.links, rows.iter().next_back())
+        else {
+            return self.documents(rows).len() as u64;
+        };
+        let charged_up_to = |row: u64| {
+            dispatch!(|kernel| charges.select(kernel, true, row as usize) as u64).wrapping_sub(row)
+        };
+        let inside = charged_up_to(last).wrapping_sub(charged_up_to(rows.start().0));
+        rows.len().saturating_sub(inside).min(self.boundaries.len())
+    }
+
+    /// Each document among any of `ranges`, in order, with the number of its rows there. One interleaved
+    /// lookup for each row, or in the fast form one read, on all threads.
+    pub fn frequencies(&self, ranges: &[Rows]) -> Vec<(DocumentId, u64)> {
+        let ranges = ranges.iter().map(|&rows| self.within(rows));
+        let pieces: Vec<Rows> = ranges
+            .flat_map(|rows| {
+                rows.iter()
+                    .step_by(TASK_LEN as usize)
+                    .map(move |start| Rows::new(start, rows.end()).first(TASK_LEN))
+            })
+            .collect();
+        let tally = |mut counts: HashMap<DocumentId, u64>, pieces: &[Rows]| {
+            let mut documents =
+                self.documents_of(&pieces.iter().flat_map(|rows| rows.iter()).collect::<Vec<_>>());
+            documents.sort_unstable();
+            for equals in documents.chunk_by(PartialEq::eq) {
+                *counts.entry(equals[0]).or_default() += equals.len() as u64;
+            }
+            counts
+        };
+        // Many short ranges share a batch.
+        let total: u64 = pieces.iter().map(|rows| rows.len()).sum();
+        let per_task = (pieces.len() as u64 * TASK_LEN / total.max(1)).max(1) as usize;
+        let mut found: Vec<(DocumentId, u64)> = match total {
+            ..=TASK_LEN => tally(HashMap::new(), &pieces).into_iter().collect(),
+            _ => pieces.par_chunks(per_task).fold(HashMap::new, tally).flatten_iter().collect(),
+        };
+        found.sort_unstable();
+        found
+            .chunk_by(|one, other| one.0 == other.0)
+            .map(|equals| (equals[0].0, equals.iter().map(|one| one.1).sum()))
+            .collect()
+    }
+
+    /// The `limit` documents with the most `rows`, and of equals the first, at the cost of
+    /// [`frequencies`](Self::frequencies).
+    pub fn top(&self, rows: Rows, limit: usize) -> Vec<(DocumentId, u64)> {
+        let mut found = self.frequencies(&[rows]);
+        found.sort_by_key(|&(_, count)| Reverse(count));
+        found.truncate(limit);
+        found
+    }
+
+    /// The document of each of `rows`, which are in range.
+    pub(crate) fn documents_of(&self, rows: &[Row]) -> Vec<DocumentId> {
+        if let Some(documents) = self.links.as_ref().and_then(|links| links.documents.as_ref()) {
+            let last = self.boundaries.len().saturating_sub(1);
+            return rows
+                .iter()
+                .map(|row| DocumentId(last.min(documents.at(row.0 as usize) as u64)))
+                .collect();
+        }
+        let positions = match rows {
+            &[row] => Vec::from_iter(self.csa.position(row)),
+            _ => self.csa.position_many(rows).unwrap_or_default(),
+        };
+        positions.into_iter().map(|position| self.document_at(position)).collect()
+    }
+
+    /// Only a damaged index has a position outside all documents.
+    pub(crate) fn document_at(&self, position: Position) -> DocumentId {
+        self.boundaries.document_at(position).unwrap_or_default()
+    }
+
+    pub(crate) fn within(&self, rows: Rows) -> Rows {
+        Rows::new(rows.start(), rows.end().min(Row(self.csa.len())))
+    }
+}
+
+impl<C: Csa> Persist for DocumentIndex<C> {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.part("csa", &self.csa);
+        sections.part("boundaries", &self.boundaries);
+        self.links.iter().for_each(|links| sections.part("docs", links));
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        let links = source.has("docs/minima/shape").then(|| source.part("docs")).transpose()?;
+        let index =
+            Self { csa: source.part("csa")?, boundaries: source.part("boundaries")?, links };
+        source.require(index.boundaries.len() <= index.csa.len(), "boundaries")?;
+        source.require(index.boundaries.is_empty() == index.csa.is_empty(), "boundaries")?;
+        Ok(index)
+    }
+}

@@ -1,0 +1,92 @@
+//! The cheapest way to the documents of some patterns.
+
+use tersa_csa::{Csa, Rows};
+
+use crate::{DocumentId, DocumentIndex, Form};
+
+/// A way to the documents among some rows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Plan {
+    /// The document of every row.
+    Locate,
+    /// Range minima.
+    List,
+}
+
+impl Form {
+    /// From about this many rows for each document, listing is the cheaper.
+    fn break_even(self) -> u64 {
+        match self {
+            Self::Bare => u64::MAX,
+            Self::Succinct => 6,
+            Self::Fast => 100,
+        }
+    }
+}
+
+impl<C: Csa> DocumentIndex<C> {
+    /// The documents among `rows`, which must be those of a pattern, in order. It locates the occurrences
+    /// if they are few for each document, and lists otherwise, on all threads.
+    pub fn documents(&self, rows: Rows) -> Vec<DocumentId> {
+        self.any_of(&[rows])
+    }
+
+    /// The documents among any of `ranges`, in order, at the cost of [`documents`](Self::documents) for
+    /// each.
+    pub fn any_of(&self, ranges: &[Rows]) -> Vec<DocumentId> {
+        self.planned(ranges, |rows| self.plan(rows))
+    }
+
+    /// The documents that are among some range of each of `terms`, in order. It starts from the term with
+    /// the fewest rows, and stops when no document is left. Without terms, that is all documents.
+    pub fn all_of(&self, terms: &[impl AsRef<[Rows]>]) -> Vec<DocumentId> {
+        let mut terms: Vec<&[Rows]> = terms.iter().map(AsRef::as_ref).collect();
+        terms.sort_by_key(|ranges| ranges.iter().map(|rows| u128::from(rows.len())).sum::<u128>());
+        let Some((rarest, others)) = terms.split_first() else { return self.none_of(&[]) };
+        let mut found = self.any_of(rarest);
+        for term in others {
+            let holders = if found.is_empty() { break } else { self.any_of(term) };
+            found.retain(|document| holders.binary_search(document).is_ok());
+        }
+        found
+    }
+
+    /// The documents that are among none of `ranges`, in order. It costs [`any_of`](Self::any_of), and
+    /// O(1) for every document.
+    pub fn none_of(&self, ranges: &[Rows]) -> Vec<DocumentId> {
+        let mut holders = self.any_of(ranges).into_iter().peekable();
+        (0..self.boundaries.len())
+            .map(DocumentId)
+            .filter(|document| holders.next_if_eq(document).is_none())
+            .collect()
+    }
+
+    /// The way that [`documents`](Self::documents) takes.
+    #[doc(hidden)]
+    pub fn plan(&self, rows: Rows) -> Plan {
+        let share = rows.len() / self.form().break_even();
+        if share > 0 && self.links.is_some() && share >= self.count(rows) {
+            Plan::List
+        } else {
+            Plan::Locate
+        }
+    }
+
+    /// The result of [`any_of`](Self::any_of), by the way that `plan` gives for each range.
+    #[doc(hidden)]
+    pub fn planned(&self, ranges: &[Rows], plan: impl Fn(Rows) -> Plan) -> Vec<DocumentId> {
+        let (mut found, mut located) = (Vec::new(), Vec::new());
+        for rows in ranges.iter().map(|&rows| self.within(rows)) {
+            match (&self.links, plan(rows)) {
+                (Some(links), Plan::List) => {
+                    found.extend(self.list_in_batches(&links.minima, rows))
+                }
+                _ => located.push(rows),
+            }
+        }
+        found.extend(self.frequencies(&located).into_iter().map(|(document, _)| document));
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}
