@@ -128,15 +128,23 @@ impl Patterns {
         let reader = thread::Builder::new().spawn(move || self.read(&sender));
         let reader = reader.context("cannot start a thread to read the patterns")?;
         waves.iter().try_for_each(|wave| answer(&wave))?;
-        let empty = reader.join().map_err(|_| anyhow!("the patterns could not be read"))??;
-        if empty > 0 {
-            terminal.warn(format_args!("skipped empty records among the patterns: {empty}"));
+        for file in reader.join().map_err(|_| anyhow!("the patterns could not be read"))?? {
+            for warning in file.summary().warnings() {
+                let is_guess = matches!(warning, corpus::Warning::GuessedFormat { .. });
+                terminal.warn(format_args!(
+                    "{warning}{}",
+                    if is_guess { "; --file-format chooses" } else { "" }
+                ));
+            }
+            for (reason, count) in file.summary().skipped() {
+                terminal.warn(format_args!("skipped {reason} among the patterns: {count}"));
+            }
         }
         Ok(())
     }
 
-    /// Sends all patterns up to the first error. Returns the number of empty records.
-    fn read(mut self, waves: &SyncSender<Wave>) -> Result<u64> {
+    /// Sends all patterns up to the first error. Returns the files, for their summaries.
+    fn read(mut self, waves: &SyncSender<Wave>) -> Result<Vec<corpus::Patterns>> {
         let (mut wave, wave_len) = (self.first, PATTERNS_PER_THREAD * rayon::current_num_threads());
         let outcome = self.files.iter_mut().flatten().try_for_each(|record| -> Result<()> {
             let record = record.map_err(unreadable)?;
@@ -154,13 +162,7 @@ impl Patterns {
             Ok(())
         });
         waves.send(wave)?;
-        outcome?;
-        Ok(self
-            .files
-            .iter()
-            .flat_map(|file| file.summary().skipped())
-            .map(|(_, count)| count)
-            .sum())
+        outcome.map(|()| self.files)
     }
 }
 

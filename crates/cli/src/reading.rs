@@ -1,5 +1,6 @@
 //! The options that say how files become documents, and the report on them.
 
+use std::io::ErrorKind;
 use std::path::Path;
 
 use anyhow::Result;
@@ -104,15 +105,23 @@ pub(crate) fn one_of<T: Copy + Send + Sync>(
 pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
     let input = match error.downcast_ref() {
         Some(tersa::Error::Input(input)) => Some(input),
+        Some(tersa::Error::Store(tersa::store::Error::Io { cause, .. })) => {
+            return match cause.kind() {
+                ErrorKind::NotFound | ErrorKind::NotADirectory => "; check the path",
+                ErrorKind::PermissionDenied => "; change its permissions, or choose another path",
+                ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "; make room on that disk",
+                _ => "",
+            };
+        }
         _ => error.downcast_ref::<corpus::Error>(),
     };
     match input {
         Some(corpus::Error::Record { .. }) => {
-            "; mend it, pass over such records with --skip-bad, or choose another --format"
+            "; mend it, pass over such records with --skip-bad, or choose a --format or --encoding"
         }
         Some(corpus::Error::Io { cause, .. }) => match cause.kind() {
-            std::io::ErrorKind::NotFound => "; check the path",
-            std::io::ErrorKind::PermissionDenied => {
+            ErrorKind::NotFound => "; check the path",
+            ErrorKind::PermissionDenied => {
                 "; change its permissions, or in a folder pass over it with --skip-bad"
             }
             _ => "; get a whole copy of it, or take it as it is with --format raw",

@@ -7,7 +7,7 @@ use crate::decode::decode;
 use crate::decompress::decompress;
 use crate::input::{Input, label};
 use crate::lines::Lines;
-use crate::{Document, Error, Format, Skipped, Summary, detect, records};
+use crate::{Document, Error, Format, Skipped, Summary, Warning, detect, records};
 
 /// An iterator over the patterns in a file: a line each, or FASTA or FASTQ records. It streams,
 /// leaves out blank lines and empty records, and ends after its first error.
@@ -25,6 +25,7 @@ impl Patterns {
         let (path, label) = (path.as_ref(), label(path.as_ref()));
         let input = Input::open(path).and_then(decompress).and_then(|input| decode(input, None));
         let input = input.map_err(Error::io(label))?;
+        let asked = format;
         let detected = match format {
             Format::Auto => detect::by_extension(path)
                 .or_else(|| detect::by_content(&input.head, input.is_whole(), None)),
@@ -33,6 +34,11 @@ impl Patterns {
         let sequences = detected.filter(|format| matches!(format, Format::Fasta | Format::Fastq));
         let (format, mut summary) = (sequences.unwrap_or(Format::Lines), Summary::default());
         summary.count_file(format);
+        // Any line may start with `>`, while the four lines of FASTQ leave no doubt.
+        if format == Format::Fasta && asked == Format::Auto && detect::by_extension(path).is_none()
+        {
+            summary.warn(Warning::GuessedFormat { path: label.to_owned(), format });
+        }
         Ok(Self { lines: Some(Lines::new(label, input)), format, summary })
     }
 
@@ -47,9 +53,14 @@ impl Iterator for Patterns {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            match records::next(self.lines.as_mut()?, self.format, "") {
+            let lines = self.lines.as_mut()?;
+            match records::next(lines, self.format, "") {
                 Ok(Some(record)) if record.content.is_empty() => {
                     self.summary.skip(Skipped::Empty, 1)
+                }
+                Ok(Some(record)) => {
+                    self.summary.check_utf8(lines.path(), &record.content);
+                    return Some(Ok(record));
                 }
                 outcome => return outcome.inspect_err(|_| self.lines = None).transpose(),
             }

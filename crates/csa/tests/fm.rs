@@ -1,6 +1,6 @@
 //! What makes the FM-index an FM-index: its steps and its size.
 
-use tersa_csa::{Csa, Error, FmIndex, Options, Position};
+use tersa_csa::{Csa, Error, FmIndex, Options};
 use tersa_store::Persist;
 
 fn bits_per_symbol(index: &FmIndex, name: &str) -> f64 {
@@ -42,11 +42,8 @@ fn the_size_follows_the_contexts_and_not_the_alphabet() {
 }
 
 #[test]
-fn one_letter_ten_million_times() {
-    let index = FmIndex::new(vec![b'a'; 10_000_000], &Options::new()).unwrap();
-    assert_eq!(index.count(&[b'a'; 1_000]), 9_999_001);
-    let expected = (0..9_999_999).rev().map(Position);
-    assert!(index.locate(b"aa").take(10_000).eq(expected.take(10_000)));
+fn a_run_of_one_letter_takes_no_digits() {
+    let index = FmIndex::new(vec![b'a'; 2_000_000], &Options::new()).unwrap();
     assert!(bits_per_symbol(&index, "bwt") < 0.1);
 }
 

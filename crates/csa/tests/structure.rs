@@ -4,7 +4,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tersa_csa::{
-    Csa, Error, GrossiVitter, Options, Plain, Position, Row, Sadakane, Text, entropies,
+    AnyCsa, Csa, Error, GrossiVitter, Kind, Options, Plain, Position, Row, Sadakane, Text,
+    entropies,
 };
 use tersa_store::Persist;
 
@@ -60,6 +61,31 @@ fn a_binary_text_takes_the_space_of_the_theory() {
         assert!(smaller < size && size < 3.5 + f64::from(jumps), "{size} with {jumps} jumps");
         assert!(jumps > 1 || size < 2.3);
         smaller = size;
+    }
+}
+
+#[test]
+fn a_level_takes_its_letters_and_under_three_bits_for_each_successor() {
+    for (alphabet_len, symbol_bits) in [(4, 2.0), (16, 4.0)] {
+        let text = random_text(1 << 19, alphabet_len);
+        for pair in levelled(&text, 0.2).levels().windows(2) {
+            // A letter of 2^k symbols is a rank among the rows, and every other row has a successor.
+            let rows = pair[0].rows() as f64;
+            let letter_bits = (symbol_bits * pair[0].stride() as f64).min(rows.log2());
+            let share = if pair[0].depth() == 0 { 1.0 } else { 0.5 };
+            let bits = 8.0 * pair[0].bytes() as f64 / rows;
+            assert!(bits < share * (letter_bits + 2.5) + 1.1, "{bits} at {:?}", pair[0]);
+        }
+    }
+}
+
+#[test]
+fn every_kind_takes_one_letter_ten_million_times() {
+    for &kind in Kind::ALL {
+        let index = AnyCsa::new(vec![b'a'; 10_000_000], &Options::new().kind(kind)).unwrap();
+        assert_eq!(index.count(&[b'a'; 1_000]), 9_999_001);
+        let expected = (0..9_999_999).rev().map(Position);
+        assert!(index.locate(b"aa").take(10_000).eq(expected.take(10_000)));
     }
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::newlines::Ruler;
 use crate::{DocumentId, Error, Index, Matches, Occurrence};
 
-/// The documents of a wave have about this many occurrences.
+/// The occurrences whose lines are decoded together.
 const WAVE_LEN: usize = 1 << 12;
 
 /// A line of a document that has an occurrence, or is near one that has. Every method takes O(1) time.
@@ -47,6 +47,10 @@ impl Line {
     pub fn matches(&self) -> &[Range<usize>] {
         &self.matches
     }
+
+    fn place(&self) -> (DocumentId, u64) {
+        (self.document, self.number)
+    }
 }
 
 /// Lines of one document that are wanted, and the occurrences in them.
@@ -60,7 +64,7 @@ impl<'a> Matches<'a> {
     /// Each line in which an occurrence of any pattern starts, once and in order, with so many lines
     /// `before` and `after` it. Only `\n` ends a line.
     ///
-    /// It looks up all occurrences first. Then it decodes some 200 bytes more than each passage has,
+    /// It looks up all occurrences first, in 16 bytes each. Then it decodes some 200 bytes more than each passage has,
     /// wherever in its document that lies, in batches and on all threads.
     pub fn lines(
         self,
@@ -68,11 +72,23 @@ impl<'a> Matches<'a> {
         after: u64,
     ) -> impl Iterator<Item = Result<Line, Error>> + use<'a> {
         let (index, mut occurrences) = (self.index, self.merged().sorted().peekable());
+        // The occurrences in a wave's last line wait for the next, which may have more in that line.
+        let (mut wave, mut given_up_to) = (Vec::new(), (DocumentId(0), 0));
         let waves = std::iter::from_fn(move || {
-            let mut wave: Vec<Occurrence> = occurrences.by_ref().take(WAVE_LEN).collect();
-            let last = wave.last()?.document();
-            wave.extend(std::iter::from_fn(|| occurrences.next_if(|next| next.document() == last)));
-            Some(index.lines_around(&wave, before, after))
+            wave.extend(occurrences.by_ref().take(WAVE_LEN.max(wave.len())));
+            let (found, is_last) = (std::mem::take(&mut wave), occurrences.peek().is_none());
+            let document = found.last()?.document();
+            Some(index.lines_around(&found, before, after).map(|mut lines| {
+                lines.retain(|line| line.place() >= given_up_to);
+                let open =
+                    lines.iter().rposition(|line| !line.matches.is_empty()).filter(|_| !is_last);
+                if let Some(open) = open.filter(|&open| lines[open].document == document) {
+                    wave = found[found.len().saturating_sub(lines[open].matches.len())..].to_vec();
+                    given_up_to = lines[open].place();
+                    lines.truncate(open);
+                }
+                lines
+            }))
         });
         waves.flat_map(|wave| {
             let (lines, error) =

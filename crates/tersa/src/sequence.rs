@@ -8,7 +8,8 @@ pub enum Strand {
     /// The sequence as it is given.
     #[default]
     Forward,
-    /// Its reverse complement. The IUPAC codes are complemented too, U as T is, and the case is kept.
+    /// Its reverse complement. The IUPAC codes are complemented too, and the case is kept. A sequence
+    /// with U and no T is RNA, and its A becomes U.
     /// Any other byte stays as it is.
     Reverse,
 }
@@ -19,7 +20,14 @@ impl Strand {
         match self {
             Self::Forward => Cow::Borrowed(sequence),
             Self::Reverse => {
-                sequence.iter().rev().map(|&base| COMPLEMENTS[usize::from(base)]).collect()
+                let has = |base: u8| memchr::memchr2(base, base | 0x20, sequence).is_some();
+                let is_rna = has(b'U') && !has(b'T');
+                let complement = |&base: &u8| match COMPLEMENTS[usize::from(base)] {
+                    b'T' if is_rna => b'U',
+                    b't' if is_rna => b'u',
+                    other => other,
+                };
+                sequence.iter().rev().map(complement).collect()
             }
         }
     }

@@ -15,7 +15,7 @@ mod targets;
 mod workloads;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -46,6 +46,10 @@ pub(crate) struct Bench {
     /// Query the indexes of Tersa from the last run, and do not build them anew
     #[arg(long)]
     keep: bool,
+
+    /// Report the figures in this earlier results.json for the cases that are not run
+    #[arg(long, value_name = "FILE")]
+    over: Option<PathBuf>,
 }
 
 /// What the suites share.
@@ -73,6 +77,7 @@ impl Bench {
             programs: Programs::default(),
             results: Results::default(),
         };
+        let earlier = self.over.as_deref().map(read).transpose()?.unwrap_or_default();
         if !self.keep {
             shell::remove(&shell::cache("indexes/tersa")?)?;
         }
@@ -81,8 +86,9 @@ impl Bench {
         }
         // What was measured before a failure is still reported.
         let outcome = suites::ALL.iter().try_for_each(|suite| suite(&mut run));
-        ensure!(outcome.is_err() || !run.results.is_empty(), "no case passes the filter");
-        write(&run.results)?;
+        let results = run.results.over(earlier);
+        ensure!(outcome.is_err() || !results.is_empty(), "no case passes the filter");
+        write(&results)?;
         outcome
     }
 }
@@ -106,6 +112,11 @@ impl Run {
         let file = self.files.iter().find(|(name, _)| name == corpus);
         file.map_or_else(|| corpora::prepare(corpus), |(_, path)| Ok(path.clone()))
     }
+}
+
+fn read(path: &Path) -> Result<Results> {
+    let mut json: serde_json::Value = serde_json::from_slice(&fs::read(path)?)?;
+    Ok(serde_json::from_value(json["measurements"].take())?)
 }
 
 fn write(results: &Results) -> Result<()> {

@@ -8,12 +8,19 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::results::{Results, distinct};
-use super::subjects::is_ours;
 use crate::shell;
 
-const OURS: RGBColor = RGBColor(0xc0, 0x39, 0x2b);
+/// Our kinds, by how their subjects' names start after `tersa-`.
+const KINDS: [(&str, RGBColor); 4] = [
+    ("fm", RGBColor(0xc0, 0x39, 0x2b)),
+    ("sadakane", RGBColor(0xc7, 0x7c, 0x02)),
+    ("gv", RGBColor(0x1e, 0x84, 0x49)),
+    ("plain", RGBColor(0x7d, 0x3c, 0x98)),
+];
 const PEERS: RGBColor = RGBColor(0x2c, 0x5f, 0x8a);
 const PANEL: (u32, u32) = (480, 340);
+/// A corpus beyond the standard four is left out if it has fewer.
+const MIN_POINTS: usize = 6;
 const FONT: &str = "sans-serif";
 
 struct Plot {
@@ -53,7 +60,9 @@ pub(super) fn draw_all(results: &Results, folder: &Path) -> Result<()> {
         let corpora = distinct(results.of_suite(plot.suite).map(|one| one.corpus.as_str()));
         let mut panels: Vec<_> =
             corpora.iter().map(|&name| (name, plot.points(results, name))).collect();
-        panels.retain(|(_, points)| !points.is_empty());
+        panels.retain(|(_, points)| {
+            points.len() >= MIN_POINTS || corpora.len() <= 4 && !points.is_empty()
+        });
         if panels.is_empty() {
             continue;
         }
@@ -92,7 +101,7 @@ impl Plot {
         corpus: &str,
         points: &[Point<'_>],
     ) -> Result<()> {
-        let sizes = span(points.iter().map(|point| point.size), [1.15, 1.6]);
+        let sizes = span(points.iter().map(|point| point.size), [1.15, 2.2]);
         let times = span(points.iter().map(|point| point.time), [1.8, 1.8]);
         let mut chart = ChartBuilder::on(area)
             .caption(corpus, (FONT, 18))
@@ -117,17 +126,55 @@ impl Plot {
             .light_line_style(TRANSPARENT)
             .draw()?;
 
-        let mut placed: Vec<(i32, i32)> = Vec::new();
-        for point in points {
-            let colour = if is_ours(point.subject) { OURS } else { PEERS };
+        // The settings of one kind are joined by a line, whose name is in the legend.
+        let mut labelled: Vec<(&Point<'_>, RGBColor)> = Vec::new();
+        let mut has_legend = false;
+        for (kind, colour) in KINDS {
+            let name = format!("tersa-{kind}");
+            let own: Vec<&Point<'_>> =
+                points.iter().filter(|one| one.subject.starts_with(&name)).collect();
+            let places = own.iter().map(|point| (point.size, point.time));
+            if let [first, .., last] = own[..] {
+                let [from, to] =
+                    [first, last].map(|end| end.subject.rsplit('-').next().unwrap_or_default());
+                chart
+                    .draw_series(LineSeries::new(places, colour.stroke_width(2)).point_size(3))?
+                    .label(format!("{name}, {from} to {to}"))
+                    .legend(move |(x, y)| {
+                        PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2))
+                    });
+                has_legend = true;
+            } else {
+                labelled.extend(own.into_iter().map(|point| (point, colour)));
+            }
+        }
+        if has_legend {
+            chart
+                .configure_series_labels()
+                .position(SeriesLabelPosition::LowerLeft)
+                .label_font((FONT, 13))
+                .draw()?;
+        }
+        labelled.extend(
+            points
+                .iter()
+                .filter(|one| !one.subject.starts_with("tersa-"))
+                .map(|point| (point, PEERS)),
+        );
+
+        let mut taken: Vec<(i32, i32)> =
+            points.iter().map(|one| chart.backend_coord(&(one.size, one.time))).collect();
+        for (point, colour) in labelled {
             let (x, y) = chart.backend_coord(&(point.size, point.time));
+            let width = 7 * point.subject.len() as i32;
             let is_free = |shift: &i32| {
-                placed
-                    .iter()
-                    .all(|other| (other.0 - x).abs() > 70 || (other.1 - y - shift).abs() > 10)
+                let is_under = |other: &(i32, i32)| {
+                    (x + 1..x + width).contains(&other.0) && (other.1 - y - shift).abs() < 9
+                };
+                !taken.iter().any(is_under)
             };
-            let shift = [0, -6, 6, -12, 12, -18, 18].into_iter().find(is_free).unwrap_or(0);
-            placed.push((x, y + shift));
+            let shift = [0, -5, 5, -10, 10, -15, 15].into_iter().find(is_free).unwrap_or(0);
+            taken.extend((7..width).step_by(7).map(|right| (x + right, y + shift)));
             let label = Text::new(
                 point.subject.to_owned(),
                 (7, shift - 5),

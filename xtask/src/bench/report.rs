@@ -17,7 +17,7 @@ fn figures(results: &Results, suite: &str) -> String {
     let all = results.of_suite(suite);
     let corpora = distinct(all.clone().map(|one| one.corpus.as_str()));
     let subjects = distinct(all.clone().map(|one| one.subject.as_str()));
-    let metrics = distinct(all.map(|one| (one.metric.as_str(), one.unit)));
+    let metrics = distinct(all.map(|one| (one.metric.as_str(), one.unit.as_str())));
     let tables = metrics.chunks(5).map(|metrics| {
         let heads = metrics.iter().map(|(metric, unit)| format!("{metric}, {unit}"));
         let rows = subjects.iter().filter_map(|&subject| {

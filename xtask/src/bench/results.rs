@@ -1,19 +1,25 @@
 //! What has been measured.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// One figure. Less is better in every unit.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Measurement {
     pub(super) suite: String,
     pub(super) corpus: String,
     pub(super) metric: String,
     pub(super) subject: String,
     pub(super) value: f64,
-    pub(super) unit: &'static str,
+    pub(super) unit: String,
 }
 
-#[derive(Debug, Default, Serialize)]
+impl Measurement {
+    fn case(&self) -> [&str; 4] {
+        [&self.suite, &self.corpus, &self.metric, &self.subject].map(String::as_str)
+    }
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Results(Vec<Measurement>);
 
 impl Results {
@@ -21,13 +27,22 @@ impl Results {
     pub(super) fn add(&mut self, case: [&str; 4], value: f64, unit: &'static str) {
         eprintln!("{:<60} {:>9} {unit}", case.join("/"), rounded(value));
         let [suite, corpus, metric, subject] = case.map(str::to_owned);
-        self.0.push(Measurement { suite, corpus, metric, subject, value, unit });
+        self.0.push(Measurement { suite, corpus, metric, subject, value, unit: unit.to_owned() });
     }
 
     pub(super) fn get(&self, case: [&str; 4]) -> Option<f64> {
-        let is_case =
-            |one: &&Measurement| [&one.suite, &one.corpus, &one.metric, &one.subject] == case;
-        self.0.iter().find(is_case).map(|found| found.value)
+        self.0.iter().find(|one| one.case() == case).map(|found| found.value)
+    }
+
+    /// These results, with `earlier` ones for the cases that they lack, in the order of the earlier.
+    pub(super) fn over(self, mut earlier: Self) -> Self {
+        for newer in self.0 {
+            match earlier.0.iter_mut().find(|older| older.case() == newer.case()) {
+                Some(older) => *older = newer,
+                None => earlier.0.push(newer),
+            }
+        }
+        earlier
     }
 
     pub(super) fn is_empty(&self) -> bool {

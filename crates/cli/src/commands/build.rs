@@ -34,9 +34,9 @@ pub(crate) struct Build {
     #[arg(long, value_name = "N")]
     sample: Option<u32>,
 
-    /// Store 1 + 1/E levels of grossi-vitter. Less makes locate faster and the index larger
+    /// Store 1 + 1/E levels of grossi-vitter, rounded up; E is such as 0.25 or 1/3. Less makes locate faster and the index larger
     /// [default: 0.5]
-    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    #[arg(long, value_name = "E", allow_negative_numbers = true, value_parser = parse_fraction)]
     epsilon: Option<f64>,
 
     /// Also store these, divided by commas. The answers are the same without them
@@ -101,7 +101,8 @@ impl Build {
             started.elapsed().as_secs_f64(),
         ));
         let share = match symbols {
-            0 => String::new(),
+            // The headers outweigh a text this small.
+            ..65_536 => String::new(),
             _ => format!(", {:.0}% of the text", 100.0 * bytes as f64 / symbols as f64),
         };
         terminal.note(format_args!(
@@ -111,4 +112,9 @@ impl Build {
         ));
         Ok(Outcome::Done)
     }
+}
+
+fn parse_fraction(text: &str) -> Result<f64> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    Ok(above.parse::<f64>()? / below.parse::<f64>()?)
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ffi::OsString;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::{Context, Outcome};
 use crate::names::Names;
@@ -51,6 +51,7 @@ impl Docs {
         let (options, unwanted) =
             (self.strands.apply(self.patterns.options()), self.patterns.decode(&self.not)?);
         let is_unfiltered = self.patterns.is_empty();
+        ensure!(!is_unfiltered || self.top.is_none(), "--top ranks by a pattern; give one");
         let wanted = self.patterns.open(&self.source)?.all(context.terminal)?;
         let index = self.source.alone()?.open(context.terminal)?;
         let matches = index.search_with(&wanted, &options);

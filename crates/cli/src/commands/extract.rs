@@ -82,7 +82,9 @@ impl Extract {
             }
             (None, _) if count == 1 => Ok(found[0]),
             (Some(nth), _) if nth <= count => Ok(found[nth - 1]),
-            _ => bail!("{path} has {count} called `{name}`; choose with --nth, from 1 to {count}"),
+            _ => bail!(
+                "{path} has {count} documents called `{name}`; choose with --nth, from 1 to {count}"
+            ),
         }
     }
 }

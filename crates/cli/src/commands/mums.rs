@@ -39,7 +39,7 @@ struct Flags {
     #[arg(index = 2)]
     query: PathBuf,
 
-    /// Which maximal matches count
+    /// Which maximal matches count, in place of MUMmer's -mum, -mumreference and -maxmatch
     #[arg(long, value_enum, default_value = "mum")]
     mode: Mode,
 

@@ -149,3 +149,18 @@ impl Style {
         }
     }
 }
+
+#[test]
+fn a_terminal_gets_colour_and_no_control_bytes() {
+    let mut builder = tersa::Builder::new(&tersa::Options::new()).unwrap();
+    builder.add("log", &b"\x1b[2J\taaa\xff\r\n"[..]).unwrap();
+    let index = builder.finish().unwrap();
+    let line = index.search(&["aa"]).lines(0, 0).next().unwrap().unwrap();
+    let printed = |has_colour| {
+        let mut row = Vec::new();
+        Style { is_terminal: true, has_colour }.put_line(&line, &mut row);
+        String::from_utf8(row).unwrap()
+    };
+    assert_eq!(printed(false), ":1:\\x1b[2J\taaa\\xff\n");
+    assert!(printed(true).ends_with("\t\x1b[1;31maa\x1b[0m\x1b[1;31ma\x1b[0m\\xff\n"));
+}

@@ -79,6 +79,15 @@ fn sequences_are_named_by_their_records() {
 }
 
 #[test]
+fn a_guess_at_a_pattern_file_is_told() {
+    let sandbox = Sandbox::with(&[("t", "x >= 0"), ("p", ">= 0\nx\n")]);
+    assert!(sandbox.run("count t -f p").stderr.contains("--file-format"));
+    assert_eq!(sandbox.output("count t -f p --file-format lines"), "1\t>= 0\n1\tx\n");
+    sandbox.write("latin", b"caf\xe9\n");
+    assert!(sandbox.run("count t -f latin").stderr.contains("not UTF-8"));
+}
+
+#[test]
 fn documents_of_one_name_stay_reachable() {
     let sandbox = Sandbox::with(&[("g.fa", ">x\nAC\n>x\nGT\n")]);
     assert!(sandbox.run("build g.fa -o g.tersa").stderr.contains("warning: names such as `x`"));
@@ -149,7 +158,7 @@ fn every_kind_gives_the_same_rows() {
 #[test]
 fn info_shows_levels_and_entropies() {
     let sandbox = Sandbox::with(&[("t", &"aabb".repeat(1000))]);
-    sandbox.output("build t -o i.tersa --kind grossi-vitter --epsilon 0.5");
+    sandbox.output("build t -o i.tersa --kind grossi-vitter --epsilon 1/2");
     let rows = sandbox.output("info i.tersa --entropy 2");
     let levels = rows.lines().filter_map(|row| row.strip_prefix("level\t")?.split('\t').nth(2));
     assert_eq!(levels.collect::<Vec<_>>(), ["1", "4", "16"]);

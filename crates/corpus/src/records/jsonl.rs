@@ -13,6 +13,9 @@ pub(crate) struct Record {
 /// The record in `line`, or what is wrong with it.
 pub(crate) fn parse(line: &[u8], field: &str) -> Result<Record, String> {
     let mut record: Value = serde_json::from_slice(line).map_err(|error| {
+        if str::from_utf8(line).is_err() {
+            return "the line is not UTF-8, and no other encoding was named".to_owned();
+        }
         format!(
             "the line is not valid JSON: {}",
             error.to_string().replace("line 1 column", "column")

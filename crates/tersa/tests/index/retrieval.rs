@@ -90,6 +90,26 @@ proptest! {
 }
 
 #[test]
+fn lines_come_once_across_waves() {
+    let line = |number: usize| "a".repeat([0, 0, 3, 0, 700, 1, 0, 0, 0, 9_000][number % 10]) + "\n";
+    let text: String = (0..40).map(line).collect();
+    let index = build(&numbered(&[&text, &text]), &Options::new().sample(2));
+    let found = index.search(&["a"]).lines(0, 1).map(Result::unwrap);
+    let found: Vec<_> =
+        found.map(|line| (line.number() as usize - 1, line.matches().len())).collect();
+    let is_wanted = |&number: &usize| [0, 2, 3, 4, 5, 6, 9].contains(&(number % 10));
+    let expected: Vec<_> =
+        (1..40).filter(is_wanted).map(|number| (number, line(number).len() - 1)).collect();
+    assert_eq!(found, expected.repeat(2));
+}
+
+#[test]
+fn rna_is_complemented_as_rna() {
+    assert_eq!(*Strand::Reverse.of(b"AACGu"), *b"aCGUU");
+    assert_eq!(*Strand::Reverse.of(b"AACGN"), *b"NCGTT");
+}
+
+#[test]
 fn a_long_pattern_in_any_case_does_not_try_every_spelling() {
     let index = build(&numbered(&["aB".repeat(300), "Ab".repeat(300)]), &Options::new());
     assert_eq!(
