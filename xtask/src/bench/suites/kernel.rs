@@ -127,7 +127,10 @@ fn index(run: &mut Run) -> Result<PathBuf> {
             .find(|part| part["name"] == "docs")
             .and_then(|part| part["bytes"].as_f64())
             .context("it has no docs")?;
-        let len = corpora::size(&tree)? as f64;
+        // Reading the tree also brings it back into the page cache, which the build has emptied.
+        let lens =
+            shell::files_below(&tree)?.into_iter().map(|file| Ok(fs::read(file)?.len() as f64));
+        let len = lens.sum::<Result<f64>>()?;
         run.results.add(
             ["command", CORPUS, "size", "tersa"],
             (corpora::size(&index)? as f64 - docs) / len,
