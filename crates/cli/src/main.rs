@@ -1,5 +1,6 @@
 //! The `tersa` command: arguments, progress and printing around the `tersa` library.
 
+mod allocator;
 mod commands;
 mod escape;
 mod names;
@@ -8,6 +9,7 @@ mod patterns;
 mod queries;
 mod reading;
 mod source;
+mod summary;
 mod terminal;
 
 use std::io;
@@ -46,6 +48,10 @@ struct Arguments {
     #[arg(long, global = true, help_heading = "Everywhere", value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+
+    /// Build and sort within SIZE, such as 512M or 4G [default: most of what is free]
+    #[arg(long, global = true, help_heading = "Everywhere", value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
 }
 
 fn main() -> ExitCode {
@@ -67,10 +73,20 @@ fn run(arguments: Arguments, terminal: Terminal) -> Result<Outcome> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
     }
-    let mut context = Context { output: Output::new(arguments.json), terminal };
+    let mut context =
+        Context { output: Output::new(arguments.json), terminal, memory: arguments.memory };
     let outcome = arguments.command.run(&mut context);
     let flushed = context.output.flush();
     outcome.and_then(|outcome| flushed.map(|()| outcome))
+}
+
+/// As in `ulimit` and `sort`, a K is 1,024 bytes.
+fn parse_size(text: &str) -> Result<u64> {
+    parse_size::Config::new()
+        .with_binary()
+        .parse_size(text)
+        .ok()
+        .context("write it such as 512M or 4G")
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

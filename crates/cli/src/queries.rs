@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use tersa::Index;
 use tersa::corpus::{Document, Documents};
 
+use crate::commands::Context;
 use crate::reading;
 use crate::source::Source;
 use crate::terminal::Terminal;
@@ -13,6 +14,8 @@ use crate::terminal::Terminal;
 /// A wave is full at this many documents, or this many bytes.
 const WAVE_LEN: usize = 1 << 14;
 const WAVE_BYTES: usize = 1 << 24;
+/// A query is held as it was read, in upper case, and as its other strand.
+const BYTES_PER_SYMBOL: u64 = 3;
 
 #[derive(Debug)]
 pub(crate) struct Queries(Documents);
@@ -20,11 +23,12 @@ pub(crate) struct Queries(Documents);
 impl Queries {
     /// Lists the files at `path`, so that a slip shows before a long build. They are read with the
     /// options of `source`.
-    pub(crate) fn open(path: &Path, source: &Source) -> Result<Self> {
+    pub(crate) fn open(path: &Path, source: &Source, context: &Context) -> Result<Self> {
         ensure!(!Index::is_at(path), "{} is an index; the query must be files", path.display());
         source.share_stdin_with([path])?;
         let options = source.reading().options().skip_indexes(|path| Index::is_at(path));
-        Ok(Self(Documents::open([path], &options)?))
+        let longest = context.options().allowed_memory() / BYTES_PER_SYMBOL;
+        Ok(Self(Documents::open([path], &options.max_len(longest))?))
     }
 
     /// Calls `answer` on the documents in order, up to the first error.

@@ -52,7 +52,7 @@ impl Reading {
         terminal: Terminal,
         finish: fn(Builder) -> Result<T, tersa::Error>,
     ) -> Result<(T, Summary)> {
-        let spinner = terminal.watch(&mut builder);
+        let spinner = terminal.watch(&mut builder, "Listing files");
         let summary = builder.add_files(paths, &self.options())?;
         let built = finish(builder)?;
         drop(spinner);
@@ -105,6 +105,7 @@ pub(crate) fn one_of<T: Copy + Send + Sync>(
 pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
     let input = match error.downcast_ref() {
         Some(tersa::Error::Input(input)) => Some(input),
+        Some(tersa::Error::Memory { .. }) => return "; allow more with --memory, or give it less",
         Some(tersa::Error::Store(tersa::store::Error::Io { cause, .. })) => {
             return match cause.kind() {
                 ErrorKind::NotFound | ErrorKind::NotADirectory => "; check the path",
@@ -119,6 +120,7 @@ pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
         Some(corpus::Error::Record { .. }) => {
             "; mend it, pass over such records with --skip-bad, or choose a --format or --encoding"
         }
+        Some(corpus::Error::TooLong { .. }) => "; allow more with --memory, or cut it into parts",
         Some(corpus::Error::Io { cause, .. }) => match cause.kind() {
             ErrorKind::NotFound => "; check the path",
             ErrorKind::PermissionDenied => {

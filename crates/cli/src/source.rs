@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use tersa::{Analysis, Builder, Index, Options};
+use tersa::{Analysis, Builder, Index};
 
+use crate::commands::Context;
 use crate::reading::{self, Reading};
 use crate::terminal::Terminal;
 
@@ -45,27 +46,35 @@ impl Source {
         Ok(())
     }
 
-    pub(crate) fn open(&self, terminal: Terminal) -> Result<Index> {
+    pub(crate) fn open(&self, context: &Context) -> Result<Index> {
         match Index::is_at(&self.index) {
-            true => Ok(Index::open(&self.index)?),
-            false => self.read(terminal, Builder::finish),
+            true => {
+                Ok(context.memory.into_iter().fold(Index::open(&self.index)?, Index::with_memory))
+            }
+            false => {
+                self.read(Builder::new(&context.options())?, context.terminal, Builder::finish)
+            }
         }
     }
 
-    pub(crate) fn analyze(&self, terminal: Terminal) -> Result<Analysis> {
+    pub(crate) fn analyze(&self, context: &Context) -> Result<Analysis> {
         if !Index::is_at(&self.index) {
-            return self.read(terminal, Builder::analyze);
+            return self.read(
+                Builder::for_analysis(&context.options())?,
+                context.terminal,
+                Builder::analyze,
+            );
         }
-        let _spinner = terminal.spin("Extracting and sorting");
-        Ok(Index::open(&self.index)?.analyze()?)
+        let _spinner = context.terminal.spin("Extracting and sorting");
+        Ok(self.open(context)?.analyze()?)
     }
 
     fn read<T>(
         &self,
+        builder: Builder,
         terminal: Terminal,
         finish: fn(Builder) -> Result<T, tersa::Error>,
     ) -> Result<T> {
-        let builder = Builder::new(&Options::new())?;
         let (built, summary) = self.reading.read(&[&self.index], builder, terminal, finish)?;
         reading::warn_of_losses(&summary, terminal);
         Ok(built)

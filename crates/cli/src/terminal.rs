@@ -56,9 +56,9 @@ impl Terminal {
         Spinner(bar)
     }
 
-    /// Shows the progress of `builder` until the result is dropped.
-    pub(crate) fn watch(self, builder: &mut Builder) -> Spinner {
-        let spinner = self.spin("Listing files");
+    /// Shows the progress of `builder` until the result is dropped, and `first` until there is any.
+    pub(crate) fn watch(self, builder: &mut Builder, first: &'static str) -> Spinner {
+        let spinner = self.spin(first);
         let (shown, mut next_bytes) = (spinner.0.clone(), 0);
         builder.on_progress(move |progress| match progress {
             Progress::Reading { documents, bytes, .. } if bytes >= next_bytes => {

@@ -57,7 +57,7 @@ impl Documents {
             let Some(file) = self.files.next() else { return Ok(None) };
             match self.open_file(&file).map_err(Error::io(label(&file.path))) {
                 Ok(None) => {}
-                Err(error) if self.options.skip_bad && !file.is_named => {
+                Err(error @ Error::Io { .. }) if self.options.skip_bad && !file.is_named => {
                     self.summary.skip_bad(&error);
                 }
                 outcome => return outcome,
@@ -90,15 +90,17 @@ impl Documents {
         let input = if file.format == Format::Raw { input } else { decompress(input)? };
         let format =
             if file.format == Format::Auto { self.guess(path, &input) } else { file.format };
+        let limit = self.options.max_len;
         let content = match format {
-            Format::Raw => Some(input.into_bytes()?),
+            Format::Raw => Some(input.into_bytes(limit)?),
             Format::Text => {
-                let text = decode_text(input.into_bytes()?, self.encoding)?;
+                let text = decode_text(input.into_bytes(limit)?, self.encoding)?;
                 self.summary.check_utf8(path, &text);
                 Some(text)
             }
             _ => {
-                self.records = Some((Lines::new(path, decode(input, self.encoding)?), format));
+                self.records =
+                    Some((Lines::new(path, decode(input, self.encoding)?, limit), format));
                 None
             }
         };
@@ -123,7 +125,8 @@ impl Iterator for Documents {
     type Item = Result<Document, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.read().inspect_err(|_| (self.files, self.records) = Default::default()).transpose()
+        let read = self.read().inspect_err(|_| (self.files, self.records) = Default::default());
+        read.transpose().inspect(|document| self.summary.documents += u64::from(document.is_ok()))
     }
 }
 

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::limits::TooLong;
+
 /// An input or an option that cannot be used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -29,6 +31,19 @@ pub enum Error {
         /// What is wrong there.
         problem: String,
     },
+    /// A document, or a line, is longer than [allowed](crate::ReadOptions::max_len).
+    #[error("{} has a document or line of more than {limit} bytes, which is the limit", path.display())]
+    #[non_exhaustive]
+    TooLong {
+        /// The file.
+        path: PathBuf,
+        /// The line that was being read, from 1, in a file of records.
+        line: Option<u64>,
+        /// The length, if it is known without reading on.
+        len: Option<u64>,
+        /// The most that is allowed.
+        limit: u64,
+    },
     /// A glob cannot be parsed.
     #[error("{0}")]
     Glob(String),
@@ -42,6 +57,15 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn io(path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Io { path: path.to_owned(), line: None, cause }
+        move |cause| Self::io_at(path, None, cause)
+    }
+
+    pub(crate) fn io_at(path: &Path, line: Option<u64>, cause: io::Error) -> Self {
+        match cause.get_ref().and_then(|inner| inner.downcast_ref()) {
+            Some(&TooLong { len, limit }) => {
+                Self::TooLong { path: path.to_owned(), line, len, limit }
+            }
+            None => Self::Io { path: path.to_owned(), line, cause },
+        }
     }
 }

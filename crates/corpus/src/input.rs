@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+use crate::limits::{TooLong, grow};
+
 /// Enough to tell a format by: several records, even of long reads.
 const HEAD_LEN: u64 = 1 << 16;
 
@@ -45,12 +47,24 @@ impl Input {
         Cursor::new(self.head).chain(self.rest)
     }
 
-    pub(crate) fn into_bytes(mut self) -> io::Result<Vec<u8>> {
-        // One more byte spares a reallocation to whoever appends a separator.
-        let missing = (self.len.unwrap_or(0) as usize + 1).saturating_sub(self.head.len());
-        self.head.try_reserve_exact(missing)?;
-        self.rest.read_to_end(&mut self.head)?;
-        Ok(self.head)
+    /// All of it, unless it is longer than `limit`.
+    pub(crate) fn into_bytes(mut self, limit: u64) -> io::Result<Vec<u8>> {
+        let known = self.len.unwrap_or(0).max(self.head.len() as u64);
+        if known > limit {
+            return Err(TooLong { len: self.len, limit }.into());
+        }
+        // One more byte shows the end, and spares a reallocation to whoever appends a separator.
+        self.head.try_reserve_exact(known as usize + 1 - self.head.len())?;
+        loop {
+            let room = self.head.capacity() - self.head.len();
+            let read = self.rest.by_ref().take(room as u64).read_to_end(&mut self.head)?;
+            if self.head.len() as u64 > limit {
+                return Err(TooLong { len: None, limit }.into());
+            } else if read < room {
+                return Ok(self.head);
+            }
+            grow(&mut self.head, 1, u64::MAX)?;
+        }
     }
 }
 

@@ -7,6 +7,7 @@ mod document;
 mod documents;
 mod error;
 mod input;
+mod limits;
 mod lines;
 mod options;
 mod patterns;

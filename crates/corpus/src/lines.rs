@@ -5,22 +5,33 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 use crate::input::Input;
+use crate::limits::{MAX_NAME_LEN, grow};
 
 pub(crate) struct Lines {
     path: PathBuf,
     source: BufReader<Box<dyn Read + Send>>,
     line: Vec<u8>,
     number: u64,
+    /// The most bytes in a line, or in a record.
+    limit: u64,
     /// Whether the last line ended with CR, so that an LF may be left of it.
     after_cr: bool,
     is_put_back: bool,
 }
 
 impl Lines {
-    pub(crate) fn new(path: &Path, input: Input) -> Self {
+    pub(crate) fn new(path: &Path, input: Input, limit: u64) -> Self {
         let source = BufReader::with_capacity(1 << 16, Box::new(input.into_stream()) as Box<_>);
         let path = path.to_owned();
-        Self { path, source, line: Vec::new(), number: 0, after_cr: false, is_put_back: false }
+        Self {
+            path,
+            source,
+            line: Vec::new(),
+            number: 0,
+            limit,
+            after_cr: false,
+            is_put_back: false,
+        }
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -41,10 +52,7 @@ impl Lines {
             match self.read_line() {
                 Ok(true) if self.line.trim_ascii_start().is_empty() => {}
                 Ok(has_line) => return Ok(has_line),
-                Err(cause) => {
-                    let (path, line) = (self.path.clone(), Some(self.number + 1));
-                    return Err(Error::Io { path, line, cause });
-                }
+                Err(cause) => return Err(Error::io_at(&self.path, Some(self.number + 1), cause)),
             }
         }
     }
@@ -58,6 +66,24 @@ impl Lines {
     pub(crate) fn place(&self) -> Vec<u8> {
         [self.path.as_os_str().as_encoded_bytes(), b":", self.number.to_string().as_bytes()]
             .concat()
+    }
+
+    /// Makes room in `record` for the current line.
+    pub(crate) fn make_room(&self, record: &mut Vec<u8>) -> Result<(), Error> {
+        grow(record, self.line.len(), self.limit)
+            .map_err(|cause| Error::io_at(&self.path, Some(self.number), cause))
+    }
+
+    /// The name of the record in the current line: the one that is given, or else its place.
+    pub(crate) fn name(&self, given: Option<&[u8]>) -> Result<Vec<u8>, Error> {
+        match given {
+            Some(name) if name.len() > MAX_NAME_LEN => Err(self.broken(format!(
+                "the name has {} bytes, and the limit is {MAX_NAME_LEN}",
+                name.len()
+            ))),
+            Some(name) => Ok(name.to_vec()),
+            None => Ok(self.place()),
+        }
     }
 
     /// An error in the current line.
@@ -77,7 +103,7 @@ impl Lines {
             if bytes.is_empty() && self.line.is_empty() {
                 return Ok(false);
             }
-            self.line.try_reserve(len)?;
+            grow(&mut self.line, len, self.limit)?;
             self.line.extend_from_slice(&bytes[..len]);
             self.after_cr = bytes.get(len) == Some(&b'\r');
             let is_over = end.is_some() || bytes.is_empty();

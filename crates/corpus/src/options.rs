@@ -75,6 +75,7 @@ pub struct ReadOptions {
     pub(crate) no_ignore: bool,
     pub(crate) globs: Vec<String>,
     pub(crate) skip_bad: bool,
+    pub(crate) max_len: u64,
     pub(crate) is_index: fn(&Path) -> bool,
 }
 
@@ -89,6 +90,7 @@ impl ReadOptions {
             no_ignore: false,
             globs: Vec::new(),
             skip_bad: false,
+            max_len: u64::MAX,
             is_index: |_| false,
         }
     }
@@ -130,6 +132,12 @@ impl ReadOptions {
     /// they are errors.
     pub fn skip_bad(self, skip_bad: bool) -> Self {
         Self { skip_bad, ..self }
+    }
+
+    /// Refuses a document or a line of more than `bytes`, after decompression, without reading on. Of
+    /// several limits, the lowest counts. By default there is none.
+    pub fn max_len(self, bytes: u64) -> Self {
+        Self { max_len: self.max_len.min(bytes), ..self }
     }
 
     /// Leaves out the folders for which `is_index` is true.

@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::decode::decode;
 use crate::decompress::decompress;
 use crate::input::{Input, label};
+use crate::limits::MAX_PATTERN_LEN;
 use crate::lines::Lines;
 use crate::{Document, Error, Format, Skipped, Summary, Warning, detect, records};
 
@@ -39,7 +40,7 @@ impl Patterns {
         {
             summary.warn(Warning::GuessedFormat { path: label.to_owned(), format });
         }
-        Ok(Self { lines: Some(Lines::new(label, input)), format, summary })
+        Ok(Self { lines: Some(Lines::new(label, input, MAX_PATTERN_LEN)), format, summary })
     }
 
     /// The account of what has been read so far. O(1).
@@ -60,6 +61,7 @@ impl Iterator for Patterns {
                 }
                 Ok(Some(record)) => {
                     self.summary.check_utf8(lines.path(), &record.content);
+                    self.summary.documents += 1;
                     return Some(Ok(record));
                 }
                 outcome => return outcome.inspect_err(|_| self.lines = None).transpose(),

@@ -91,6 +91,7 @@ impl fmt::Display for Warning {
 /// The account of a reading so far. Every method takes O(1) time.
 #[derive(Debug, Clone, Default)]
 pub struct Summary {
+    pub(crate) documents: u64,
     files: BTreeMap<Format, u64>,
     skipped: BTreeMap<Skipped, u64>,
     warnings: Vec<Warning>,
@@ -98,6 +99,11 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// How many documents, or patterns, were read.
+    pub fn documents(&self) -> u64 {
+        self.documents
+    }
+
     /// How many files were read in each format.
     pub fn files(&self) -> impl Iterator<Item = (Format, u64)> {
         self.files.iter().map(|(&format, &count)| (format, count))

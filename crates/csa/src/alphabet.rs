@@ -61,6 +61,12 @@ impl<S: Symbol> Alphabet<S> {
         }
     }
 
+    /// The letter of `symbol`. A zero that is no symbol holds the place of a separator.
+    #[inline(always)]
+    pub(crate) fn letter(&self, symbol: S) -> usize {
+        self.code(symbol).unwrap_or(SEPARATOR) - SEPARATOR
+    }
+
     /// The symbol with this code, unless it is a separator.
     #[inline(always)]
     pub(crate) fn symbol(&self, code: usize) -> Option<S> {

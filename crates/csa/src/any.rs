@@ -24,7 +24,7 @@ pub enum AnyCsa {
 impl AnyCsa {
     /// Indexes `text` as the [`Options::kind`], at the cost that the type of that kind gives.
     pub fn new(text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), options)
+        input::build(text.into(), options.kind, options)
     }
 
     /// The kind. O(1).

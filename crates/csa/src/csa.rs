@@ -82,6 +82,15 @@ pub trait Csa: Persist + Send + Sync {
         Some(numbers.into_iter().map(|row| Row(row as u64)).collect())
     }
 
+    /// The rows of all positions in `ranges`, in any order. One interleaved step each.
+    #[doc(hidden)]
+    fn rows_within(&self, ranges: &[Range<Position>]) -> Vec<u64> {
+        let inside =
+            |range: &Range<Position>| range.start.0 as usize..range.end.0.min(self.len()) as usize;
+        let ranges: Vec<Range<usize>> = ranges.iter().map(inside).collect();
+        self.engine().rows_within(&ranges)
+    }
+
     /// The row of the suffix that starts one position later: Ψ. The first position follows the
     /// last. One forward step.
     fn successor(&self, row: Row) -> Option<Row> {

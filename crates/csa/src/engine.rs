@@ -4,11 +4,15 @@
 //! anything, but must answer.
 
 use std::iter::successors;
+use std::ops::Range;
 
 use tersa_sa_construct::Symbol;
 
 use crate::Rows;
 use crate::alphabet::Alphabet;
+
+/// The forward steps that share one inverse lookup.
+const WALK_LEN: usize = 256;
 
 /// The outcome of a suffix array lookup.
 #[derive(Debug, Clone, Copy)]
@@ -28,19 +32,26 @@ pub struct Window<S> {
     pub(crate) separator: Option<usize>,
 }
 
+/// Cuts `ranges` at the multiples of `distance`. Yields the number of the range and the first position for
+/// each piece.
+pub(crate) fn stretches(
+    ranges: Vec<Range<usize>>,
+    distance: usize,
+) -> impl Iterator<Item = (usize, usize)> {
+    ranges.into_iter().enumerate().flat_map(move |(number, range)| {
+        let starts = successors(Some(range.start), move |at| Some((at / distance + 1) * distance));
+        starts.take_while(move |&at| at < range.end).map(move |at| (number, at))
+    })
+}
+
 impl<S: Symbol> Window<S> {
-    /// Cuts the windows at the multiples of `distance`. Yields the number of the window and the
-    /// first position for each piece.
+    /// The [`stretches`] of the windows.
     pub(crate) fn stretches(
         windows: &[Self],
         distance: usize,
     ) -> impl Iterator<Item = (usize, usize)> + use<S> {
-        let spans: Vec<(usize, usize)> =
-            windows.iter().map(|window| (window.start, window.symbols.len())).collect();
-        spans.into_iter().enumerate().flat_map(move |(number, (start, len))| {
-            let starts = successors(Some(start), move |at| Some((at / distance + 1) * distance));
-            starts.take_while(move |&at| at < start + len).map(move |at| (number, at))
-        })
+        let range = |window: &Self| window.start..window.start + window.symbols.len();
+        stretches(windows.iter().map(range).collect(), distance)
     }
 
     /// Records the code at `position`, if that is in the window.
@@ -91,6 +102,25 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
 
     /// Replaces each position by its row.
     fn invert_many(&self, positions: &mut [usize]);
+
+    /// The rows of all positions in `ranges`, in any order.
+    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<u64> {
+        let pieces = ranges.iter().flat_map(|range| {
+            range.clone().step_by(WALK_LEN).map(|start| (start, WALK_LEN.min(range.end - start)))
+        });
+        let mut pieces: Vec<(usize, usize)> = pieces.collect();
+        pieces.sort_unstable_by_key(|&(_, len)| std::cmp::Reverse(len));
+        let (mut rows, mut found) =
+            (Vec::from_iter(pieces.iter().map(|piece| piece.0)), Vec::new());
+        self.invert_many(&mut rows);
+        for taken in 1..=WALK_LEN {
+            found.extend(rows.iter().map(|&row| row as u64));
+            rows.truncate(pieces.partition_point(|&(_, len)| len > taken));
+            rows.iter_mut().for_each(|row| *row = (*row).min(self.row_count() - 1));
+            self.successor_many(&mut rows);
+        }
+        found
+    }
 
     /// The rows that start with `code` and go on as one of `rows`, which are not empty.
     fn prepend(&self, code: usize, rows: Rows) -> Rows;

@@ -1,61 +1,87 @@
 //! What an index is built from: a text in letters, and the order of its suffixes.
 
-use tersa_sa_construct::internal::{Letter, Slice, permuted_lcp_before_zeros};
+use tersa_sa_construct::internal::{Letter, PackedText, Slice, permuted_lcp_before_zeros};
 use tersa_sa_construct::{Numbers, Sorter, Symbol, with_slice};
 
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::text::{Letters, with_letters};
-use crate::{Csa, Error, Options, Text};
+use crate::transform::codes_before;
+use crate::{Csa, Error, Kind, Options, Text};
 
 /// The input of [`Csa::build`].
 #[derive(Debug)]
 pub struct Input<'a, S: Symbol> {
     pub(crate) alphabet: Alphabet<S>,
-    pub(crate) letters: &'a Letters,
-    pub(crate) order: Order<'a>,
+    pub(crate) suffixes: Suffixes<'a>,
 }
 
+/// The suffixes of a text, which are sorted already or when they are asked for.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Order<'a> {
-    ToSort(&'a Sorter),
-    Sorted(&'a Numbers),
+pub(crate) enum Suffixes<'a> {
+    Sorted(&'a Letters, &'a Numbers),
+    ToSort(&'a Letters, &'a Sorter),
+    ToSortInBlocks(&'a PackedText, &'a Sorter),
 }
 
-impl Order<'_> {
-    /// Whether 32 bits hold the positions of a text of this length.
-    pub(crate) fn is_narrow(self, len: usize) -> bool {
+impl Suffixes<'_> {
+    pub(crate) fn len(self) -> usize {
         match self {
-            Self::ToSort(sorter) => sorter.is_narrow(len),
-            Self::Sorted(positions) => positions.as_u32().is_some(),
+            Self::Sorted(letters, _) | Self::ToSort(letters, _) => {
+                with_letters!(letters, |letters| letters.len())
+            }
+            Self::ToSortInBlocks(text, _) => text.count(),
         }
     }
 
-    /// Hands the suffix array to `consume` in blocks, in order.
-    pub(crate) fn stream<L: Symbol>(self, letters: &[L], mut consume: impl FnMut(Slice<'_>)) {
+    /// Whether 32 bits hold a position.
+    pub(crate) fn is_narrow(self) -> bool {
         match self {
-            Self::ToSort(sorter) => sorter.stream(letters, &mut consume),
-            Self::Sorted(positions) => positions.slice().blocks().for_each(consume),
+            Self::Sorted(_, positions) => positions.as_u32().is_some(),
+            Self::ToSort(_, sorter) | Self::ToSortInBlocks(_, sorter) => {
+                sorter.is_narrow(self.len())
+            }
         }
     }
 
-    /// Hands the whole suffix array to `consume`.
-    pub(crate) fn whole<L: Symbol, T>(
-        self,
-        letters: &[L],
-        consume: impl FnOnce(Slice<'_>) -> T,
-    ) -> T {
+    /// Hands the suffix array to `consume` in blocks, in order, with the code before each suffix.
+    pub(crate) fn stream<C: Letter>(self, mut consume: impl FnMut(Slice<'_>, &[C])) {
+        let mut codes = Vec::new();
         match self {
-            Self::ToSort(sorter) => consume(sorter.sort(letters).positions().slice()),
-            Self::Sorted(positions) => consume(positions.slice()),
+            Self::Sorted(letters, positions) => with_letters!(letters, |letters| {
+                for block in positions.slice().blocks() {
+                    consume(block, codes_before(letters, block, &mut codes));
+                }
+            }),
+            Self::ToSort(letters, sorter) => with_letters!(letters, |letters| {
+                sorter.stream(letters, |block| {
+                    consume(block, codes_before(letters, block, &mut codes))
+                });
+            }),
+            Self::ToSortInBlocks(text, sorter) => {
+                sorter.stream_packed(text, |block| {
+                    consume(block, codes_before(text, block, &mut codes))
+                });
+            }
         }
     }
 }
 
-/// Builds an index without keeping the suffix array.
-pub(crate) fn build<C: Csa>(text: Text<C::Symbol>, options: &Options) -> Result<C, Error> {
+/// Builds an index of this `kind` without keeping the suffix array.
+pub(crate) fn build<C: Csa>(
+    text: Text<C::Symbol>,
+    kind: Kind,
+    options: &Options,
+) -> Result<C, Error> {
     let sorter = options.checked_sorter()?;
+    if kind != Kind::Plain && sorter.prefers_blocks(text.len() as usize) {
+        let (alphabet, packed) = text.into_packed();
+        return Ok(C::build(
+            Input { alphabet, suffixes: Suffixes::ToSortInBlocks(&packed, &sorter) },
+            options,
+        ));
+    }
     let (alphabet, letters) = text.into_letters();
-    Ok(C::build(Input { alphabet, letters: &letters, order: Order::ToSort(&sorter) }, options))
+    Ok(C::build(Input { alphabet, suffixes: Suffixes::ToSort(&letters, &sorter) }, options))
 }
 
 /// A text and its suffix array in memory, so that one sort serves an index and more.
@@ -79,8 +105,8 @@ impl<S: Symbol> Sorted<S> {
 
     /// An index of the text.
     pub fn index<C: Csa<Symbol = S>>(&self) -> C {
-        let (alphabet, order) = (self.alphabet.clone(), Order::Sorted(&self.positions));
-        C::build(Input { alphabet, letters: &self.letters, order }, &self.options)
+        let suffixes = Suffixes::Sorted(&self.letters, &self.positions);
+        C::build(Input { alphabet: self.alphabet.clone(), suffixes }, &self.options)
     }
 
     /// The suffix array.

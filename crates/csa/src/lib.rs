@@ -12,6 +12,7 @@ mod fm;
 mod grossi_vitter;
 mod input;
 mod options;
+mod peak;
 mod plain;
 mod positions;
 mod psi;

@@ -61,7 +61,7 @@ pub struct Options {
     pub(crate) kind: Kind,
     pub(crate) sample: u32,
     pub(crate) epsilon: f64,
-    algorithm: Algorithm,
+    pub(crate) algorithm: Algorithm,
     always_wide: bool,
 }
 

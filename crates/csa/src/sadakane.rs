@@ -3,15 +3,13 @@
 use tersa_bits::dispatch;
 use tersa_bits::internal::{Chains, Kernel, interleave};
 use tersa_sa_construct::Symbol;
-use tersa_sa_construct::internal::Letter;
 use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup};
-use crate::input::{self, Input, Order};
+use crate::input::{self, Input, Suffixes};
 use crate::psi::{Coding, Positioner, Psi, PsiBuilder, PsiEngine, Walker};
 use crate::samples::{Arrival, Samples, SamplesBuilder};
-use crate::text::with_letters;
 use crate::{Csa, Error, Kind, Options, Text};
 
 /// The compressed suffix array of Sadakane ("New text indexing functionalities of the compressed
@@ -41,9 +39,9 @@ struct Core {
 }
 
 impl<S: Symbol> Sadakane<S> {
-    /// Indexes `text` in linear time. The peak is about 6 bytes per symbol for bytes.
+    /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). [`Options::peak`] gives the memory.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), options)
+        input::build(text.into(), Kind::Sadakane, options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -53,16 +51,11 @@ impl<S: Symbol> Sadakane<S> {
 }
 
 impl Core {
-    fn new<L: Symbol, O: Letter>(
-        letters: &[L],
-        codes: usize,
-        distance: usize,
-        order: Order<'_>,
-    ) -> Self {
-        let mut psi = PsiBuilder::<O>::new(letters, codes);
-        let mut samples = SamplesBuilder::new(letters.len(), distance);
-        order.stream(letters, |block| {
-            rayon::join(|| psi.extend(letters, block), || samples.extend(block));
+    fn new(suffixes: Suffixes<'_>, code_count: usize, distance: usize) -> Self {
+        let mut psi = PsiBuilder::new(suffixes, code_count);
+        let mut samples = SamplesBuilder::new(suffixes.len(), distance);
+        suffixes.stream(|positions, codes| {
+            rayon::join(|| psi.extend(codes), || samples.extend(positions));
         });
         Self { psi: psi.finish(Coding::Smallest), samples: samples.finish() }
     }
@@ -178,12 +171,8 @@ impl<K: Kernel> Chains for Trips<'_, K> {
 impl<S: Symbol> Csa for Sadakane<S> {
     type Symbol = S;
 
-    fn build(Input { alphabet, letters, order }: Input<'_, S>, options: &Options) -> Self {
-        let (codes, distance) = (alphabet.code_count(), options.sample as usize);
-        let core = with_letters!(letters, |letters| match order.is_narrow(letters.len()) {
-            true => Core::new::<_, u32>(letters, codes, distance, order),
-            false => Core::new::<_, u64>(letters, codes, distance, order),
-        });
+    fn build(Input { alphabet, suffixes }: Input<'_, S>, options: &Options) -> Self {
+        let core = Core::new(suffixes, alphabet.code_count(), options.sample as usize);
         Self(PsiEngine { alphabet, core })
     }
 

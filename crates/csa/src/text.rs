@@ -1,11 +1,11 @@
 //! The documents that an index is built from.
 
 use rayon::prelude::*;
-use tersa_bits::internal::huge_zeroed;
+use tersa_bits::internal::{huge_zeroed, width_of};
 use tersa_sa_construct::Symbol;
-use tersa_sa_construct::internal::Letter;
+use tersa_sa_construct::internal::{Letter, PackedText};
 
-use crate::alphabet::{Alphabet, SEPARATOR};
+use crate::alphabet::{Alphabet, FIRST_SYMBOL, SEPARATOR};
 
 /// Documents end to end, each with a separator after it.
 ///
@@ -60,8 +60,13 @@ impl<S: Symbol> Text<S> {
     pub fn push_owned(&mut self, document: Vec<S>) {
         if self.is_empty() {
             self.symbols = document;
+            self.symbols.reserve_exact(1);
             self.end_document();
         } else {
+            // Doubling would reserve more addresses than a limit on them may allow.
+            if self.symbols.capacity() - self.symbols.len() <= document.len() {
+                self.symbols.reserve_exact(document.len() + 1 + self.symbols.len() / 8);
+            }
             self.push(document);
         }
     }
@@ -104,13 +109,23 @@ impl<S: Symbol> Text<S> {
         (alphabet, letters)
     }
 
+    /// The alphabet, and the text in as few bits per letter as hold it.
+    pub(crate) fn into_packed(self) -> (Alphabet<S>, PackedText) {
+        let alphabet = Alphabet::of(&self.symbols, self.separators.len());
+        let width = width_of((alphabet.code_count() - FIRST_SYMBOL) as u64);
+        let mut packed =
+            PackedText::consuming(self.symbols, width, |symbol| alphabet.letter(symbol));
+        self.separators.iter().for_each(|&separator| packed.clear(separator));
+        (alphabet, packed)
+    }
+
     fn translate<L: Letter>(self, alphabet: &Alphabet<S>) -> Vec<L> {
         const TASK_LEN: usize = 1 << 16;
         let mut letters: Vec<L> = huge_zeroed(self.symbols.len());
         let tasks = letters.par_chunks_mut(TASK_LEN).zip(self.symbols.par_chunks(TASK_LEN));
         tasks.for_each(|(letters, symbols)| {
             for (letter, &symbol) in letters.iter_mut().zip(symbols) {
-                *letter = L::from_index(alphabet.code(symbol).unwrap_or(SEPARATOR) - SEPARATOR);
+                *letter = L::from_index(alphabet.letter(symbol));
             }
         });
         self.separators.iter().for_each(|&separator| letters[separator] = L::zeroed());

@@ -30,9 +30,19 @@ pub fn covered<C: Csa>(
     queries: &[impl AsRef<[C::Symbol]>],
     min_len: u64,
 ) -> Vec<Vec<Range<u64>>> {
+    covered_by(indexes, |index, windows| index.absent_suffixes(windows), queries, min_len)
+}
+
+/// [`covered`] for anything that can answer as [`Csa::absent_suffixes`] does.
+pub fn covered_by<I: Sync, S: Sync>(
+    indexes: &[I],
+    absent_suffixes: impl Fn(&I, &[&[S]]) -> Vec<Option<usize>> + Sync,
+    queries: &[impl AsRef<[S]>],
+    min_len: u64,
+) -> Vec<Vec<Range<u64>>> {
     let len = min_len.max(1) as usize;
     let lane_len = len.saturating_mul(4).max(LANE_LEN);
-    let mut lanes: Vec<Lane<'_, C::Symbol>> = Vec::new();
+    let mut lanes: Vec<Lane<'_, S>> = Vec::new();
     for (number, query) in queries.iter().map(AsRef::as_ref).enumerate() {
         let windows = query.len().saturating_sub(len - 1);
         lanes.extend((0..windows).step_by(lane_len).map(|next| {
@@ -40,7 +50,7 @@ pub fn covered<C: Csa>(
             Lane { number, query, next, end, leap: 0, found: Vec::new() }
         }));
     }
-    lanes.par_chunks_mut(TASK_LEN).for_each(|lanes| run(indexes, lanes, len));
+    lanes.par_chunks_mut(TASK_LEN).for_each(|lanes| run(indexes, &absent_suffixes, lanes, len));
 
     let mut stretches = vec![Vec::new(); queries.len()];
     for Lane { number, found, .. } in lanes {
@@ -83,13 +93,18 @@ impl<S> Lane<'_, S> {
     }
 }
 
-fn run<C: Csa>(indexes: &[&C], lanes: &mut [Lane<'_, C::Symbol>], len: usize) {
+fn run<I, S>(
+    indexes: &[I],
+    absent_suffixes: impl Fn(&I, &[&[S]]) -> Vec<Option<usize>>,
+    lanes: &mut [Lane<'_, S>],
+    len: usize,
+) {
     let mut live: Vec<_> = lanes.iter_mut().collect();
     while !live.is_empty() {
         let windows: Vec<_> = live.iter().map(|lane| &lane.query[lane.trial()..][..len]).collect();
         let mut outcomes = vec![Some(len - 1); live.len()];
         for index in indexes {
-            let here = index.absent_suffixes(&windows);
+            let here = absent_suffixes(index, &windows);
             outcomes.iter_mut().zip(here).for_each(|(outcome, here)| *outcome = here.min(*outcome));
         }
         live.iter_mut().zip(outcomes).for_each(|(lane, outcome)| lane.record(outcome, len));

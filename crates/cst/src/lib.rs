@@ -23,5 +23,6 @@ pub use tree::{Form, Node, SuffixTree};
 /// What Tersa's facade needs. Like all hidden items, it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::covered::covered_by;
     pub use crate::tree::Shape;
 }

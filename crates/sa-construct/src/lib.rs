@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod blockwise;
 mod bwt;
 mod check;
 mod dc3;
@@ -7,6 +8,7 @@ mod error;
 mod lcp;
 mod numbers;
 mod offset;
+mod packed_text;
 mod radix;
 #[cfg(feature = "libsais")]
 mod sais;
@@ -28,6 +30,7 @@ pub mod internal {
     pub use crate::lcp::{lcp_before_zeros, permuted_lcp_before_zeros};
     pub use crate::numbers::{Slice, Storage};
     pub use crate::offset::{LOOKAHEAD, Offset, Shared};
+    pub use crate::packed_text::PackedText;
     pub use crate::suffix_array::inverse;
     pub use crate::symbol::{Letter, common_prefix_len, densify};
 }

@@ -2,12 +2,18 @@
 
 use std::fmt;
 
+use rayon::prelude::*;
+use tersa_bits::internal::width_of;
+
 use crate::numbers::Slice;
-use crate::offset::is_narrow;
-use crate::{Error, Numbers, SuffixArray, Symbol, dc3};
+use crate::offset::{Offset, is_narrow};
+use crate::packed_text::PackedText;
+use crate::{Error, Numbers, SuffixArray, Symbol, blockwise, dc3};
 
 /// The rows in one block of [`Sorter::stream`].
 pub(crate) const BLOCK_LEN: usize = 1 << 20;
+/// From about here on, the blockwise algorithm on several threads is faster than libsais on its one.
+const MIN_BLOCKWISE_LEN: usize = 1 << 20;
 
 /// A way to sort suffixes. All give the same array.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -20,11 +26,14 @@ pub enum Algorithm {
     Dc3,
     /// Induced sorting by libsais, on one thread. It needs the feature `libsais`.
     Sais,
+    /// A difference cover modulo 256, in pure Rust on all threads, in O(n lg n) time. It yields the array
+    /// a block at a time, so that an index is built without ever holding all of it.
+    Blockwise,
 }
 
 impl Algorithm {
     /// Every algorithm, whether or not this build has it.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Dc3, Self::Sais];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Dc3, Self::Sais, Self::Blockwise];
 
     /// The name in lower case, such as `dc3`. O(1).
     pub fn name(self) -> &'static str {
@@ -32,6 +41,7 @@ impl Algorithm {
             Self::Auto => "auto",
             Self::Dc3 => "dc3",
             Self::Sais => "sais",
+            Self::Blockwise => "blockwise",
         }
     }
 }
@@ -79,7 +89,29 @@ impl Sorter {
         is_narrow(len) && !self.always_wide
     }
 
-    /// The suffix array of `text`, in O(n) time.
+    /// Whether an index of a text of `len` symbols should be built from [`stream_packed`](Self::stream_packed).
+    #[doc(hidden)]
+    pub fn prefers_blocks(&self, len: usize) -> bool {
+        match self.algorithm {
+            Algorithm::Auto => {
+                !cfg!(feature = "libsais")
+                    || (len >= MIN_BLOCKWISE_LEN && rayon::current_num_threads() > 1)
+            }
+            other => other == Algorithm::Blockwise,
+        }
+    }
+
+    /// Like [`stream`](Self::stream), by the blockwise algorithm.
+    #[doc(hidden)]
+    pub fn stream_packed(&self, text: &PackedText, mut consume: impl FnMut(Slice<'_>)) {
+        if u32::try_from(text.count()).is_ok() && !self.always_wide {
+            blockwise::stream(text, |block| consume(Slice::Narrow(block)));
+        } else {
+            blockwise::stream(text, |block| consume(Slice::Wide(block)));
+        }
+    }
+
+    /// The suffix array of `text`, at the cost of the [`Algorithm`].
     pub fn sort<'t, S: Symbol>(&self, text: &'t [S]) -> SuffixArray<'t, S> {
         SuffixArray::trusted(text, self.positions(text))
     }
@@ -107,8 +139,17 @@ impl Sorter {
             (Algorithm::Auto | Algorithm::Sais, false) => {
                 crate::sais::sort::<S, u64, i64>(text).into()
             }
+            (Algorithm::Blockwise, true) => join_blocks::<S, u32>(text).into(),
+            (Algorithm::Blockwise, false) => join_blocks::<S, u64>(text).into(),
             (_, true) => dc3::sort::<S, u32>(text).into(),
             (_, false) => dc3::sort::<S, u64>(text).into(),
         }
     }
+}
+
+fn join_blocks<S: Symbol, O: Offset>(text: &[S]) -> Vec<O> {
+    let width = text.par_iter().max().map_or(0, |largest| width_of(largest.index() as u64));
+    let mut positions = Vec::with_capacity(text.len());
+    blockwise::stream(&PackedText::new(text, width, S::index), |block| positions.extend(block));
+    positions
 }

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use tersa_sa_construct::{Algorithm, Bwt, Error, Sorter, SuffixArray, Symbol};
 
 fn sorters() -> Vec<Sorter> {
-    let sorters = [Algorithm::Dc3, Algorithm::Sais].into_iter().flat_map(Sorter::new);
+    let sorters = Algorithm::ALL[1..].iter().copied().flat_map(Sorter::new);
     sorters.flat_map(|sorter| [sorter.clone().always_wide(), sorter]).collect()
 }
 
@@ -63,6 +63,22 @@ fn periodic_texts() {
     check_long(&(0..200_000u32).map(|i| i.count_ones() as u8 % 2).collect::<Vec<_>>());
     check_long(&b"CA".repeat(100_001));
     check_long(&[0u8; 400_000]);
+}
+
+#[test]
+fn copies_and_runs_longer_than_any_period() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for (len, copies, largest) in [(255, 900, 3), (256, 900, 255), (3_001, 100, 5), (70_000, 3, 90)]
+    {
+        let document: Vec<u8> = (0..len).map(|_| random.u8(..=largest)).collect();
+        let mut text = document.repeat(copies);
+        for _ in 0..20 {
+            let start = random.usize(..text.len() - 2_000);
+            text[start..start + random.usize(..2_000)].fill(random.u8(..2));
+        }
+        text.resize(text.len() + random.usize(..600), 0);
+        check_long(&text);
+    }
 }
 
 #[test]

@@ -50,6 +50,11 @@ impl Container {
         T::load(&Source::new(self.clone()))
     }
 
+    /// Whether there is a section called `name`, in time linear in their number.
+    pub fn has(&self, name: &str) -> bool {
+        self.entry(name).is_some()
+    }
+
     /// Checks every byte of the file, in time linear in its size.
     pub fn verify(&self) -> Result<(), Error> {
         let mut end = layout::table_bytes(self.table.len()).end;
@@ -82,7 +87,11 @@ impl Container {
         &self.path
     }
 
-    pub(crate) fn entry(&self, name: &str) -> Option<&Entry> {
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    fn entry(&self, name: &str) -> Option<&Entry> {
         self.table.iter().find(|entry| entry.name() == name.as_bytes())
     }
 

@@ -43,7 +43,7 @@ impl Folder {
             .is_ok_and(|names| names.iter().any(|name| manifest::is_ours(name)))
     }
 
-    /// The segments, in the order in which they were added. O(1).
+    /// The segments, in the order of the manifest. O(1).
     pub fn segments(&self) -> &[Container] {
         &self.segments
     }
@@ -104,9 +104,4 @@ pub(crate) fn file_names(folder: &Path) -> io::Result<Vec<OsString>> {
 /// The folder that holds `path`.
 pub(crate) fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Waits until the names in `folder` are on disk. Only Unix can, and needs to.
-pub(crate) fn sync(folder: &Path) -> io::Result<()> {
-    if cfg!(unix) { fs::File::open(folder)?.sync_all() } else { Ok(()) }
 }

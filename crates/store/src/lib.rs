@@ -5,10 +5,12 @@ compile_error!("Tersa maps its files as they are, which needs a 64-bit little-en
 
 mod array;
 mod container;
+mod disk;
 mod error;
 mod folder;
 mod layout;
 mod manifest;
+mod parked;
 mod sections;
 mod source;
 #[cfg(feature = "testing")]
@@ -22,6 +24,8 @@ pub use container::Container;
 pub use error::Error;
 pub use folder::Folder;
 pub use layout::FORMAT_VERSION;
+#[doc(hidden)]
+pub use parked::Parked;
 pub use sections::Sections;
 pub use source::Source;
 pub use transaction::Transaction;
@@ -51,9 +55,10 @@ pub fn save(value: &impl Persist, path: impl AsRef<Path>) -> Result<(), Error> {
     let write = || {
         let file =
             tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        Sections::of(value).write_synced(file.as_file())?;
+        Sections::of(value).write_to(file.as_file())?;
+        file.as_file().sync_all()?;
         file.persist(path)?;
-        folder::sync(folder)
+        disk::sync_folder(folder)
     };
     write().map_err(Error::io("write", path))
 }

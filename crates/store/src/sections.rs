@@ -1,7 +1,6 @@
 //! Collecting a structure's arrays, and writing them as a container.
 
 use std::borrow::Cow;
-use std::fs::File;
 use std::io::{self, Write};
 
 use bytemuck::{Pod, Zeroable};
@@ -56,21 +55,6 @@ impl<'a> Sections<'a> {
     /// Writes the sections as a container, in time linear in their size. Fails if a full name is
     /// longer than 72 bytes.
     pub fn write_to(&self, output: impl Write) -> io::Result<()> {
-        self.write(output).map(drop)
-    }
-
-    /// Writes the container and waits until it is on disk. Returns its header's checksum.
-    pub(crate) fn write_synced(&self, file: &File) -> io::Result<u64> {
-        let fingerprint = self.write(file)?;
-        file.sync_all()?;
-        Ok(fingerprint)
-    }
-
-    fn push(&mut self, name: &str, bytes: Cow<'a, [u8]>) {
-        self.list.push((format!("{}{name}", self.prefix), bytes));
-    }
-
-    fn write(&self, mut output: impl Write) -> io::Result<u64> {
         let (header, table) = self.plan()?;
         let mut pieces: Vec<&[u8]> =
             vec![bytemuck::bytes_of(&header), bytemuck::cast_slice(&table)];
@@ -79,19 +63,11 @@ impl<'a> Sections<'a> {
             pieces.extend([&[0; ALIGNMENT][..entry.bytes().start - end], bytes]);
             end = entry.bytes().end;
         }
+        write_pieces(&pieces, output)
+    }
 
-        let mut buffer = Vec::with_capacity(WRITE_LEN.min(end));
-        for mut piece in pieces {
-            while let Some((head, tail)) = piece.split_at_checked(WRITE_LEN - buffer.len()) {
-                buffer.extend_from_slice(head);
-                output.write_all(&buffer)?;
-                buffer.clear();
-                piece = tail;
-            }
-            buffer.extend_from_slice(piece);
-        }
-        output.write_all(&buffer)?;
-        Ok(header.checksum)
+    fn push(&mut self, name: &str, bytes: Cow<'a, [u8]>) {
+        self.list.push((format!("{}{name}", self.prefix), bytes));
     }
 
     fn plan(&self) -> io::Result<(Header, Vec<Entry>)> {
@@ -120,4 +96,20 @@ impl<'a> Sections<'a> {
         header.checksum = header.expected_checksum();
         Ok((header, table))
     }
+}
+
+/// Writes `pieces` end to end.
+pub(crate) fn write_pieces(pieces: &[&[u8]], mut output: impl Write) -> io::Result<()> {
+    let mut buffer =
+        Vec::with_capacity(WRITE_LEN.min(pieces.iter().map(|piece| piece.len()).sum()));
+    for mut piece in pieces.iter().copied() {
+        while let Some((head, tail)) = piece.split_at_checked(WRITE_LEN - buffer.len()) {
+            buffer.extend_from_slice(head);
+            output.write_all(&buffer)?;
+            buffer.clear();
+            piece = tail;
+        }
+        buffer.extend_from_slice(piece);
+    }
+    output.write_all(&buffer)
 }

@@ -44,7 +44,7 @@ impl Source {
 
     /// Whether there is a section called `name`. An optional structure is found this way.
     pub fn has(&self, name: &str) -> bool {
-        self.container.entry(&self.full_name(name)).is_some()
+        self.container.has(&self.full_name(name))
     }
 
     /// Reports the section or part called `name` as damaged unless it is `consistent`.

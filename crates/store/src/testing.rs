@@ -1,5 +1,8 @@
 //! Helpers for the tests of structures that implement [`Persist`]. Not a stable interface.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::{env, io, process};
+
 use crate::{Container, Error, Persist, Sections};
 
 /// `value`, written to a container and loaded again.
@@ -16,6 +19,19 @@ pub fn forgeries<T: Persist>(value: &T, per_section: usize) -> impl Iterator<Ite
         alter(sections.list[attempt / per_section].1.to_mut(), &mut random);
         load(&sections).ok()
     })
+}
+
+/// Counts a step of a writer. With `TERSA_KILL_AT_STEP=N` in the environment, the process dies at step N.
+/// With `TERSA_FULL_FROM_STEP=N`, that step and all later ones fail.
+pub(crate) fn step() -> io::Result<()> {
+    static STEPS: AtomicU64 = AtomicU64::new(0);
+    let step = STEPS.fetch_add(1, Ordering::Relaxed);
+    let is_reached =
+        |name: &str| env::var(name).is_ok_and(|at| at.parse().is_ok_and(|at: u64| at <= step));
+    if is_reached("TERSA_KILL_AT_STEP") {
+        process::abort();
+    }
+    if is_reached("TERSA_FULL_FROM_STEP") { Err(io::ErrorKind::StorageFull.into()) } else { Ok(()) }
 }
 
 fn alter(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {

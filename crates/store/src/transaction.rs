@@ -4,18 +4,22 @@
 //! Only then are the old segments deleted, so a crash at any point leaves one whole state.
 
 use std::fs::{self, File, TryLockError};
+use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::disk::{self, Output};
 use crate::folder::{self, Folder};
 use crate::manifest::{self, LOCK, MANIFEST, Manifest, NEXT_MANIFEST, SegmentRef};
-use crate::{Container, Error, Persist, Sections};
+use crate::sections::write_pieces;
+use crate::{Container, Error, Parked, Persist, Sections};
 
 /// The one writer of a [`Folder`]. Readers see nothing of its work until it commits; dropping it
 /// before then leaves the folder as it was.
 #[derive(Debug)]
 pub struct Transaction {
     path: PathBuf,
-    manifest: Manifest,
+    /// The numbers of the segments that it has written, and not yet committed.
+    written: Vec<u64>,
     next_number: u64,
     /// Whether this transaction made the folder, and so must remove it if it fails.
     made_folder: bool,
@@ -23,11 +27,11 @@ pub struct Transaction {
 }
 
 impl Transaction {
-    /// Starts to replace the segments of the folder at `path`, which is made if it is missing.
+    /// Starts to change the folder at `path`, which is made if it is missing.
     ///
     /// Refuses a file, a folder with only other people's files, and a folder with another writer.
     /// Lists the folder, and clears what a crashed writer left there.
-    pub fn replace(path: impl AsRef<Path>) -> Result<Self, Error> {
+    pub fn begin(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let made_folder = path.symlink_metadata().is_err();
         if made_folder {
@@ -40,7 +44,7 @@ impl Transaction {
         let last = names.iter().filter_map(|name| manifest::segment_number(name)).max();
         let transaction = Self {
             path: path.to_owned(),
-            manifest: Manifest::default(),
+            written: Vec::new(),
             next_number: last.unwrap_or(0) + 1,
             made_folder,
             _lock: lock,
@@ -49,25 +53,32 @@ impl Transaction {
         Ok(transaction)
     }
 
-    /// Writes `segment` and syncs it, in time linear in its size.
-    pub fn add(&mut self, segment: &impl Persist) -> Result<(), Error> {
-        let number = self.next_number;
-        self.next_number += 1;
-        let fingerprint = self.write(&manifest::segment_name(number), segment)?;
-        self.manifest.segments.push(SegmentRef { number, fingerprint });
-        Ok(())
+    /// Writes `segment`, syncs it and maps it, in time linear in its size.
+    pub fn write(&mut self, segment: &impl Persist) -> Result<Container, Error> {
+        let number = self.write_segment(|output| Sections::of(segment).write_to(output))?;
+        Container::open(self.path.join(manifest::segment_name(number)))
     }
 
-    /// Makes the added segments the content of the folder, deletes the old ones, and maps the new
-    /// state. Costs a few syncs.
-    pub fn commit(mut self) -> Result<Folder, Error> {
-        let sync = |path: &Path| folder::sync(path).map_err(Error::io("sync", path));
-        self.write(NEXT_MANIFEST, &self.manifest)?;
+    /// Moves `bytes` from memory to the folder's disk.
+    #[doc(hidden)]
+    pub fn park(&self, bytes: Vec<u8>) -> Result<Parked, Error> {
+        Parked::new(bytes, &self.path)
+    }
+
+    /// Makes `segments` the content of the folder, deletes all others, and maps the new state.
+    ///
+    /// It costs a few syncs. A segment from anywhere else than this folder is verified and copied.
+    pub fn commit(mut self, segments: &[Container]) -> Result<Folder, Error> {
+        let segments =
+            segments.iter().map(|segment| self.adopt(segment)).collect::<Result<_, _>>()?;
+        let manifest = Manifest { segments };
+        self.write_file(NEXT_MANIFEST, |output| Sections::of(&manifest).write_to(output))?;
+        let sync = |path: &Path| disk::sync_folder(path).map_err(Error::io("sync", path));
         sync(&self.path)?;
         let target = self.path.join(MANIFEST);
-        fs::rename(self.path.join(NEXT_MANIFEST), &target)
+        disk::rename(&self.path.join(NEXT_MANIFEST), &target)
             .map_err(Error::io("replace", &target))?;
-        self.manifest.segments.clear();
+        self.written.clear();
         sync(&self.path)?;
         if self.made_folder {
             sync(folder::parent(&self.path))?;
@@ -76,14 +87,39 @@ impl Transaction {
         Folder::open(&self.path)
     }
 
-    fn write(&self, name: &str, value: &impl Persist) -> Result<u64, Error> {
+    fn adopt(&mut self, segment: &Container) -> Result<SegmentRef, Error> {
+        let (path, fingerprint) = (segment.path(), segment.fingerprint());
+        // A file that was opened before the lock was taken may have been deleted since.
+        let is_here = path.parent() == Some(&self.path)
+            && Container::open(path).is_ok_and(|now| now.fingerprint() == fingerprint);
+        let number = match path.file_name().and_then(manifest::segment_number) {
+            Some(number) if is_here => number,
+            _ => {
+                segment.verify()?;
+                self.write_segment(|output| write_pieces(&[segment.bytes()], output))?
+            }
+        };
+        Ok(SegmentRef { number, fingerprint })
+    }
+
+    fn write_segment(
+        &mut self,
+        fill: impl FnOnce(&mut Output) -> io::Result<()>,
+    ) -> Result<u64, Error> {
+        let number = self.next_number;
+        self.next_number += 1;
+        self.written.push(number);
+        self.write_file(&manifest::segment_name(number), fill).map(|()| number)
+    }
+
+    fn write_file(
+        &self,
+        name: &str,
+        fill: impl FnOnce(&mut Output) -> io::Result<()>,
+    ) -> Result<(), Error> {
         let path = self.path.join(name);
-        let file = File::create(&path).map_err(Error::io("create", &path))?;
-        let written = Sections::of(value).write_synced(&file);
-        if written.is_err() {
-            self.remove(name);
-        }
-        written.map_err(Error::io("write", &path))
+        let mut output = Output::create(&path).map_err(Error::io("create", &path))?;
+        fill(&mut output).and_then(|()| output.sync()).map_err(Error::io("write", &path))
     }
 
     /// Deletes the segments that the committed manifest does not list. If that manifest is missing
@@ -104,14 +140,14 @@ impl Transaction {
 
     /// A file that cannot be removed wastes space but harms nothing; the next writer tries again.
     fn remove(&self, name: impl AsRef<Path>) {
-        let _ = fs::remove_file(self.path.join(name));
+        let _ = disk::remove(&self.path.join(name));
     }
 }
 
 impl Drop for Transaction {
     fn drop(&mut self) {
-        for segment in &self.manifest.segments {
-            self.remove(manifest::segment_name(segment.number));
+        for &number in &self.written {
+            self.remove(manifest::segment_name(number));
         }
         self.remove(NEXT_MANIFEST);
         // A lock alone would make an empty folder look like a damaged index.

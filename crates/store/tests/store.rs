@@ -29,9 +29,10 @@ fn bytes_of(value: &Pair) -> Vec<u8> {
 }
 
 fn commit(path: &Path, segments: &[u64]) {
-    let mut transaction = Transaction::replace(path).unwrap();
-    segments.iter().for_each(|&words| transaction.add(&pair(words)).unwrap());
-    transaction.commit().unwrap();
+    let mut transaction = Transaction::begin(path).unwrap();
+    let written: Vec<_> =
+        segments.iter().map(|&words| transaction.write(&pair(words)).unwrap()).collect();
+    transaction.commit(&written).unwrap();
 }
 
 fn content(folder: &Folder) -> Vec<usize> {
@@ -125,11 +126,11 @@ fn readers_during_commits_see_one_whole_state() {
 fn an_abandoned_transaction_leaves_no_trace() {
     let root = tempfile::tempdir().unwrap();
     let path = root.path().join("index");
-    Transaction::replace(&path).unwrap().add(&pair(1)).unwrap();
+    Transaction::begin(&path).unwrap().write(&pair(1)).unwrap();
     assert!(!path.exists());
     commit(&path, &[2]);
     let before = names(&path);
-    Transaction::replace(&path).unwrap().add(&pair(3)).unwrap();
+    Transaction::begin(&path).unwrap().write(&pair(3)).unwrap();
     assert_eq!((names(&path), content(&Folder::open(&path).unwrap())), (before, vec![2]));
 }
 
@@ -139,12 +140,12 @@ fn other_files_and_other_writers_are_refused() {
     let notes = root.path().join("notes");
     fs::write(&notes, "mine").unwrap();
     for path in [&notes, root.path()] {
-        assert!(matches!(Transaction::replace(path), Err(Error::Occupied { .. })));
+        assert!(matches!(Transaction::begin(path), Err(Error::Occupied { .. })));
         assert!(matches!(Folder::open(path), Err(Error::Foreign { .. })));
     }
     assert_eq!(names(root.path()), ["notes"]);
-    let _first = Transaction::replace(root.path().join("index")).unwrap();
-    assert!(matches!(Transaction::replace(root.path().join("index")), Err(Error::Locked { .. })));
+    let _first = Transaction::begin(root.path().join("index")).unwrap();
+    assert!(matches!(Transaction::begin(root.path().join("index")), Err(Error::Locked { .. })));
 }
 
 #[test]

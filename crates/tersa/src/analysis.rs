@@ -7,8 +7,10 @@ use tersa_csa::{FmIndex, Position};
 use tersa_cst::{EnhancedSuffixArray, Matcher};
 use tersa_docret::Boundaries;
 
+use crate::budget::Load;
 use crate::names::Names;
-use crate::segment::SegmentBuilder;
+use crate::pending::Pending;
+use crate::segment::Segment;
 use crate::sequence::folded;
 use crate::{DocumentId, Error, ExactMatch, Index, MatchOptions, Options, Repeat, Span, Strand};
 
@@ -38,8 +40,8 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    pub(crate) fn new(documents: SegmentBuilder, options: &Options) -> Result<Self, Error> {
-        let SegmentBuilder { text, names, is_sequence } = documents;
+    pub(crate) fn new(documents: Pending, options: &Options) -> Result<Self, Error> {
+        let Pending { text, names, is_sequence, .. } = documents;
         Ok(Self {
             names: names.finish(),
             boundaries: Boundaries::of(&text),
@@ -166,11 +168,14 @@ impl Analysis {
 const SYMBOLS_PER_TREE_STEP: u64 = 256;
 
 impl Index {
-    /// Extracts all documents and sorts them together, in about the time of two builds.
+    /// Extracts the documents of all segments and sorts them together, in about the time of two builds. It
+    /// is refused if that takes more [memory](Self::with_memory) than is allowed.
     pub fn analyze(&self) -> Result<Analysis, Error> {
-        let mut documents = SegmentBuilder::default();
-        self.extract_all(|document, content| {
-            documents.push(&document.name(), content, document.is_sequence())
+        self.check_analysis()?;
+        let mut documents = Pending::default();
+        self.extract_each(self.documents(), |document, content| {
+            documents.push(&document.name(), content, document.is_sequence(), Load::default());
+            Ok(())
         })?;
         Analysis::new(documents, &Options::new())
     }
@@ -195,7 +200,14 @@ impl Index {
     pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
         let queries: Vec<_> =
             queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
-        let indexes: Vec<_> = self.segments.iter().map(|segment| segment.csa()).collect();
-        tersa_cst::covered(&indexes, &queries, min_len)
+        tersa_cst::internal::covered_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
+    }
+
+    /// Refuses to sort all documents together if that takes more memory than is allowed.
+    pub(crate) fn check_analysis(&self) -> Result<(), Error> {
+        let load =
+            self.segments.iter().fold(Load::default(), |sum, segment| sum + segment.weight());
+        let options = self.memory.into_iter().fold(Options::new(), Options::memory);
+        options.check_analysis(load, options.allowed_memory())
     }
 }

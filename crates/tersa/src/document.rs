@@ -19,9 +19,10 @@ pub struct Document<'a> {
 }
 
 impl Document<'_> {
-    /// Its number: documents count from 0, in the order in which they were added. O(1).
+    /// Its number: documents count from 0, in the order in which they were added. Removing one
+    /// lowers the numbers of those after it. O(1).
     pub fn id(&self) -> DocumentId {
-        DocumentId(self.index.first_documents[self.segment] + self.number as u64)
+        self.index.id_of(self.segment, DocumentId(self.number as u64)).unwrap_or_default()
     }
 
     /// Its name. Decodes up to 16 names.
@@ -51,10 +52,7 @@ impl Document<'_> {
     }
 
     fn has(&self, flag: u64) -> bool {
-        self.index.segments[self.segment]
-            .flags
-            .get(self.number)
-            .is_some_and(|flags| flags & flag != 0)
+        self.index.segments[self.segment].has(self.number, flag)
     }
 
     /// Its positions in its segment.
@@ -79,14 +77,14 @@ impl Index {
     /// The document with the number `id`, if there is one. O(lg segments).
     pub fn document(&self, id: DocumentId) -> Option<Document<'_>> {
         let segment = self.first_documents.partition_point(|&first| first <= id.0) - 1;
-        let number = (id.0 - self.first_documents[segment]) as usize;
-        (segment < self.segments.len()).then_some(Document { index: self, segment, number })
+        let number = self.segments.get(segment)?.number_of(id.0 - self.first_documents[segment]);
+        Some(Document { index: self, segment, number })
     }
 
     /// All documents in order, in O(1) time each.
     pub fn documents(&self) -> impl Iterator<Item = Document<'_>> {
         self.segments.iter().enumerate().flat_map(move |(segment, content)| {
-            (0..content.names.len()).map(move |number| Document { index: self, segment, number })
+            (0..content.names.len()).filter_map(move |number| self.stored(segment, number))
         })
     }
 
@@ -94,7 +92,7 @@ impl Index {
     pub fn documents_named(&self, name: impl AsRef<[u8]>) -> impl Iterator<Item = Document<'_>> {
         self.segments.iter().enumerate().flat_map(move |(segment, content)| {
             let numbers = content.names.find(name.as_ref());
-            numbers.map(move |number| Document { index: self, segment, number })
+            numbers.filter_map(move |number| self.stored(segment, number))
         })
     }
 
@@ -106,8 +104,17 @@ impl Index {
                 let mut earlier = self.segments[..number].iter();
                 let is_repeated = (rank > 0 && segment.names.sorted(rank - 1) == name)
                     || earlier.any(|other| other.names.find(&name).next().is_some());
-                is_repeated.then_some(name)
+                (is_repeated && self.documents_named(&name).nth(1).is_some()).then_some(name)
             })
+        })
+    }
+
+    /// The document that `segment` stores under `number`, unless it is removed.
+    fn stored(&self, segment: usize, number: usize) -> Option<Document<'_>> {
+        self.segments[segment].rank_of(number as u64).map(|_| Document {
+            index: self,
+            segment,
+            number,
         })
     }
 }

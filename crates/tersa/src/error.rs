@@ -1,5 +1,6 @@
 //! What can go wrong with an index.
 
+use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -34,6 +35,17 @@ pub enum Error {
         /// The file.
         path: PathBuf,
     },
+    /// A job needs more memory than is [allowed](crate::Options::memory).
+    #[error("{what} needs {} of memory or more, but {} is allowed", Size(*needed), Size(*allowed))]
+    #[non_exhaustive]
+    Memory {
+        /// The document, or the job.
+        what: String,
+        /// The bytes that it needs, as far as it was read.
+        needed: u64,
+        /// The bytes that it may take.
+        allowed: u64,
+    },
     /// The index has no such document.
     #[error("the index has no document number {}", .0.0)]
     NoDocument(DocumentId),
@@ -65,5 +77,17 @@ impl Error {
             return Err(Self::OutOfRange { range, len });
         }
         Ok(Position(first + range.start)..Position(first + range.end))
+    }
+}
+
+/// A number of bytes, rounded up.
+struct Size(u64);
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.div_ceil(1 << 20) {
+            mebibytes @ ..10_240 => write!(f, "{mebibytes} MiB"),
+            mebibytes => write!(f, "{} GiB", mebibytes.div_ceil(1 << 10)),
+        }
     }
 }

@@ -9,8 +9,9 @@ use crate::{Document, DocumentId, Error, Index};
 
 /// About the number of symbols that one thread decodes at a time.
 const TASK_LEN: u64 = 1 << 16;
-/// The documents that are decoded together when all are wanted.
-const WAVE_LEN: usize = 1 << 12;
+/// The symbols that are decoded together when whole documents are wanted, and what a request counts as.
+const WAVE_LEN: u64 = 1 << 22;
+const PER_REQUEST: u64 = 256;
 
 /// A part of the request with the number `request`, at most a task long.
 struct Piece {
@@ -77,23 +78,40 @@ impl Index {
     /// The empirical [entropies](tersa_csa::entropies) H₀ to Hₖ of the documents, in bits per symbol,
     /// for k = `order`. It extracts and sorts all of them, in about the time and memory of two builds.
     pub fn entropies(&self, order: u8) -> Result<Vec<f64>, Error> {
+        self.check_analysis()?;
         let mut text = Text::new();
-        self.extract_all(|_, content| text.push_owned(content))?;
+        self.extract_each(self.documents(), |_, content| {
+            text.push_owned(content);
+            Ok(())
+        })?;
         Ok(tersa_csa::entropies(text, order))
     }
 
-    /// Hands every document to `take`, in order.
-    pub(crate) fn extract_all(
-        &self,
-        mut take: impl FnMut(Document<'_>, Vec<u8>),
+    /// Hands each of `documents` to `take`, in order.
+    pub(crate) fn extract_each<'a>(
+        &'a self,
+        documents: impl Iterator<Item = Document<'a>>,
+        mut take: impl FnMut(Document<'a>, Vec<u8>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let mut documents = self.documents().peekable();
-        while documents.peek().is_some() {
-            let wave: Vec<Document<'_>> = documents.by_ref().take(WAVE_LEN).collect();
-            let requests: Vec<_> = wave.iter().map(|one| (one.id(), 0..one.len())).collect();
-            wave.into_iter()
-                .zip(self.extract_many(&requests)?)
-                .for_each(|(one, content)| take(one, content));
+        let mut documents = documents.peekable();
+        while let Some(first) = documents.next() {
+            let (mut wave, mut len) = (vec![first], first.len());
+            while let Some(next) = documents.next_if(|next| len + next.len() < WAVE_LEN) {
+                wave.push(next);
+                len += next.len() + PER_REQUEST;
+            }
+            // Only a document that is alone can be longer than a wave.
+            let requests: Vec<_> =
+                wave.iter().map(|one| (one.id(), 0..one.len().min(WAVE_LEN))).collect();
+            for (document, mut content) in wave.into_iter().zip(self.extract_many(&requests)?) {
+                content.reserve_exact((document.len() as usize + 1).saturating_sub(content.len()));
+                for start in (WAVE_LEN..document.len()).step_by(WAVE_LEN as usize) {
+                    content.extend(
+                        self.extract(document.id(), start..document.len().min(start + WAVE_LEN))?,
+                    );
+                }
+                take(document, content)?;
+            }
         }
         Ok(())
     }

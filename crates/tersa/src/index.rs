@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use tersa_csa::{AnyCsa, Csa};
+use tersa_csa::AnyCsa;
 use tersa_cst::SuffixTree;
 use tersa_store::{Container, Folder, Transaction};
 
-use crate::segment::Segment;
-use crate::{Error, Kind, Level, Part};
+use crate::segment::{self, Segment};
+use crate::{DocumentId, Error, Kind, Level, Part};
 
 /// A collection of documents that answers substring queries. A [`Builder`](crate::Builder) makes one.
 ///
@@ -22,6 +22,7 @@ pub struct Index {
     pub(crate) first_documents: Vec<u64>,
     /// Whether all documents are sequences, so that patterns are folded to upper case.
     pub(crate) folds_patterns: bool,
+    pub(crate) memory: Option<u64>,
     folder: Option<Folder>,
 }
 
@@ -50,12 +51,14 @@ impl Index {
     /// Writes the index to the folder at `path`, in time linear in its size. An index that is there
     /// is replaced atomically. Anything else there is refused.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        // Fresh checksums must not vouch for damaged bytes.
-        self.verify()?;
-        let mut transaction = Transaction::replace(path)?;
-        self.segments.iter().try_for_each(|segment| transaction.add(segment))?;
-        transaction.commit()?;
-        Ok(())
+        crate::builder::store(&self.segments, Transaction::begin(path)?).map(drop)
+    }
+
+    /// Allows so many `bytes` to the jobs that sort all documents, such as [`analyze`](Self::analyze). The
+    /// default is that of [`Options::memory`](crate::Options::memory). O(1).
+    #[must_use]
+    pub fn with_memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
     }
 
     /// Checks every byte of the index's files, if it has any, in time linear in their size.
@@ -70,7 +73,10 @@ impl Index {
 
     /// The total length of the documents. O(1) per segment.
     pub fn symbol_count(&self) -> u64 {
-        self.segments.iter().map(|segment| segment.csa().len() - segment.document_count()).sum()
+        self.segments
+            .iter()
+            .map(|segment| segment.len().saturating_sub(segment.document_count()))
+            .sum()
     }
 
     /// The number of segments. O(1).
@@ -78,7 +84,8 @@ impl Index {
         self.segments.len()
     }
 
-    /// The kind of suffix array. O(1).
+    /// The kind of suffix array. This and the other options are those of the first segment, since a merged
+    /// index may mix them. O(1).
     pub fn kind(&self) -> Kind {
         self.segments[0].csa().kind()
     }
@@ -110,10 +117,10 @@ impl Index {
         self.segments[0].tree.is_some()
     }
 
-    /// The suffix tree, if the index has one and is one segment. Its text is the documents in order,
+    /// The suffix tree, if the index has one and is one segment without removals. Its text is the documents in order,
     /// each with a separator after it. O(1).
     pub fn tree(&self) -> Option<SuffixTree<AnyCsa>> {
-        let [segment] = &self.segments[..] else { return None };
+        let [segment @ Segment { removed: None, .. }] = &self.segments[..] else { return None };
         Some(SuffixTree::of_parts(segment.csa().clone(), segment.tree.clone()?))
     }
 
@@ -137,11 +144,7 @@ impl Index {
     }
 
     pub(crate) fn of_folder(folder: Folder) -> Result<Self, Error> {
-        let segments = folder.segments().iter().map(Container::load);
-        match segments.collect::<Result<Vec<Segment>, _>>()? {
-            segments if segments.is_empty() => Err(Error::Inconsistent),
-            segments => Ok(Self::of_segments(segments, Some(folder))),
-        }
+        Ok(Self::of_segments(segment::load_all(&folder)?, Some(folder)))
     }
 
     pub(crate) fn of_segments(segments: Vec<Segment>, folder: Option<Folder>) -> Self {
@@ -149,9 +152,14 @@ impl Index {
         for (number, segment) in segments.iter().enumerate() {
             first_documents.push(first_documents[number] + segment.document_count());
         }
-        let folds_patterns =
-            segments.iter().all(|segment| segment.sequence_count == segment.names.len());
-        Self { segments, first_documents, folds_patterns, folder }
+        let folds_patterns = segments.iter().all(Segment::is_all_sequences);
+        Self { segments, first_documents, folds_patterns, memory: None, folder }
+    }
+
+    /// The id of the document that `segment` stores under `number`, unless it is removed.
+    #[inline]
+    pub(crate) fn id_of(&self, segment: usize, number: DocumentId) -> Option<DocumentId> {
+        Some(DocumentId(self.first_documents[segment] + self.segments[segment].rank_of(number.0)?))
     }
 }
 

@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
 mod analysis;
+mod budget;
 mod builder;
 mod document;
 mod error;
 mod extract;
+mod free_memory;
 mod index;
 mod lines;
 mod matches;
@@ -12,6 +14,8 @@ mod names;
 mod newlines;
 mod occurrences;
 mod options;
+mod pending;
+mod removed;
 mod retrieval;
 mod search;
 mod segment;

@@ -4,7 +4,8 @@ use tersa_csa::Rows;
 
 use crate::{Index, Occurrences, SortedOccurrences, Strand};
 
-/// The rows of one segment in which one spelling of a pattern occurs. There is at least one.
+/// The rows of one segment in which one spelling of a pattern occurs. There is at least one, though it
+/// may be in a removed document.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Hit {
     pub(crate) pattern: usize,
@@ -47,7 +48,9 @@ impl<'a> Matches<'a> {
     /// The number of occurrences of each pattern. O(1) per pattern and segment.
     pub fn counts(&self) -> Vec<u64> {
         let mut counts = vec![0; self.pattern_count];
-        self.hits.iter().for_each(|hit| counts[hit.pattern] += hit.rows.len());
+        for hit in &self.hits {
+            counts[hit.pattern] += self.index.segments[hit.segment].count_left(hit.rows);
+        }
         counts.into_iter().map(|count: u64| count.min(self.limit)).collect()
     }
 
@@ -56,7 +59,8 @@ impl<'a> Matches<'a> {
         Self { limit: limit.min(self.limit), ..self }
     }
 
-    /// The occurrences in no particular order. One interleaved lookup for each that is taken.
+    /// The occurrences in no particular order. One interleaved lookup for each that is taken, and O(1)
+    /// for each in a removed document.
     pub fn occurrences(self) -> Occurrences<'a> {
         Occurrences::new(self.index, self.limited())
     }
@@ -75,15 +79,21 @@ impl<'a> Matches<'a> {
         Self::new(index, 1, hits)
     }
 
-    fn limited(mut self) -> Vec<Hit> {
-        for hits in self.hits.chunk_by_mut(|one, other| one.pattern == other.pattern) {
+    /// The hits without the rows that are removed or beyond the limit.
+    fn limited(self) -> Vec<Hit> {
+        let mut limited = Vec::with_capacity(self.hits.len());
+        for hits in self.hits.chunk_by(|one, other| one.pattern == other.pattern) {
             let mut left = self.limit;
             for hit in hits {
-                hit.rows = hit.rows.first(left);
-                left -= hit.rows.len();
+                let mut ranges = self.index.segments[hit.segment].ranges_left(hit.rows);
+                while let Some(rows) =
+                    ranges.next().filter(|_| left > 0).map(|rows| rows.first(left))
+                {
+                    limited.extend((!rows.is_empty()).then_some(Hit { rows, ..*hit }));
+                    left -= rows.len();
+                }
             }
         }
-        self.hits.retain(|hit| !hit.rows.is_empty());
-        self.hits
+        limited
     }
 }

@@ -83,6 +83,10 @@ impl NamesBuilder {
         self.ends.push(self.bytes.len());
     }
 
+    pub(crate) fn contains(&self, name: &[u8]) -> bool {
+        (0..self.ends.len()).any(|number| self.get(number) == name)
+    }
+
     pub(crate) fn finish(self) -> Names {
         let (mut coded, mut blocks) = (Vec::new(), Vec::new());
         for number in 0..self.ends.len() {

@@ -54,11 +54,10 @@ impl Occurrence {
     pub(crate) fn at(index: &Index, hit: &Hit, position: Position) -> Self {
         // Only a damaged index has a position outside all documents.
         let resolved = index.segments[hit.segment].boundaries().resolve(position);
-        let (DocumentId(number), start) = resolved.unwrap_or((DocumentId(0), 0));
-        let document = DocumentId(index.first_documents[hit.segment] + number);
+        let (number, start) = resolved.unwrap_or_default();
         Self {
             pattern: hit.pattern,
-            document,
+            document: index.id_of(hit.segment, number).unwrap_or_default(),
             start,
             end: start.saturating_add(hit.len),
             strand: hit.strand,

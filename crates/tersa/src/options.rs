@@ -1,6 +1,6 @@
 //! The choices that change an index's size and speed.
 
-use crate::{Algorithm, Kind};
+use crate::{Algorithm, Index, Kind};
 
 /// How to build an [`Index`](crate::Index). No option changes an answer. Each method takes O(1)
 /// time.
@@ -10,6 +10,8 @@ pub struct Options {
     pub(crate) csa: tersa_csa::Options,
     pub(crate) with_docs: bool,
     pub(crate) with_tree: bool,
+    pub(crate) algorithm: Algorithm,
+    pub(crate) memory: Option<u64>,
     pub(crate) segment_len: u64,
 }
 
@@ -20,6 +22,8 @@ impl Options {
             with_docs: false,
             with_tree: false,
             csa: tersa_csa::Options::new(),
+            algorithm: Algorithm::Auto,
+            memory: None,
             segment_len: u64::MAX,
         }
     }
@@ -42,20 +46,40 @@ impl Options {
     }
 
     /// Whether to store what lists and counts documents too, in 4.3 more bits per symbol. Those then cost
-    /// by the document and not by the occurrence. It triples the peak of the build.
+    /// by the document and not by the occurrence. A segment then takes some 16 bytes per symbol to build.
     pub fn with_docs(self, with_docs: bool) -> Self {
         Self { with_docs, ..self }
     }
 
-    /// Whether to store a suffix tree too, in some 8 more bits per symbol. It doubles the peak of the
-    /// build. It gives [`Index::tree`](crate::Index::tree), and makes the longest repeats fast to find.
+    /// Whether to store a suffix tree too, in some 8 more bits per symbol. A segment then takes
+    /// some 12 bytes per symbol to build. It gives [`Index::tree`](crate::Index::tree), and makes the longest repeats fast to find.
     pub fn with_tree(self, with_tree: bool) -> Self {
         Self { with_tree, ..self }
     }
 
     /// Sorts the suffixes with `algorithm`. The index is the same with each.
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
-        Self { csa: self.csa.algorithm(algorithm), ..self }
+        Self { csa: self.csa.algorithm(algorithm), algorithm, ..self }
+    }
+
+    /// Keeps a build within so many `bytes` of memory, by a leaner algorithm and then by more segments. The
+    /// default is four fifths of what the machine, a container and `ulimit` leave free.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// The bytes of [`memory`](Self::memory) that are allowed now.
+    #[doc(hidden)]
+    pub fn allowed_memory(&self) -> u64 {
+        self.memory.unwrap_or_else(crate::free_memory::most_of_it)
+    }
+
+    /// These options, with the layout that `index` has.
+    pub(crate) fn like(&self, index: &Index) -> Self {
+        let options =
+            self.clone().kind(index.kind()).with_docs(index.has_docs()).with_tree(index.has_tree());
+        let options = index.sample().into_iter().fold(options, Self::sample);
+        index.epsilon().into_iter().fold(options, Self::epsilon)
     }
 
     /// Starts a new segment where one would grow past `len` positions, so that tests reach seams.

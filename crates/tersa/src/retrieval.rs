@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use rayon::prelude::*;
 use tersa_csa::{AnyCsa, Rows};
 use tersa_docret::DocumentIndex;
 
 use crate::matches::Hit;
+use crate::segment::Segment;
 use crate::sequence::folded;
 use crate::{DocumentId, Index, Matches};
 
@@ -39,41 +41,34 @@ impl<'a> Matches<'a> {
     pub fn list_documents(&self) -> impl Iterator<Item = DocumentId> + use<'a> {
         let (index, mut seen) = (self.index, HashSet::new());
         let listed = self.hits.clone().into_iter().flat_map(move |hit| {
-            let first = index.first_documents[hit.segment];
-            index.segments[hit.segment]
-                .text
-                .list(hit.rows)
-                .map(move |local| DocumentId(first + local.0))
+            let numbers = index.segments[hit.segment].text.list(hit.rows);
+            numbers.filter_map(move |number| index.id_of(hit.segment, number))
         });
         listed.filter(move |&document| seen.insert(document))
     }
 
     /// The number of documents that hold any of the patterns. For one pattern in one spelling that is O(1)
-    /// per segment if the index was built with documents, and else it lists them.
+    /// per segment if the index was built with documents and no removed one holds it. Else it lists them.
     pub fn document_count(&self) -> u64 {
-        let count = |(segment, index): (usize, &DocumentIndex<AnyCsa>)| match ranges(
-            &self.hits, segment,
-        )[..]
-        {
-            [rows] => index.count(rows),
-            ref several => index.any_of(several).len() as u64,
+        let count = |(number, segment): (usize, &Segment)| match ranges(&self.hits, number)[..] {
+            [rows] if segment.count_left(rows) == rows.len() => segment.text.count(rows),
+            ref others => {
+                let found = segment.text.any_of(others).into_iter();
+                found.filter(|found| segment.rank_of(found.0).is_some()).count() as u64
+            }
         };
-        self.index.segments.iter().map(|segment| &segment.text).enumerate().map(count).sum()
+        self.index.segments.iter().enumerate().map(count).sum()
     }
 
     /// Each document that holds any of the patterns, in order, with the number of their occurrences there.
     /// One interleaved lookup for each occurrence, on all threads.
     pub fn frequencies(&self) -> Vec<(DocumentId, u64)> {
-        let mut found = Vec::new();
-        for (number, (segment, first)) in
-            self.index.segments.iter().zip(&self.index.first_documents).enumerate()
-        {
-            let counts = segment.text.frequencies(&ranges(&self.hits, number));
-            found.extend(
-                counts.into_iter().map(|(local, count)| (DocumentId(first + local.0), count)),
-            );
-        }
-        found
+        self.index.in_each_segment(|segment, index| {
+            let counts = index.frequencies(&ranges(&self.hits, segment)).into_iter();
+            counts
+                .filter_map(|(number, count)| Some((self.index.id_of(segment, number)?, count)))
+                .collect()
+        })
     }
 
     /// The `limit` documents with the most occurrences, and of equals the first, at the cost of
@@ -89,33 +84,48 @@ impl<'a> Matches<'a> {
 impl Index {
     /// The documents that start with `pattern`, in order. One search, and a lookup for each.
     pub fn documents_starting_with(&self, pattern: impl AsRef<[u8]>) -> Vec<DocumentId> {
-        self.gather(|_, index| index.starting_with(&folded(pattern.as_ref(), self.folds_patterns)))
+        let pattern = folded(pattern.as_ref(), self.folds_patterns);
+        self.gather(|_, index| index.starting_with(&pattern))
     }
 
     /// The documents that end with `pattern`, in order. One search, and a lookup for each.
     pub fn documents_ending_with(&self, pattern: impl AsRef<[u8]>) -> Vec<DocumentId> {
-        self.gather(|_, index| index.ending_with(&folded(pattern.as_ref(), self.folds_patterns)))
+        let pattern = folded(pattern.as_ref(), self.folds_patterns);
+        self.gather(|_, index| index.ending_with(&pattern))
     }
 
     /// The documents whose content is `pattern`, in order. One search, and a lookup for each.
     pub fn documents_equal_to(&self, pattern: impl AsRef<[u8]>) -> Vec<DocumentId> {
-        self.gather(|_, index| index.equal_to(&folded(pattern.as_ref(), self.folds_patterns)))
+        let pattern = folded(pattern.as_ref(), self.folds_patterns);
+        self.gather(|_, index| index.equal_to(&pattern))
     }
 
-    /// Joins what `find` gives for each segment.
+    /// The documents that `find` gives for each segment, but for removed ones.
     fn gather(
         &self,
-        find: impl Fn(usize, &DocumentIndex<AnyCsa>) -> Vec<DocumentId>,
+        find: impl Fn(usize, &DocumentIndex<AnyCsa>) -> Vec<DocumentId> + Sync,
     ) -> Vec<DocumentId> {
-        let mut found = Vec::new();
-        for (number, (segment, first)) in
-            self.segments.iter().zip(&self.first_documents).enumerate()
-        {
-            found.extend(
-                find(number, &segment.text).into_iter().map(|local| DocumentId(first + local.0)),
-            );
+        self.in_each_segment(|segment, index| {
+            find(segment, index)
+                .into_iter()
+                .filter_map(|number| self.id_of(segment, number))
+                .collect()
+        })
+    }
+
+    /// Joins what `find` gives for each segment, on all threads.
+    fn in_each_segment<T: Send>(
+        &self,
+        find: impl Fn(usize, &DocumentIndex<AnyCsa>) -> Vec<T> + Sync,
+    ) -> Vec<T> {
+        match &self.segments[..] {
+            [only] => find(0, &only.text),
+            all => all
+                .par_iter()
+                .enumerate()
+                .flat_map_iter(|(number, segment)| find(number, &segment.text))
+                .collect(),
         }
-        found
     }
 }
 

@@ -12,6 +12,8 @@ use crate::{Index, Occurrences, Strand};
 
 /// The patterns that one thread searches at a time.
 const TASK_LEN: usize = 1 << 10;
+/// From this many patterns on, searching a segment takes longer than waking a thread for it.
+const SHARED_LEN: usize = 16;
 
 /// What else a pattern stands for. By default it is only its bytes. Each method takes O(1) time.
 #[derive(Debug, Clone, Default)]
@@ -44,7 +46,7 @@ impl Index {
     /// The number of occurrences of `pattern`. One step per symbol.
     pub fn count(&self, pattern: impl AsRef<[u8]>) -> u64 {
         let pattern = folded(pattern.as_ref(), self.folds_patterns);
-        self.segments.iter().map(|segment| segment.csa().count(&pattern)).sum()
+        self.segments.iter().map(|segment| segment.count_left(segment.csa().search(&pattern))).sum()
     }
 
     /// The [`count`](Self::count) of each pattern, at the cost of [`search`](Self::search).
@@ -76,55 +78,60 @@ impl Index {
         patterns: &[impl AsRef<[u8]> + Sync],
         options: &SearchOptions,
     ) -> Matches<'_> {
-        let hits = if patterns.len() <= TASK_LEN {
-            self.hits(0, patterns, options)
-        } else {
-            let tasks = patterns.par_chunks(TASK_LEN).enumerate();
-            let hits = tasks.map(|(task, patterns)| self.hits(task * TASK_LEN, patterns, options));
-            hits.collect::<Vec<_>>().concat()
+        let (segments, is_few) = (0..self.segments.len(), patterns.len() <= TASK_LEN);
+        let in_task = |(task, patterns): (usize, &[_])| {
+            let in_segment =
+                |segment: usize| self.hits(segment, task * TASK_LEN, patterns, options);
+            let mut hits: Vec<Hit> = match segments.len() {
+                1 => in_segment(0),
+                _ if is_few && patterns.len() >= SHARED_LEN => {
+                    segments.clone().into_par_iter().flat_map_iter(in_segment).collect()
+                }
+                _ => segments.clone().flat_map(in_segment).collect(),
+            };
+            hits.sort_by_key(|hit| hit.pattern);
+            hits
+        };
+        let hits = match is_few {
+            true => in_task((0, patterns)),
+            false => {
+                patterns.par_chunks(TASK_LEN).enumerate().map(in_task).collect::<Vec<_>>().concat()
+            }
         };
         Matches::new(self, patterns.len(), hits)
     }
 
-    /// The hits of `patterns`, which are numbered from `first`.
+    /// The hits in `segment` of `patterns`, which are numbered from `first`.
     fn hits(
         &self,
+        segment: usize,
         first: usize,
         patterns: &[impl AsRef<[u8]>],
         options: &SearchOptions,
     ) -> Vec<Hit> {
+        let csa = self.segments[segment].csa();
         let mut patterns: Vec<Cow<'_, [u8]>> =
             patterns.iter().map(|pattern| folded(pattern.as_ref(), self.folds_patterns)).collect();
         let mut hits = Vec::with_capacity(patterns.len());
-        for strand in [Strand::Forward, Strand::Reverse]
-            .into_iter()
-            .take(1 + usize::from(options.both_strands))
-        {
+        for &strand in &[Strand::Forward, Strand::Reverse][..=usize::from(options.both_strands)] {
             if strand == Strand::Reverse {
                 patterns
                     .iter_mut()
                     .for_each(|pattern| *pattern = strand.of(pattern).into_owned().into());
             }
-            for (segment, csa) in self.segments.iter().map(|segment| segment.csa()).enumerate() {
-                let hit = |pattern: usize, (rows, len)| Hit { pattern, segment, rows, len, strand };
-                if options.ignore_case {
-                    for (number, pattern) in (first..).zip(&patterns) {
-                        hits.extend(
-                            Spellings::of(pattern)
-                                .search(csa)
-                                .into_iter()
-                                .map(|found| hit(number, found)),
-                        );
-                    }
-                } else {
-                    let lens = patterns.iter().map(|pattern| pattern.len() as u64);
-                    let found = (first..).zip(csa.search_many(&patterns).into_iter().zip(lens));
-                    hits.extend(found.map(|(number, found)| hit(number, found)));
+            let hit = |pattern: usize, (rows, len)| Hit { pattern, segment, rows, len, strand };
+            if options.ignore_case {
+                for (number, pattern) in (first..).zip(&patterns) {
+                    let spellings = Spellings::of(pattern).search(csa);
+                    hits.extend(spellings.into_iter().map(|found| hit(number, found)));
                 }
+            } else {
+                let lens = patterns.iter().map(|pattern| pattern.len() as u64);
+                let found = (first..).zip(csa.search_many(&patterns).into_iter().zip(lens));
+                hits.extend(found.map(|(number, found)| hit(number, found)));
             }
         }
         hits.retain(|hit| !hit.rows.is_empty());
-        hits.sort_by_key(|hit| (hit.pattern, hit.segment));
         hits
     }
 }

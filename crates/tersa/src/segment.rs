@@ -1,17 +1,16 @@
 //! An index over some whole documents: one file of an index folder.
 
 use tersa_bits::PackedInts;
-use tersa_csa::internal::Sorted;
-use tersa_csa::{AnyCsa, Csa, Part, Text};
-use tersa_cst::Form;
+use tersa_csa::{AnyCsa, Csa, Part};
 use tersa_cst::internal::Shape;
-use tersa_docret::internal::Links;
 use tersa_docret::{Boundaries, DocumentIndex};
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::{Container, Folder, Persist, Sections, Source};
 
-use crate::names::{Names, NamesBuilder};
+use crate::Error;
+use crate::budget::{Load, alphabet_of};
+use crate::names::Names;
 use crate::newlines::Newlines;
-use crate::{Error, Options};
+use crate::removed::Removed;
 
 /// The flags of a document.
 pub(crate) const SEQUENCE: u64 = 1;
@@ -25,6 +24,9 @@ pub(crate) struct Segment {
     pub(crate) flags: PackedInts,
     pub(crate) sequence_count: usize,
     pub(crate) tree: Option<Shape>,
+    pub(crate) removed: Option<Removed>,
+    /// The file that it is mapped from.
+    pub(crate) file: Option<Container>,
 }
 
 impl Segment {
@@ -38,13 +40,31 @@ impl Segment {
         self.text.boundaries()
     }
 
-    pub(crate) fn document_count(&self) -> u64 {
-        self.boundaries().len()
+    /// Whether the document with this `number` has `flag`.
+    pub(crate) fn has(&self, number: usize, flag: u64) -> bool {
+        self.flags.get(number).is_some_and(|flags| flags & flag != 0)
     }
 
     pub(crate) fn parts(&self) -> Vec<Part> {
         let own = Part::of(self).into_iter().filter(|part| part.name() != "csa");
-        self.csa().parts().into_iter().chain(own).collect()
+        self.csa()
+            .parts()
+            .into_iter()
+            .chain(own)
+            .chain(self.removed.iter().flat_map(Part::of))
+            .collect()
+    }
+
+    /// What its documents would weigh in a build. A name is taken to share three quarters with the one before.
+    pub(crate) fn weight(&self) -> Load {
+        let (len, documents, alphabet) =
+            (self.len(), self.document_count(), alphabet_of(self.csa().alphabet()));
+        Load { len, documents, name_bytes: 4 * self.names.size_in_bytes(), alphabet }
+    }
+
+    pub(crate) fn of_file(file: Container) -> Result<Self, Error> {
+        let segment: Self = file.load()?;
+        Ok(Self { file: Some(file), ..segment })
     }
 }
 
@@ -70,81 +90,62 @@ impl Persist for Segment {
                 .has("tree/topology/bits/shape")
                 .then(|| source.part("tree"))
                 .transpose()?,
+            removed: None,
+            file: None,
         };
-        source.require(segment.document_count() == segment.names.len() as u64, "names")?;
+        source.require(segment.boundaries().len() == segment.names.len() as u64, "names")?;
         Ok(segment)
     }
 }
 
-/// The documents of the next segment.
-#[derive(Debug, Default)]
-pub(crate) struct SegmentBuilder {
-    pub(crate) text: Text,
-    pub(crate) names: NamesBuilder,
-    pub(crate) is_sequence: Vec<bool>,
-}
-
-impl SegmentBuilder {
-    /// The number of symbols and separators.
-    pub(crate) fn len(&self) -> u64 {
-        self.text.len()
+/// The segments of `folder`, each with the list of its removed documents if one follows it.
+pub(crate) fn load_all(folder: &Folder) -> Result<Vec<Segment>, Error> {
+    let mut segments: Vec<Segment> = Vec::new();
+    for file in folder.segments() {
+        if !Removed::is_in(file) {
+            segments.push(Segment::of_file(file.clone())?);
+            continue;
+        }
+        let mut removed: Removed = file.load()?;
+        removed.file = Some(file.clone());
+        let last = segments.last_mut().filter(|last| removed.fits(last));
+        last.ok_or(Error::Inconsistent)?.removed = Some(removed);
     }
-
-    pub(crate) fn push(&mut self, name: &[u8], content: Vec<u8>, is_sequence: bool) {
-        self.text.push_owned(content);
-        self.names.push(name);
-        self.is_sequence.push(is_sequence);
-    }
-
-    pub(crate) fn finish(self, options: &Options) -> Result<Segment, Error> {
-        let Self { text, names, is_sequence } = self;
-        let flags = text.documents().zip(&is_sequence).map(|(content, &is_sequence)| {
-            u64::from(is_sequence) * SEQUENCE + memchr::memchr(0, content).map_or(0, |_| BINARY)
-        });
-        let (flags, names) = (PackedInts::with_width(flags, 2), names.finish());
-        let (boundaries, newlines) = (Boundaries::of(&text), Newlines::of(&text));
-
-        let (csa, links, tree) = if options.with_docs || options.with_tree {
-            let sorted = Sorted::new(text, &options.csa)?;
-            let (csa, links) =
-                (sorted.index(), options.with_docs.then(|| Links::new(&sorted, false)));
-            (csa, links, options.with_tree.then(|| Shape::new(sorted, Form::Fast)))
-        } else {
-            (AnyCsa::new(text, &options.csa)?, None, None)
-        };
-        let sequence_count = is_sequence.iter().filter(|&&flag| flag).count();
-        let text = DocumentIndex::of_parts(csa, boundaries, links);
-        Ok(Segment { text, names, newlines, flags, sequence_count, tree })
-    }
+    if segments.is_empty() { Err(Error::Inconsistent) } else { Ok(segments) }
 }
 
 #[cfg(test)]
 mod tests {
     use tersa_store::testing::forgeries;
 
+    use super::Segment;
     use crate::{Builder, Index, Options, SearchOptions};
+
+    fn query(segment: Segment) {
+        let index = Index::of_segments(vec![segment], None);
+        let matches = index.search_with(&["aB", "", "x"], &SearchOptions::new().ignore_case(true));
+        drop((matches.documents_with_any(), matches.document_count(), matches.counts()));
+        matches.limit(50).lines(1, 1).for_each(drop);
+        index.locate("nab").take(50).for_each(drop);
+        for document in index.documents().chain(index.documents_named("file 7")) {
+            drop((document.name(), index.extract(document.id(), ..document.len().min(20))));
+        }
+        drop((index.repeated_name(), index.symbol_count(), index.parts()));
+        drop((index.repeats(100, 2), index.overlap("anaba\nanax", 4)));
+    }
 
     #[test]
     fn forged_segments_break_no_query() {
         let options = Options::new().sample(4).with_docs(true).with_tree(true);
         let mut builder = Builder::new(&options).unwrap();
         (0..40).for_each(|n| builder.add(format!("file {n}"), "ba\nana".repeat(n)).unwrap());
-        let sound = builder.finish().unwrap();
-        let mut loaded = 0;
-        for segment in forgeries(&sound.segments[0], 8) {
-            let index = Index::of_segments(vec![segment], None);
-            let matches =
-                index.search_with(&["aB", "", "x"], &SearchOptions::new().ignore_case(true));
-            drop((matches.documents_with_any(), matches.document_count()));
-            matches.limit(50).lines(1, 1).for_each(drop);
-            index.locate("nab").take(50).for_each(drop);
-            for document in index.documents().chain(index.documents_named("file 7")) {
-                drop((document.name(), index.extract(document.id(), ..document.len().min(20))));
-            }
-            drop((index.repeated_name(), index.symbol_count(), index.parts()));
-            drop((index.repeats(100, 2), index.overlap("anaba\nanax", 4)));
-            loaded += 1;
-        }
-        assert!(loaded > 100);
+        let mut sound = builder.finish().unwrap().segments.remove(0);
+        assert!(forgeries(&sound, 8).map(query).count() > 100);
+
+        sound.remove([3, 4, 20].into_iter());
+        let lists = forgeries(sound.removed.as_ref().unwrap(), 12).filter(|list| list.fits(&sound));
+        assert!(
+            lists.map(|list| query(Segment { removed: Some(list), ..sound.clone() })).count() > 20
+        );
     }
 }

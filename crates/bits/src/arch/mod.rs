@@ -28,6 +28,10 @@ pub trait Kernel: Copy + Send + Sync {
 
     /// The position of the first `byte` in `bytes`, or 16.
     fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32;
+
+    /// Bit i says whether the 64 bits that start i times `stride` from the top of `bits` are a number from
+    /// `low` to `low + span`. The stride is at most 9.
+    fn words_in_range(self, bits: u128, stride: u32, low: u64, span: u64) -> u8;
 }
 
 /// One of the kernels.
@@ -145,6 +149,22 @@ mod tests {
                     let found = dispatch!(cpu, |k| k.count_in_line(&line, digit, offset));
                     assert_eq!(found, expected, "{cpu}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn every_kernel_finds_the_words_in_a_range() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for stride in (1..=9).cycle().take(500) {
+            let bits = random.u128(..);
+            let word = |index: u32| (bits << (index * stride) >> 64) as u64;
+            let ends = [word(random.u32(..8)), word(random.u32(..8))];
+            let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+            let expected: u8 = (0..8).map(|i| u8::from((low..=high).contains(&word(i))) << i).sum();
+            for cpu in Cpu::available() {
+                let found = dispatch!(cpu, |k| k.words_in_range(bits, stride, low, high - low));
+                assert_eq!(found, expected, "{cpu}");
             }
         }
     }

@@ -36,4 +36,12 @@ impl Kernel for Portable {
         let differences = u128::from_le_bytes(*bytes) ^ (ONES * u128::from(byte));
         (differences.wrapping_sub(ONES) & !differences & (ONES << 7)).trailing_zeros() / 8
     }
+
+    #[inline(always)]
+    fn words_in_range(self, bits: u128, stride: u32, low: u64, span: u64) -> u8 {
+        let word = |index: u32| (bits << (index * stride % 64) >> 64) as u64;
+        (0..8).fold(0, |found, index| {
+            found | u8::from(word(index).wrapping_sub(low) <= span) << index
+        })
+    }
 }

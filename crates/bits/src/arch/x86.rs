@@ -86,6 +86,28 @@ impl Kernel for Avx2 {
         };
         (equal as u16).trailing_zeros()
     }
+
+    #[inline(always)]
+    fn words_in_range(self, bits: u128, stride: u32, low: u64, span: u64) -> u8 {
+        let mut outside = 0;
+        for first in [0, 4] {
+            let shifts = [0, 1, 2, 3].map(|index| u64::from((first + index) * stride));
+            // SAFETY: `self` proves AVX2, and no memory is touched.
+            outside |= unsafe {
+                let (shifts, all) =
+                    (bytemuck::cast(shifts), |word: u64| _mm256_set1_epi64x(word as i64));
+                let upper = _mm256_sllv_epi64(all((bits >> 64) as u64), shifts);
+                let lower = _mm256_srlv_epi64(all(bits as u64), _mm256_sub_epi64(all(64), shifts));
+                // The comparison is signed, so both sides have their top bit flipped.
+                let above = _mm256_sub_epi64(_mm256_or_si256(upper, lower), all(low ^ 1 << 63));
+                _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(
+                    above,
+                    all(span ^ 1 << 63),
+                )))
+            } << first;
+        }
+        !outside as u8
+    }
 }
 
 impl Kernel for Avx512 {
@@ -118,5 +140,20 @@ impl Kernel for Avx512 {
     #[inline(always)]
     fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32 {
         self.0.find_byte(bytes, byte)
+    }
+
+    #[inline(always)]
+    fn words_in_range(self, bits: u128, stride: u32, low: u64, span: u64) -> u8 {
+        let shifts = [0, 1, 2, 3, 4, 5, 6, 7].map(|index| u64::from(index * stride));
+        // SAFETY: `self` proves AVX-512 F, any bits are a vector, and no memory is touched.
+        unsafe {
+            let shifts = std::mem::transmute::<[u64; 8], __m512i>(shifts);
+            let upper = _mm512_sllv_epi64(_mm512_set1_epi64((bits >> 64) as i64), shifts);
+            let rest = _mm512_sub_epi64(_mm512_set1_epi64(64), shifts);
+            let lower = _mm512_srlv_epi64(_mm512_set1_epi64(bits as i64), rest);
+            let above =
+                _mm512_sub_epi64(_mm512_or_si512(upper, lower), _mm512_set1_epi64(low as i64));
+            _mm512_cmple_epu64_mask(above, _mm512_set1_epi64(span as i64))
+        }
     }
 }

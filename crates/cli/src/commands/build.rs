@@ -4,19 +4,18 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use indicatif::{HumanBytes, HumanCount};
 use tersa::{Algorithm, Builder, Kind, Options};
 
 use super::{Context, Outcome};
-use crate::escape::escaped;
 use crate::reading::{Reading, one_of};
-use crate::terminal::counted;
+use crate::summary;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
   tersa build src docs -o project.tersa
-  tersa build genome.fa.gz -o genome.tersa --sample 16")]
+  tersa build genome.fa.gz -o genome.tersa --sample 16
+  tersa build linux -o linux.tersa --memory 1G")]
 pub(crate) struct Build {
     /// Files and folders; - is standard input
     #[arg(value_name = "INPUT", required = true)]
@@ -62,7 +61,8 @@ enum Extra {
 impl Build {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (started, terminal) = (Instant::now(), context.terminal);
-        let options = Options::new()
+        let options = context
+            .options()
             .kind(self.kind)
             .algorithm(self.algorithm)
             .with_docs(self.with.contains(&Extra::Docs))
@@ -73,12 +73,7 @@ impl Build {
         let (index, summary) =
             self.reading.read(&self.inputs, builder, terminal, Builder::finish)?;
 
-        if let Some(name) = index.repeated_name().as_deref().map(escaped) {
-            terminal.warn(format_args!(
-                "names such as `{name}` are repeated; all are kept, and `extract --nth` picks one"
-            ));
-        }
-
+        summary::repeated_names(&index, terminal);
         for (flag, is_idle) in [
             ("--sample", self.sample.is_some() && index.sample().is_none()),
             ("--epsilon", self.epsilon.is_some() && index.epsilon().is_none()),
@@ -87,29 +82,8 @@ impl Build {
                 terminal.warn(format_args!("{flag} has no effect with --kind {}", self.kind));
             }
         }
-        for (format, count) in summary.files() {
-            terminal.note(format_args!("Read {} as {format}", counted(count, "file")));
-        }
-        for (reason, count) in summary.skipped() {
-            terminal.note(format_args!("Skipped {reason}: {}", HumanCount(count)));
-        }
-        let (symbols, bytes) = (index.symbol_count(), index.size_in_bytes());
-        terminal.note(format_args!(
-            "Indexed {} of {} in {:.1} s",
-            counted(index.document_count(), "document"),
-            HumanBytes(symbols),
-            started.elapsed().as_secs_f64(),
-        ));
-        let share = match symbols {
-            // The headers outweigh a text this small.
-            ..65_536 => String::new(),
-            _ => format!(", {:.0}% of the text", 100.0 * bytes as f64 / symbols as f64),
-        };
-        terminal.note(format_args!(
-            "Wrote {}: {}{share}",
-            self.output.display(),
-            HumanBytes(bytes)
-        ));
+        summary::read(&summary, terminal);
+        summary::written(&index, &self.output, started, terminal);
         Ok(Outcome::Done)
     }
 }

@@ -29,7 +29,7 @@ impl Count {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let options = self.strands.apply(self.patterns.options());
         let patterns = self.patterns.required()?.open(&self.source)?;
-        let index = self.source.alone()?.open(context.terminal)?;
+        let index = self.source.alone()?.open(context)?;
         let mut outcome = Outcome::NothingFound;
         patterns.for_each_wave(context.terminal, |wave| {
             for (number, count) in

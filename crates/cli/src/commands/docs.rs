@@ -53,7 +53,7 @@ impl Docs {
         let is_unfiltered = self.patterns.is_empty();
         ensure!(!is_unfiltered || self.top.is_none(), "--top ranks by a pattern; give one");
         let wanted = self.patterns.open(&self.source)?.all(context.terminal)?;
-        let index = self.source.alone()?.open(context.terminal)?;
+        let index = self.source.alone()?.open(context)?;
         let matches = index.search_with(&wanted, &options);
         // A file without patterns is like a pattern that does not occur.
         let is_any = !is_unfiltered && (self.any || wanted.len() <= 1);

@@ -40,7 +40,7 @@ pub(crate) struct Extract {
 
 impl Extract {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let index = self.source.alone()?.open(context.terminal)?;
+        let index = self.source.alone()?.open(context)?;
         let document = self.find(&index)?;
         let (start, end) = self.range.unwrap_or_default();
         let (len, name) = (document.len(), document.name());

@@ -24,7 +24,7 @@ pub(crate) struct Info {
 
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let index = self.source.alone()?.open(context.terminal)?;
+        let index = self.source.alone()?.open(context)?;
         let entropies = self.entropy.map(|order| index.entropies(order)).transpose()?;
         let report = Report::of(&index, entropies.unwrap_or_default());
         let lines = match context.output.is_json() {

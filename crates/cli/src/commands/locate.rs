@@ -36,7 +36,7 @@ impl Locate {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let options = self.strands.apply(self.patterns.options());
         let patterns = self.patterns.required()?.open(&self.source)?;
-        let index = self.source.alone()?.open(context.terminal)?;
+        let index = self.source.alone()?.open(context)?;
         let mut names = Names::of(&index);
         let mut outcome = Outcome::NothingFound;
         patterns.for_each_wave(context.terminal, |wave| {

@@ -1,20 +1,25 @@
 //! One module for each command.
 
+mod add;
 mod build;
 mod common;
+mod compact;
 mod completions;
 mod count;
 mod docs;
 mod extract;
 mod info;
 mod locate;
+mod merge;
 mod mums;
 mod overlap;
+mod remove;
 mod repeats;
 mod search;
 mod verify;
 
 use anyhow::{Result, ensure};
+use tersa::Options;
 
 use crate::output::Output;
 use crate::terminal::Terminal;
@@ -41,6 +46,14 @@ pub(crate) enum Command {
     Mums(mums::Mums),
     /// Find the stretches of other documents that occur in the index
     Overlap(overlap::Overlap),
+    /// Add documents to an index, in place of those of the same names
+    Add(add::Add),
+    /// Remove documents from an index
+    Remove(remove::Remove),
+    /// Rewrite an index in the fewest segments, without what was removed
+    Compact(compact::Compact),
+    /// Join indexes without sorting them again
+    Merge(merge::Merge),
     /// Describe an index and the size of its parts
     Info(info::Info),
     /// Check every byte of an index
@@ -49,11 +62,19 @@ pub(crate) enum Command {
     Completions(completions::Completions),
 }
 
-/// Where a command prints.
+/// Where a command prints, and what it may take.
 #[derive(Debug)]
 pub(crate) struct Context {
     pub(crate) output: Output,
     pub(crate) terminal: Terminal,
+    pub(crate) memory: Option<u64>,
+}
+
+impl Context {
+    /// The default options, within the memory that is allowed.
+    pub(crate) fn options(&self) -> Options {
+        self.memory.into_iter().fold(Options::new(), Options::memory)
+    }
 }
 
 /// How a command ended, short of an error.
@@ -82,6 +103,10 @@ impl Command {
             Self::Common(command) => command.run(context),
             Self::Mums(command) => command.run(context),
             Self::Overlap(command) => command.run(context),
+            Self::Add(command) => command.run(context),
+            Self::Remove(command) => command.run(context),
+            Self::Compact(command) => command.run(context),
+            Self::Merge(command) => command.run(context),
             Self::Info(command) => command.run(context),
             Self::Verify(command) => command.run(context),
             Self::Completions(command) => command.run(context),

@@ -81,8 +81,8 @@ enum Mode {
 impl Mums {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (flags, options) = (&self.flags, self.flags.options());
-        let queries = Queries::open(&flags.query, &self.source)?;
-        let reference = self.source.analyze(context.terminal)?;
+        let queries = Queries::open(&flags.query, &self.source, context)?;
+        let reference = self.source.analyze(context)?;
         reference.prepare_matching();
 
         let (mut names, count) = (Names::of(&reference), reference.document_count());

@@ -32,8 +32,8 @@ pub(crate) struct Overlap {
 
 impl Overlap {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let queries = Queries::open(&self.query, &self.source)?;
-        let (index, mut is_found) = (self.source.open(context.terminal)?, false);
+        let queries = Queries::open(&self.query, &self.source, context)?;
+        let (index, mut is_found) = (self.source.open(context)?, false);
         queries.for_each_wave(context.terminal, |wave| {
             let contents: Vec<&[u8]> = wave.iter().map(Document::content).collect();
             for (query, stretches) in

@@ -41,7 +41,7 @@ impl Repeats {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (source, terminal) = (self.source.alone()?, context.terminal);
         if self.spans {
-            let analysis = source.analyze(terminal)?;
+            let analysis = source.analyze(context)?;
             let spans = analysis.repeated_spans(self.min_length.unwrap_or(50), self.keep_first);
             let mut names = Names::of(&analysis);
             for span in &spans {
@@ -56,10 +56,10 @@ impl Repeats {
 
         let (min_len, limit) = (self.min_length.unwrap_or(1), self.top.unwrap_or(usize::MAX));
         if !Index::is_at(source.path()) {
-            let analysis = source.analyze(terminal)?;
+            let analysis = source.analyze(context)?;
             return print(&analysis.repeats(min_len, limit), &analysis, context);
         }
-        let (index, spinner) = (source.open(terminal)?, terminal.spin("Finding repeats"));
+        let (index, spinner) = (source.open(context)?, terminal.spin("Finding repeats"));
         let repeats = index.repeats(min_len, limit)?;
         drop(spinner);
         print(&repeats, &index, context)

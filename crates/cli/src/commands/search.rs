@@ -55,7 +55,7 @@ impl Search {
             patterns.iter().all(|pattern| !pattern.contains(&b'\n')),
             "a pattern holds a newline, so no line holds it; use `tersa locate`"
         );
-        let index = self.source.alone()?.open(context.terminal)?;
+        let index = self.source.alone()?.open(context)?;
         let [before, after] =
             [self.before_context, self.after_context].map(|own| own.unwrap_or(self.context));
         let is_terminal = stdout().is_terminal();

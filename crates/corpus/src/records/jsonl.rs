@@ -16,6 +16,9 @@ pub(crate) fn parse(line: &[u8], field: &str) -> Result<Record, String> {
         if str::from_utf8(line).is_err() {
             return "the line is not UTF-8, and no other encoding was named".to_owned();
         }
+        if error.to_string().starts_with("recursion limit") {
+            return "the JSON is nested deeper than the limit of 127 levels".to_owned();
+        }
         format!(
             "the line is not valid JSON: {}",
             error.to_string().replace("line 1 column", "column")

@@ -23,7 +23,7 @@ pub(crate) fn next(
         Format::Jsonl => {
             let record =
                 jsonl::parse(lines.line(), field).map_err(|problem| lines.broken(problem))?;
-            let name = record.id.map_or_else(|| lines.place(), String::into_bytes);
+            let name = lines.name(record.id.as_deref().map(str::as_bytes))?;
             Ok(Some(Document { name, content: record.text.into_bytes(), is_sequence: false }))
         }
         Format::Auto | Format::Text | Format::Raw | Format::Lines => {

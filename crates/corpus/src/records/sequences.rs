@@ -94,15 +94,14 @@ fn header(lines: &Lines, marker: u8, format: &str) -> Result<Document, Error> {
         );
     };
     let name = title.split(u8::is_ascii_whitespace).find(|word| !word.is_empty());
-    let name = name.map_or_else(|| lines.place(), <[u8]>::to_vec);
-    Ok(Document { name, content: Vec::new(), is_sequence: true })
+    Ok(Document { name: lines.name(name)?, content: Vec::new(), is_sequence: true })
 }
 
 /// Appends the current line in upper case, without its spaces.
 fn append(lines: &Lines, sequence: &mut Vec<u8>) -> Result<(), Error> {
     let is_symbol = |byte: &u8| byte.is_ascii_graphic() & (*byte != b'>');
     let line = lines.line();
-    sequence.try_reserve(line.len()).map_err(|cause| Error::io(lines.path())(cause.into()))?;
+    lines.make_room(sequence)?;
     // A fold has no early exit, so it is vectorized.
     if line.iter().fold(true, |all, byte| all & is_symbol(byte)) {
         sequence.extend(line.iter().map(u8::to_ascii_uppercase));

@@ -1,9 +1,11 @@
 //! From a position to its row or its symbol: backward steps from the next inverse sample.
 
+use std::ops::Range;
+
 use tersa_bits::internal::{AccessWalk, Chains, Kernel, interleave};
 
 use super::FmIndex;
-use crate::engine::Window;
+use crate::engine::{Window, stretches};
 
 /// Replaces each position by its row.
 #[inline(always)]
@@ -11,6 +13,21 @@ pub(super) fn invert(index: &FmIndex, kernel: impl Kernel, positions: &mut [usiz
     let stretches = positions.iter().copied().enumerate().collect::<Vec<_>>().into_iter();
     let visit = |number: usize, _, _, row| positions[number] = row;
     interleave(&mut Stretches { index, kernel, stretches, visit });
+}
+
+#[inline(always)]
+pub(super) fn rows_within(
+    index: &FmIndex,
+    kernel: impl Kernel,
+    ranges: &[Range<usize>],
+) -> Vec<u64> {
+    let (stretches, mut rows) =
+        (stretches(ranges.to_vec(), index.samples.inverse_distance()), Vec::new());
+    let visit = |number: usize, position, _, row| {
+        rows.extend(ranges[number].contains(&position).then_some(row as u64));
+    };
+    interleave(&mut Stretches { index, kernel, stretches, visit });
+    rows
 }
 
 #[inline(always)]

@@ -17,6 +17,8 @@ mod kmers;
 mod lookup;
 mod search;
 
+use std::ops::Range;
+
 use tersa_bits::internal::WaveletTreeBuilder;
 use tersa_bits::{WaveletTree, dispatch};
 use tersa_store::{Persist, Sections, Source};
@@ -25,8 +27,6 @@ use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup, Window};
 use crate::input::{self, Input};
 use crate::samples::{Samples, SamplesBuilder};
-use crate::text::with_letters;
-use crate::transform::codes_before;
 use crate::{Csa, Error, Kind, Options, Rows, Text};
 use kmers::Kmers;
 
@@ -46,9 +46,9 @@ pub struct FmIndex {
 }
 
 impl FmIndex {
-    /// Indexes `text` in linear time. The peak is that of the sorter: 5 bytes per symbol by default.
+    /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). [`Options::peak`] gives the memory.
     pub fn new(text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), options)
+        input::build(text.into(), Kind::Fm, options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -64,15 +64,12 @@ impl FmIndex {
 impl Csa for FmIndex {
     type Symbol = u8;
 
-    fn build(Input { alphabet, letters, order }: Input<'_, u8>, options: &Options) -> Self {
-        let len = with_letters!(letters, |letters| letters.len());
-        let mut samples = SamplesBuilder::new(len, options.sample as usize);
+    fn build(Input { alphabet, suffixes }: Input<'_, u8>, options: &Options) -> Self {
+        let mut samples = SamplesBuilder::new(suffixes.len(), options.sample as usize);
         let mut bwt = WaveletTreeBuilder::new(alphabet.code_count());
-        let mut codes: Vec<u16> = Vec::new();
-        with_letters!(letters, |letters| order.stream(letters, |block| {
-            codes_before(letters, block, &mut codes);
-            rayon::join(|| bwt.extend(&codes), || samples.extend(block));
-        }));
+        suffixes.stream::<u16>(|positions, codes| {
+            rayon::join(|| bwt.extend(codes), || samples.extend(positions));
+        });
         let (bwt, samples) = (bwt.finish(), samples.finish());
         Self { kmers: Kmers::new(&alphabet, &bwt), alphabet, bwt, samples }
     }
@@ -115,6 +112,10 @@ impl Engine<u8> for FmIndex {
 
     fn invert_many(&self, positions: &mut [usize]) {
         dispatch!(|kernel| decode::invert(self, kernel, positions));
+    }
+
+    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<u64> {
+        dispatch!(|kernel| decode::rows_within(self, kernel, ranges))
     }
 
     fn prepend(&self, code: usize, rows: Rows) -> Rows {

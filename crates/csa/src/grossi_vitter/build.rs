@@ -4,38 +4,33 @@ use rayon::prelude::*;
 use tersa_bits::PackedInts;
 use tersa_bits::internal::{PackedIntsBuilder, prefetch_far, width_of};
 use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Offset, inverse};
-use tersa_sa_construct::{Symbol, with_slice};
+use tersa_sa_construct::with_slice;
 
 use super::kept::KeptBuilder;
 use super::levels::{self, Levels, Upper};
-use crate::input::Order;
+use crate::input::Suffixes;
 use crate::psi::{Coding, PsiBuilder, Successors};
 use crate::transform::TASK_LEN;
 
 /// `O` holds a position.
-pub(super) fn levels<L: Symbol, O: Offset>(
-    letters: &[L],
-    code_count: usize,
-    epsilon: f64,
-    order: Order<'_>,
-) -> Levels {
-    let len = letters.len();
+pub(super) fn levels<O: Offset>(suffixes: Suffixes<'_>, code_count: usize, epsilon: f64) -> Levels {
+    let len = suffixes.len();
     let depths = levels::depths(len, epsilon);
     let last_depth = depths[depths.len() - 1];
 
     // Level 0 is never held whole: Ψ, its marks and the next level are taken from each block.
-    let mut psi = PsiBuilder::<O>::new(letters, code_count);
+    let mut psi = PsiBuilder::new(suffixes, code_count);
     let mut sieve = Sieve::<O>::new(len, depths[1]);
     let distance = levels::inverse_distance(last_depth);
     let mut sampled_rows = PackedIntsBuilder::new(len.div_ceil(distance), width_of(len as u64));
-    order.stream(letters, |block| {
+    suffixes.stream(|block, codes| {
         let note = |row: usize, position: usize| {
             if position & (distance - 1) == 0 {
                 sampled_rows.set(position / distance, row as u64);
             }
         };
         rayon::join(
-            || psi.extend(letters, block),
+            || psi.extend(codes),
             || with_slice!(block, |positions| sieve.extend(positions, note)),
         );
     });

@@ -13,7 +13,6 @@ use crate::alphabet::Alphabet;
 use crate::engine::Engine;
 use crate::input::{self, Input};
 use crate::psi::PsiEngine;
-use crate::text::with_letters;
 use crate::{Csa, Error, Kind, Options, Row, Text};
 use levels::Levels;
 
@@ -97,7 +96,7 @@ impl Level {
 impl<S: Symbol> GrossiVitter<S> {
     /// Indexes `text` in linear time. The peak is 6 to 8 bytes per symbol for bytes.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), options)
+        input::build(text.into(), Kind::GrossiVitter, options)
     }
 
     /// The [`Options::epsilon`] that it was built with. O(1).
@@ -134,12 +133,11 @@ fn trace(levels: &Levels, row: usize, mut visit: impl FnMut(u32, usize)) {
 impl<S: Symbol> Csa for GrossiVitter<S> {
     type Symbol = S;
 
-    fn build(Input { alphabet, letters, order }: Input<'_, S>, options: &Options) -> Self {
-        let (codes, epsilon) = (alphabet.code_count(), options.epsilon);
-        let core = with_letters!(letters, |letters| match order.is_narrow(letters.len()) {
-            true => build::levels::<_, u32>(letters, codes, epsilon, order),
-            false => build::levels::<_, u64>(letters, codes, epsilon, order),
-        });
+    fn build(Input { alphabet, suffixes }: Input<'_, S>, options: &Options) -> Self {
+        let core = match suffixes.is_narrow() {
+            true => build::levels::<u32>(suffixes, alphabet.code_count(), options.epsilon),
+            false => build::levels::<u64>(suffixes, alphabet.code_count(), options.epsilon),
+        };
         Self(PsiEngine { alphabet, core })
     }
 

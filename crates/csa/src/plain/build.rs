@@ -3,16 +3,26 @@
 use tersa_bits::internal::{EliasFanoBuilder, width_of};
 use tersa_bits::{DirectCodes, PackedInts, RangeMinimum};
 use tersa_sa_construct::internal::{Offset, inverse, lcp_before_zeros};
-use tersa_sa_construct::{Symbol, with_slice};
+use tersa_sa_construct::{Numbers, Symbol, with_slice};
 
 use super::Arrays;
 use super::search::lean_within;
-use crate::input::Order;
+use crate::input::Suffixes;
+use crate::text::{Letters, with_letters};
 
-pub(super) fn arrays<L: Symbol>(letters: &[L], code_count: usize, order: Order<'_>) -> Arrays {
-    order.whole(letters, |all| {
-        with_slice!(all, |positions| of_positions(letters, code_count, positions))
-    })
+pub(super) fn arrays(suffixes: Suffixes<'_>, code_count: usize) -> Arrays {
+    let of = |letters: &Letters, all: &Numbers| {
+        with_letters!(letters, |letters| {
+            with_slice!(all.slice(), |positions| of_positions(letters, code_count, positions))
+        })
+    };
+    match suffixes {
+        Suffixes::Sorted(letters, positions) => of(letters, positions),
+        Suffixes::ToSort(letters, sorter) => {
+            of(letters, &with_letters!(letters, |letters| sorter.sort(letters).into_positions()))
+        }
+        Suffixes::ToSortInBlocks(..) => unreachable!("the text of this kind is never packed"),
+    }
 }
 
 fn of_positions<L: Symbol, O: Offset>(letters: &[L], code_count: usize, positions: &[O]) -> Arrays {

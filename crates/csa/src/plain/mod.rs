@@ -11,7 +11,6 @@ use tersa_store::{Persist, Sections, Source};
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::engine::{Engine, Lookup, Window};
 use crate::input::{self, Input};
-use crate::text::with_letters;
 use crate::{Csa, Error, Kind, Options, Position, Rows, Text};
 
 /// The suffix array of Manber and Myers (1990), uncompressed: for those who have the memory, and want
@@ -51,7 +50,7 @@ impl<S: Symbol> Plain<S> {
     /// Indexes `text` in linear time. The peak is about 18 bytes per symbol for bytes, the index
     /// included.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), options)
+        input::build(text.into(), Kind::Plain, options)
     }
 
     /// The longest common extension: for how many symbols the text is the same from both positions,
@@ -89,12 +88,8 @@ impl Arrays {
 impl<S: Symbol> Csa for Plain<S> {
     type Symbol = S;
 
-    fn build(Input { alphabet, letters, order }: Input<'_, S>, _: &Options) -> Self {
-        let codes = alphabet.code_count();
-        Self {
-            alphabet,
-            arrays: with_letters!(letters, |letters| build::arrays(letters, codes, order)),
-        }
+    fn build(Input { alphabet, suffixes }: Input<'_, S>, _: &Options) -> Self {
+        Self { arrays: build::arrays(suffixes, alphabet.code_count()), alphabet }
     }
 
     #[inline]

@@ -1,63 +1,132 @@
-//! Ψ from the blocks of a suffix array.
+//! Ψ from the Burrows–Wheeler transform.
+//!
+//! The k-th row that a code precedes is the successor of the k-th row that starts with it. So the
+//! transform is kept, packed, and each scan of it yields one range of Ψ.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
 use tersa_bits::PackedInts;
-use tersa_bits::internal::huge_zeroed;
-use tersa_sa_construct::internal::{Letter, Slice};
+use tersa_bits::internal::{BitWriter, field, huge_zeroed, width_of};
+use tersa_sa_construct::internal::{Offset, Shared};
 
-use super::{Coding, Psi, Successors, TwoLetters};
-use crate::alphabet::{FIRST_SYMBOL, SEPARATOR, TERMINATOR};
-use crate::transform::codes_before;
+use super::successors::SuccessorsBuilder;
+use super::{Coding, Psi, TwoLetters};
+use crate::alphabet::FIRST_SYMBOL;
+use crate::input::Suffixes;
+use crate::transform::TASK_LEN;
 
-/// Deals each row to the list of the letter before it. `O` holds a row.
+/// The scans of a blockwise build, whose range of Ψ then takes as much memory as its ranks and block did.
+const LEAN_SCANS: usize = 7;
+/// Each part of a scan has a counter for each code, and no fewer rows than this for each.
+const ROWS_PER_COUNTER: usize = 64;
+
 #[derive(Debug)]
-pub(crate) struct PsiBuilder<O> {
-    starts: Vec<u64>,
-    /// Where each code's list goes on.
-    next: Vec<usize>,
-    successors: Vec<O>,
-    next_row: usize,
-    codes: Vec<u32>,
+pub(crate) struct PsiBuilder {
+    codes: BitWriter,
+    code_count: usize,
+    is_narrow: bool,
+    scans: usize,
 }
 
-impl<O: Letter> PsiBuilder<O> {
-    pub(crate) fn new<L: Letter>(letters: &[L], code_count: usize) -> Self {
-        let mut starts = vec![0; code_count + 1];
-        letters.iter().for_each(|letter| starts[letter.index() + SEPARATOR + 1] += 1);
-        if !letters.is_empty() {
-            starts[TERMINATOR + 1] += 1;
-            starts[SEPARATOR + 1] -= 1;
-        }
-        (0..code_count).for_each(|code| starts[code + 1] += starts[code]);
-        let next = starts.iter().map(|&start| start as usize).collect();
-        Self {
-            starts,
-            next,
-            successors: huge_zeroed(letters.len()),
-            next_row: 0,
-            codes: Vec::new(),
-        }
+/// The transform, cut into parts that are scanned side by side.
+struct Transform {
+    words: Vec<u64>,
+    width: u32,
+    /// The rows of each part, and for each code the row whose successor it meets first.
+    parts: Vec<(Range<usize>, Vec<usize>)>,
+    /// The first row of each code, and the end.
+    starts: Vec<u64>,
+}
+
+impl PsiBuilder {
+    pub(crate) fn new(suffixes: Suffixes<'_>, code_count: usize) -> Self {
+        let scans = if matches!(suffixes, Suffixes::ToSortInBlocks(..)) { LEAN_SCANS } else { 1 };
+        Self { codes: BitWriter::default(), code_count, is_narrow: suffixes.is_narrow(), scans }
     }
 
-    pub(crate) fn extend<L: Letter>(&mut self, letters: &[L], block: Slice<'_>) {
-        codes_before(letters, block, &mut self.codes);
-        for (row, &code) in (self.next_row..).zip(&self.codes) {
-            let next = &mut self.next[code as usize];
-            self.successors[*next] = O::from_index(row);
-            *next += 1;
-        }
-        self.next_row += self.codes.len();
+    /// Takes the codes before the next rows.
+    pub(crate) fn extend(&mut self, codes: &[u32]) {
+        let width = self.width();
+        codes.iter().for_each(|&code| self.codes.put(code.into(), width));
     }
 
     pub(crate) fn finish(self, coding: Coding) -> Psi {
-        let (len, mut listed) = (self.successors.len(), self.successors.as_slice());
-        let two_letters = match self.starts[FIRST_SYMBOL..] {
-            [first, second, _] => {
-                listed = &listed[..first as usize];
-                Some(TwoLetters::new(listed, &self.successors[second as usize..], len))
-            }
-            _ => None,
+        let (width, scans) = (self.width(), self.scans);
+        let transform = Transform::new(self.codes, width, self.code_count);
+        match self.is_narrow {
+            true => transform.psi::<u32>(scans, coding),
+            false => transform.psi::<u64>(scans, coding),
+        }
+    }
+
+    fn width(&self) -> u32 {
+        width_of(self.code_count as u64 - 1)
+    }
+}
+
+impl Transform {
+    fn new(codes: BitWriter, width: u32, code_count: usize) -> Self {
+        let len = codes.position() / width as usize;
+        let part_len =
+            len.div_ceil(4 * rayon::current_num_threads()).max(ROWS_PER_COUNTER * code_count);
+        let mut transform =
+            Self { words: codes.finish(), width, parts: Vec::new(), starts: vec![0] };
+        let count = |start: usize| {
+            let (rows, mut counts) = (start..len.min(start + part_len), vec![0; code_count]);
+            rows.clone().for_each(|row| counts[transform.code(row)] += 1);
+            (rows, counts)
         };
-        let lists = Successors::new(listed, len, coding);
-        Psi { len, starts: PackedInts::new(&self.starts), lists, two_letters }
+        transform.parts = (0..len).into_par_iter().step_by(part_len).map(count).collect();
+        let mut next = 0;
+        for code in 0..code_count {
+            for (_, counts) in &mut transform.parts {
+                next += std::mem::replace(&mut counts[code], next);
+            }
+            transform.starts.push(next as u64);
+        }
+        transform
+    }
+
+    #[inline(always)]
+    fn code(&self, row: usize) -> usize {
+        field(&self.words, row * self.width as usize, self.width) as usize
+    }
+
+    /// `O` holds a row.
+    fn psi<O: Offset>(self, scans: usize, coding: Coding) -> Psi {
+        let len = self.starts[self.starts.len() - 1] as usize;
+        let has_two = self.starts.len() == FIRST_SYMBOL + 3;
+        let listed = if has_two { self.starts[FIRST_SYMBOL] as usize } else { len };
+        let scan_len = len.div_ceil(scans).max(1).next_multiple_of(TASK_LEN);
+        let mut lists = SuccessorsBuilder::new(len, coding);
+        let mut successors: Vec<O> = huge_zeroed(scan_len.min(listed));
+        for first in (0..listed).step_by(scan_len) {
+            successors.truncate(listed - first);
+            self.scan(first, &mut successors);
+            lists.extend(&successors);
+        }
+        let two_letters = has_two.then(|| TwoLetters::new((0..len).map(|row| self.code(row))));
+        Psi { len, starts: PackedInts::new(&self.starts), lists: lists.finish(), two_letters }
+    }
+
+    /// Fills `successors` with those of the rows from `first` on.
+    fn scan<O: Offset>(&self, first: usize, successors: &mut [O]) {
+        let (len, shared) = (successors.len(), Shared::new(successors));
+        self.parts.par_iter().for_each(|(rows, next)| {
+            let mut next: Vec<usize> = next.iter().map(|row| row.wrapping_sub(first)).collect();
+            let mut found = [(0, 0); 257];
+            for start in rows.clone().step_by(256) {
+                // Whether a row is wanted is a coin toss, so those that are go through a list.
+                let mut count = 0;
+                for row in start..rows.end.min(start + 256) {
+                    let place = &mut next[self.code(row)];
+                    found[count] = (*place, row);
+                    count += usize::from(*place < len);
+                    *place = place.wrapping_add(1);
+                }
+                found[..count].iter().for_each(|&(place, row)| shared.set(place, row));
+            }
+        });
     }
 }

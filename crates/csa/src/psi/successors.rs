@@ -55,23 +55,9 @@ pub(crate) struct Seek {
 impl Successors {
     /// Encodes `successors`, which are distinct and below `rows`, on all threads.
     pub(crate) fn new<O: Letter>(successors: &[O], rows: usize, coding: Coding) -> Self {
-        let (mut words, mut places) = (BitWriter::default(), Vec::new());
-        for wave in successors.chunks(64 * TASK_LEN) {
-            let tasks = wave.par_chunks(TASK_LEN).map(|task| encode(task, rows, coding));
-            for (bits, inside) in tasks.collect::<Vec<_>>() {
-                places.extend(
-                    inside.iter().map(|place| place + ((words.position() as u64) << Code::BITS)),
-                );
-                words.append(&bits);
-            }
-        }
-        let firsts = successors.chunks(BLOCK_LEN).map(|block| block[0].index() as u64);
-        Self {
-            rows,
-            firsts: PackedInts::with_width(firsts, width_of(rows as u64)),
-            places: PackedInts::new(&places),
-            words: words.finish().into(),
-        }
+        let mut builder = SuccessorsBuilder::new(rows, coding);
+        builder.extend(successors);
+        builder.finish()
     }
 
     /// Starts to fetch the header of the block of `index`.
@@ -161,6 +147,44 @@ impl Successors {
     fn block(&self, number: usize) -> Block<'_> {
         let place = self.places.at(number);
         Block { words: &self.words, start: place >> Code::BITS, code: Code::from_number(place) }
+    }
+}
+
+/// [`Successors`] that come in pieces.
+#[derive(Debug)]
+pub(super) struct SuccessorsBuilder {
+    rows: usize,
+    coding: Coding,
+    firsts: Vec<u64>,
+    places: Vec<u64>,
+    words: BitWriter,
+}
+
+impl SuccessorsBuilder {
+    pub(super) fn new(rows: usize, coding: Coding) -> Self {
+        Self { rows, coding, firsts: Vec::new(), places: Vec::new(), words: BitWriter::default() }
+    }
+
+    /// Only the last piece may end inside a block.
+    pub(super) fn extend<O: Letter>(&mut self, successors: &[O]) {
+        for wave in successors.chunks(32 * TASK_LEN) {
+            let tasks = wave.par_chunks(TASK_LEN).map(|task| encode(task, self.rows, self.coding));
+            for (bits, places) in tasks.collect::<Vec<_>>() {
+                let offset = (self.words.position() as u64) << Code::BITS;
+                self.places.extend(places.iter().map(|place| place + offset));
+                self.words.append(&bits);
+            }
+        }
+        self.firsts.extend(successors.chunks(BLOCK_LEN).map(|block| block[0].index() as u64));
+    }
+
+    pub(super) fn finish(self) -> Successors {
+        Successors {
+            rows: self.rows,
+            firsts: PackedInts::with_width(self.firsts.into_iter(), width_of(self.rows as u64)),
+            places: PackedInts::new(&self.places),
+            words: self.words.finish().into(),
+        }
     }
 }
 

@@ -6,8 +6,9 @@
 
 use tersa_bits::EliasFano;
 use tersa_bits::internal::{BitWriter, EliasFanoBuilder, Kernel, RankedBits};
-use tersa_sa_construct::internal::Letter;
 use tersa_store::{Persist, Sections, Source};
+
+use crate::alphabet::FIRST_SYMBOL;
 
 #[derive(Debug, Clone)]
 pub(super) struct TwoLetters {
@@ -20,15 +21,14 @@ pub(super) struct TwoLetters {
 }
 
 impl TwoLetters {
-    /// From the successors of the separators' rows, and those of the second letter's.
-    pub(super) fn new<O: Letter>(separators: &[O], seconds: &[O], rows: usize) -> Self {
-        let mut bits = BitWriter::default();
-        seconds.iter().for_each(|row| bits.put_unary(row.index() - bits.position()));
-        (bits.position()..rows).for_each(|_| bits.put(0, 1));
+    /// From the code before each row.
+    pub(super) fn new(codes: impl ExactSizeIterator<Item = usize>) -> Self {
+        let (rows, mut bits, mut sorted) = (codes.len(), BitWriter::default(), Vec::new());
+        for (row, code) in codes.enumerate() {
+            bits.put(u64::from(code > FIRST_SYMBOL), 1);
+            sorted.extend((code < FIRST_SYMBOL).then_some(row));
+        }
         let is_second = RankedBits::new(bits);
-
-        let mut sorted: Vec<usize> = separators.iter().map(|row| row.index()).collect();
-        sorted.sort_unstable();
         let [mut firsts_before, mut after_separators] =
             [(); 2].map(|()| EliasFanoBuilder::new(sorted.len(), rows as u64));
         for (number, &row) in sorted.iter().enumerate() {

@@ -132,6 +132,9 @@ pub(crate) fn every_builder_writes_the_same_bytes<C: Index>(build: &impl Build<C
     let expected = bytes(1, Options::new());
     assert!(bytes(2, Options::new().always_wide()) == expected);
     assert!(bytes(7, Options::new().algorithm(Algorithm::Dc3)) == expected);
+    let blockwise = Options::new().algorithm(Algorithm::Blockwise);
+    assert!(bytes(3, blockwise.clone()) == expected);
+    assert!(bytes(1, blockwise.always_wide()) == expected);
 }
 
 pub(crate) fn out_of_range<C: Index>(build: &impl Build<C>) {

@@ -1,0 +1,33 @@
+//! `tersa compact`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use tersa::Builder;
+
+use super::{Context, Outcome};
+use crate::summary;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Indexes all documents anew, from the index alone, with the options of its first segment.
+
+Example:
+  tersa compact src.tersa --memory 4G")]
+pub(crate) struct Compact {
+    /// An index folder
+    index: PathBuf,
+}
+
+impl Compact {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let (started, terminal) = (Instant::now(), context.terminal);
+        let mut builder = Builder::update(&self.index, &context.options())?;
+        let spinner = terminal.watch(&mut builder, "Extracting");
+        let index = builder.compact()?;
+        drop(spinner);
+        summary::written(&index, &self.index, started, terminal);
+        Ok(Outcome::Done)
+    }
+}

@@ -1,0 +1,42 @@
+//! `tersa merge`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use tersa::{Builder, Index};
+
+use super::{Context, Outcome};
+use crate::summary;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Checks and copies the segments of each index, in order. All documents are kept, also under one name. Each
+segment adds to the time of a query; `tersa compact` makes them fewer.
+
+Example:
+  tersa merge january.tersa february.tersa -o winter.tersa")]
+pub(crate) struct Merge {
+    /// Index folders, of any kinds
+    #[arg(value_name = "INDEX", required = true)]
+    indexes: Vec<PathBuf>,
+
+    /// The joined index, which may be one of them. An index there is replaced, and anything else refused
+    #[arg(short, long, value_name = "INDEX")]
+    output: PathBuf,
+}
+
+impl Merge {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let (started, terminal) = (Instant::now(), context.terminal);
+        // The output may be an input, so it is locked before any is opened.
+        let mut builder = Builder::create(&self.output, &context.options())?;
+        self.indexes.iter().try_for_each(|path| builder.add_index(&Index::open(path)?))?;
+        let spinner = terminal.watch(&mut builder, "Checking and copying");
+        let index = builder.finish()?;
+        drop(spinner);
+        summary::repeated_names(&index, terminal);
+        summary::written(&index, &self.output, started, terminal);
+        Ok(Outcome::Done)
+    }
+}

@@ -1,0 +1,53 @@
+//! `tersa remove`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use tersa::{Builder, Index};
+
+use super::{Context, Outcome};
+use crate::escape::{escaped, unescape};
+use crate::summary;
+use crate::terminal::counted;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+The documents are gone from every answer at once. Their bytes stay in the files until `tersa compact`. If
+any name is not in the index, nothing is removed.
+
+Example:
+  tersa remove src.tersa src/old.rs")]
+pub(crate) struct Remove {
+    /// An index folder
+    index: PathBuf,
+
+    /// Names, as they are or as other commands print them. All documents of a name are removed
+    #[arg(value_name = "DOCUMENT", required = true)]
+    documents: Vec<OsString>,
+}
+
+impl Remove {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let (started, terminal) = (Instant::now(), context.terminal);
+        let (mut builder, mut count) = (Builder::update(&self.index, &context.options())?, 0);
+        let before = Index::open(&self.index)?;
+        for given in self.documents.iter().map(|name| name.as_encoded_bytes()) {
+            let mut spellings = [Some(given.to_vec()), unescape(given)].into_iter().flatten();
+            let name = spellings.find(|name| before.documents_named(name).next().is_some());
+            let (path, given) = (self.index.display(), escaped(given));
+            ensure!(
+                name.is_some(),
+                "{path} has no document called `{given}`; `tersa docs` lists its names"
+            );
+            count += builder.remove(name.unwrap_or_default())?;
+        }
+        let spinner = terminal.watch(&mut builder, "Removing");
+        let index = builder.finish()?;
+        drop(spinner);
+        terminal.note(format_args!("Removed {}", counted(count, "document")));
+        summary::written(&index, &self.index, started, terminal);
+        Ok(Outcome::Done)
+    }
+}

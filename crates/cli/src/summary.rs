@@ -1,0 +1,46 @@
+//! What a command that writes an index says afterwards.
+
+use std::path::Path;
+use std::time::Instant;
+
+use indicatif::{HumanBytes, HumanCount};
+use tersa::Index;
+use tersa::corpus::Summary;
+
+use crate::escape::escaped;
+use crate::terminal::{Terminal, counted};
+
+pub(crate) fn read(summary: &Summary, terminal: Terminal) {
+    for (format, count) in summary.files() {
+        terminal.note(format_args!("Read {} as {format}", counted(count, "file")));
+    }
+    for (reason, count) in summary.skipped() {
+        terminal.note(format_args!("Skipped {reason}: {}", HumanCount(count)));
+    }
+}
+
+pub(crate) fn repeated_names(index: &Index, terminal: Terminal) {
+    if let Some(name) = index.repeated_name().as_deref().map(escaped) {
+        terminal.warn(format_args!(
+            "names such as `{name}` are repeated; all are kept, and `extract --nth` picks one"
+        ));
+    }
+}
+
+pub(crate) fn written(index: &Index, path: &Path, started: Instant, terminal: Terminal) {
+    let (symbols, bytes) = (index.symbol_count(), index.size_in_bytes());
+    let share = match symbols {
+        // The headers outweigh a text this small.
+        ..65_536 => String::new(),
+        _ => format!(", {:.0}% of the text", 100.0 * bytes as f64 / symbols as f64),
+    };
+    terminal.note(format_args!(
+        "Wrote {} in {:.1} s: {} of {} in {}, {}{share}",
+        path.display(),
+        started.elapsed().as_secs_f64(),
+        counted(index.document_count(), "document"),
+        HumanBytes(symbols),
+        counted(index.segment_count() as u64, "segment"),
+        HumanBytes(bytes),
+    ));
+}

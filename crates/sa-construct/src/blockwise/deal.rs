@@ -1,0 +1,162 @@
+//! One scan of the text, which deals the suffixes of a block to its buckets.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use tersa_bits::dispatch;
+use tersa_bits::internal::{Kernel, low_ones};
+
+use super::cover::PERIOD;
+use super::splitters::{Block, Compare, LANES};
+use crate::offset::Offset;
+use crate::packed_text::PackedText;
+
+/// A one for each position of a period that is wanted.
+pub(super) type Wanted = [u64; PERIOD / 64];
+pub(super) const EVERY_POSITION: Wanted = [u64::MAX; PERIOD / 64];
+
+/// The threads take turns at stretches of this many positions, so each finds as many suffixes.
+const STRETCH_LEN: usize = 1 << 12;
+/// The size of a bucket is not known beforehand, so it is a list of pages of this many positions.
+const PAGE_LEN: usize = 64;
+/// Eight letters of up to this width start within one word.
+const MAX_VECTOR_WIDTH: usize = 9;
+
+/// The buckets of one block. Their memory serves the next.
+pub(super) struct Dealt<O>(Vec<Hand<O>>);
+
+/// What one thread has dealt.
+struct Hand<O> {
+    pages: Vec<[O; PAGE_LEN]>,
+    /// For each page, the one before it in its bucket.
+    earlier: Vec<u32>,
+    /// For each bucket, its last page and its length.
+    buckets: Vec<(u32, u32)>,
+}
+
+impl<O: Offset> Dealt<O> {
+    pub(super) fn new() -> Self {
+        let hand = |_| Hand { pages: Vec::new(), earlier: Vec::new(), buckets: Vec::new() };
+        Self((0..rayon::current_num_threads()).map(hand).collect())
+    }
+
+    /// Replaces the buckets by those of `block`.
+    pub(super) fn deal(
+        &mut self,
+        text: &PackedText,
+        block: &Block<'_>,
+        wanted: Wanted,
+        compare: impl Compare,
+    ) {
+        let hands = self.0.len();
+        self.0.par_iter_mut().with_max_len(1).enumerate().for_each(|(number, hand)| {
+            hand.reset(block.len);
+            let mut found = Vec::new();
+            dispatch!(|kernel| {
+                for start in (number * STRETCH_LEN..text.count()).step_by(hands * STRETCH_LEN) {
+                    let stretch = start..text.count().min(start + STRETCH_LEN);
+                    find_candidates(kernel, text, stretch, block, wanted, &mut found);
+                    hand.take(text, block, &mut found, compare);
+                }
+            });
+        });
+    }
+
+    /// The number of suffixes in `bucket`.
+    pub(super) fn len(&self, bucket: usize) -> usize {
+        self.0.iter().map(|hand| hand.buckets[bucket].1 as usize).sum()
+    }
+
+    /// Cuts `items` into a part for each of `buckets`.
+    pub(super) fn split<'a, T>(
+        &self,
+        buckets: Range<usize>,
+        mut items: &'a mut [T],
+    ) -> Vec<&'a mut [T]> {
+        buckets.filter_map(|bucket| items.split_off_mut(..self.len(bucket))).collect()
+    }
+
+    /// Fills `positions` with those in `bucket`.
+    pub(super) fn gather(&self, bucket: usize, mut positions: &mut [O]) {
+        for hand in &self.0 {
+            let (mut page, len) = hand.buckets[bucket];
+            let share = positions.split_off_mut(..len as usize).unwrap_or_default();
+            for part in share.chunks_mut(PAGE_LEN).rev() {
+                part.copy_from_slice(&hand.pages[page as usize][..part.len()]);
+                page = hand.earlier[page as usize];
+            }
+        }
+    }
+}
+
+impl<O: Offset> Hand<O> {
+    fn reset(&mut self, bucket_count: usize) {
+        self.pages.clear();
+        self.earlier.clear();
+        self.buckets = vec![(0, 0); bucket_count];
+    }
+
+    /// Deals those of `candidates` that are in the block, and empties the list.
+    #[inline(always)]
+    fn take(
+        &mut self,
+        text: &PackedText,
+        block: &Block<'_>,
+        candidates: &mut Vec<usize>,
+        compare: impl Compare,
+    ) {
+        let len = candidates.len();
+        candidates.resize(len.next_multiple_of(LANES), 0);
+        for (first, &positions) in (0..).step_by(LANES).zip(candidates.as_chunks().0) {
+            let buckets = block.buckets_of(text, positions, compare);
+            for (position, bucket) in positions.into_iter().zip(buckets).take(len - first) {
+                self.push(bucket, position);
+            }
+        }
+        candidates.clear();
+    }
+
+    #[inline(always)]
+    fn push(&mut self, bucket: usize, position: usize) {
+        let Some((page, len)) = self.buckets.get_mut(bucket) else { return };
+        if (*len as usize).is_multiple_of(PAGE_LEN) {
+            self.earlier.push(std::mem::replace(page, self.pages.len() as u32));
+            self.pages.push([O::zeroed(); PAGE_LEN]);
+        }
+        self.pages[*page as usize][*len as usize % PAGE_LEN] = O::from_index(position);
+        *len += 1;
+    }
+}
+
+/// Lists the wanted positions in `stretch` whose first bits allow them to be in `block`.
+#[inline(always)]
+fn find_candidates(
+    kernel: impl Kernel,
+    text: &PackedText,
+    stretch: Range<usize>,
+    block: &Block<'_>,
+    wanted: Wanted,
+    found: &mut Vec<usize>,
+) {
+    let (width, lowest, span) = (text.width(), block.lowest, block.highest - block.lowest);
+    for first in stretch.clone().step_by(64) {
+        let mut inside = 0;
+        if width <= MAX_VECTOR_WIDTH {
+            for offset in (0..64).step_by(8) {
+                let bits = text.aligned_window(first + offset);
+                inside |=
+                    u64::from(kernel.words_in_range(bits, width as u32, lowest, span)) << offset;
+            }
+        } else {
+            for offset in 0..64 {
+                let window = text.window(text.start(first + offset));
+                inside |= u64::from(window.wrapping_sub(lowest) <= span) << offset;
+            }
+        }
+        inside &= wanted[first / 64 % wanted.len()] & low_ones((stretch.end - first) as u32);
+        while inside != 0 {
+            found.push(first + inside.trailing_zeros() as usize);
+            inside &= inside - 1;
+        }
+    }
+}

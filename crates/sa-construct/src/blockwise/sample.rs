@@ -1,0 +1,179 @@
+//! The ranks of the sample's suffixes.
+//!
+//! They are sorted by their first 256 symbols like any block. Those that are still tied are then sorted
+//! by the ranks 256 symbols on, then 512, and so on (Larsson and Sadakane, "Faster suffix sorting", 2007).
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use tersa_bits::internal::{huge_zeroed, prefetch_far};
+
+use super::cover::{self, PERIOD};
+use super::deal::Dealt;
+use super::prefixes::PrefixSorter;
+use super::splitters::Splitters;
+use crate::offset::{Offset, Shared, TASK_LEN};
+use crate::packed_text::PackedText;
+
+/// How a sorted suffix stands to the one before it: tied, found larger in this round, or found so earlier.
+const TIED: u8 = 0;
+const NEWLY_LARGER: u8 = 1;
+const LARGER: u8 = 2;
+
+pub(super) struct Ranks<O> {
+    text_len: usize,
+    /// By slot: the number of sample suffixes that are known to be smaller.
+    ranks: Vec<O>,
+}
+
+/// Sorted sample suffixes from the one with the rank `first` on. None is tied with one outside.
+struct Task<'a, O> {
+    first: usize,
+    positions: &'a mut [O],
+    standings: &'a mut [u8],
+}
+
+impl<O: Offset> Ranks<O> {
+    pub(super) fn new(text: &PackedText) -> Self {
+        let (mut positions, mut standings) = sort_by_prefixes::<O>(text);
+        let mut ranks = Self { text_len: text.count(), ranks: huge_zeroed(positions.len()) };
+        let (mut tasks, mut depth) = (Task::all(&mut positions, &mut standings), PERIOD);
+        while !tasks.is_empty() {
+            let shared = Shared::new(&mut ranks.ranks);
+            tasks.par_iter_mut().for_each(|task| task.write_new_ranks(&shared));
+            tasks.retain(|task| memchr::memchr(TIED, task.standings).is_some());
+            tasks.par_iter_mut().for_each(|task| task.refine(|at| ranks.key(at.index() + depth)));
+            depth *= 2;
+        }
+        ranks
+    }
+
+    /// The order of any two suffixes.
+    #[inline(always)]
+    pub(super) fn compare(&self, text: &PackedText, one: usize, other: usize) -> Ordering {
+        let by_prefix = compare_prefixes(text, one, other, cover::distance(one, other));
+        by_prefix.then_with(|| self.compare_tied(one, other))
+    }
+
+    /// Sorts the runs of `positions` whose suffixes share a whole period.
+    pub(super) fn break_ties(&self, positions: &mut [O], ties: &[Range<usize>]) {
+        for position in ties.iter().flat_map(|tie| &positions[tie.clone()]) {
+            prefetch_far(&self.ranks, cover::slot(position.index()));
+            prefetch_far(&self.ranks, cover::slot(position.index() + PERIOD));
+        }
+        for tie in ties {
+            // A periodic stretch is in order already, or in reverse, which a merge sort sees.
+            positions[tie.clone()]
+                .sort_by(|one, other| self.compare_tied(one.index(), other.index()));
+        }
+    }
+
+    #[inline(always)]
+    fn compare_tied(&self, one: usize, other: usize) -> Ordering {
+        let distance = cover::distance(one, other);
+        self.key(one + distance).cmp(&self.key(other + distance))
+    }
+
+    /// What a sample position is compared by. Within a period after the end, the later is the smaller,
+    /// since its suffix is the shorter.
+    #[inline(always)]
+    fn key(&self, position: usize) -> usize {
+        match self.ranks.get(cover::slot(position)) {
+            Some(rank) => PERIOD + rank.index(),
+            None => self.text_len + PERIOD - 1 - position,
+        }
+    }
+}
+
+impl<'a, O: Offset> Task<'a, O> {
+    fn all(mut positions: &'a mut [O], mut standings: &'a mut [u8]) -> Vec<Self> {
+        let (mut tasks, mut first) = (Vec::new(), 0);
+        while !positions.is_empty() {
+            let len = end_of_tie(standings, (TASK_LEN / 4).min(positions.len()));
+            let (positions, standings) =
+                (positions.split_off_mut(..len), standings.split_off_mut(..len));
+            tasks.extend(positions.zip(standings).map(|(positions, standings)| Self {
+                first,
+                positions,
+                standings,
+            }));
+            first += len;
+        }
+        tasks
+    }
+
+    fn write_new_ranks(&mut self, ranks: &Shared<'_, O>) {
+        let mut end = 0;
+        while let Some(skipped) = memchr::memchr(NEWLY_LARGER, &self.standings[end..]) {
+            let start = end + skipped;
+            (self.standings[start], end) = (LARGER, end_of_tie(self.standings, start + 1));
+            for position in &self.positions[start..end] {
+                ranks.set(cover::slot(position.index()), self.first + start);
+            }
+        }
+    }
+
+    /// Sorts each run of tied suffixes by `key`.
+    fn refine(&mut self, key: impl Fn(O) -> usize + Sync) {
+        let mut end = 0;
+        while let Some(skipped) = memchr::memchr(TIED, &self.standings[end..]) {
+            let start = end + skipped - 1;
+            end = end_of_tie(self.standings, start + 1);
+            let tied = &mut self.positions[start..end];
+            tied.par_sort_unstable_by_key(|&position| key(position));
+            for (standing, pair) in self.standings[start + 1..].iter_mut().zip(tied.windows(2)) {
+                *standing = if key(pair[0]) == key(pair[1]) { TIED } else { NEWLY_LARGER };
+            }
+        }
+    }
+}
+
+/// The first place from `start` on that is not tied with the one before.
+fn end_of_tie(standings: &[u8], start: usize) -> usize {
+    start + standings[start..].iter().take_while(|&&standing| standing == TIED).count()
+}
+
+/// The sample in the order of its first period, and how each stands to the one before.
+fn sort_by_prefixes<O: Offset>(text: &PackedText) -> (Vec<O>, Vec<u8>) {
+    let count = cover::slot(text.count());
+    let compare = |one, other| compare_prefixes(text, one, other, PERIOD).then(one.cmp(&other));
+    let splitters = Splitters::draw(text, count, cover::position, compare);
+    let (mut dealt, buckets) = (Dealt::new(), 0..splitters.bucket_count());
+    dealt.deal(text, &splitters.around(buckets.clone()), cover::MASK, compare);
+
+    let (mut positions, mut standings) = (huge_zeroed::<O>(count), vec![NEWLY_LARGER; count]);
+    let parts = dealt.split(buckets.clone(), &mut positions).into_par_iter();
+    parts
+        .zip(dealt.split(buckets.clone(), &mut standings))
+        .enumerate()
+        .with_max_len(16)
+        .for_each_init(PrefixSorter::default, |sorter, (bucket, (positions, standings))| {
+            dealt.gather(bucket, positions);
+            for tie in sorter.sort(text, positions) {
+                standings[tie.start + 1..tie.end].fill(TIED);
+            }
+        });
+
+    // A tie may go on from one bucket into the next.
+    let mut seam = 0;
+    for bucket in buckets {
+        seam += dealt.len(bucket);
+        if let Some(&[last, next]) = positions.get(seam.wrapping_sub(1)..seam + 1)
+            && compare_prefixes(text, last.index(), next.index(), PERIOD).is_eq()
+        {
+            standings[seam] = TIED;
+        }
+    }
+    (positions, standings)
+}
+
+/// The order of the first `len` letters from two positions.
+#[inline(always)]
+fn compare_prefixes(text: &PackedText, one: usize, other: usize, len: usize) -> Ordering {
+    let [one, other, limit] = [text.start(one), text.start(other), text.start(len)];
+    match text.shared_bits(one, other, limit) {
+        shared if shared == limit => Ordering::Equal,
+        shared => text.window(one + shared).cmp(&text.window(other + shared)),
+    }
+}

@@ -1,0 +1,150 @@
+//! A text in as few bits per letter as its alphabet needs.
+//!
+//! The highest bit comes first, so suffixes compare as their strings of bits do. Zeros follow the end.
+
+use rayon::prelude::*;
+use tersa_bits::internal::{huge_zeroed, prefetch_far, release};
+
+use crate::offset::TASK_LEN;
+use crate::symbol::Letter;
+
+/// The bits that one read yields.
+pub(crate) const WINDOW_BITS: usize = 56;
+/// Lets a read of 16 bytes start at any letter.
+const SPARE_BYTES: usize = 24;
+/// The symbols that are packed before their memory is given back.
+const WAVE_LEN: usize = 32 * TASK_LEN;
+
+/// Letters of 1 to 32 bits each.
+#[derive(Debug)]
+pub struct PackedText {
+    bytes: Vec<u8>,
+    len: usize,
+    width: usize,
+}
+
+impl PackedText {
+    /// Packs the `letter` of each symbol, which fits in `width` bits, on all threads.
+    pub fn new<S: Letter>(symbols: &[S], width: u32, letter: impl Fn(S) -> usize + Sync) -> Self {
+        let mut text = Self::zeroed(symbols.len(), width);
+        text.fill(0, symbols, &letter);
+        text
+    }
+
+    /// Like [`new`](Self::new), but frees the symbols as it goes, so that it adds nothing to the peak.
+    pub fn consuming<S: Letter>(
+        mut symbols: Vec<S>,
+        width: u32,
+        letter: impl Fn(S) -> usize + Sync,
+    ) -> Self {
+        let mut text = Self::zeroed(symbols.len(), width);
+        for start in (0..text.len).step_by(WAVE_LEN) {
+            let end = text.len.min(start + WAVE_LEN);
+            text.fill(start, &symbols[start..end], &letter);
+            // A huge page straddles each seam, so go back over the last one.
+            release(&mut symbols[start.saturating_sub(WAVE_LEN)..end]);
+        }
+        text
+    }
+
+    /// Makes the letter at `position` a zero.
+    pub fn clear(&mut self, position: usize) {
+        for bit in self.start(position)..self.start(position + 1) {
+            self.bytes[bit / 8] &= !(0x80 >> (bit % 8));
+        }
+    }
+
+    /// The number of letters.
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.len
+    }
+
+    /// The letter at `position`, or 0 after the end.
+    #[inline(always)]
+    pub fn letter(&self, position: usize) -> usize {
+        (self.window(self.start(position)) >> (64 - self.width)) as usize
+    }
+
+    /// Starts to fetch the letter at `position`.
+    #[inline(always)]
+    pub fn prefetch_letter(&self, position: usize) {
+        self.prefetch(self.start(position));
+    }
+
+    #[inline(always)]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The first bit of the letter at `position`.
+    #[inline(always)]
+    pub(crate) fn start(&self, position: usize) -> usize {
+        position.wrapping_mul(self.width)
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, bit: usize) {
+        prefetch_far(&self.bytes, bit / 8);
+    }
+
+    /// The [`WINDOW_BITS`] from `bit` on, at the top of a word.
+    #[inline(always)]
+    pub(crate) fn window(&self, bit: usize) -> u64 {
+        u64::from_be_bytes(self.read(bit / 8)) << (bit % 8) & !(u64::MAX >> WINDOW_BITS)
+    }
+
+    /// The 128 bits from `position` on, which is a multiple of 8.
+    #[inline(always)]
+    pub(crate) fn aligned_window(&self, position: usize) -> u128 {
+        u128::from_be_bytes(self.read(position / 8 * self.width))
+    }
+
+    /// How many bits are the same from two bits on, up to `limit`.
+    #[inline(always)]
+    pub(crate) fn shared_bits(&self, one: usize, other: usize, limit: usize) -> usize {
+        let mut shared = 0;
+        loop {
+            let difference = self.window(one + shared) ^ self.window(other + shared);
+            if difference != 0 || shared + WINDOW_BITS >= limit {
+                return limit.min(shared + difference.leading_zeros() as usize);
+            }
+            shared += WINDOW_BITS;
+        }
+    }
+
+    #[inline(always)]
+    fn read<const N: usize>(&self, byte: usize) -> [u8; N] {
+        self.bytes.get(byte..byte + N).and_then(|bytes| bytes.try_into().ok()).unwrap_or([0; N])
+    }
+
+    fn zeroed(len: usize, width: u32) -> Self {
+        let width = width.max(1) as usize;
+        Self { bytes: huge_zeroed(len * width / 8 + SPARE_BYTES), len, width }
+    }
+
+    /// `first` is a multiple of [`TASK_LEN`], so the letters of a task fill whole words.
+    fn fill<S: Letter>(
+        &mut self,
+        first: usize,
+        symbols: &[S],
+        letter: &(impl Fn(S) -> usize + Sync),
+    ) {
+        let width = self.width;
+        let tasks = self.bytes[first / 8 * width..].par_chunks_mut(TASK_LEN / 8 * width);
+        tasks.zip(symbols.par_chunks(TASK_LEN)).for_each(|(bytes, symbols)| {
+            let mut words = bytes.as_chunks_mut::<4>().0.iter_mut();
+            let mut put =
+                |word: u64| words.next().map(|bytes| *bytes = (word as u32).to_be_bytes());
+            let (mut pending, mut bits) = (0u64, 0);
+            for &symbol in symbols {
+                (pending, bits) = (pending << width | letter(symbol) as u64, bits + width);
+                if bits >= 32 {
+                    bits -= 32;
+                    put(pending >> bits);
+                }
+            }
+            put(pending << (32 - bits));
+        });
+    }
+}

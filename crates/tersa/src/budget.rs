@@ -1,0 +1,116 @@
+//! What a job on some documents takes of memory, and whether that is allowed.
+
+use std::ops::Add;
+
+use crate::{Algorithm, Error, Options};
+
+/// For the program, the list of files, and buffers.
+const RESERVE: u64 = 32 << 20;
+/// For the places, flags and order of a document, its name aside.
+const PER_DOCUMENT: u64 = 48;
+/// The arrays of positions that are alive together.
+const ARRAYS_FOR_DOCS: f64 = 3.5;
+const ARRAYS_FOR_TREE: f64 = 2.5;
+const ARRAYS_FOR_ANALYSIS: f64 = 3.1;
+
+/// The figures of some documents that decide the memory for them.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Load {
+    /// The symbols and separators.
+    pub(crate) len: u64,
+    pub(crate) documents: u64,
+    pub(crate) name_bytes: u64,
+    /// A one for each byte that occurs.
+    pub(crate) alphabet: [u64; 4],
+}
+
+impl Load {
+    pub(crate) fn of(name: &[u8], content: &[u8]) -> Self {
+        let (len, name_bytes) = (content.len() as u64 + 1, name.len() as u64);
+        Self { len, documents: 1, name_bytes, alphabet: alphabet_of(content) }
+    }
+
+    fn symbols(self) -> usize {
+        self.alphabet.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    fn overhead(self) -> u64 {
+        RESERVE + PER_DOCUMENT * self.documents + 2 * self.name_bytes
+    }
+}
+
+impl Add for Load {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            len: self.len + other.len,
+            documents: self.documents + other.documents,
+            name_bytes: self.name_bytes + other.name_bytes,
+            alphabet: std::array::from_fn(|word| self.alphabet[word] | other.alphabet[word]),
+        }
+    }
+}
+
+pub(crate) fn alphabet_of(bytes: &[u8]) -> [u64; 4] {
+    let mut alphabet = [0; 4];
+    if bytes.len() < 256 {
+        bytes.iter().for_each(|&byte| alphabet[usize::from(byte / 64)] |= 1 << (byte % 64));
+    } else {
+        // Plain stores do not wait for each other.
+        let mut seen = [false; 256];
+        bytes.iter().for_each(|&byte| seen[usize::from(byte)] = true);
+        (0..256).for_each(|byte| alphabet[byte / 64] |= u64::from(seen[byte]) << (byte % 64));
+    }
+    alphabet
+}
+
+/// What is made of the documents.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Job {
+    Segment,
+    Analysis,
+}
+
+impl Options {
+    /// The least memory in which `job` can be done.
+    pub(crate) fn least_memory(&self, job: Job, load: Load) -> u64 {
+        match (job, self.algorithm) {
+            (Job::Segment, Algorithm::Auto) if !self.with_docs && !self.with_tree => {
+                self.peak(&self.csa.clone().algorithm(Algorithm::Blockwise), job, load)
+            }
+            _ => self.peak(&self.csa, job, load),
+        }
+    }
+
+    /// The options of the fastest way to a segment within `allowed` bytes.
+    pub(crate) fn fastest_within(&self, allowed: u64, load: Load) -> tersa_csa::Options {
+        match self.algorithm {
+            Algorithm::Auto if self.peak(&self.csa, Job::Segment, load) > allowed => {
+                self.csa.clone().algorithm(Algorithm::Blockwise)
+            }
+            _ => self.csa.clone(),
+        }
+    }
+
+    /// Refuses an analysis of `load` that needs more than `allowed`.
+    pub(crate) fn check_analysis(&self, load: Load, allowed: u64) -> Result<(), Error> {
+        let needed = self.least_memory(Job::Analysis, load);
+        if needed <= allowed {
+            return Ok(());
+        }
+        Err(Error::Memory { what: "sorting all documents together".to_owned(), needed, allowed })
+    }
+
+    fn peak(&self, csa: &tersa_csa::Options, job: Job, load: Load) -> u64 {
+        let (len, symbols) = (load.len, load.symbols());
+        let with_arrays = |arrays: f64| csa.peak_with_arrays(len, symbols, arrays);
+        let text = match job {
+            Job::Analysis => with_arrays(ARRAYS_FOR_ANALYSIS),
+            Job::Segment if self.with_docs => with_arrays(ARRAYS_FOR_DOCS) + csa.size(len, symbols),
+            Job::Segment if self.with_tree => with_arrays(ARRAYS_FOR_TREE) + csa.size(len, symbols),
+            Job::Segment => csa.peak(len, symbols),
+        };
+        text + load.overhead()
+    }
+}

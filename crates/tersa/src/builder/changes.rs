@@ -1,0 +1,140 @@
+//! Removing documents, taking in other indexes, and choosing the segments to build anew.
+
+use std::collections::BTreeSet;
+use std::mem;
+
+use tersa_csa::Csa;
+use tersa_store::Container;
+
+use super::Builder;
+use crate::budget::Load;
+use crate::segment::Segment;
+use crate::{DocumentId, Error, Index};
+
+/// A segment is joined with those after it unless it is more than this many times as long as they are.
+const TIER_RATIO: u64 = 2;
+/// A segment is built anew once it has lost one position in this many.
+const WORN_RATIO: u64 = 4;
+/// The memory for a position while the list of removed rows is made.
+const BYTES_PER_REMOVED_ROW: u64 = 24;
+
+/// A segment, and the numbers of its documents that this builder removes.
+#[derive(Debug)]
+pub(super) struct Slot {
+    pub(super) segment: Segment,
+    doomed: BTreeSet<usize>,
+}
+
+impl Slot {
+    pub(super) fn new(segment: Segment) -> Self {
+        Self { segment, doomed: BTreeSet::new() }
+    }
+
+    /// Removes the documents called `name`, and counts them.
+    pub(super) fn remove(&mut self, name: &[u8]) -> u64 {
+        let left =
+            self.segment.names.find(name).filter(|&at| self.segment.rank_of(at as u64).is_some());
+        left.filter(|&number| self.doomed.insert(number)).count() as u64
+    }
+
+    /// The positions that will be left.
+    fn len(&self) -> u64 {
+        let spans = self
+            .doomed
+            .iter()
+            .filter_map(|&at| self.segment.boundaries().span(DocumentId(at as u64)));
+        spans.fold(self.segment.len(), |left, span| {
+            left.saturating_sub(span.end.0 - span.start.0).saturating_sub(1)
+        })
+    }
+
+    /// Whether building it anew is better than listing what it has lost.
+    fn is_worn(&self, allowed: u64) -> bool {
+        let stored = self.segment.csa().len();
+        let lost = stored - self.len();
+        stored == 0
+            || (!self.doomed.is_empty()
+                && lost > (stored / WORN_RATIO).min(allowed / BYTES_PER_REMOVED_ROW))
+    }
+
+    /// Fresh checksums must not vouch for damaged bytes.
+    fn verify_removed(&self) -> Result<(), Error> {
+        let file = self.segment.removed.as_ref().and_then(|removed| removed.file.as_ref());
+        Ok(file.map_or(Ok(()), Container::verify)?)
+    }
+}
+
+impl Builder {
+    /// Removes all documents called `name` that it has so far, and says how many those were.
+    ///
+    /// It is a binary search in each segment, and a scan of the names that were added since the last. Then
+    /// [`finish`](Self::finish) takes a step for each removed symbol, or builds a segment anew that has lost
+    /// a quarter of its own.
+    pub fn remove(&mut self, name: impl AsRef<[u8]>) -> Result<u64, Error> {
+        if self.pending.names.contains(name.as_ref()) {
+            self.seal()?;
+        }
+        Ok(self.slots.iter_mut().map(|slot| slot.remove(name.as_ref())).sum())
+    }
+
+    /// Adds the documents of `index` as the segments that they are, without sorting them again. They
+    /// replace none. [`finish`](Self::finish) verifies and copies their files.
+    pub fn add_index(&mut self, index: &Index) -> Result<(), Error> {
+        self.seal()?;
+        if self.slots.is_empty() {
+            self.options = self.options.like(index);
+        }
+        self.slots.extend(index.segments.iter().cloned().map(Slot::new));
+        Ok(())
+    }
+
+    /// The first of the segments that an update joins into one, or the end if it joins none.
+    pub(super) fn first_of_last_tier(&self) -> usize {
+        let end = self.slots.len();
+        let Some((last, earlier)) =
+            self.slots.split_last().filter(|_| self.inherited > 0 && self.documents > 0)
+        else {
+            return end;
+        };
+        let weight = |slot: &Slot| Load { len: slot.len(), ..slot.segment.weight() };
+        let (mut first, mut tier) = (end, weight(last));
+        for (number, load) in earlier.iter().map(weight).enumerate().rev() {
+            if load.len > TIER_RATIO * tier.len || !self.fits(tier + load) {
+                break;
+            }
+            (first, tier) = (number, tier + load);
+        }
+        first
+    }
+
+    /// Carries out the removals. The worn segments, and all from `first_joined` on, are built anew.
+    pub(super) fn settle(&mut self, first_joined: usize) -> Result<(), Error> {
+        for (number, mut slot) in mem::take(&mut self.slots).into_iter().enumerate() {
+            if number >= first_joined || slot.is_worn(self.allowed) {
+                self.reread(&slot)?;
+                continue;
+            }
+            self.seal()?;
+            if !slot.doomed.is_empty() {
+                slot.verify_removed()?;
+                slot.segment.remove(slot.doomed.iter().copied());
+            }
+            self.slots.push(slot);
+        }
+        self.seal()
+    }
+
+    /// Makes the documents that are left in `slot` pending again.
+    pub(super) fn reread(&mut self, slot: &Slot) -> Result<(), Error> {
+        slot.verify_removed()?;
+        if slot.doomed.len() as u64 == slot.segment.document_count() {
+            return Ok(());
+        }
+        slot.segment.file.iter().try_for_each(Container::verify)?;
+        let index = Index::of_segments(vec![slot.segment.clone()], None);
+        let left = index.documents().filter(|document| !slot.doomed.contains(&document.number));
+        index.extract_each(left, |document, content| {
+            self.push(&document.name(), content, document.is_sequence())
+        })
+    }
+}

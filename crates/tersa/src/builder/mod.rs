@@ -1,0 +1,204 @@
+//! From documents to an index, and from an index to a changed one.
+
+mod changes;
+mod intake;
+mod progress;
+
+use std::path::Path;
+use std::{fmt, mem};
+
+use tersa_store::{Container, Persist, Transaction};
+
+use crate::budget::Job;
+use crate::pending::Pending;
+use crate::segment::Segment;
+use crate::{Analysis, Error, Index, Options};
+use changes::Slot;
+pub use progress::Progress;
+
+/// Collects documents and changes, and makes an index of them when it is [finished](Self::finish).
+///
+/// A build takes near-linear time, on all threads. It stays within [`Options::memory`], and starts another
+/// segment only where that forces it to. Dropping a builder leaves its folder as it was.
+///
+/// ```
+/// use tersa::{Builder, Options};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("notes.tersa");
+/// let mut builder = Builder::create(&path, &Options::new())?;
+/// builder.add("monday", "rain")?;
+/// builder.add("tuesday", "rain")?;
+/// builder.finish()?;
+///
+/// let mut builder = Builder::update(&path, &Options::new())?;
+/// builder.add("monday", "sun")?;
+/// builder.remove("tuesday")?;
+/// let index = builder.finish()?;
+/// assert_eq!(index.count_many(&["rain", "sun"]), [0, 1]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Builder {
+    options: Options,
+    job: Job,
+    /// The bytes of memory that it may take.
+    allowed: u64,
+    folder: Option<Transaction>,
+    /// The segments so far. The first `inherited` are those of the index that is being updated.
+    slots: Vec<Slot>,
+    inherited: usize,
+    pending: Pending,
+    /// Whether documents were lost with a segment that could not be stored.
+    is_abandoned: bool,
+    documents: u64,
+    bytes: u64,
+    report: Box<dyn FnMut(Progress) + Send>,
+}
+
+impl Builder {
+    /// Starts an index in memory. O(1).
+    pub fn new(options: &Options) -> Result<Self, Error> {
+        options.csa.check()?;
+        Ok(Self {
+            options: options.clone(),
+            job: Job::Segment,
+            allowed: options.allowed_memory(),
+            folder: None,
+            slots: Vec::new(),
+            inherited: 0,
+            pending: Pending::default(),
+            is_abandoned: false,
+            documents: 0,
+            bytes: 0,
+            report: Box::new(drop),
+        })
+    }
+
+    /// Starts an index in the folder at `path`, and locks that folder against other writers. O(1).
+    ///
+    /// An index that is there stays as it is until this one is finished. Anything else there is
+    /// refused.
+    pub fn create(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        let builder = Self::new(options)?;
+        Ok(Self { folder: Some(Transaction::begin(path)?), ..builder })
+    }
+
+    /// Starts from the index in the folder at `path`, and locks it against other writers. O(1) per segment.
+    ///
+    /// A document that is added then replaces those of its name in that index. The index keeps its kind,
+    /// its dials and its extras; of `options`, only the algorithm and the memory count.
+    pub fn update(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        // The first opening refuses what is no index, before a lock is put there.
+        let mut builder = Index::open(&path).and_then(|_| Self::create(&path, options))?;
+        let index = Index::open(&path)?;
+        builder.options = options.like(&index);
+        builder.options.csa.check()?;
+        builder.slots.extend(index.segments.into_iter().map(Slot::new));
+        builder.inherited = builder.slots.len();
+        Ok(builder)
+    }
+
+    /// Like [`new`](Self::new), but refuses a document as soon as [`analyze`](Self::analyze) would.
+    #[doc(hidden)]
+    pub fn for_analysis(options: &Options) -> Result<Self, Error> {
+        Ok(Self { job: Job::Analysis, ..Self::new(options)? })
+    }
+
+    /// Calls `report` after each document, and before each long stage. O(1).
+    pub fn on_progress(&mut self, report: impl FnMut(Progress) + Send + 'static) {
+        self.report = Box::new(report);
+    }
+
+    /// Indexes the documents. An index in a folder replaces the old one atomically, and is mapped
+    /// from there.
+    ///
+    /// An update also joins the last segments while they are of like size, so that there are O(lg n). Over
+    /// many updates, a symbol is thus indexed O(lg n) times.
+    pub fn finish(mut self) -> Result<Index, Error> {
+        self.seal()?;
+        self.settle(self.first_of_last_tier())?;
+        self.commit()
+    }
+
+    /// Like [`finish`](Self::finish), but indexes all documents anew, from the index alone. That leaves
+    /// nothing of removed ones, and the fewest segments that the memory allows.
+    pub fn compact(mut self) -> Result<Index, Error> {
+        self.seal()?;
+        self.settle(0)?;
+        self.commit()
+    }
+
+    /// Sorts the documents for an [`Analysis`] in place of an index. No index is written.
+    pub fn analyze(mut self) -> Result<Analysis, Error> {
+        let sealed = self.slots.iter().map(|slot| slot.segment.weight());
+        self.options
+            .check_analysis(sealed.fold(self.pending.load, |sum, load| sum + load), self.allowed)?;
+        if !self.slots.is_empty() || self.is_abandoned {
+            self.seal()?;
+            self.job = Job::Analysis;
+            mem::take(&mut self.slots).iter().try_for_each(|slot| self.reread(slot))?;
+        }
+        (self.report)(Progress::Indexing { bytes: self.pending.load.len });
+        Analysis::new(self.pending, &self.options)
+    }
+
+    /// Makes a segment of the pending documents, if there are any.
+    fn seal(&mut self) -> Result<(), Error> {
+        if self.is_abandoned {
+            return Err(Error::Abandoned);
+        }
+        if self.pending.is_empty() { Ok(()) } else { self.build_segment() }
+    }
+
+    fn build_segment(&mut self) -> Result<(), Error> {
+        self.is_abandoned = true;
+        (self.report)(Progress::Indexing { bytes: self.pending.load.len });
+        let mut segment = mem::take(&mut self.pending).finish(&self.options, self.allowed)?;
+        match &mut self.folder {
+            Some(folder) => {
+                (self.report)(Progress::Writing);
+                segment = Segment::of_file(folder.write(&segment)?)?;
+            }
+            None => self.allowed = self.allowed.saturating_sub(segment.size_in_bytes()),
+        }
+        self.slots.push(Slot::new(segment));
+        self.is_abandoned = false;
+        Ok(())
+    }
+
+    fn commit(mut self) -> Result<Index, Error> {
+        // Even an index without documents has a segment, which records its options.
+        if self.slots.is_empty() {
+            self.build_segment()?;
+        }
+        let segments: Vec<Segment> = self.slots.into_iter().map(|slot| slot.segment).collect();
+        let mut index = match self.folder {
+            Some(folder) => store(&segments, folder)?,
+            None => Index::of_segments(segments, None),
+        };
+        index.memory = self.options.memory;
+        Ok(index)
+    }
+}
+
+/// Commits `segments`. Those that have no file yet are written.
+pub(crate) fn store(segments: &[Segment], mut folder: Transaction) -> Result<Index, Error> {
+    let mut files: Vec<Container> = Vec::new();
+    for segment in segments {
+        files.push(segment.file.clone().map_or_else(|| folder.write(segment), Ok)?);
+        if let Some(removed) = &segment.removed {
+            files.push(removed.file.clone().map_or_else(|| folder.write(removed), Ok)?);
+        }
+    }
+    Index::of_folder(folder.commit(&files)?)
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { options, documents, .. } = self;
+        f.debug_struct("Builder")
+            .field("options", options)
+            .field("documents", documents)
+            .finish_non_exhaustive()
+    }
+}

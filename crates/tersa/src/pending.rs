@@ -1,0 +1,69 @@
+//! The documents of the next segment, and its build.
+
+use tersa_bits::PackedInts;
+use tersa_csa::internal::Sorted;
+use tersa_csa::{AnyCsa, Text};
+use tersa_cst::Form;
+use tersa_cst::internal::Shape;
+use tersa_docret::internal::Links;
+use tersa_docret::{Boundaries, DocumentIndex};
+
+use crate::budget::Load;
+use crate::names::NamesBuilder;
+use crate::newlines::Newlines;
+use crate::segment::{BINARY, SEQUENCE, Segment};
+use crate::{Error, Options};
+
+#[derive(Debug, Default)]
+pub(crate) struct Pending {
+    pub(crate) text: Text,
+    pub(crate) names: NamesBuilder,
+    pub(crate) is_sequence: Vec<bool>,
+    pub(crate) load: Load,
+}
+
+impl Pending {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// Adds a document, whose `load` that is.
+    pub(crate) fn push(&mut self, name: &[u8], content: Vec<u8>, is_sequence: bool, load: Load) {
+        self.text.push_owned(content);
+        self.names.push(name);
+        self.is_sequence.push(is_sequence);
+        self.load = self.load + load;
+    }
+
+    /// Builds the segment within `allowed` bytes.
+    pub(crate) fn finish(self, options: &Options, allowed: u64) -> Result<Segment, Error> {
+        let Self { text, names, is_sequence, load } = self;
+        let flags = text.documents().zip(&is_sequence).map(|(content, &is_sequence)| {
+            u64::from(is_sequence) * SEQUENCE + memchr::memchr(0, content).map_or(0, |_| BINARY)
+        });
+        let (flags, names) = (PackedInts::with_width(flags, 2), names.finish());
+        let (boundaries, newlines) = (Boundaries::of(&text), Newlines::of(&text));
+
+        let fastest = options.fastest_within(allowed, load);
+        let (csa, links, tree) = if options.with_docs || options.with_tree {
+            let sorted = Sorted::new(text, &fastest)?;
+            let (csa, links) =
+                (sorted.index(), options.with_docs.then(|| Links::new(&sorted, false)));
+            (csa, links, options.with_tree.then(|| Shape::new(sorted, Form::Fast)))
+        } else {
+            (AnyCsa::new(text, &fastest)?, None, None)
+        };
+        let sequence_count = is_sequence.iter().filter(|&&flag| flag).count();
+        let text = DocumentIndex::of_parts(csa, boundaries, links);
+        Ok(Segment {
+            text,
+            names,
+            newlines,
+            flags,
+            sequence_count,
+            tree,
+            removed: None,
+            file: None,
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The documents of a segment that count no longer.
+//!
+//! A segment never changes. A second file lists its removed documents and the rows of all their suffixes.
+//! A count is then the rows of a pattern less those listed, and every other answer leaves them out.
+
+use rayon::prelude::*;
+use tersa_bits::EliasFano;
+use tersa_bits::internal::partition_point;
+use tersa_csa::{Csa, Position, Row, Rows};
+use tersa_store::{Container, Persist, Sections, Source};
+
+use crate::DocumentId;
+use crate::segment::{SEQUENCE, Segment};
+
+/// The positions that one thread finds the rows of at a time.
+const TASK_LEN: u64 = 1 << 16;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Removed {
+    documents: EliasFano,
+    rows: EliasFano,
+    /// How many of the documents are sequences.
+    sequence_count: usize,
+    pub(crate) file: Option<Container>,
+}
+
+impl Removed {
+    /// Whether `file` holds such a list, and not a segment.
+    pub(crate) fn is_in(file: &Container) -> bool {
+        file.has("removed/sequences")
+    }
+
+    pub(crate) fn fits(&self, segment: &Segment) -> bool {
+        self.documents.len() <= segment.names.len() && self.rows.len() as u64 <= segment.csa().len()
+    }
+}
+
+impl Persist for Removed {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.numbers("removed/sequences", &[self.sequence_count]);
+        sections.part("removed/documents", &self.documents);
+        sections.part("removed/rows", &self.rows);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        let [sequence_count] = source.numbers("removed/sequences")?;
+        let (documents, rows) = (source.part("removed/documents")?, source.part("removed/rows")?);
+        Ok(Self { documents, rows, sequence_count, file: None })
+    }
+}
+
+/// A document has a *number* among all that the segment stores, and a *rank* among those that are left.
+impl Segment {
+    /// Removes the documents with these numbers too, in a step for each of their symbols.
+    pub(crate) fn remove(&mut self, numbers: impl Iterator<Item = usize> + Clone) {
+        let spans =
+            numbers.clone().filter_map(|number| self.boundaries().span(DocumentId(number as u64)));
+        let pieces: Vec<_> = spans
+            .flat_map(|span| {
+                let end = self.csa().len().min(span.end.0.saturating_add(1));
+                let starts = (span.start.0..end).step_by(TASK_LEN as usize);
+                starts.map(move |start| Position(start)..Position(end.min(start + TASK_LEN)))
+            })
+            .collect();
+        let mut rows: Vec<u64> =
+            pieces.par_chunks(16).flat_map_iter(|pieces| self.csa().rows_within(pieces)).collect();
+        let mut documents: Vec<u64> = numbers.clone().map(|number| number as u64).collect();
+        let mut sequence_count = numbers.filter(|&number| self.has(number, SEQUENCE)).count();
+        if let Some(earlier) = &self.removed {
+            rows.extend(earlier.rows.iter());
+            documents.extend(earlier.documents.iter());
+            sequence_count = sequence_count.saturating_add(earlier.sequence_count);
+        }
+        let [documents, rows] = [documents, rows].map(|mut values| {
+            values.par_sort_unstable();
+            EliasFano::new(&values).expect("the values are sorted")
+        });
+        self.removed = Some(Removed { documents, rows, sequence_count, file: None });
+    }
+
+    /// The documents that are left.
+    pub(crate) fn document_count(&self) -> u64 {
+        (self.names.len() - self.removed.as_ref().map_or(0, |gone| gone.documents.len())) as u64
+    }
+
+    /// Their symbols and separators.
+    pub(crate) fn len(&self) -> u64 {
+        self.csa()
+            .len()
+            .saturating_sub(self.removed.as_ref().map_or(0, |gone| gone.rows.len() as u64))
+    }
+
+    /// Whether they are all sequences.
+    pub(crate) fn is_all_sequences(&self) -> bool {
+        let gone = self.removed.as_ref().map_or(0, |gone| gone.sequence_count);
+        self.sequence_count.wrapping_sub(gone) as u64 == self.document_count()
+    }
+
+    /// The rank of the document with this `number`, unless it is removed.
+    #[inline]
+    pub(crate) fn rank_of(&self, number: u64) -> Option<u64> {
+        let Some(Removed { documents, .. }) = &self.removed else { return Some(number) };
+        let before = documents.rank(number);
+        (documents.get(before) != Some(number)).then_some(number.saturating_sub(before as u64))
+    }
+
+    /// The number of the document with this `rank`.
+    pub(crate) fn number_of(&self, rank: u64) -> usize {
+        let Some(Removed { documents, .. }) = &self.removed else { return rank as usize };
+        let is_before =
+            |gone: usize| documents.get(gone).is_some_and(|at| at <= rank + gone as u64);
+        rank as usize + partition_point(0..documents.len(), is_before)
+    }
+
+    /// How many of `rows` are in documents that are left.
+    #[inline]
+    pub(crate) fn count_left(&self, rows: Rows) -> u64 {
+        let Some(Removed { rows: gone, .. }) = &self.removed else { return rows.len() };
+        rows.len().saturating_sub(gone.rank(rows.end().0).saturating_sub(gone.rank(rows.start().0)) as u64)
+    }
+
+    /// Those rows, as ranges, some of which are empty. It takes O(1) time for each that is removed.
+    pub(crate) fn ranges_left(&self, rows: Rows) -> impl Iterator<Item = Rows> {
+        let gaps = self.removed.iter().flat_map(move |Removed { rows: gone, .. }| {
+            (gone.rank(rows.start().0)..gone.rank(rows.end().0)).filter_map(|at| gone.get(at))
+        });
+        gaps.chain([rows.end().0]).scan(rows.start(), move |start, gap| {
+            let end = Row(gap).clamp(*start, rows.end());
+            Some(Rows::new(std::mem::replace(start, rows.end().min(Row(end.0 + 1))), end))
+        })
+    }
+
+    /// As [`Csa::absent_suffixes`], for the documents that are left.
+    pub(crate) fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
+        let mut offsets = self.csa().absent_suffixes(patterns);
+        if self.removed.is_some() {
+            for (offset, rows) in offsets.iter_mut().zip(self.csa().search_many(patterns)) {
+                *offset = offset.or((self.count_left(rows) == 0).then_some(0));
+            }
+        }
+        offsets
+    }
+}
