@@ -20,11 +20,14 @@ use crate::{PackedInts, dispatch};
 const MAX_LAYERS: usize = 4;
 /// What a flag takes with its directories, in bits.
 const FLAG_COST: f64 = 1.04;
+/// The bits that it is worth to spare a value one more layer.
+const WAIT_COST: f64 = 8.0;
 
 /// Integers in directly addressable codes (Brisaboa, Ladra and Navarro, 2013), for values that are
 /// mostly small and sometimes large.
 ///
-/// The widths of the layers, at most four, are those that make it smallest.
+/// The widths of the layers, at most four, are those that make it smallest, if a wait for a further
+/// layer counts as a byte.
 ///
 /// ```
 /// let lengths = tersa_bits::DirectCodes::new(&[1, 13, 2, 1 << 40]);
@@ -141,7 +144,7 @@ fn best_cuts(longer: &[usize; 65], start: usize, layers: usize) -> (f64, Vec<usi
     let mut best = (len * (end - start) as f64, vec![start, end]);
     for cut in (start + 1..end).filter(|_| layers > 1) {
         let (rest, cuts) = best_cuts(longer, cut, layers - 1);
-        let size = len * ((cut - start) as f64 + FLAG_COST) + rest;
+        let size = len * ((cut - start) as f64 + FLAG_COST) + WAIT_COST * longer[cut] as f64 + rest;
         if size < best.0 {
             best = (size, [vec![start], cuts].concat());
         }

@@ -175,6 +175,20 @@ impl Parentheses {
         })
     }
 
+    /// The number of nodes with children before `node`, unless it has none itself.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn inner_rank(&self, node: usize) -> Option<usize> {
+        let (bits, line) = (self.bits(), node.min(self.len()) / LINE_BITS);
+        // All reads come before the first branch on any of them.
+        let leaves = self
+            .leaves
+            .before(line)
+            .wrapping_add(rank_in_line(&leaves_in(bits, line), node % LINE_BITS));
+        let rank = bits.rank(node.min(self.len())).wrapping_sub(leaves);
+        (!self.is_leaf(node)).then_some(rank)
+    }
+
     fn backward(&self, position: usize, drop: i64) -> Option<usize> {
         self.bits().prefetch(position);
         dispatch!(|_| self.excess.backward(position, drop)).filter(|&found| found < position)

@@ -219,3 +219,37 @@ fn patterns_are_lines_or_records() {
         }
     }
 }
+
+#[test]
+fn what_is_past_a_limit_is_refused_without_reading_on() {
+    let limited = ReadOptions::new().max_len(100_000);
+    let long = "A".repeat(100_001);
+    let files = [
+        ("text", long.clone()),
+        ("wrapped.fa", format!(">name\n{}", "ACGT\n".repeat(25_001))),
+        ("line.fq", format!("@name\n{long}")),
+        ("line.jsonl", format!("{{\"text\":\"{long}\"}}")),
+    ];
+    for (name, text) in files {
+        // The stream is cut long after the limit, which would be another error.
+        let [gzip, ..] = compressed(format!("{text}{}", long.repeat(20)).as_bytes());
+        for bytes in [text.as_bytes(), &gzip[..gzip.len() - 9]] {
+            let refusal = read(name, bytes, &limited.clone().skip_bad(true));
+            assert!(matches!(refusal, Err(Error::TooLong { limit: 100_000, .. })), "{name}");
+        }
+    }
+    assert_eq!(read("text", &long.as_bytes()[1..], &limited).unwrap().0[0].1.len(), 100_000);
+
+    let nested =
+        |depth| format!("{{\"text\":\"\",\"deep\":{}{}}}", "[".repeat(depth), "]".repeat(depth));
+    assert!(read("a.jsonl", nested(126).as_bytes(), &ReadOptions::new()).is_ok());
+    for (name, text) in [
+        ("a.jsonl", nested(127)),
+        ("a.jsonl", nested(1_000_000)),
+        ("a.jsonl", format!("{{\"text\":\"\",\"id\":\"{long}\"}}")),
+        ("a.fa", format!(">{long}\nACGT")),
+    ] {
+        let message = read(name, text.as_bytes(), &ReadOptions::new()).unwrap_err().to_string();
+        assert!(message.contains(":1: ") && message.contains("limit"), "{message}");
+    }
+}

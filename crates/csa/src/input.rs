@@ -5,7 +5,7 @@ use tersa_sa_construct::{Numbers, Sorter, Symbol, with_slice};
 
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::text::{Letters, with_letters};
-use crate::transform::codes_before;
+use crate::transform::{code_before, codes_before};
 use crate::{Csa, Error, Kind, Options, Text};
 
 /// The input of [`Csa::build`].
@@ -58,9 +58,7 @@ impl Suffixes<'_> {
                 });
             }),
             Self::ToSortInBlocks(text, sorter) => {
-                sorter.stream_packed(text, |block| {
-                    consume(block, codes_before(text, block, &mut codes))
-                });
+                sorter.stream_packed(text, code_before, consume);
             }
         }
     }

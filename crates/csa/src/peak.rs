@@ -99,7 +99,7 @@ impl Shape {
             packed: f64::from(width_of(symbols as u64).max(1)) / 8.0,
             offset: if len < i32::MAX as u64 { 4.0 } else { 8.0 },
             position: f64::from(width_of(len)) / 8.0,
-            blocks: if u32::try_from(len).is_ok() { 0.6 } else { 1.2 },
+            blocks: if u32::try_from(len).is_ok() { 0.55 } else { 1.1 },
             digits: ((symbols + 1) as f64).log(4.0).max(1.0) + 0.2,
         }
     }

@@ -10,8 +10,8 @@ use crate::symbol::Letter;
 
 /// The bits that one read yields.
 pub(crate) const WINDOW_BITS: usize = 56;
-/// Lets a read of 16 bytes start at any letter.
-const SPARE_BYTES: usize = 24;
+/// Lets a read of 24 bytes start at any letter.
+const SPARE_BYTES: usize = 32;
 /// The symbols that are packed before their memory is given back.
 const WAVE_LEN: usize = 32 * TASK_LEN;
 
@@ -62,14 +62,8 @@ impl PackedText {
 
     /// The letter at `position`, or 0 after the end.
     #[inline(always)]
-    pub fn letter(&self, position: usize) -> usize {
+    pub(crate) fn letter(&self, position: usize) -> usize {
         (self.window(self.start(position)) >> (64 - self.width)) as usize
-    }
-
-    /// Starts to fetch the letter at `position`.
-    #[inline(always)]
-    pub fn prefetch_letter(&self, position: usize) {
-        self.prefetch(self.start(position));
     }
 
     #[inline(always)]
@@ -83,39 +77,23 @@ impl PackedText {
         position.wrapping_mul(self.width)
     }
 
+    /// Starts to fetch the byte before `bit`, and so many `bytes` from there.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, bit: usize) {
-        prefetch_far(&self.bytes, bit / 8);
+    pub(crate) fn prefetch(&self, bit: usize, bytes: usize) {
+        prefetch_far(&self.bytes, (bit / 8).wrapping_sub(1));
+        prefetch_far(&self.bytes, bit / 8 + bytes - 1);
     }
 
     /// The [`WINDOW_BITS`] from `bit` on, at the top of a word.
     #[inline(always)]
     pub(crate) fn window(&self, bit: usize) -> u64 {
-        u64::from_be_bytes(self.read(bit / 8)) << (bit % 8) & !(u64::MAX >> WINDOW_BITS)
+        window_of(&self.bytes, bit)
     }
 
-    /// The 128 bits from `position` on, which is a multiple of 8.
+    /// The bytes from the one in which the letter at `position` starts.
     #[inline(always)]
-    pub(crate) fn aligned_window(&self, position: usize) -> u128 {
-        u128::from_be_bytes(self.read(position / 8 * self.width))
-    }
-
-    /// How many bits are the same from two bits on, up to `limit`.
-    #[inline(always)]
-    pub(crate) fn shared_bits(&self, one: usize, other: usize, limit: usize) -> usize {
-        let mut shared = 0;
-        loop {
-            let difference = self.window(one + shared) ^ self.window(other + shared);
-            if difference != 0 || shared + WINDOW_BITS >= limit {
-                return limit.min(shared + difference.leading_zeros() as usize);
-            }
-            shared += WINDOW_BITS;
-        }
-    }
-
-    #[inline(always)]
-    fn read<const N: usize>(&self, byte: usize) -> [u8; N] {
-        self.bytes.get(byte..byte + N).and_then(|bytes| bytes.try_into().ok()).unwrap_or([0; N])
+    pub(crate) fn bytes_at<const N: usize>(&self, position: usize) -> [u8; N] {
+        read(&self.bytes, self.start(position) / 8)
     }
 
     fn zeroed(len: usize, width: u32) -> Self {
@@ -147,4 +125,28 @@ impl PackedText {
             put(pending << (32 - bits));
         });
     }
+}
+
+/// The [`WINDOW_BITS`] of `bytes` from `bit` on, at the top of a word.
+#[inline(always)]
+pub(crate) fn window_of(bytes: &[u8], bit: usize) -> u64 {
+    u64::from_be_bytes(read(bytes, bit / 8)) << (bit % 8) & !(u64::MAX >> WINDOW_BITS)
+}
+
+/// How many bits two strings share, up to `limit`, given the `difference` of their windows at any bit.
+#[inline(always)]
+pub(crate) fn shared_bits(limit: usize, difference: impl Fn(usize) -> u64) -> usize {
+    let mut shared = 0;
+    loop {
+        let difference = difference(shared);
+        if difference != 0 || shared + WINDOW_BITS >= limit {
+            return limit.min(shared + difference.leading_zeros() as usize);
+        }
+        shared += WINDOW_BITS;
+    }
+}
+
+#[inline(always)]
+fn read<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
+    bytes.get(start..start + N).and_then(|bytes| bytes.try_into().ok()).unwrap_or([0; N])
 }

@@ -8,11 +8,14 @@ use tersa_bits::internal::width_of;
 use crate::numbers::Slice;
 use crate::offset::{Offset, is_narrow};
 use crate::packed_text::PackedText;
+use crate::symbol::Letter;
 use crate::{Error, Numbers, SuffixArray, Symbol, blockwise, dc3};
 
 /// The rows in one block of [`Sorter::stream`].
 pub(crate) const BLOCK_LEN: usize = 1 << 20;
-/// From about here on, the blockwise algorithm on several threads is faster than libsais on its one.
+/// The blockwise algorithm does two to three times the work of libsais, which has one thread. So it is the
+/// faster from this many threads on, if the text keeps them busy.
+const MIN_BLOCKWISE_THREADS: usize = 4;
 const MIN_BLOCKWISE_LEN: usize = 1 << 20;
 
 /// A way to sort suffixes. All give the same array.
@@ -95,19 +98,26 @@ impl Sorter {
         match self.algorithm {
             Algorithm::Auto => {
                 !cfg!(feature = "libsais")
-                    || (len >= MIN_BLOCKWISE_LEN && rayon::current_num_threads() > 1)
+                    || (len >= MIN_BLOCKWISE_LEN
+                        && rayon::current_num_threads() >= MIN_BLOCKWISE_THREADS)
             }
             other => other == Algorithm::Blockwise,
         }
     }
 
-    /// Like [`stream`](Self::stream), by the blockwise algorithm.
+    /// Like [`stream`](Self::stream), by the blockwise algorithm, and with the `label` of each position and
+    /// the letter before it.
     #[doc(hidden)]
-    pub fn stream_packed(&self, text: &PackedText, mut consume: impl FnMut(Slice<'_>)) {
+    pub fn stream_packed<L: Letter>(
+        &self,
+        text: &PackedText,
+        label: impl Fn(usize, usize) -> L + Sync,
+        mut consume: impl FnMut(Slice<'_>, &[L]),
+    ) {
         if u32::try_from(text.count()).is_ok() && !self.always_wide {
-            blockwise::stream(text, |block| consume(Slice::Narrow(block)));
+            blockwise::stream(text, label, |block, labels| consume(Slice::Narrow(block), labels));
         } else {
-            blockwise::stream(text, |block| consume(Slice::Wide(block)));
+            blockwise::stream(text, label, |block, labels| consume(Slice::Wide(block), labels));
         }
     }
 
@@ -150,6 +160,10 @@ impl Sorter {
 fn join_blocks<S: Symbol, O: Offset>(text: &[S]) -> Vec<O> {
     let width = text.par_iter().max().map_or(0, |largest| width_of(largest.index() as u64));
     let mut positions = Vec::with_capacity(text.len());
-    blockwise::stream(&PackedText::new(text, width, S::index), |block| positions.extend(block));
+    blockwise::stream(
+        &PackedText::new(text, width, S::index),
+        |_, _| 0u8,
+        |block, _| positions.extend(block),
+    );
     positions
 }

@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::results::{Results, distinct};
 use super::subjects::is_ours;
-use crate::corpora::STANDARD;
 
 /// A suite, a metric and a subject.
 type Case = [&'static str; 3];
@@ -13,10 +12,10 @@ type Case = [&'static str; 3];
 enum Goal {
     /// Our figure is at most this.
     AtMost(f64),
-    /// Our figure on this corpus is at most this.
-    OnAtMost(&'static str, f64),
-    /// Our figure is at most this on each of the standard corpora.
-    EachAtMost([f64; 4]),
+    /// Our figure on each of these corpora is at most this.
+    OnAtMost(&'static [(&'static str, f64)]),
+    /// On each of these corpora, the figure of this subject is at least so many times ours.
+    OnBeats(&'static str, &'static [(&'static str, f64)]),
     /// The figure of this metric and subject is at least so many times ours.
     Beats(&'static str, &'static str, f64),
     /// Our figure is at most so many times that of this subject.
@@ -27,11 +26,11 @@ enum Goal {
     BeatsAll(&'static [&'static str], f64),
 }
 
-use Goal::{AtMost, Beats, BeatsAll, EachAtMost, OnAtMost, Within, WithinBest};
+use Goal::{AtMost, Beats, BeatsAll, OnAtMost, OnBeats, Within, WithinBest};
 
 #[rustfmt::skip]
 const TARGETS: &[(&str, Case, Goal)] = &[
-    ("Size, bits per symbol", ["query", "size", "tersa-fm"], EachAtMost([3.9, 5.3, 6.4, 5.6])),
+    ("Size, bits per symbol", ["query", "size", "tersa-fm"], OnAtMost(&[("dna", 3.9), ("english", 5.3), ("proteins", 6.4), ("sources", 5.6)])),
     ("Batched count, speed against genedex", ["query", "count-many", "tersa-fm"], Beats("count-many", "genedex", 1.5)),
     ("Single count, speed against genedex", ["query", "count", "tersa-fm"], Beats("count", "genedex", 1.0)),
     ("Batched locate, speed against the best peer", ["query", "locate-many", "tersa-fm"], BeatsAll(&["locate", "locate-many"], 4.0)),
@@ -43,11 +42,11 @@ const TARGETS: &[(&str, Case, Goal)] = &[
     ("DC3, peak bytes per symbol", ["sort", "peak", "tersa-dc3-2-threads"], AtMost(16.0)),
     ("LCP on two threads, speed against libsais", ["lcp", "time", "tersa-2-threads"], Beats("time", "libsais-2-threads", 0.8)),
     ("Whole `tersa count`, speed against `rg -cF`", ["command", "count", "tersa"], Beats("count", "ripgrep", 5.0)),
-    ("Grossi–Vitter at ε = 1, bits per bit", ["lookup", "size", "tersa-gv-1"], OnAtMost("binary", 2.3)),
-    ("Grossi–Vitter at ε = 1/2, bits per bit", ["lookup", "size", "tersa-gv-1/2"], OnAtMost("binary", 5.5)),
-    ("Grossi–Vitter at ε = 1/3, bits per bit", ["lookup", "size", "tersa-gv-1/3"], OnAtMost("binary", 6.5)),
-    ("Grossi–Vitter at ε = 1/4, bits per bit", ["lookup", "size", "tersa-gv-1/4"], OnAtMost("binary", 7.5)),
-    ("Grossi–Vitter at ε = 1/5, bits per bit", ["lookup", "size", "tersa-gv-1/5"], OnAtMost("binary", 8.5)),
+    ("Grossi–Vitter at ε = 1, bits per bit", ["lookup", "size", "tersa-gv-1"], OnAtMost(&[("binary", 2.3)])),
+    ("Grossi–Vitter at ε = 1/2, bits per bit", ["lookup", "size", "tersa-gv-1/2"], OnAtMost(&[("binary", 5.5)])),
+    ("Grossi–Vitter at ε = 1/3, bits per bit", ["lookup", "size", "tersa-gv-1/3"], OnAtMost(&[("binary", 6.5)])),
+    ("Grossi–Vitter at ε = 1/4, bits per bit", ["lookup", "size", "tersa-gv-1/4"], OnAtMost(&[("binary", 7.5)])),
+    ("Grossi–Vitter at ε = 1/5, bits per bit", ["lookup", "size", "tersa-gv-1/5"], OnAtMost(&[("binary", 8.5)])),
     ("Lookup at ε = 1/2, speed against ε = 1", ["lookup", "lookup", "tersa-gv-1/2"], Beats("lookup", "tersa-gv-1", 1.0)),
     ("Lookup at ε = 1/3, speed against ε = 1/2", ["lookup", "lookup", "tersa-gv-1/3"], Beats("lookup", "tersa-gv-1/2", 1.0)),
     ("Lookup at ε = 1/4, speed against ε = 1/3", ["lookup", "lookup", "tersa-gv-1/4"], Beats("lookup", "tersa-gv-1/3", 1.0)),
@@ -99,6 +98,14 @@ const TARGETS: &[(&str, Case, Goal)] = &[
     ("The planner on the pattern `dense`, time against the better plan", ["command", "list-dense", "tersa"], WithinBest(&["tersa-list", "tersa-locate"], 1.3)),
     ("Listing and counting, added bits per symbol", ["command", "docs-size", "tersa"], AtMost(5.0)),
     ("The index without them, size against the text", ["command", "size", "tersa"], AtMost(0.7)),
+    ("Blockwise build, peak bytes per symbol", ["build", "peak", "tersa-blockwise"], OnAtMost(&[("dna", 1.5), ("english", 2.5), ("sources", 2.5)])),
+    ("Blockwise build, speed against genedex", ["build", "time", "tersa-blockwise"], OnBeats("genedex", &[("dna", 1.0), ("english", 1.0), ("sources", 0.6)])),
+    ("Blockwise build on two threads, speed against one", ["build", "time", "tersa-blockwise"], Beats("time", "tersa-blockwise-1-thread", 1.7)),
+    ("Build with `--memory 1G`, peak MiB", ["scale", "whole-peak", "tersa-within-1G"], AtMost(1024.0)),
+    ("Build with `--memory 1G`, speed against no limit", ["scale", "time", "tersa-within-1G"], Beats("time", "tersa-unlimited", 0.6)),
+    ("Blockwise build of 1 GB, time per symbol against 100 MB", ["scale", "time", "tersa-1-GB"], Within("tersa-100-MB", 1.5)),
+    ("Blockwise build of 1 GB, memory per symbol against 100 MB", ["scale", "peak", "tersa-1-GB"], Within("tersa-100-MB", 1.0)),
+    ("Adding 1 MB, speed against the build", ["scale", "whole-time", "tersa-add-1-MB"], Beats("whole-time", "tersa-unlimited", 100.0)),
 ];
 
 /// A target on one corpus.
@@ -135,13 +142,16 @@ fn outcome(
         let best = figures.min_by(f64::total_cmp)?;
         Some((format!("≤ {times}×"), ours / best, ours <= times * best))
     };
+    let here = |figures: &[(&str, f64)]| Some(figures.iter().find(|one| one.0 == corpus)?.1);
     let (goal, measured, is_met) = match goal {
         AtMost(limit) => at_most(limit),
-        EachAtMost(limits) => at_most(limits[STANDARD.iter().position(|&name| name == corpus)?]),
         Beats(metric, subject, times) => {
             beats(results.get([suite, corpus, metric, subject])?, times)
         }
-        OnAtMost(name, limit) => (name == corpus).then(|| at_most(limit))?,
+        OnAtMost(limits) => at_most(here(limits)?),
+        OnBeats(subject, times) => {
+            beats(results.get([suite, corpus, metric, subject])?, here(times)?)
+        }
         Within(subject, times) => within(&[subject], times)?,
         WithinBest(subjects, times) => within(subjects, times)?,
         BeatsAll(metrics, times) => {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::WaveletTree;
 use super::huffman::Shape;
 use super::layout::{BLOCK_LEN, Block, Edge, Entry, MAX_ALPHABET_LEN};
-use crate::line::{self, Line};
+use crate::line::{self, DIGITS_PER_LINE, Line};
 
 /// Builds a [`WaveletTree`] from pieces of its sequence, on all threads.
 #[derive(Debug)]
@@ -26,10 +26,16 @@ struct EncodedBlock {
 }
 
 impl WaveletTreeBuilder {
-    /// Starts a sequence of symbols below `alphabet_len`, which is at most 512.
-    pub fn new(alphabet_len: usize) -> Self {
+    /// Starts a sequence of about `len` symbols below `alphabet_len`, which is at most 512.
+    pub fn new(alphabet_len: usize, len: usize) -> Self {
         assert!(alphabet_len <= MAX_ALPHABET_LEN);
-        let (blocks, table, nodes, lines) = Default::default();
+        // A vector that grew would leave its old memory resident, while room that is not used takes none.
+        let (block_count, digits) = (len / BLOCK_LEN + 1, (alphabet_len.max(4) as f64).log(4.0));
+        let blocks = Vec::with_capacity(block_count);
+        let table = Vec::with_capacity(block_count * alphabet_len);
+        let nodes = Vec::with_capacity(block_count * alphabet_len.div_ceil(3));
+        let lines =
+            Vec::with_capacity((digits * len as f64) as usize / DIGITS_PER_LINE + block_count);
         Self { len: 0, counts: vec![0; alphabet_len], blocks, table, nodes, lines }
     }
 

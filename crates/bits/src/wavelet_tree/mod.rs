@@ -59,7 +59,7 @@ impl WaveletTree {
         if let Some(symbol) = largest.filter(|&symbol| usize::from(symbol) >= alphabet_len) {
             return Err(Error::OutsideAlphabet { value: symbol.into(), alphabet_len });
         }
-        let mut builder = WaveletTreeBuilder::new(alphabet_len);
+        let mut builder = WaveletTreeBuilder::new(alphabet_len, symbols.len());
         builder.extend(symbols);
         Ok(builder.finish())
     }

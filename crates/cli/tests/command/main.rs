@@ -2,6 +2,12 @@
 
 mod analyses;
 mod building;
+mod changes;
+#[cfg(unix)]
+mod faults;
+mod hard_cases;
+#[cfg(target_os = "linux")]
+mod odd_files;
 mod queries;
 mod retrieval;
 mod sandbox;

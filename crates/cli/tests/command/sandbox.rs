@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 pub(crate) struct Sandbox(tempfile::TempDir);
 
@@ -12,6 +12,14 @@ pub(crate) struct Run {
     pub(crate) status: i32,
     pub(crate) stdout: Vec<u8>,
     pub(crate) stderr: String,
+}
+
+impl Run {
+    /// A signal gives the status −1.
+    pub(crate) fn of(output: Output) -> Self {
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Self { status: output.status.code().unwrap_or(-1), stdout: output.stdout, stderr }
+    }
 }
 
 impl Sandbox {
@@ -38,12 +46,22 @@ impl Sandbox {
         command
     }
 
+    /// Runs a line of the shell, in which `tersa` is the command.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, line: &str) -> Run {
+        let mut shell = Command::new("sh");
+        shell.current_dir(self.0.path()).args([
+            "-c",
+            &line.replace("tersa ", "\"$0\" "),
+            env!("CARGO_BIN_EXE_tersa"),
+        ]);
+        Run::of(shell.output().unwrap())
+    }
+
     pub(crate) fn run_with(&self, arguments: &str, input: &str) -> Run {
         let mut child = self.command(arguments).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let stderr = String::from_utf8(output.stderr).unwrap();
-        Run { status: output.status.code().unwrap(), stdout: output.stdout, stderr }
+        Run::of(child.wait_with_output().unwrap())
     }
 
     pub(crate) fn run(&self, arguments: &str) -> Run {

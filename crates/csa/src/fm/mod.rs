@@ -66,7 +66,7 @@ impl Csa for FmIndex {
 
     fn build(Input { alphabet, suffixes }: Input<'_, u8>, options: &Options) -> Self {
         let mut samples = SamplesBuilder::new(suffixes.len(), options.sample as usize);
-        let mut bwt = WaveletTreeBuilder::new(alphabet.code_count());
+        let mut bwt = WaveletTreeBuilder::new(alphabet.code_count(), suffixes.len());
         suffixes.stream::<u16>(|positions, codes| {
             rayon::join(|| bwt.extend(codes), || samples.extend(positions));
         });

@@ -24,7 +24,7 @@ impl<C: Csa> SuffixTree<C> {
                 ));
             } else if let Some(Node(link @ 1..)) = self.suffix_link(node) {
                 lines.push(format!(
-                    "  {name} -> {link} [style=dashed, arrowhead=vee, constraint=false]"
+                    "  {name} -> {link} [style=dashed, color=gray, arrowhead=vee, constraint=false]"
                 ));
             }
             lines.push(format!("  {parent} -> {name} [label=\" {label}\"]"));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tersa_bits::dispatch;
-use tersa_bits::internal::partition_point;
+use tersa_bits::internal::{RankedBits, partition_point};
 use tersa_csa::{Csa, Position, Row, Rows};
 
 use super::shape::Depths;
@@ -17,18 +17,20 @@ impl<C: Csa> SuffixTree<C> {
     /// The length of the label of `node`. For an inner node it costs as the [`Form`](super::Form)
     /// says, and for a leaf one lookup.
     pub fn string_depth(&self, node: Node) -> u64 {
-        let tree = &self.shape.tree;
-        match &self.shape.depths {
-            _ if node == self.root() => 0,
-            _ if self.is_leaf(node) => {
-                let Position(start) = self.start(node);
-                self.shape.separators.successor(start).map_or(0, |end| end.saturating_sub(start))
-            }
-            Depths::ByNode(depths) => {
-                depths.get(tree.node_rank(node.0).wrapping_sub(tree.leaf_rank(node.0))).unwrap_or(0)
-            }
+        if let Depths::ByNode(depths) = &self.shape.depths
+            && node != self.root()
+            && let Some(depth) = dispatch!(|_| Some(depths.at(self.shape.tree.inner_rank(node.0)?)))
+        {
+            return depth;
+        }
+        if node == self.root() {
+            0
+        } else if self.is_leaf(node) {
+            let Position(start) = self.start(node);
+            self.shape.separators.successor(start).map_or(0, |end| end.saturating_sub(start))
+        } else {
             // The first two children differ right after the label.
-            Depths::ByPosition(_) => self.lcp(self.rows(Node(node.0 + 1)).end()).unwrap_or(0),
+            self.lcp(self.rows(Node(node.0 + 1)).end()).unwrap_or(0)
         }
     }
 
@@ -41,9 +43,7 @@ impl<C: Csa> SuffixTree<C> {
                 .node(pair)
                 .map(|node| if row.0 == 0 { 0 } else { self.string_depth(node) });
         };
-        let Position(position) = self.csa.position(row)?;
-        let one = dispatch!(|kernel| bits.select(kernel, true, position as usize));
-        Some((one as u64).saturating_sub(position.saturating_mul(2)))
+        Some(lcp_at(bits, self.csa.position(row)?))
     }
 
     /// The symbols from the root to `node`. A string depth, a lookup and an extract.
@@ -129,9 +129,11 @@ impl<C: Csa> SuffixTree<C> {
 
     /// Takes the label of `node` off `rows`, which are one of each child.
     fn past_label(&self, node: Node, mut rows: Vec<Row>) -> Option<Vec<Row>> {
+        let Depths::ByPosition(bits) = &self.shape.depths else {
+            return self.csa.advance_many(&rows, self.string_depth(node));
+        };
         // Most labels are shorter than a lookup is long, and end where the outer rows first differ.
-        let is_slow = matches!(self.shape.depths, Depths::ByPosition(_));
-        let trials = if is_slow { self.csa.cheap_steps() } else { 0 };
+        let trials = self.csa.cheap_steps() / 2;
         for _ in 0..trials {
             rows = self.csa.advance_many(&rows, 1)?;
             let first = self.csa.first_symbol(rows[0]);
@@ -139,7 +141,12 @@ impl<C: Csa> SuffixTree<C> {
                 return Some(rows);
             }
         }
-        self.csa.advance_many(&rows, self.string_depth(node).checked_sub(trials)?)
+        // Else one batch of lookups serves for the depth too, which the second child's first row tells.
+        let (positions, len) = (self.csa.position_many(&rows)?, self.csa.len());
+        let second = (positions.get(1)?.0 % len + len - trials % len) % len;
+        let rest = lcp_at(bits, Position(second)).checked_sub(trials)?;
+        let past = positions.iter().map(|position| Position(position.0.saturating_add(rest)));
+        self.csa.row_many(&past.collect::<Vec<_>>())
     }
 
     /// A binary search over the rows, in which each probe rules out a whole child.
@@ -158,4 +165,10 @@ impl<C: Csa> SuffixTree<C> {
         }
         None
     }
+}
+
+/// What the suffix at `position` shares with the one in the row before.
+fn lcp_at(bits: &RankedBits, Position(position): Position) -> u64 {
+    let one = dispatch!(|kernel| bits.select(kernel, true, position as usize));
+    (one as u64).saturating_sub(position.saturating_mul(2))
 }

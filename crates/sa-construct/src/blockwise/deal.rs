@@ -7,9 +7,8 @@ use tersa_bits::dispatch;
 use tersa_bits::internal::{Kernel, low_ones};
 
 use super::cover::PERIOD;
-use super::splitters::{Block, Compare, LANES};
+use super::splitters::{Block, LANES};
 use crate::offset::Offset;
-use crate::packed_text::PackedText;
 
 /// A one for each position of a period that is wanted.
 pub(super) type Wanted = [u64; PERIOD / 64];
@@ -22,7 +21,7 @@ const PAGE_LEN: usize = 64;
 /// Eight letters of up to this width start within one word.
 const MAX_VECTOR_WIDTH: usize = 9;
 
-/// The buckets of one block. Their memory serves the next.
+/// The buckets of one block. Their memory serves the next, which is no larger.
 pub(super) struct Dealt<O>(Vec<Hand<O>>);
 
 /// What one thread has dealt.
@@ -35,30 +34,30 @@ struct Hand<O> {
 }
 
 impl<O: Offset> Dealt<O> {
-    pub(super) fn new() -> Self {
-        let hand = |_| Hand { pages: Vec::new(), earlier: Vec::new(), buckets: Vec::new() };
-        Self((0..rayon::current_num_threads()).map(hand).collect())
+    /// Makes room for about `len` suffixes. A vector that grew would leave its old memory resident.
+    pub(super) fn new(len: usize) -> Self {
+        let hands = rayon::current_num_threads();
+        let pages = len / hands / PAGE_LEN * 3 / 2;
+        let hand = |_| Hand {
+            pages: Vec::with_capacity(pages),
+            earlier: Vec::with_capacity(pages),
+            buckets: Vec::new(),
+        };
+        Self((0..hands).map(hand).collect())
     }
 
     /// Replaces the buckets by those of `block`.
-    pub(super) fn deal(
-        &mut self,
-        text: &PackedText,
-        block: &Block<'_>,
-        wanted: Wanted,
-        compare: impl Compare,
-    ) {
-        let hands = self.0.len();
+    pub(super) fn deal(&mut self, block: &Block<'_>, wanted: Wanted) {
+        let (hands, len) = (self.0.len(), block.text.count());
         self.0.par_iter_mut().with_max_len(1).enumerate().for_each(|(number, hand)| {
             hand.reset(block.len);
-            let mut found = Vec::new();
-            dispatch!(|kernel| {
-                for start in (number * STRETCH_LEN..text.count()).step_by(hands * STRETCH_LEN) {
-                    let stretch = start..text.count().min(start + STRETCH_LEN);
-                    find_candidates(kernel, text, stretch, block, wanted, &mut found);
-                    hand.take(text, block, &mut found, compare);
-                }
-            });
+            let (mut found, mut hints) = (Vec::new(), vec![0; block.len + 1]);
+            for start in (number * STRETCH_LEN..len).step_by(hands * STRETCH_LEN) {
+                let stretch = start..len.min(start + STRETCH_LEN);
+                dispatch!(|kernel| find_candidates(kernel, stretch, block, wanted, &mut found));
+                dispatch!(|_| hand.take(block, &mut found, &mut hints));
+            }
+            hand.pages.shrink_to(hand.pages.len() * 9 / 8);
         });
     }
 
@@ -98,17 +97,11 @@ impl<O: Offset> Hand<O> {
 
     /// Deals those of `candidates` that are in the block, and empties the list.
     #[inline(always)]
-    fn take(
-        &mut self,
-        text: &PackedText,
-        block: &Block<'_>,
-        candidates: &mut Vec<usize>,
-        compare: impl Compare,
-    ) {
+    fn take(&mut self, block: &Block<'_>, candidates: &mut Vec<usize>, hints: &mut [usize]) {
         let len = candidates.len();
         candidates.resize(len.next_multiple_of(LANES), 0);
         for (first, &positions) in (0..).step_by(LANES).zip(candidates.as_chunks().0) {
-            let buckets = block.buckets_of(text, positions, compare);
+            let buckets = block.buckets_of(positions, hints);
             for (position, bucket) in positions.into_iter().zip(buckets).take(len - first) {
                 self.push(bucket, position);
             }
@@ -132,18 +125,18 @@ impl<O: Offset> Hand<O> {
 #[inline(always)]
 fn find_candidates(
     kernel: impl Kernel,
-    text: &PackedText,
     stretch: Range<usize>,
     block: &Block<'_>,
     wanted: Wanted,
     found: &mut Vec<usize>,
 ) {
+    let text = block.text;
     let (width, lowest, span) = (text.width(), block.lowest, block.highest - block.lowest);
     for first in stretch.clone().step_by(64) {
         let mut inside = 0;
         if width <= MAX_VECTOR_WIDTH {
             for offset in (0..64).step_by(8) {
-                let bits = text.aligned_window(first + offset);
+                let bits = u128::from_be_bytes(text.bytes_at(first + offset));
                 inside |=
                     u64::from(kernel.words_in_range(bits, width as u32, lowest, span)) << offset;
             }

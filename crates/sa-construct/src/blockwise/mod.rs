@@ -9,8 +9,8 @@
 //! 3. For each block of buckets, scan the text and [deal] its suffixes to those buckets.
 //! 4. Sort each bucket by [prefixes] of up to 256 symbols, and by the sample beyond. Hand it on.
 //!
-//! Beside the packed text, that takes 0.31 bytes per symbol for the ranks and 0.25 for a block, or twice
-//! as much from 2^32 symbols on. Every step runs on all threads.
+//! Beside the packed text, that takes 0.31 bytes per symbol for the ranks and 0.4 to 0.1 for a block, or
+//! twice as much from 2^32 symbols on. Every step runs on all threads.
 
 mod cover;
 mod deal;
@@ -24,46 +24,81 @@ use rayon::prelude::*;
 
 use crate::offset::{Offset, TASK_LEN};
 use crate::packed_text::PackedText;
+use crate::symbol::Letter;
 use deal::{Dealt, EVERY_POSITION};
 use prefixes::PrefixSorter;
 use sample::Ranks;
 use splitters::Splitters;
 
-/// The text is scanned this often. A scan costs a few hundredths of what its sorting does.
-const BLOCKS: usize = 16;
+/// The shares of the first block and of the last. They shrink, since an index grows as they are handed on.
+/// That makes some 17 scans, each of which costs a hundredth of the sorting.
+const BLOCK_SHARES: [f64; 2] = [1.0 / 10.0, 1.0 / 36.0];
 /// Buckets are sorted and handed on in this many waves, of at least this many buckets.
 const WAVES: usize = 256;
 const MIN_WAVE_LEN: usize = 64;
 
-/// Hands the suffix array to `consume` in pieces, in order. The length of every piece but the last is a
-/// multiple of 2^16.
-pub(crate) fn stream<O: Offset>(text: &PackedText, mut consume: impl FnMut(&[O])) {
+/// Hands the suffix array to `consume` in pieces, in order, with the `label` of each position and the
+/// letter before it. The length of every piece but the last is a multiple of 2^16.
+pub(crate) fn stream<O: Offset, L: Letter>(
+    text: &PackedText,
+    label: impl Fn(usize, usize) -> L + Sync,
+    mut consume: impl FnMut(&[O], &[L]),
+) {
     let ranks = Ranks::<O>::new(text);
-    let compare = |one: usize, other: usize| ranks.compare(text, one, other);
-    let splitters = Splitters::draw(text, text.count(), |index| index, compare);
+    let splitters = Splitters::draw(text, text.count(), |index| index, &ranks);
     let wave_len = (splitters.bucket_count() / WAVES).max(MIN_WAVE_LEN);
 
-    let (mut dealt, mut sorted) = (Dealt::<O>::new(), Vec::new());
-    for block in pieces(0..splitters.bucket_count(), splitters.bucket_count().div_ceil(BLOCKS)) {
-        dealt.deal(text, &splitters.around(block.clone()), EVERY_POSITION, compare);
+    let mut dealt = Dealt::<O>::new((text.count() as f64 * BLOCK_SHARES[0]) as usize);
+    let (mut sorted, mut labels) = (Vec::new(), Vec::new());
+    for block in blocks(splitters.bucket_count()) {
+        dealt.deal(&splitters.around(block.clone()), EVERY_POSITION);
         for wave in pieces(0..block.len(), wave_len) {
-            let kept = sorted.len();
-            sorted.resize(kept + wave.clone().map(|at| dealt.len(at)).sum::<usize>(), O::zeroed());
-            let buckets = dealt.split(wave.clone(), &mut sorted[kept..]);
-            wave.into_par_iter().zip(buckets).with_max_len(2).for_each_init(
+            let (kept, added) = (sorted.len(), wave.clone().map(|bucket| dealt.len(bucket)).sum());
+            let positions = dealt.split(wave.clone(), extend(&mut sorted, added));
+            let buckets = (wave.clone(), positions, dealt.split(wave, extend(&mut labels, added)));
+            buckets.into_par_iter().with_max_len(2).for_each_init(
                 PrefixSorter::default,
-                |sorter, (bucket, positions)| {
+                |sorter, (bucket, positions, labels)| {
                     dealt.gather(bucket, positions);
-                    let ties = sorter.sort(text, positions);
-                    ranks.break_ties(positions, ties);
+                    sorter.sort(text, positions);
+                    sorter.break_ties(
+                        |at| ranks.prefetch(at),
+                        |one, other| ranks.compare_tied(one, other),
+                    );
+                    for ((position, own), suffix) in
+                        positions.iter_mut().zip(labels).zip(sorter.sorted())
+                    {
+                        *position = O::from_index(suffix.position);
+                        *own = label(suffix.position, suffix.letter_before as usize);
+                    }
                 },
             );
-            let whole = sorted.len() / TASK_LEN * TASK_LEN;
-            consume(&sorted[..whole]);
+            let whole = (kept + added) / TASK_LEN * TASK_LEN;
+            consume(&sorted[..whole], &labels[..whole]);
             sorted.drain(..whole);
+            labels.drain(..whole);
         }
     }
-    consume(&sorted);
+    consume(&sorted, &labels);
+}
+
+fn blocks(bucket_count: usize) -> impl Iterator<Item = Range<usize>> {
+    let [first, last] = BLOCK_SHARES;
+    let from = move |start: usize| {
+        let len = first * bucket_count as f64 - (first - last) * start as f64;
+        (start < bucket_count).then(|| start..bucket_count.min(start + len.ceil() as usize))
+    };
+    std::iter::successors(from(0), move |block| from(block.end))
+}
+
+/// Appends `len` zeros.
+fn extend<L: Letter>(items: &mut Vec<L>, len: usize) -> &mut [L] {
+    let start = items.len();
+    if items.capacity() < start + len {
+        items.reserve_exact(len + len / 4);
+    }
+    items.resize(start + len, L::zeroed());
+    &mut items[start..]
 }
 
 fn pieces(range: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
@@ -81,10 +116,9 @@ mod tests {
         for letter in letters {
             let text = PackedText::new(&Vec::from_iter(0..len as u32), 3, |at| letter(at as usize));
             let ranks = Ranks::<u32>::new(&text);
-            let compare = |one, other| ranks.compare(&text, one, other);
-            let splitters = Splitters::draw(&text, len, |index| index, compare);
-            let (mut dealt, buckets) = (Dealt::<u32>::new(), 0..splitters.bucket_count());
-            dealt.deal(&text, &splitters.around(buckets.clone()), EVERY_POSITION, compare);
+            let splitters = Splitters::draw(&text, len, |index| index, &ranks);
+            let (mut dealt, buckets) = (Dealt::<u32>::new(len), 0..splitters.bucket_count());
+            dealt.deal(&splitters.around(buckets.clone()), EVERY_POSITION);
             let lens = buckets.map(|bucket| dealt.len(bucket));
             assert_eq!(lens.clone().sum::<usize>(), len);
             assert!(lens.max().unwrap() < len / 32);

@@ -1,7 +1,7 @@
 //! Sorting a bucket by the first 256 symbols of its suffixes.
 //!
 //! A round sorts each group of tied suffixes by one word each. The word says on which side of a pivot the
-//! suffix leaves it, and how late; then has the bits after that; and last the suffix's place in the group.
+//! suffix leaves it, and how late; then has the bits after that; and last the suffix's number in the bucket.
 //!
 //! ```text
 //! suffix   0…    100…   10101 (the pivot)   1011…   11…
@@ -11,31 +11,163 @@
 //!
 //! So a long common prefix costs one round, in which it is read once and in order.
 
+use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use tersa_bits::dispatch;
 use tersa_bits::internal::{low_ones, width_of};
 
 use super::cover::PERIOD;
-use crate::offset::Offset;
-use crate::packed_text::PackedText;
+use crate::offset::{LOOKAHEAD, Offset};
+use crate::packed_text::{PackedText, WINDOW_BITS, shared_bits, window_of};
 
-const LOOKAHEAD: usize = 48;
+const HEAD_BYTES: usize = 20;
+/// The deepest bit from which a window lies within a head, wherever in its byte the suffix starts.
+const HEAD_DEPTH: usize = 8 * (HEAD_BYTES - 8);
 
-/// Work space.
-#[derive(Debug)]
-pub(super) struct PrefixSorter<O> {
+/// A bucket and its work space.
+#[derive(Debug, Default)]
+pub(super) struct PrefixSorter {
+    suffixes: Vec<Suffix>,
+    /// In the order found so far. The lowest bits of each say which suffix it stands for.
+    words: Vec<u64>,
+    number_bits: u32,
     groups: Vec<Group>,
     ties: Vec<Range<usize>>,
-    words: Vec<u64>,
-    unsorted: Vec<O>,
 }
 
-/// Neighbouring suffixes that share their first `depth` bits.
+/// A read from the text takes as long as sorting does, so each suffix is fetched once, with what most need.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Suffix {
+    pub(super) position: usize,
+    pub(super) letter_before: u32,
+    head: [u8; HEAD_BYTES],
+}
+
+/// Neighbouring words whose suffixes share their first `depth` bits.
 #[derive(Debug, Clone)]
 struct Group {
     places: Range<usize>,
     depth: usize,
+}
+
+impl Suffix {
+    #[inline(always)]
+    fn window(&self, text: &PackedText, depth: usize) -> u64 {
+        let start = text.start(self.position);
+        if depth <= HEAD_DEPTH {
+            window_of(&self.head, start % 8 + depth)
+        } else {
+            text.window(start + depth)
+        }
+    }
+}
+
+impl PrefixSorter {
+    /// Sorts the suffixes at `positions`, and returns the runs of them that are still tied. Those keep
+    /// their order.
+    pub(super) fn sort<O: Offset>(
+        &mut self,
+        text: &PackedText,
+        positions: &[O],
+    ) -> &[Range<usize>] {
+        self.words.clear();
+        self.words.extend(0..positions.len() as u64);
+        self.number_bits = width_of(positions.len().saturating_sub(1) as u64);
+        self.ties.clear();
+        self.groups.clear();
+        self.groups.extend(
+            (positions.len() > 1).then_some(Group { places: 0..positions.len(), depth: 0 }),
+        );
+        dispatch!(|_| {
+            self.fetch(text, positions);
+            // The groups wait in line, which gives their text the time to arrive.
+            let mut next = 0;
+            while let Some(group) = self.groups.get(next).cloned() {
+                self.refine(text, group);
+                next += 1;
+            }
+        });
+        &self.ties
+    }
+
+    /// Sorts each tied run by `compare`, which takes positions.
+    pub(super) fn break_ties(
+        &mut self,
+        prefetch: impl Fn(usize),
+        compare: impl Fn(usize, usize) -> Ordering,
+    ) {
+        let position =
+            |word: u64| self.suffixes[(word & low_ones(self.number_bits)) as usize].position;
+        self.ties
+            .iter()
+            .flat_map(|tie| &self.words[tie.clone()])
+            .for_each(|&word| prefetch(position(word)));
+        for tie in &self.ties {
+            // A periodic stretch is in order already, or in reverse, which a merge sort sees.
+            self.words[tie.clone()].sort_by(|&one, &other| compare(position(one), position(other)));
+        }
+    }
+
+    /// The suffixes in order.
+    pub(super) fn sorted(&self) -> impl Iterator<Item = &Suffix> {
+        self.words.iter().map(|word| &self.suffixes[(word & low_ones(self.number_bits)) as usize])
+    }
+
+    #[inline(always)]
+    fn fetch<O: Offset>(&mut self, text: &PackedText, positions: &[O]) {
+        let prefetch = |at: &O| text.prefetch(text.start(at.index()), HEAD_BYTES);
+        positions.iter().take(LOOKAHEAD).for_each(prefetch);
+        self.suffixes.clear();
+        self.suffixes.extend(positions.iter().enumerate().map(|(number, position)| {
+            positions.get(number + LOOKAHEAD).into_iter().for_each(prefetch);
+            let position = position.index();
+            let letter_before = text.letter(position.saturating_sub(1)) as u32;
+            Suffix { position, letter_before, head: text.bytes_at(position) }
+        }));
+    }
+
+    /// One round for one group.
+    #[inline(always)]
+    fn refine(&mut self, text: &PackedText, Group { places, depth }: Group) {
+        let layout = Layout::new(text, depth, self.number_bits);
+        let suffix = |word: u64| &self.suffixes[layout.number(word) as usize];
+        let words = &mut self.words[places.clone()];
+        let middle = words[words.len() / 2];
+        let pivot = suffix(middle);
+        for word in words.iter_mut() {
+            let own = suffix(*word);
+            let difference =
+                |bit: usize| own.window(text, depth + bit) ^ pivot.window(text, depth + bit);
+            let shared =
+                if *word == middle { layout.room } else { shared_bits(layout.room, difference) };
+            let rest = if shared == layout.room { 0 } else { own.window(text, depth + shared) };
+            *word = layout.word(shared, rest, layout.number(*word));
+        }
+        match words {
+            [one, other] => (*one, *other) = ((*one).min(*other), (*one).max(*other)),
+            _ => words.sort_unstable(),
+        }
+
+        let mut end = places.start;
+        for tied in words.chunk_by(|one, other| (one ^ other) >> layout.number_bits == 0) {
+            end += tied.len();
+            if tied.len() == 1 {
+                continue;
+            }
+            let (places, settled) = (end - tied.len()..end, layout.settled_bits(tied[0]));
+            if settled >= layout.room {
+                self.ties.push(places);
+                continue;
+            }
+            if depth + settled + WINDOW_BITS > HEAD_DEPTH {
+                let deeper = |&word: &u64| text.start(suffix(word).position) + depth + settled;
+                tied.iter().for_each(|word| text.prefetch(deeper(word), HEAD_BYTES));
+            }
+            self.groups.push(Group { places, depth: depth + settled });
+        }
+    }
 }
 
 /// The fields of the words of one group.
@@ -43,103 +175,40 @@ struct Layout {
     /// The bits from the group's depth to the end of the prefix.
     room: usize,
     departure_bits: u32,
-    place_bits: u32,
-}
-
-impl<O> Default for PrefixSorter<O> {
-    fn default() -> Self {
-        Self { groups: Vec::new(), ties: Vec::new(), words: Vec::new(), unsorted: Vec::new() }
-    }
-}
-
-impl<O: Offset> PrefixSorter<O> {
-    /// Sorts `positions`, and returns the runs of them that are still tied. Those keep their order.
-    pub(super) fn sort(&mut self, text: &PackedText, positions: &mut [O]) -> &[Range<usize>] {
-        self.ties.clear();
-        self.groups.clear();
-        self.groups.extend(
-            (positions.len() > 1).then_some(Group { places: 0..positions.len(), depth: 0 }),
-        );
-        dispatch!(|_| {
-            // The groups wait in line, which gives their text the time to arrive.
-            let mut next = 0;
-            while let Some(group) = self.groups.get(next).cloned() {
-                self.refine(text, &mut positions[group.places.clone()], &group);
-                next += 1;
-            }
-        });
-        &self.ties
-    }
-
-    #[inline(always)]
-    fn refine(&mut self, text: &PackedText, positions: &mut [O], group: &Group) {
-        let layout = Layout::new(text, group);
-        let start = |position: O| text.start(position.index()) + group.depth;
-        let (middle, pivot) = (positions.len() / 2, start(positions[positions.len() / 2]));
-        self.words.clear();
-        for (place, &position) in positions.iter().enumerate() {
-            if let Some(&later) = positions.get(place + LOOKAHEAD) {
-                text.prefetch(start(later));
-            }
-            let shared = match place == middle {
-                true => layout.room,
-                false => text.shared_bits(start(position), pivot, layout.room),
-            };
-            self.words.push(layout.word(shared, text.window(start(position) + shared), place));
-        }
-        self.words.sort_unstable();
-
-        self.unsorted.clear();
-        self.unsorted.extend_from_slice(positions);
-        for (position, word) in positions.iter_mut().zip(&self.words) {
-            *position = self.unsorted[(word & low_ones(layout.place_bits)) as usize];
-        }
-        let mut end = 0;
-        for tied in self.words.chunk_by(|one, other| (one ^ other) >> layout.place_bits == 0) {
-            end += tied.len();
-            if tied.len() == 1 {
-                continue;
-            }
-            let places = group.places.start + end - tied.len()..group.places.start + end;
-            let settled = layout.settled_bits(tied[0]);
-            if settled >= layout.room {
-                self.ties.push(places);
-                continue;
-            }
-            for &position in positions[end - tied.len()..end].iter().take(LOOKAHEAD) {
-                text.prefetch(start(position) + settled + 64);
-            }
-            self.groups.push(Group { places, depth: group.depth + settled });
-        }
-    }
+    number_bits: u32,
 }
 
 impl Layout {
     #[inline(always)]
-    fn new(text: &PackedText, group: &Group) -> Self {
+    fn new(text: &PackedText, depth: usize, number_bits: u32) -> Self {
         let prefix_bits = text.start(PERIOD);
         Self {
-            room: prefix_bits - group.depth,
+            room: prefix_bits - depth,
             departure_bits: width_of(2 * prefix_bits as u64),
-            place_bits: width_of(group.places.len() as u64 - 1),
+            number_bits,
         }
     }
 
     /// The word of a suffix that has `shared` bits of the pivot, and then the bits `rest`.
     #[inline(always)]
-    fn word(&self, shared: usize, rest: u64, place: usize) -> u64 {
-        let is_above = rest >> 63 == 1;
-        let departure = std::hint::select_unpredictable(is_above, 2 * self.room - shared, shared);
+    fn word(&self, shared: usize, rest: u64, number: u64) -> u64 {
+        let departure = select_unpredictable(rest >> 63 == 1, 2 * self.room - shared, shared);
         let in_prefix = !u64::MAX.unbounded_shr((self.room - shared) as u32);
-        let following = (rest & in_prefix) << 1 >> self.departure_bits & !low_ones(self.place_bits);
-        (departure as u64) << (64 - self.departure_bits) | following | place as u64
+        let following =
+            (rest & in_prefix) << 1 >> self.departure_bits & !low_ones(self.number_bits);
+        (departure as u64) << (64 - self.departure_bits) | following | number
     }
 
-    /// The bits that suffixes share if their words are the same but for the place.
+    #[inline(always)]
+    fn number(&self, word: u64) -> u64 {
+        word & low_ones(self.number_bits)
+    }
+
+    /// The bits that suffixes share if their words are the same but for the number.
     #[inline(always)]
     fn settled_bits(&self, word: u64) -> usize {
         let departure = (word >> (64 - self.departure_bits)) as usize;
-        let following = 64 - self.departure_bits - self.place_bits;
+        let following = 64 - self.departure_bits - self.number_bits;
         departure.min(2 * self.room - departure) + 1 + following as usize
     }
 }

@@ -4,7 +4,6 @@
 //! by the ranks 256 symbols on, then 512, and so on (Larsson and Sadakane, "Faster suffix sorting", 2007).
 
 use std::cmp::Ordering;
-use std::ops::Range;
 
 use rayon::prelude::*;
 use tersa_bits::internal::{huge_zeroed, prefetch_far};
@@ -12,9 +11,9 @@ use tersa_bits::internal::{huge_zeroed, prefetch_far};
 use super::cover::{self, PERIOD};
 use super::deal::Dealt;
 use super::prefixes::PrefixSorter;
-use super::splitters::Splitters;
+use super::splitters::{Order, Splitters};
 use crate::offset::{Offset, Shared, TASK_LEN};
-use crate::packed_text::PackedText;
+use crate::packed_text::{PackedText, shared_bits};
 
 /// How a sorted suffix stands to the one before it: tied, found larger in this round, or found so earlier.
 const TIED: u8 = 0;
@@ -49,28 +48,15 @@ impl<O: Offset> Ranks<O> {
         ranks
     }
 
-    /// The order of any two suffixes.
-    #[inline(always)]
-    pub(super) fn compare(&self, text: &PackedText, one: usize, other: usize) -> Ordering {
-        let by_prefix = compare_prefixes(text, one, other, cover::distance(one, other));
-        by_prefix.then_with(|| self.compare_tied(one, other))
+    /// Starts to fetch the ranks within a period of `position`.
+    pub(super) fn prefetch(&self, position: usize) {
+        prefetch_far(&self.ranks, cover::slot(position));
+        prefetch_far(&self.ranks, cover::slot(position + PERIOD));
     }
 
-    /// Sorts the runs of `positions` whose suffixes share a whole period.
-    pub(super) fn break_ties(&self, positions: &mut [O], ties: &[Range<usize>]) {
-        for position in ties.iter().flat_map(|tie| &positions[tie.clone()]) {
-            prefetch_far(&self.ranks, cover::slot(position.index()));
-            prefetch_far(&self.ranks, cover::slot(position.index() + PERIOD));
-        }
-        for tie in ties {
-            // A periodic stretch is in order already, or in reverse, which a merge sort sees.
-            positions[tie.clone()]
-                .sort_by(|one, other| self.compare_tied(one.index(), other.index()));
-        }
-    }
-
+    /// The order of two suffixes that are the same until both reach the sample.
     #[inline(always)]
-    fn compare_tied(&self, one: usize, other: usize) -> Ordering {
+    pub(super) fn compare_tied(&self, one: usize, other: usize) -> Ordering {
         let distance = cover::distance(one, other);
         self.key(one + distance).cmp(&self.key(other + distance))
     }
@@ -83,6 +69,22 @@ impl<O: Offset> Ranks<O> {
             Some(rank) => PERIOD + rank.index(),
             None => self.text_len + PERIOD - 1 - position,
         }
+    }
+}
+
+impl<O: Offset> Order for Ranks<O> {
+    fn compare(&self, text: &PackedText, one: usize, other: usize) -> Ordering {
+        let by_prefix = compare_prefixes(text, one, other, cover::distance(one, other));
+        by_prefix.then_with(|| self.compare_tied(one, other))
+    }
+}
+
+/// The order of the first period, and then of the positions.
+struct ByPeriod;
+
+impl Order for ByPeriod {
+    fn compare(&self, text: &PackedText, one: usize, other: usize) -> Ordering {
+        compare_prefixes(text, one, other, PERIOD).then(one.cmp(&other))
     }
 }
 
@@ -137,10 +139,9 @@ fn end_of_tie(standings: &[u8], start: usize) -> usize {
 /// The sample in the order of its first period, and how each stands to the one before.
 fn sort_by_prefixes<O: Offset>(text: &PackedText) -> (Vec<O>, Vec<u8>) {
     let count = cover::slot(text.count());
-    let compare = |one, other| compare_prefixes(text, one, other, PERIOD).then(one.cmp(&other));
-    let splitters = Splitters::draw(text, count, cover::position, compare);
-    let (mut dealt, buckets) = (Dealt::new(), 0..splitters.bucket_count());
-    dealt.deal(text, &splitters.around(buckets.clone()), cover::MASK, compare);
+    let splitters = Splitters::draw(text, count, cover::position, &ByPeriod);
+    let (mut dealt, buckets) = (Dealt::new(count), 0..splitters.bucket_count());
+    dealt.deal(&splitters.around(buckets.clone()), cover::MASK);
 
     let (mut positions, mut standings) = (huge_zeroed::<O>(count), vec![NEWLY_LARGER; count]);
     let parts = dealt.split(buckets.clone(), &mut positions).into_par_iter();
@@ -152,6 +153,9 @@ fn sort_by_prefixes<O: Offset>(text: &PackedText) -> (Vec<O>, Vec<u8>) {
             dealt.gather(bucket, positions);
             for tie in sorter.sort(text, positions) {
                 standings[tie.start + 1..tie.end].fill(TIED);
+            }
+            for (position, suffix) in positions.iter_mut().zip(sorter.sorted()) {
+                *position = O::from_index(suffix.position);
             }
         });
 
@@ -172,7 +176,7 @@ fn sort_by_prefixes<O: Offset>(text: &PackedText) -> (Vec<O>, Vec<u8>) {
 #[inline(always)]
 fn compare_prefixes(text: &PackedText, one: usize, other: usize, len: usize) -> Ordering {
     let [one, other, limit] = [text.start(one), text.start(other), text.start(len)];
-    match text.shared_bits(one, other, limit) {
+    match shared_bits(limit, |bit| text.window(one + bit) ^ text.window(other + bit)) {
         shared if shared == limit => Ordering::Equal,
         shared => text.window(one + shared).cmp(&text.window(other + shared)),
     }

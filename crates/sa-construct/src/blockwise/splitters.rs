@@ -1,7 +1,6 @@
 //! The suffixes that divide the rows into buckets. Bucket b has the suffixes with b splitters up to them.
 
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -17,13 +16,17 @@ const MAX_BUCKETS: usize = 1 << 16;
 const OVERSAMPLING: usize = 8;
 /// The binary searches that run side by side.
 pub(super) const LANES: usize = 8;
+/// From this many splitters with one key on, a suffix first tries the bucket of the last one like it.
+const MIN_HINTED: usize = 8;
 
-/// The order of the suffixes at two positions.
-pub(super) trait Compare: Fn(usize, usize) -> Ordering + Copy + Sync {}
-impl<F: Fn(usize, usize) -> Ordering + Copy + Sync> Compare for F {}
+/// A total order of suffixes that agrees with that of their first bits.
+pub(super) trait Order: Sync {
+    fn compare(&self, text: &PackedText, one: usize, other: usize) -> Ordering;
+}
 
 pub(super) struct Splitters<'a> {
     text: &'a PackedText,
+    order: &'a dyn Order,
     positions: Vec<usize>,
 }
 
@@ -33,13 +36,13 @@ impl<'a> Splitters<'a> {
         text: &'a PackedText,
         count: usize,
         position: impl Fn(usize) -> usize,
-        compare: impl Compare,
+        order: &'a dyn Order,
     ) -> Self {
         let draws = 0..(count / BUCKET_LEN).min(MAX_BUCKETS) * OVERSAMPLING;
         let mut random = fastrand::Rng::with_seed(0);
         let mut drawn: Vec<usize> = draws.map(|_| position(random.usize(..count))).collect();
-        drawn.par_sort_unstable_by(|&one, &other| compare(one, other));
-        Self { text, positions: drawn.into_iter().step_by(OVERSAMPLING).skip(1).collect() }
+        drawn.par_sort_unstable_by(|&one, &other| order.compare(text, one, other));
+        Self { text, order, positions: drawn.into_iter().step_by(OVERSAMPLING).skip(1).collect() }
     }
 
     pub(super) fn bucket_count(&self) -> usize {
@@ -48,23 +51,31 @@ impl<'a> Splitters<'a> {
 
     /// The splitters at the ends of `buckets` and between them.
     pub(super) fn around(&self, buckets: Range<usize>) -> Block<'_> {
+        let Self { text, order, .. } = *self;
         let first = buckets.start.saturating_sub(1);
         let positions = &self.positions[first..buckets.end.min(self.positions.len())];
-        let mut keys: Vec<u128> = positions.iter().map(|&at| key(self.text, at)).collect();
-        let window = |splitter: usize| {
-            Some(self.text.window(self.text.start(*self.positions.get(splitter)?)))
-        };
+        let window =
+            |splitter: usize| Some(text.window(text.start(*self.positions.get(splitter)?)));
         let lowest = window(buckets.start.wrapping_sub(1)).unwrap_or(0);
         let highest = window(buckets.end - 1).unwrap_or(u64::MAX) | u64::MAX >> WINDOW_BITS;
+
+        let mut keys: Vec<u128> = positions.iter().map(|&at| key(text, at)).collect();
         let ends = keys.iter().map(|key| keys.partition_point(|other| other <= key)).collect();
         keys.resize((keys.len() + 1).next_power_of_two(), u128::MAX);
+        let in_order = |node: usize| {
+            ((2 * node + 1) << (keys.len().ilog2() - node.ilog2() - 1)) - keys.len() - 1
+        };
+        let tree =
+            [0].into_iter().chain((1..keys.len()).map(|node| keys[in_order(node)])).collect();
         let (len, skipped) = (buckets.len(), buckets.start - first);
-        Block { len, lowest, highest, skipped, positions, keys, ends }
+        Block { text, order, len, lowest, highest, skipped, positions, keys, tree, ends }
     }
 }
 
 /// Consecutive buckets, which it numbers from 0.
 pub(super) struct Block<'a> {
+    pub(super) text: &'a PackedText,
+    order: &'a dyn Order,
     pub(super) len: usize,
     /// The first 64 bits of all its suffixes are between these.
     pub(super) lowest: u64,
@@ -74,38 +85,54 @@ pub(super) struct Block<'a> {
     positions: &'a [usize],
     /// The start of each splitter, padded to a power of two with what no suffix starts with.
     keys: Vec<u128>,
+    /// The keys as a search tree, in which node i has the children 2i and 2i + 1.
+    tree: Vec<u128>,
     /// For each splitter, the end of those with its key.
     ends: Vec<usize>,
 }
 
 impl Block<'_> {
-    /// The bucket of each suffix, or a number beyond them if it is in another block.
+    /// The bucket of each suffix, or a number beyond them if it is in another block. `hints` has a
+    /// place for each splitter.
     #[inline(always)]
     pub(super) fn buckets_of(
         &self,
-        text: &PackedText,
         positions: [usize; LANES],
-        compare: impl Compare,
+        hints: &mut [usize],
     ) -> [usize; LANES] {
-        let (mut keys, mut below) = ([0; LANES], [0; LANES]);
-        for lane in 0..LANES {
-            keys[lane] = key(text, positions[lane]);
+        let (mut keys, mut nodes, tree) = ([0; LANES], [1; LANES], self.tree.as_slice());
+        for (own, position) in keys.iter_mut().zip(positions) {
+            *own = key(self.text, position);
         }
-        let mut step = self.keys.len() / 2;
-        while step > 0 {
-            for (below, &key) in below.iter_mut().zip(&keys) {
-                *below += select_unpredictable(self.keys[*below + step - 1] < key, step, 0);
+        for _ in 0..tree.len().ilog2() {
+            for (node, &key) in nodes.iter_mut().zip(&keys) {
+                *node = 2 * *node + usize::from(tree[*node & (tree.len() - 1)] < key);
             }
-            step /= 2;
         }
-        for (lane, below) in below.iter_mut().enumerate() {
-            if self.keys[*below] == keys[lane] {
-                let is_before = |at: usize| compare(self.positions[at], positions[lane]).is_le();
-                *below = partition_point(*below..self.ends[*below], is_before);
+        for (lane, node) in nodes.iter_mut().enumerate() {
+            let mut below = *node - tree.len();
+            if self.keys[below] == keys[lane] {
+                below = self.among_equals(below, positions[lane], &mut hints[below]);
             }
-            *below = below.wrapping_sub(self.skipped);
+            *node = below.wrapping_sub(self.skipped);
         }
-        below
+        nodes
+    }
+
+    /// The number of splitters up to the suffix at `position`, which has the key of the splitter `first`.
+    fn among_equals(&self, first: usize, position: usize, hint: &mut usize) -> usize {
+        let is_before =
+            |at: usize| self.order.compare(self.text, self.positions[at], position).is_le();
+        let end = self.ends[first];
+        // In a periodic stretch, neighbours in the text are neighbours in the order too.
+        let is_hinted = end - first >= MIN_HINTED
+            && (first..=end).contains(hint)
+            && (*hint == first || is_before(*hint - 1))
+            && (*hint == end || !is_before(*hint));
+        if !is_hinted {
+            *hint = partition_point(first..end, is_before);
+        }
+        *hint
     }
 }
 

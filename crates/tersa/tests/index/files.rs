@@ -7,13 +7,13 @@ use tersa::{Builder, Error, Index, Options, ReadOptions, store};
 
 use crate::oracle::{Documents, build, check, finish, numbered};
 
-fn documents() -> Documents {
+pub(crate) fn documents() -> Documents {
     let mut random = fastrand::Rng::with_seed(3);
     let mut text = || (0..60_000).map(|_| random.u8(..).min(random.u8(..))).collect::<Vec<_>>();
     numbered(&[text(), text(), text(), text(), text()])
 }
 
-fn segments(index: &Path) -> Vec<PathBuf> {
+pub(crate) fn segments(index: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = fs::read_dir(index).unwrap().map(|file| file.unwrap().path()).collect();
     paths.retain(|path| path.extension().unwrap() == "segment");
     paths.sort();
@@ -40,27 +40,6 @@ fn the_bytes_do_not_depend_on_threads_or_on_the_way_to_the_disk() {
         assert_eq!(index.size_in_bytes(), files.sum::<u64>());
     }
     check(&Index::open(&saved).unwrap(), &documents, &[vec![0], vec![1, 2]]);
-}
-
-#[test]
-fn a_flipped_bit_is_found_and_breaks_no_query() {
-    let folder = tempfile::tempdir().unwrap();
-    build(&documents(), &Options::new()).save(folder.path()).unwrap();
-    let segment = &segments(folder.path())[0];
-    let sound = fs::read(segment).unwrap();
-    let mut opened = 0;
-    for at in (0..sound.len()).step_by(sound.len() / 60) {
-        let mut bytes = sound.clone();
-        bytes[at] ^= 1 << (at % 8);
-        fs::write(segment, bytes).unwrap();
-        let Ok(index) = Index::open(folder.path()) else { continue };
-        opened += 1;
-        assert!(matches!(index.verify(), Err(Error::Store(store::Error::Damaged { .. }))));
-        assert!(index.save(folder.path().join("copy")).is_err());
-        index.search(&[[0], [9]]).sorted().for_each(drop);
-        index.documents().for_each(|document| drop(index.extract(document.id(), ..2000)));
-    }
-    assert!(opened > 0, "large sections are not read at opening");
 }
 
 #[test]

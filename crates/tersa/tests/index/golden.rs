@@ -35,6 +35,12 @@ fn tree_path(version: u32) -> PathBuf {
     path(version, Kind::Fm).with_file_name("tree.tersa")
 }
 
+fn removals_path(version: u32) -> PathBuf {
+    path(version, Kind::Fm).with_file_name("removals.tersa")
+}
+
+const REMOVED: [&[u8]; 3] = [b"empty", b"prose", b"notes/0"];
+
 #[test]
 fn golden_indexes_open_whole() {
     let patterns: [&[u8]; 6] = [b"ACGTA", b"GATTACA", b"he", b"\0\x01", b"ab", b"absent"];
@@ -73,12 +79,27 @@ fn the_golden_tree_opens_whole() {
 }
 
 #[test]
+fn the_golden_removals_open_whole() {
+    let (index, mut left) = (Index::open(removals_path(1)).unwrap(), documents());
+    index.verify().unwrap();
+    left.retain(|(name, _)| !REMOVED.contains(&name.as_slice()));
+    check(&index, &left, &[b"ab".to_vec(), b"he".to_vec(), b"GATT".to_vec()]);
+    assert!(index.parts().iter().any(|part| part.name() == "removed"));
+}
+
+#[test]
 #[ignore = "writes into the source tree"]
 fn write_missing_golden_indexes() {
     for &kind in Kind::ALL.iter().filter(|&&kind| !path(FORMAT_VERSION, kind).exists()) {
         let options = Options::new().kind(kind).segment_len(40_100).with_docs(true);
         let builder = Builder::create(path(FORMAT_VERSION, kind), &options).unwrap();
         assert_eq!(finish(builder, &documents()).segment_count(), 2);
+    }
+    if !removals_path(FORMAT_VERSION).exists() {
+        let mut builder = Builder::create(removals_path(FORMAT_VERSION), &Options::new()).unwrap();
+        builder.add_index(&build(&documents(), &Options::new())).unwrap();
+        REMOVED.iter().for_each(|name| assert!(builder.remove(name).unwrap() > 0));
+        builder.finish().unwrap();
     }
     if !tree_path(FORMAT_VERSION).exists() {
         let builder = Builder::create(tree_path(FORMAT_VERSION), &Options::new().with_tree(true));

@@ -2,7 +2,11 @@
 
 mod analyses;
 mod answers;
+mod changes;
+mod damage;
 mod files;
 mod golden;
+mod huge;
+mod memory;
 mod oracle;
 mod retrieval;

@@ -11,6 +11,7 @@ use crate::bench::subjects::{FM, GENEDEX, GROSSI_VITTER, PLAIN, SADAKANE, SDSL_P
 
 const ROUNDS: Rounds = Rounds { most: 5, seconds: 8.0 };
 
+const BLOCKWISE: Subject = Subject::ours("tersa-blockwise", "fm,algorithm=blockwise");
 const LIBSAIS: Subject = Subject::new("libsais", RustPeers, "libsais");
 const LIBSAIS_2: Subject = Subject::new("libsais-2-threads", RustPeers, "libsais").on_two_threads();
 
@@ -21,6 +22,8 @@ const SUITES: [(&str, &[Subject]); 4] = [
         "build",
         &[
             FM.on_two_threads(),
+            Subject { name: "tersa-blockwise-1-thread", ..BLOCKWISE },
+            BLOCKWISE.on_two_threads(),
             SADAKANE.on_two_threads(),
             GROSSI_VITTER.on_two_threads(),
             Subject::ours("tersa-gv-1/5", "grossi-vitter,epsilon=0.2").on_two_threads(),

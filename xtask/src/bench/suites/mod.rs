@@ -6,6 +6,7 @@ mod construction;
 mod kernel;
 mod lookup;
 mod query;
+mod scale;
 mod tree;
 mod words;
 
@@ -22,4 +23,5 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     tree::run,
     command::run,
     kernel::run,
+    scale::run,
 ];

@@ -1,0 +1,47 @@
+//! Builds and analyses under a budget.
+
+use tersa::{Builder, Error, Options};
+
+use crate::oracle::{build, check, finish, numbered};
+
+const MIB: u64 = 1 << 20;
+
+#[test]
+fn a_segment_starts_only_where_the_budget_forces_it() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let mut text = |len| (0..len).map(|_| random.u8(b'a'..=b'p')).collect::<Vec<u8>>();
+    let documents = numbered(&[text(300_000), text(300_000), text(1_100_000), text(200_000)]);
+    let folder = tempfile::tempdir().unwrap();
+    for (memory, segments) in [(35 * MIB, 2), (37 * MIB, 1)] {
+        let builder = Builder::create(folder.path(), &Options::new().memory(memory)).unwrap();
+        let index = finish(builder, &documents);
+        assert_eq!(index.segment_count(), segments);
+        check(&index, &documents, &[b"abc".to_vec()]);
+    }
+}
+
+#[test]
+fn what_cannot_fit_is_refused_with_what_it_needs() {
+    let mut builder = Builder::new(&Options::new().memory(33 * MIB)).unwrap();
+    builder.add("small", "banana").unwrap();
+    let Err(Error::Memory { what, needed, .. }) = builder.add("large", "ab".repeat(600_000)) else {
+        panic!()
+    };
+    assert!(what.contains("large"));
+    assert_eq!(builder.finish().unwrap().count("an"), 2);
+
+    let documents = vec![(b"large".to_vec(), b"ab".repeat(600_000))];
+    let index = build(&documents, &Options::new().memory(needed));
+    assert!(matches!(index.repeats(1, 1), Err(Error::Memory { .. })));
+    assert!(matches!(index.entropies(1), Err(Error::Memory { .. })));
+    assert_eq!(index.with_memory(64 * MIB).repeats(1, 1).unwrap()[0].length(), 1_199_998);
+}
+
+#[test]
+fn a_builder_analyzes_across_its_segments() {
+    let mut builder = Builder::new(&Options::new().segment_len(1)).unwrap();
+    ["one banana", "gone", "two bananas"].iter().for_each(|text| builder.add(text, *text).unwrap());
+    builder.remove("gone").unwrap();
+    let analysis = builder.analyze().unwrap();
+    assert_eq!((analysis.document_count(), analysis.longest_repeat().unwrap().length()), (2, 7));
+}
