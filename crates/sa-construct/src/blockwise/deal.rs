@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use tersa_bits::dispatch;
-use tersa_bits::internal::{Kernel, low_ones};
+use tersa_bits::internal::{Kernel, low_ones, release};
 
 use super::cover::PERIOD;
 use super::splitters::{Block, LANES};
@@ -27,7 +27,7 @@ pub(super) struct Dealt<O>(Vec<Hand<O>>);
 /// What one thread has dealt.
 struct Hand<O> {
     pages: Vec<[O; PAGE_LEN]>,
-    /// For each page, the one before it in its bucket.
+    /// For each page in use, the one before it in its bucket.
     earlier: Vec<u32>,
     /// For each bucket, its last page and its length.
     buckets: Vec<(u32, u32)>,
@@ -57,7 +57,7 @@ impl<O: Offset> Dealt<O> {
                 dispatch!(|kernel| find_candidates(kernel, stretch, block, wanted, &mut found));
                 dispatch!(|_| hand.take(block, &mut found, &mut hints));
             }
-            hand.pages.shrink_to(hand.pages.len() * 9 / 8);
+            release(&mut hand.pages[hand.earlier.len()..]);
         });
     }
 
@@ -90,7 +90,6 @@ impl<O: Offset> Dealt<O> {
 
 impl<O: Offset> Hand<O> {
     fn reset(&mut self, bucket_count: usize) {
-        self.pages.clear();
         self.earlier.clear();
         self.buckets = vec![(0, 0); bucket_count];
     }
@@ -113,8 +112,11 @@ impl<O: Offset> Hand<O> {
     fn push(&mut self, bucket: usize, position: usize) {
         let Some((page, len)) = self.buckets.get_mut(bucket) else { return };
         if (*len as usize).is_multiple_of(PAGE_LEN) {
-            self.earlier.push(std::mem::replace(page, self.pages.len() as u32));
-            self.pages.push([O::zeroed(); PAGE_LEN]);
+            let last = std::mem::replace(page, self.earlier.len() as u32);
+            self.earlier.push(last);
+            if self.pages.len() < self.earlier.len() {
+                self.pages.push([O::zeroed(); PAGE_LEN]);
+            }
         }
         self.pages[*page as usize][*len as usize % PAGE_LEN] = O::from_index(position);
         *len += 1;

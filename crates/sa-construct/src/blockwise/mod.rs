@@ -31,8 +31,8 @@ use sample::Ranks;
 use splitters::Splitters;
 
 /// The shares of the first block and of the last. They shrink, since an index grows as they are handed on.
-/// That makes some 17 scans, each of which costs a hundredth of the sorting.
-const BLOCK_SHARES: [f64; 2] = [1.0 / 10.0, 1.0 / 36.0];
+/// That makes some 20 scans, each of which costs a hundredth of the sorting.
+const BLOCK_SHARES: [f64; 2] = [1.0 / 10.0, 1.0 / 48.0];
 /// Buckets are sorted and handed on in this many waves, of at least this many buckets.
 const WAVES: usize = 256;
 const MIN_WAVE_LEN: usize = 64;
