@@ -117,3 +117,8 @@ pub fn serve(mut answer: impl FnMut(&Request) -> Result<Reply>) -> Result<()> {
     }
     Ok(())
 }
+
+/// Has the tests run the examples of the project's README, which no published crate can reach.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

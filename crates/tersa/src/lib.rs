@@ -45,8 +45,3 @@ pub use {
     tersa_bits as bits, tersa_corpus as corpus, tersa_csa as csa, tersa_cst as cst,
     tersa_docret as docret, tersa_sa_construct as sa_construct, tersa_store as store,
 };
-
-/// Runs the examples of the project's README.
-#[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
-struct Readme;
