@@ -105,7 +105,9 @@ pub(crate) fn one_of<T: Copy + Send + Sync>(
 pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
     let input = match error.downcast_ref() {
         Some(tersa::Error::Input(input)) => Some(input),
-        Some(tersa::Error::Memory { .. }) => return "; allow more with --memory, or give it less",
+        Some(tersa::Error::Memory { .. }) => {
+            return "; --memory sets that, and by default it is most of what the system and ulimit leave free";
+        }
         Some(tersa::Error::Store(tersa::store::Error::Io { cause, .. })) => {
             return match cause.kind() {
                 ErrorKind::NotFound | ErrorKind::NotADirectory => "; check the path",

@@ -27,6 +27,12 @@ pub(crate) fn repeated_names(index: &Index, terminal: Terminal) {
     }
 }
 
+pub(crate) fn lost_folding(was_folding: bool, index: &Index, terminal: Terminal) {
+    if was_folding && !index.folds_patterns() {
+        terminal.warn("the index now mixes sequences and text, so patterns in lower case need -i to match sequences");
+    }
+}
+
 pub(crate) fn written(index: &Index, path: &Path, started: Instant, terminal: Terminal) {
     let (symbols, bytes) = (index.symbol_count(), index.size_in_bytes());
     let share = match symbols {

@@ -44,6 +44,12 @@ impl Documents {
         self.files.len()
     }
 
+    /// The file of records that the last document came from, if it did. O(1).
+    #[doc(hidden)]
+    pub fn records_path(&self) -> Option<&Path> {
+        self.records.as_ref().map(|(lines, _)| lines.path())
+    }
+
     /// The account of what has been read so far. O(1).
     pub fn summary(&self) -> &Summary {
         &self.summary

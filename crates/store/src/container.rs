@@ -1,6 +1,7 @@
 //! Opening and verifying a container.
 
 use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -85,6 +86,18 @@ impl Container {
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
+    }
+
+    pub(crate) fn renamed(self, path: &Path) -> Self {
+        Self { path: path.into(), ..self }
+    }
+
+    /// Whether the file at its path has its header.
+    pub(crate) fn is_still_at_its_path(&self) -> bool {
+        let mut header = Header::zeroed();
+        let read = File::open(&self.path)
+            .and_then(|mut file| file.read_exact(bytemuck::bytes_of_mut(&mut header)));
+        read.is_ok() && header.checksum == self.header.checksum
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

@@ -12,8 +12,8 @@ use crate::{Container, Error};
 /// It stays whole while a [`Transaction`](crate::Transaction) replaces the files.
 #[derive(Debug, Clone)]
 pub struct Folder {
-    manifest: Container,
-    segments: Vec<Container>,
+    pub(crate) manifest: Container,
+    pub(crate) segments: Vec<Container>,
 }
 
 impl Folder {

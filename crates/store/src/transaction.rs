@@ -69,37 +69,45 @@ impl Transaction {
     ///
     /// It costs a few syncs. A segment from anywhere else than this folder is verified and copied.
     pub fn commit(mut self, segments: &[Container]) -> Result<Folder, Error> {
-        let segments =
-            segments.iter().map(|segment| self.adopt(segment)).collect::<Result<_, _>>()?;
-        let manifest = Manifest { segments };
-        self.write_file(NEXT_MANIFEST, |output| Sections::of(&manifest).write_to(output))?;
-        let sync = |path: &Path| disk::sync_folder(path).map_err(Error::io("sync", path));
-        sync(&self.path)?;
-        let target = self.path.join(MANIFEST);
-        disk::rename(&self.path.join(NEXT_MANIFEST), &target)
-            .map_err(Error::io("replace", &target))?;
+        let adopted = segments.iter().map(|segment| self.adopt(segment));
+        let (listed, segments) =
+            adopted.collect::<Result<(Vec<SegmentRef>, Vec<Container>), _>>()?;
+        let (next, target) = (self.path.join(NEXT_MANIFEST), self.path.join(MANIFEST));
+        self.write_file(NEXT_MANIFEST, |output| {
+            Sections::of(&Manifest { segments: listed }).write_to(output)
+        })?;
+        // Whatever can fail comes before the commit, so that a caller may try again.
+        let folder = Folder { manifest: Container::open(&next)?.renamed(&target), segments };
+        disk::sync_folder(&self.path).map_err(Error::io("sync", &self.path))?;
+        disk::rename(&next, &target).map_err(Error::io("replace", &target))?;
         self.written.clear();
-        sync(&self.path)?;
-        if self.made_folder {
-            sync(folder::parent(&self.path))?;
+        for path in [&self.path, folder::parent(&self.path)]
+            .into_iter()
+            .take(1 + usize::from(self.made_folder))
+        {
+            disk::sync_folder(path)
+                .map_err(Error::io("sync the change that has been made to", path))?;
         }
         self.remove_unlisted();
-        Folder::open(&self.path)
+        Ok(folder)
     }
 
-    fn adopt(&mut self, segment: &Container) -> Result<SegmentRef, Error> {
+    /// The segment as a file of this folder.
+    fn adopt(&mut self, segment: &Container) -> Result<(SegmentRef, Container), Error> {
         let (path, fingerprint) = (segment.path(), segment.fingerprint());
         // A file that was opened before the lock was taken may have been deleted since.
-        let is_here = path.parent() == Some(&self.path)
-            && Container::open(path).is_ok_and(|now| now.fingerprint() == fingerprint);
-        let number = match path.file_name().and_then(manifest::segment_number) {
-            Some(number) if is_here => number,
-            _ => {
-                segment.verify()?;
-                self.write_segment(|output| write_pieces(&[segment.bytes()], output))?
-            }
-        };
-        Ok(SegmentRef { number, fingerprint })
+        let is_here = path.parent() == Some(&self.path) && segment.is_still_at_its_path();
+        if let Some(number) =
+            path.file_name().and_then(manifest::segment_number).filter(|_| is_here)
+        {
+            return Ok((SegmentRef { number, fingerprint }, segment.clone()));
+        }
+        segment.verify()?;
+        let number = self.write_segment(|output| write_pieces(&[segment.bytes()], output))?;
+        Ok((
+            SegmentRef { number, fingerprint },
+            Container::open(self.path.join(manifest::segment_name(number)))?,
+        ))
     }
 
     fn write_segment(

@@ -79,6 +79,11 @@ impl Index {
             .sum()
     }
 
+    /// Whether all documents are sequences, so that patterns are folded to upper case. O(1).
+    pub fn folds_patterns(&self) -> bool {
+        self.folds_patterns
+    }
+
     /// The number of segments. O(1).
     pub fn segment_count(&self) -> usize {
         self.segments.len()

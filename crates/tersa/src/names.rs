@@ -42,8 +42,17 @@ impl Names {
 
     /// The documents called `name`, in order.
     pub(crate) fn find(&self, name: &[u8]) -> impl Iterator<Item = usize> + use<'_> {
-        let start = partition_point(0..self.len(), |rank| *self.sorted(rank) < *name);
-        let end = partition_point(start..self.len(), |rank| *self.sorted(rank) <= *name);
+        self.between(name, name)
+    }
+
+    /// The documents whose names are from `first` to `last` in byte order.
+    pub(crate) fn between(
+        &self,
+        first: &[u8],
+        last: &[u8],
+    ) -> impl Iterator<Item = usize> + use<'_> {
+        let start = partition_point(0..self.len(), |rank| *self.sorted(rank) < *first);
+        let end = partition_point(start..self.len(), |rank| *self.sorted(rank) <= *last);
         (start..end).map(|rank| self.order.at(rank)).filter(|&number| number < self.len())
     }
 

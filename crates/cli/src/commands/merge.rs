@@ -11,8 +11,8 @@ use crate::summary;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Checks and copies the segments of each index, in order. All documents are kept, also under one name. Each
-segment adds to the time of a query; `tersa compact` makes them fewer.
+Checks and copies the segments of each index, in order. All documents are kept, also under one
+name. Each segment adds to the time of a query; `tersa compact` makes them fewer.
 
 Example:
   tersa merge january.tersa february.tersa -o winter.tersa")]
@@ -31,11 +31,17 @@ impl Merge {
         let (started, terminal) = (Instant::now(), context.terminal);
         // The output may be an input, so it is locked before any is opened.
         let mut builder = Builder::create(&self.output, &context.options())?;
-        self.indexes.iter().try_for_each(|path| builder.add_index(&Index::open(path)?))?;
+        let mut was_folding = false;
+        for path in &self.indexes {
+            let index = Index::open(path)?;
+            was_folding |= index.folds_patterns() && index.document_count() > 0;
+            builder.add_index(&index)?;
+        }
         let spinner = terminal.watch(&mut builder, "Checking and copying");
         let index = builder.finish()?;
         drop(spinner);
         summary::repeated_names(&index, terminal);
+        summary::lost_folding(was_folding, &index, terminal);
         summary::written(&index, &self.output, started, terminal);
         Ok(Outcome::Done)
     }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use tersa::{Builder, Index};
 
 use super::{Context, Outcome};
@@ -14,8 +14,8 @@ use crate::terminal::counted;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-The documents are gone from every answer at once. Their bytes stay in the files until `tersa compact`. If
-any name is not in the index, nothing is removed.
+The documents are gone from every answer at once. Their bytes stay in the files until
+`tersa compact`. If any name is not in the index, nothing is removed.
 
 Example:
   tersa remove src.tersa src/old.rs")]
@@ -34,14 +34,20 @@ impl Remove {
         let (mut builder, mut count) = (Builder::update(&self.index, &context.options())?, 0);
         let before = Index::open(&self.index)?;
         for given in self.documents.iter().map(|name| name.as_encoded_bytes()) {
-            let mut spellings = [Some(given.to_vec()), unescape(given)].into_iter().flatten();
-            let name = spellings.find(|name| before.documents_named(name).next().is_some());
+            let mut names =
+                Vec::from_iter([Some(given.to_vec()), unescape(given)].into_iter().flatten());
+            names.dedup();
+            names.retain(|name| before.documents_named(name).next().is_some());
             let (path, given) = (self.index.display(), escaped(given));
-            ensure!(
-                name.is_some(),
-                "{path} has no document called `{given}`; `tersa docs` lists its names"
-            );
-            count += builder.remove(name.unwrap_or_default())?;
+            count += match &names[..] {
+                [name] => builder.remove(name)?,
+                [] => {
+                    bail!("{path} has no document called `{given}`; `tersa docs` lists its names")
+                }
+                _ => bail!(
+                    "`{given}` is one name as it is and another as an escape; spell it another way"
+                ),
+            };
         }
         let spinner = terminal.watch(&mut builder, "Removing");
         let index = builder.finish()?;

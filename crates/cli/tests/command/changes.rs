@@ -84,3 +84,19 @@ fn too_little_memory_is_an_error_that_says_how_much_is_needed() {
             .refuses(&format!("{command} --memory 40M"), &["sorting all documents together needs"]);
     }
 }
+
+#[test]
+fn an_edited_file_replaces_all_its_lines_and_standard_input_replaces_none() {
+    let sandbox =
+        Sandbox::with(&[("l", "one\ntwo\nthree\n"), ("l:1x", "three"), ("g.fa", ">g\nACGT")]);
+    sandbox.output("build l l:1x --format lines -o i");
+    sandbox.write("l", "three\n");
+    sandbox.output("add i l --format lines");
+    ["first", "second"]
+        .iter()
+        .for_each(|text| assert_eq!(sandbox.run_with("add i -", text).status, 0));
+    assert_eq!(sandbox.output("docs i"), "l:1x:1\nl:1\n<stdin>\n<stdin>\n");
+
+    sandbox.output("build g.fa -o g");
+    assert!(sandbox.run("add g l").stderr.contains("lower case need -i"));
+}

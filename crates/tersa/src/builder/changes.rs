@@ -16,7 +16,7 @@ const TIER_RATIO: u64 = 2;
 /// A segment is built anew once it has lost one position in this many.
 const WORN_RATIO: u64 = 4;
 /// The memory for a position while the list of removed rows is made.
-const BYTES_PER_REMOVED_ROW: u64 = 24;
+const BYTES_PER_REMOVED_ROW: u64 = 20;
 
 /// A segment, and the numbers of its documents that this builder removes.
 #[derive(Debug)]
@@ -37,6 +37,19 @@ impl Slot {
         left.filter(|&number| self.doomed.insert(number)).count() as u64
     }
 
+    /// Removes the documents that are named after a line of the file at `path`.
+    pub(super) fn remove_places(&mut self, path: &[u8]) {
+        let names = &self.segment.names;
+        let left = names.between(&[path, b":0"].concat(), &[path, b"::"].concat());
+        let left = left.filter(|&at| self.segment.rank_of(at as u64).is_some());
+        self.doomed.extend(left.filter(|&number| is_place_in(path, &names.get(number))));
+    }
+
+    /// What the documents that will be left weigh in a build.
+    fn weight(&self) -> Load {
+        Load { len: self.len(), ..self.segment.weight() }
+    }
+
     /// The positions that will be left.
     fn len(&self) -> u64 {
         let spans = self
@@ -46,15 +59,6 @@ impl Slot {
         spans.fold(self.segment.len(), |left, span| {
             left.saturating_sub(span.end.0 - span.start.0).saturating_sub(1)
         })
-    }
-
-    /// Whether building it anew is better than listing what it has lost.
-    fn is_worn(&self, allowed: u64) -> bool {
-        let stored = self.segment.csa().len();
-        let lost = stored - self.len();
-        stored == 0
-            || (!self.doomed.is_empty()
-                && lost > (stored / WORN_RATIO).min(allowed / BYTES_PER_REMOVED_ROW))
     }
 
     /// Fresh checksums must not vouch for damaged bytes.
@@ -96,9 +100,8 @@ impl Builder {
         else {
             return end;
         };
-        let weight = |slot: &Slot| Load { len: slot.len(), ..slot.segment.weight() };
-        let (mut first, mut tier) = (end, weight(last));
-        for (number, load) in earlier.iter().map(weight).enumerate().rev() {
+        let (mut first, mut tier) = (end, last.weight());
+        for (number, load) in earlier.iter().map(Slot::weight).enumerate().rev() {
             if load.len > TIER_RATIO * tier.len || !self.fits(tier + load) {
                 break;
             }
@@ -110,7 +113,7 @@ impl Builder {
     /// Carries out the removals. The worn segments, and all from `first_joined` on, are built anew.
     pub(super) fn settle(&mut self, first_joined: usize) -> Result<(), Error> {
         for (number, mut slot) in mem::take(&mut self.slots).into_iter().enumerate() {
-            if number >= first_joined || slot.is_worn(self.allowed) {
+            if number >= first_joined || self.is_worn(&slot) {
                 self.reread(&slot)?;
                 continue;
             }
@@ -122,6 +125,15 @@ impl Builder {
             self.slots.push(slot);
         }
         self.seal()
+    }
+
+    /// Whether building a segment anew is better than listing what it has lost, or the only way.
+    fn is_worn(&self, slot: &Slot) -> bool {
+        let stored = slot.segment.csa().len();
+        let lost = if slot.doomed.is_empty() { 0 } else { stored - slot.len() };
+        stored == lost
+            || lost > self.allowed / BYTES_PER_REMOVED_ROW
+            || (lost > stored / WORN_RATIO && self.fits(slot.weight()))
     }
 
     /// Makes the documents that are left in `slot` pending again.
@@ -137,4 +149,10 @@ impl Builder {
             self.push(&document.name(), content, document.is_sequence())
         })
     }
+}
+
+/// Whether `name` is `path:line`.
+pub(super) fn is_place_in(path: &[u8], name: &[u8]) -> bool {
+    let line = name.strip_prefix(path).and_then(|rest| rest.strip_prefix(b":"));
+    line.is_some_and(|line| !line.is_empty() && line.iter().all(u8::is_ascii_digit))
 }

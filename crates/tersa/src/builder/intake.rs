@@ -5,6 +5,7 @@ use std::path::Path;
 use tersa_corpus::{Documents, Summary};
 use tersa_store::Folder;
 
+use super::changes::is_place_in;
 use super::{Builder, Progress};
 use crate::budget::{Job, Load};
 use crate::{Error, ReadOptions};
@@ -21,7 +22,7 @@ impl Builder {
         name: impl AsRef<[u8]>,
         content: impl Into<Vec<u8>>,
     ) -> Result<(), Error> {
-        self.admit(name.as_ref(), content.into(), false)
+        self.admit(name.as_ref(), content.into(), false).map(|()| self.replace(name.as_ref()))
     }
 
     /// Adds a biological sequence, folded to upper case, at the cost of [`add`](Self::add).
@@ -32,13 +33,15 @@ impl Builder {
     ) -> Result<(), Error> {
         let mut sequence = sequence.into();
         sequence.make_ascii_uppercase();
-        self.admit(name.as_ref(), sequence, true)
+        self.admit(name.as_ref(), sequence, true).map(|()| self.replace(name.as_ref()))
     }
 
     /// Adds the documents in files and folders, in time linear in their size, and says what was read
     /// and what was left out. The path `-` is standard input.
     ///
-    /// After an error, the documents before it have been added.
+    /// In an [update](Self::update), records that are named `path:line` replace all such of that path, and
+    /// what is named after standard input replaces nothing. After an error, the documents before it have
+    /// been added.
     pub fn add_files(
         &mut self,
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
@@ -48,15 +51,29 @@ impl Builder {
         if let Some(index) = paths.iter().find(|path| Folder::exists(path)) {
             return Err(Error::IndexAsInput { path: index.as_ref().to_owned() });
         }
-        // No build takes less than this for a symbol.
+        // Not even DNA is built in less.
         let longest = self.allowed / 4 * 3;
         let options = options.clone().skip_indexes(|path| Folder::exists(path)).max_len(longest);
         let mut documents = Documents::open(&paths, &options)?;
-        for document in documents.by_ref() {
+        let mut last_place = Vec::new();
+        while let Some(document) = documents.next() {
             let document = document.map_err(|error| self.explain(error, longest))?;
             let is_sequence = document.is_sequence();
             let (name, content) = document.into_parts();
             self.admit(&name, content, is_sequence)?;
+            // One standard input is not another, and the lines of a file move when it is edited.
+            let path = documents.records_path().map(|path| path.as_os_str().as_encoded_bytes());
+            match path.filter(|path| is_place_in(path, &name)) {
+                _ if name.starts_with(b"<stdin>") => {}
+                Some(path) if path == last_place => {}
+                Some(path) => {
+                    last_place = path.to_vec();
+                    self.slots[..self.inherited]
+                        .iter_mut()
+                        .for_each(|slot| slot.remove_places(path));
+                }
+                None => self.replace(&name),
+            }
         }
         Ok(documents.summary().clone())
     }
@@ -65,12 +82,16 @@ impl Builder {
     fn admit(&mut self, name: &[u8], content: Vec<u8>, is_sequence: bool) -> Result<(), Error> {
         let len = content.len() as u64;
         self.push(name, content, is_sequence)?;
-        for slot in &mut self.slots[..self.inherited] {
-            slot.remove(name);
-        }
         (self.documents, self.bytes) = (self.documents + 1, self.bytes + len);
         (self.report)(Progress::Reading { documents: self.documents, bytes: self.bytes });
         Ok(())
+    }
+
+    /// Removes the documents called `name` from the index that is being updated.
+    fn replace(&mut self, name: &[u8]) {
+        for slot in &mut self.slots[..self.inherited] {
+            slot.remove(name);
+        }
     }
 
     /// Appends a document to the pending ones, which are sealed first if it does not fit among them.
@@ -124,10 +145,10 @@ impl Builder {
             tersa_corpus::Error::TooLong { path, line, len, limit, .. } if *limit == longest => {
                 let line = line.map_or(String::new(), |line| format!(":{line}"));
                 let what = format!("the document at {}{line}", path.display());
-                // Its symbols are not known, so they are taken to be any.
+                // Its symbols are not known, so they are taken to be as few as in DNA.
                 let load = Load {
                     len: len.unwrap_or(longest),
-                    alphabet: [u64::MAX; 4],
+                    alphabet: [0b1111, 0, 0, 0],
                     ..Load::default()
                 };
                 Error::Memory {
