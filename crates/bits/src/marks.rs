@@ -91,6 +91,13 @@ pub struct MarksBuilder {
 }
 
 impl MarksBuilder {
+    /// Makes room for `count` members below `len`. A vector that grew would leave its old memory resident.
+    pub fn with_capacity(count: usize, len: usize) -> Self {
+        let (offsets, buckets) =
+            (Vec::with_capacity(count + VECTOR), Vec::with_capacity(len / BUCKET + 2));
+        Self { offsets, buckets, groups: Vec::new() }
+    }
+
     /// The number of members so far.
     pub fn count(&self) -> usize {
         self.offsets.len()

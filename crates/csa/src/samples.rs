@@ -120,7 +120,7 @@ impl SamplesBuilder {
         Self {
             distance,
             next_row: 0,
-            marks: MarksBuilder::default(),
+            marks: MarksBuilder::with_capacity(count, len),
             positions: PackedIntsBuilder::new(count, width_of(count as u64)),
             rows: PackedIntsBuilder::new(count.div_ceil(2), width_of(len as u64)),
         }

@@ -41,7 +41,7 @@ impl PackedText {
         for start in (0..text.len).step_by(WAVE_LEN) {
             let end = text.len.min(start + WAVE_LEN);
             text.fill(start, &symbols[start..end], &letter);
-            // A huge page straddles each seam, so go back over the last one.
+            // A page straddles each seam, so go back over the last one.
             release(&mut symbols[start.saturating_sub(WAVE_LEN)..end]);
         }
         text

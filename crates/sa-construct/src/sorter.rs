@@ -134,7 +134,7 @@ impl Sorter {
         for start in (0..text.len()).step_by(BLOCK_LEN) {
             let end = text.len().min(start + BLOCK_LEN);
             consume(positions.slice().part(start..end));
-            // A huge page straddles each seam, so go back over the last one.
+            // A page straddles each seam, so go back over the last one.
             positions.release(start.saturating_sub(BLOCK_LEN)..end);
         }
     }

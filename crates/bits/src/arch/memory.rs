@@ -54,8 +54,8 @@ pub fn huge_zeroed<T: Pod>(len: usize) -> Vec<T> {
     items
 }
 
-/// Gives the memory under `items` back to the system, as far as it is whole huge pages. The items
-/// are left with arbitrary values.
+/// Gives the memory under `items` back to the system, as far as it is whole pages. The items are
+/// left with arbitrary values.
 pub fn release<T: Pod>(items: &mut [T]) {
     advise(items, Advice::NotNeeded);
 }
@@ -67,14 +67,14 @@ enum Advice {
 
 #[cfg(target_os = "linux")]
 fn advise<T: Pod>(items: &mut [T], advice: Advice) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let bytes: &mut [u8] = bytemuck::cast_slice_mut(items);
-    let skipped = bytes.as_ptr().align_offset(HUGE_PAGE).min(bytes.len());
-    let len = (bytes.len() - skipped) / HUGE_PAGE * HUGE_PAGE;
-    let advice = match advice {
-        Advice::HugePages => libc::MADV_HUGEPAGE,
-        Advice::NotNeeded => libc::MADV_DONTNEED,
+    // No system has small pages above 64 KiB.
+    let (advice, page): (_, usize) = match advice {
+        Advice::HugePages => (libc::MADV_HUGEPAGE, 2 << 20),
+        Advice::NotNeeded => (libc::MADV_DONTNEED, 64 << 10),
     };
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(items);
+    let skipped = bytes.as_ptr().align_offset(page).min(bytes.len());
+    let len = (bytes.len() - skipped) / page * page;
     if len > 0 {
         // SAFETY: the range lies inside a slice that we borrow exclusively. At worst the call
         // changes its bytes, and any bytes are valid `Pod` items. If it fails, nothing changes.

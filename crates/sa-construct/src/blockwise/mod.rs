@@ -35,7 +35,7 @@ use splitters::Splitters;
 const BLOCK_SHARES: [f64; 2] = [1.0 / 10.0, 1.0 / 48.0];
 /// Buckets are sorted and handed on in this many waves, of at least this many buckets.
 const WAVES: usize = 256;
-const MIN_WAVE_LEN: usize = 64;
+const MIN_WAVE_LEN: usize = 32;
 
 /// Hands the suffix array to `consume` in pieces, in order, with the `label` of each position and the
 /// letter before it. The length of every piece but the last is a multiple of 2^16.
