@@ -10,6 +10,8 @@ use crate::symbol::Letter;
 
 /// The bits that one read yields.
 pub(crate) const WINDOW_BITS: usize = 56;
+/// The bits of a [`PackedText::key`].
+pub(crate) const KEY_BITS: usize = 2 * WINDOW_BITS;
 /// Lets a read of 24 bytes start at any letter.
 const SPARE_BYTES: usize = 32;
 /// The symbols that are packed before their memory is given back.
@@ -88,6 +90,12 @@ impl PackedText {
     #[inline(always)]
     pub(crate) fn window(&self, bit: usize) -> u64 {
         window_of(&self.bytes, bit)
+    }
+
+    /// The [`KEY_BITS`] from `bit` on, at the top of a number.
+    #[inline(always)]
+    pub(crate) fn key(&self, bit: usize) -> u128 {
+        u128::from_be_bytes(read(&self.bytes, bit / 8)) << (bit % 8) & !(u128::MAX >> KEY_BITS)
     }
 
     /// The bytes from the one in which the letter at `position` starts.

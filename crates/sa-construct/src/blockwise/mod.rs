@@ -12,6 +12,7 @@
 //! Beside the packed text, that takes 0.31 bytes per symbol for the ranks and 0.4 to 0.1 for a block, or
 //! twice as much from 2^32 symbols on. Every step runs on all threads.
 
+mod cluster;
 mod cover;
 mod deal;
 mod prefixes;

@@ -9,7 +9,7 @@
 //! sorts    0     2      5                   10 − 3  10 − 1
 //! ```
 //!
-//! So a long common prefix costs one round, in which it is read once and in order.
+//! So a common prefix is read once and in order. A round goes no further than the text that has been fetched.
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
@@ -25,6 +25,9 @@ use crate::packed_text::{PackedText, WINDOW_BITS, shared_bits, window_of};
 const HEAD_BYTES: usize = 20;
 /// The deepest bit from which a window lies within a head, wherever in its byte the suffix starts.
 const HEAD_DEPTH: usize = 8 * (HEAD_BYTES - 8);
+/// The bits that a round looks at beyond the heads.
+const REACH: usize = 8 * WINDOW_BITS;
+const REACH_BYTES: usize = (REACH + WINDOW_BITS) / 8;
 
 /// A bucket and its work space.
 #[derive(Debug, Default)]
@@ -34,6 +37,7 @@ pub(super) struct PrefixSorter {
     words: Vec<u64>,
     number_bits: u32,
     groups: Vec<Group>,
+    reads: Reads,
     ties: Vec<Range<usize>>,
 }
 
@@ -53,14 +57,37 @@ struct Group {
 }
 
 impl Suffix {
+    /// The bits of the head from `depth` on, and then zeros.
     #[inline(always)]
-    fn window(&self, text: &PackedText, depth: usize) -> u64 {
-        let start = text.start(self.position);
-        if depth <= HEAD_DEPTH {
-            window_of(&self.head, start % 8 + depth)
-        } else {
-            text.window(start + depth)
+    fn head_window(&self, text: &PackedText, depth: usize) -> u64 {
+        let start = depth.min(HEAD_DEPTH);
+        window_of(&self.head, text.start(self.position) % 8 + start) << (depth - start)
+    }
+}
+
+/// The places in the text that the waiting groups will read, in that order.
+#[derive(Debug, Default)]
+struct Reads {
+    bits: Vec<usize>,
+    done: usize,
+}
+
+impl Reads {
+    #[inline(always)]
+    fn push(&mut self, text: &PackedText, bit: usize) {
+        if self.bits.len() < self.done + LOOKAHEAD {
+            text.prefetch(bit, REACH_BYTES);
         }
+        self.bits.push(bit);
+    }
+
+    /// Notes that the next is being read, and starts to fetch a later one.
+    #[inline(always)]
+    fn advance(&mut self, text: &PackedText) {
+        if let Some(&bit) = self.bits.get(self.done + LOOKAHEAD) {
+            text.prefetch(bit, REACH_BYTES);
+        }
+        self.done += 1;
     }
 }
 
@@ -77,6 +104,8 @@ impl PrefixSorter {
         self.number_bits = width_of(positions.len().saturating_sub(1) as u64);
         self.ties.clear();
         self.groups.clear();
+        self.reads.bits.clear();
+        self.reads.done = 0;
         self.groups.extend(
             (positions.len() > 1).then_some(Group { places: 0..positions.len(), depth: 0 }),
         );
@@ -134,16 +163,19 @@ impl PrefixSorter {
         let layout = Layout::new(text, depth, self.number_bits);
         let suffix = |word: u64| &self.suffixes[layout.number(word) as usize];
         let words = &mut self.words[places.clone()];
-        let middle = words[words.len() / 2];
-        let pivot = suffix(middle);
-        for word in words.iter_mut() {
-            let own = suffix(*word);
-            let difference =
-                |bit: usize| own.window(text, depth + bit) ^ pivot.window(text, depth + bit);
-            let shared =
-                if *word == middle { layout.room } else { shared_bits(layout.room, difference) };
-            let rest = if shared == layout.room { 0 } else { own.window(text, depth + shared) };
-            *word = layout.word(shared, rest, layout.number(*word));
+        let pivot = suffix(words[words.len() / 2]);
+        if depth <= HEAD_DEPTH {
+            for word in words.iter_mut() {
+                let window = |suffix: &Suffix, bit| suffix.head_window(text, depth + bit);
+                *word = layout.next_word(*word, [suffix(*word), pivot], window);
+            }
+        } else {
+            for word in words.iter_mut() {
+                let window =
+                    |suffix: &Suffix, bit| text.window(text.start(suffix.position) + depth + bit);
+                self.reads.advance(text);
+                *word = layout.next_word(*word, [suffix(*word), pivot], window);
+            }
         }
         match words {
             [one, other] => (*one, *other) = ((*one).min(*other), (*one).max(*other)),
@@ -156,47 +188,50 @@ impl PrefixSorter {
             if tied.len() == 1 {
                 continue;
             }
-            let (places, settled) = (end - tied.len()..end, layout.settled_bits(tied[0]));
-            if settled >= layout.room {
+            let (places, depth) = (end - tied.len()..end, depth + layout.settled_bits(tied[0]));
+            if depth >= text.start(PERIOD) {
                 self.ties.push(places);
                 continue;
             }
-            if depth + settled + WINDOW_BITS > HEAD_DEPTH {
-                let deeper = |&word: &u64| text.start(suffix(word).position) + depth + settled;
-                tied.iter().for_each(|word| text.prefetch(deeper(word), HEAD_BYTES));
+            if depth > HEAD_DEPTH {
+                let deeper = |&word: &u64| text.start(suffix(word).position) + depth;
+                tied.iter().for_each(|word| self.reads.push(text, deeper(word)));
             }
-            self.groups.push(Group { places, depth: depth + settled });
+            self.groups.push(Group { places, depth });
         }
     }
 }
 
 /// The fields of the words of one group.
 struct Layout {
-    /// The bits from the group's depth to the end of the prefix.
+    /// The bits from the group's depth on that this round looks at.
     room: usize,
-    departure_bits: u32,
     number_bits: u32,
 }
 
 impl Layout {
+    const DEPARTURE_BITS: u32 = (2 * REACH).ilog2() + 1;
+
     #[inline(always)]
     fn new(text: &PackedText, depth: usize, number_bits: u32) -> Self {
-        let prefix_bits = text.start(PERIOD);
-        Self {
-            room: prefix_bits - depth,
-            departure_bits: width_of(2 * prefix_bits as u64),
-            number_bits,
-        }
+        let end = if depth <= HEAD_DEPTH { HEAD_DEPTH + WINDOW_BITS } else { depth + REACH };
+        Self { room: end.min(text.start(PERIOD)) - depth, number_bits }
     }
 
-    /// The word of a suffix that has `shared` bits of the pivot, and then the bits `rest`.
+    /// What replaces the `word` of the suffix `own`. A `window` starts so many bits after the group's depth.
     #[inline(always)]
-    fn word(&self, shared: usize, rest: u64, number: u64) -> u64 {
-        let departure = select_unpredictable(rest >> 63 == 1, 2 * self.room - shared, shared);
+    fn next_word(
+        &self,
+        word: u64,
+        [own, pivot]: [&Suffix; 2],
+        window: impl Fn(&Suffix, usize) -> u64,
+    ) -> u64 {
+        let shared = shared_bits(self.room, |bit| window(own, bit) ^ window(pivot, bit));
         let in_prefix = !u64::MAX.unbounded_shr((self.room - shared) as u32);
-        let following =
-            (rest & in_prefix) << 1 >> self.departure_bits & !low_ones(self.number_bits);
-        (departure as u64) << (64 - self.departure_bits) | following | number
+        let rest = window(own, shared) & in_prefix;
+        let departure = select_unpredictable(rest >> 63 == 1, 2 * self.room - shared, shared);
+        let following = rest << 1 >> Self::DEPARTURE_BITS & !low_ones(self.number_bits);
+        (departure as u64) << (64 - Self::DEPARTURE_BITS) | following | self.number(word)
     }
 
     #[inline(always)]
@@ -207,8 +242,8 @@ impl Layout {
     /// The bits that suffixes share if their words are the same but for the number.
     #[inline(always)]
     fn settled_bits(&self, word: u64) -> usize {
-        let departure = (word >> (64 - self.departure_bits)) as usize;
-        let following = 64 - self.departure_bits - self.number_bits;
-        departure.min(2 * self.room - departure) + 1 + following as usize
+        let departure = (word >> (64 - Self::DEPARTURE_BITS)) as usize;
+        let following = 64 - Self::DEPARTURE_BITS - self.number_bits;
+        self.room.min(departure.min(2 * self.room - departure) + 1 + following as usize)
     }
 }

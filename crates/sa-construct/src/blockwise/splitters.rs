@@ -6,7 +6,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 use tersa_bits::internal::partition_point;
 
-use crate::packed_text::{PackedText, WINDOW_BITS};
+use super::cluster::Cluster;
+use crate::packed_text::{KEY_BITS, PackedText, WINDOW_BITS};
 
 /// A bucket of this many suffixes stays in the second-level cache with their lines of the text.
 const BUCKET_LEN: usize = 1 << 13;
@@ -59,8 +60,13 @@ impl<'a> Splitters<'a> {
         let lowest = window(buckets.start.wrapping_sub(1)).unwrap_or(0);
         let highest = window(buckets.end - 1).unwrap_or(u64::MAX) | u64::MAX >> WINDOW_BITS;
 
-        let mut keys: Vec<u128> = positions.iter().map(|&at| key(text, at)).collect();
-        let ends = keys.iter().map(|key| keys.partition_point(|other| other <= key)).collect();
+        let mut keys: Vec<u128> = positions.iter().map(|&at| text.key(text.start(at))).collect();
+        let mut clusters = Vec::new();
+        for equals in keys.chunk_by(u128::eq) {
+            let places = clusters.len()..clusters.len() + equals.len();
+            clusters.push(Cluster::new(text, positions, places.clone(), KEY_BITS));
+            clusters.resize_with(places.end, Cluster::default);
+        }
         keys.resize((keys.len() + 1).next_power_of_two(), u128::MAX);
         let in_order = |node: usize| {
             ((2 * node + 1) << (keys.len().ilog2() - node.ilog2() - 1)) - keys.len() - 1
@@ -68,7 +74,7 @@ impl<'a> Splitters<'a> {
         let tree =
             [0].into_iter().chain((1..keys.len()).map(|node| keys[in_order(node)])).collect();
         let (len, skipped) = (buckets.len(), buckets.start - first);
-        Block { text, order, len, lowest, highest, skipped, positions, keys, tree, ends }
+        Block { text, order, len, lowest, highest, skipped, positions, keys, tree, clusters }
     }
 }
 
@@ -87,8 +93,8 @@ pub(super) struct Block<'a> {
     keys: Vec<u128>,
     /// The keys as a search tree, in which node i has the children 2i and 2i + 1.
     tree: Vec<u128>,
-    /// For each splitter, the end of those with its key.
-    ends: Vec<usize>,
+    /// At the first splitter with each key, all that have it.
+    clusters: Vec<Cluster>,
 }
 
 impl Block<'_> {
@@ -102,7 +108,7 @@ impl Block<'_> {
     ) -> [usize; LANES] {
         let (mut keys, mut nodes, tree) = ([0; LANES], [1; LANES], self.tree.as_slice());
         for (own, position) in keys.iter_mut().zip(positions) {
-            *own = key(self.text, position);
+            *own = self.text.key(self.text.start(position));
         }
         for _ in 0..tree.len().ilog2() {
             for (node, &key) in nodes.iter_mut().zip(&keys) {
@@ -112,7 +118,7 @@ impl Block<'_> {
         for (lane, node) in nodes.iter_mut().enumerate() {
             let mut below = *node - tree.len();
             if self.keys[below] == keys[lane] {
-                below = self.among_equals(below, positions[lane], &mut hints[below]);
+                below = self.among_equals(below, positions[lane], hints);
             }
             *node = below.wrapping_sub(self.skipped);
         }
@@ -120,10 +126,14 @@ impl Block<'_> {
     }
 
     /// The number of splitters up to the suffix at `position`, which has the key of the splitter `first`.
-    fn among_equals(&self, first: usize, position: usize, hint: &mut usize) -> usize {
+    fn among_equals(&self, first: usize, position: usize, hints: &mut [usize]) -> usize {
         let is_before =
             |at: usize| self.order.compare(self.text, self.positions[at], position).is_le();
-        let end = self.ends[first];
+        let Range { start: first, end } = self.clusters[first].ties(self.text, position);
+        if first == end {
+            return first;
+        }
+        let hint = &mut hints[first];
         // In a periodic stretch, neighbours in the text are neighbours in the order too.
         let is_hinted = end - first >= MIN_HINTED
             && (first..=end).contains(hint)
@@ -134,11 +144,4 @@ impl Block<'_> {
         }
         *hint
     }
-}
-
-/// The first two windows of the suffix at `position`.
-#[inline(always)]
-fn key(text: &PackedText, position: usize) -> u128 {
-    let start = text.start(position);
-    u128::from(text.window(start)) << 64 | u128::from(text.window(start + WINDOW_BITS))
 }
