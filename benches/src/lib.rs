@@ -122,3 +122,8 @@ pub fn serve(mut answer: impl FnMut(&Request) -> Result<Reply>) -> Result<()> {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
+
+/// Likewise for the guide to the library.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/guides/library.md")]
+struct Guide;

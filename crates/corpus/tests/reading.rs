@@ -139,7 +139,7 @@ fn a_broken_record_is_an_error_with_its_line_unless_it_may_be_skipped() {
         ("a.jsonl", "{\"text\": \"A\"}\n{\"text\": ", "a.jsonl:2: the line is not valid JSON"),
         ("a.jsonl", "{\"body\": 1, \"id\": 2}\n{\"text\": \"A\"}", "`text` among [body, id]"),
         ("a.jsonl", "{\"text\": null}\n{\"text\": \"A\"}", "a.jsonl:1: the field `text` is null"),
-        ("a.jsonl", &deep, "a.jsonl:1: the line is not valid JSON"),
+        ("a.jsonl", &deep, "a.jsonl:1: the JSON is nested deeper than the limit"),
     ];
     for (name, text, expected) in cases {
         let error = read(name, text.as_bytes(), &ReadOptions::new()).unwrap_err().to_string();

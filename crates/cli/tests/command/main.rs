@@ -5,6 +5,8 @@ mod building;
 mod changes;
 #[cfg(unix)]
 mod faults;
+#[cfg(unix)]
+mod guides;
 mod hard_cases;
 #[cfg(target_os = "linux")]
 mod odd_files;

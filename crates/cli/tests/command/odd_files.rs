@@ -36,7 +36,7 @@ fn an_unreadable_file_is_an_error_unless_it_may_be_skipped() {
     }
     // Root reads anything, so it acts as nobody, with a copy of the command that nobody can reach.
     let is_root = fs::read(sandbox.path("t/secret")).is_ok();
-    assert_eq!(sandbox.shell("cp tersa copy").status, 0);
+    assert_eq!(sandbox.shell("cp \"$(command -v tersa)\" copy").status, 0);
     let run = |flags: &[&str]| {
         let mut command = std::process::Command::new(sandbox.path("copy"));
         if is_root {

@@ -49,12 +49,10 @@ impl Sandbox {
     /// Runs a line of the shell, in which `tersa` is the command.
     #[cfg(unix)]
     pub(crate) fn shell(&self, line: &str) -> Run {
+        let folder = std::path::Path::new(env!("CARGO_BIN_EXE_tersa")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
         let mut shell = Command::new("sh");
-        shell.current_dir(self.0.path()).args([
-            "-c",
-            &line.replace("tersa ", "\"$0\" "),
-            env!("CARGO_BIN_EXE_tersa"),
-        ]);
+        shell.current_dir(self.0.path()).args(["-c", line]).env("PATH", path);
         Run::of(shell.output().unwrap())
     }
 
