@@ -6,6 +6,8 @@
 
 /// How many chains are under way at once. With more, their lines push each other out of the cache.
 const LANES: usize = 32;
+/// A lane is prepared this many turns before its own. Prefetches that come all at once are dropped.
+const PREPARED_TURNS: usize = 8;
 
 /// A supply of independent chains of reads. A chain is a series of walks, and a walk a series of
 /// reads: a backward search, say, has a walk down a wavelet tree for each symbol.
@@ -15,8 +17,15 @@ pub trait Chains {
     /// The state of one chain.
     type Lane: Copy;
 
+    /// Whether every walk is over after one advance, and may be resumed at once.
+    const TAKES_ONE_READ: bool = false;
+
     /// Starts the first walk of another chain, if there is one.
     fn start(&mut self) -> Option<Self::Lane>;
+
+    /// Starts to fetch what the next advance would find only by a read of its own.
+    #[inline(always)]
+    fn prepare(&self, _: &Self::Lane) {}
 
     /// Does the read that was prefetched, and prefetches the next. Returns whether the walk is
     /// over. This should not branch on what it reads.
@@ -30,21 +39,50 @@ pub trait Chains {
 #[inline(always)]
 pub fn interleave<C: Chains>(chains: &mut C) {
     let Some(first) = chains.start() else { return };
-    let mut lanes = [first; LANES];
+    let (mut lanes, mut len) = ([first; LANES], 1);
+    while len < LANES {
+        let Some(lane) = chains.start() else { break };
+        lanes[len] = lane;
+        len += 1;
+    }
+    if C::TAKES_ONE_READ {
+        walk_by_walk(chains, &mut lanes, len)
+    } else {
+        read_by_read(chains, &mut lanes, len)
+    }
+}
+
+#[inline(always)]
+fn walk_by_walk<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut len: usize) {
+    while len > 0 {
+        for turn in (0..len).rev() {
+            let lane = &mut lanes[turn % LANES];
+            chains.advance(lane);
+            if !chains.resume(lane) {
+                let next = chains.start();
+                len -= usize::from(next.is_none());
+                lanes[turn % LANES] = next.unwrap_or(lanes[len % LANES]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn read_by_read<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut walking_len: usize) {
     // The lanes that are in a walk, and those whose walk has just ended.
     let mut walking: [u8; LANES] = std::array::from_fn(|lane| lane as u8);
     let mut ended = [0u8; LANES];
-    let mut walking_len = 1;
-    while walking_len < LANES {
-        let Some(lane) = chains.start() else { break };
-        lanes[walking_len] = lane;
-        walking_len += 1;
-    }
-
     while walking_len > 0 {
+        for turn in 0..walking_len.min(PREPARED_TURNS) {
+            chains.prepare(&lanes[usize::from(walking[turn % LANES]) % LANES]);
+        }
         // Where a walk ends is a coin toss, so the lanes are sorted into the lists without a branch.
         let (mut kept, mut ended_len) = (0, 0);
         for turn in 0..walking_len {
+            if turn + PREPARED_TURNS < walking_len {
+                chains
+                    .prepare(&lanes[usize::from(walking[(turn + PREPARED_TURNS) % LANES]) % LANES]);
+            }
             let lane = walking[turn % LANES];
             let is_over = chains.advance(&mut lanes[usize::from(lane) % LANES]);
             walking[kept % LANES] = lane;

@@ -22,6 +22,14 @@ impl Line {
     /// Stands in for a line that a damaged structure points to.
     pub(crate) const EMPTY: Self = Self([0; 8]);
 
+    /// The line of the two lowest bits of `digits`, with these counts `before` it.
+    pub(crate) fn new(digits: &[u8; DIGITS_PER_LINE], before: [u16; 4]) -> Self {
+        let mut line = planes(digits);
+        let slots = bytemuck::cast_mut::<Self, [u16; 32]>(&mut line);
+        (0..).zip(before).for_each(|(digit, count)| slots[Self::count_slot(digit)] = count);
+        line
+    }
+
     #[inline(always)]
     pub(crate) fn digit(&self, offset: u32) -> u32 {
         let bit =
@@ -72,11 +80,10 @@ pub(crate) fn pack(digits: &[u8]) -> impl Iterator<Item = Line> {
     let mut last = [0; DIGITS_PER_LINE];
     last[..rest.len()].copy_from_slice(rest);
     whole.iter().copied().chain([last]).scan([0u16; 4], |counts, digits| {
-        let mut line = planes(&digits);
+        let line = Line::new(&digits, *counts);
         for (digit, count) in (0..).zip(counts) {
             let words = [0, 1, 2, 3].map(|word| line.matches(digit, word));
             let here = [words[0], words[1], words[2], words[3] << 32].map(u64::count_ones);
-            bytemuck::cast_mut::<Line, [u16; 32]>(&mut line)[Line::count_slot(digit)] = *count;
             *count = count.wrapping_add(here.iter().sum::<u32>() as u16);
         }
         Some(line)

@@ -8,6 +8,7 @@ use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::arch::Kernel;
 use crate::arch::memory::prefetch;
+use crate::search::partition_point;
 
 const BUCKET: usize = 256;
 const GROUP: usize = 1 << 16;
@@ -39,6 +40,16 @@ impl Marks {
             }
             (start, len) = (start + VECTOR, len - VECTOR);
         }
+    }
+
+    /// The member that has `rank` others before it, by two binary searches. There must be one.
+    pub fn select(&self, rank: usize) -> usize {
+        let group = self.groups.partition_point(|&before| before <= rank as u64).saturating_sub(1);
+        let first = group * (GROUP / BUCKET);
+        let is_before =
+            |bucket: usize| self.bucket(bucket * BUCKET).is_some_and(|(start, _)| start <= rank);
+        let bucket = partition_point(first + 1..first + GROUP / BUCKET, is_before) - 1;
+        bucket * BUCKET + self.offsets.get(rank).map_or(0, |&offset| offset.into())
     }
 
     /// Starts to fetch the first of the two lines.

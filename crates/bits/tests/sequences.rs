@@ -2,6 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use tersa_bits::internal::{
+    BlockTrees, BlockTreesBuilder, Cells, Coding, Flat, FlatBuilder, Lines, Walks,
+};
 use tersa_bits::{Cpu, DigitVector, Error, WaveletMatrix, WaveletTree, dispatch};
 use tersa_store::Persist;
 use tersa_store::testing::{forgeries, reloaded};
@@ -32,16 +35,60 @@ fn check_queries(
     }
 }
 
+fn trees<C: Coding>(symbols: &[u16], alphabet_len: usize) -> BlockTrees<C> {
+    let mut builder = BlockTreesBuilder::new(alphabet_len, symbols.len());
+    builder.extend(symbols);
+    builder.finish()
+}
+
+fn flat(symbols: &[u16], alphabet_len: usize) -> Flat {
+    let mut builder = FlatBuilder::new(alphabet_len, symbols.len(), [2, 0, 1, 3]);
+    symbols.chunks(10_000).for_each(|piece| builder.extend(piece));
+    builder.finish()
+}
+
+fn check_walks(symbols: &[u16], walks: &impl Walks) {
+    fn in_one_walk<W: Walks>(
+        walks: &W,
+        cpu: Cpu,
+        symbol: usize,
+        ends: [usize; 2],
+    ) -> Option<[usize; 2]> {
+        W::share_walk(ends)
+            .then(|| dispatch!(cpu, |k| walks.finish_rank(k, walks.begin_rank(symbol, ends))))
+    }
+    let (walks, cpus) = (reloaded(walks), Cpu::available());
+    let mut sorted = walks.starts().to_vec();
+    for (position, symbol) in symbols.iter().map(|&symbol| usize::from(symbol)).enumerate() {
+        let (cpu, other) = (cpus[position % cpus.len()], position % walks.alphabet_len());
+        let found = dispatch!(cpu, |k| walks.finish_access(k, walks.begin_access(position)));
+        assert_eq!(found, (symbol, sorted[symbol]));
+
+        let ahead = &symbols[position..symbols.len().min(position + position % 5)];
+        let count = ahead.iter().filter(|&&symbol| usize::from(symbol) == other).count();
+        let found = in_one_walk(&walks, cpu, other, [position, position + ahead.len()]);
+        assert!(found.is_none_or(|found| found == [sorted[other], sorted[other] + count]));
+        if position % 97 == 0 {
+            assert_eq!(
+                walks.select(symbol, sorted[symbol] - walks.starts()[symbol]),
+                Some(position)
+            );
+        }
+        sorted[symbol] += 1;
+    }
+    for (symbol, &end) in sorted[..walks.alphabet_len()].iter().enumerate() {
+        assert_eq!(walks.starts()[symbol] + walks.rank(symbol, usize::MAX), end);
+    }
+    assert_eq!(sorted[..walks.alphabet_len()], walks.starts()[1..]);
+}
+
 fn check(symbols: &[u16]) {
     let alphabet_len = symbols.iter().max().map_or(0, |&symbol| usize::from(symbol) + 1);
     let tree = reloaded(&WaveletTree::new(symbols, alphabet_len).unwrap());
     check_queries(symbols, |i| tree.get(i), |s, i| tree.rank(s, i), |s, k| tree.select(s, k));
-    for cpu in Cpu::available() {
-        for (position, &symbol) in symbols.iter().enumerate().step_by(11) {
-            let sorted = tree.starts()[usize::from(symbol)] + tree.rank(symbol, position);
-            assert_eq!(dispatch!(cpu, |k| tree.access(k, position)), (symbol.into(), sorted));
-        }
-    }
+    check_walks(symbols, &trees::<Lines>(symbols, alphabet_len));
+    check_walks(symbols, &trees::<Cells>(symbols, alphabet_len));
+    check_walks(symbols, &flat(symbols, alphabet_len.max(4)));
 
     let wide: Vec<u64> = symbols.iter().map(|&symbol| symbol.into()).collect();
     let matrix = reloaded(&WaveletMatrix::new(&wide));
@@ -68,7 +115,7 @@ fn random(len: usize, alphabet_len: u16) -> Vec<u16> {
 
 #[test]
 fn lengths_at_boundaries() {
-    for len in [0, 1, 223, 224, 225, BLOCK - 1, BLOCK, BLOCK + 1, 224 * 256, 4 * BLOCK] {
+    for len in [0, 1, 223, 224, 225, BLOCK - 1, BLOCK, BLOCK + 1, 224 * 128, 224 * 256, 4 * BLOCK] {
         [1, 4, 21].into_iter().for_each(|alphabet_len| check(&random(len, alphabet_len)));
     }
 }
@@ -101,6 +148,52 @@ fn blocks_with_their_own_alphabets_are_small() {
     // One digit for each symbol of the first half, none for the run, and the table.
     let bits = 8.0 * tree.size_in_bytes() as f64 / symbols.len() as f64;
     assert!(bits < 2.3 / 2.0 + 0.15, "{bits}");
+}
+
+/// Four symbols in stretches that are noise, short runs, long runs or nearly all the same, and a rare fifth.
+fn stretches(len: usize) -> Vec<u16> {
+    let (mut random, mut last) = (fastrand::Rng::with_seed(1), 0);
+    let symbol = |position: usize| {
+        let (scale, usual) = (position / 1500 % 8, (position / 12_000) as u16 % 5);
+        let kept = if usual == 4 { last } else { usual };
+        last = if random.usize(..1 << scale) == 0 { random.u16(..4) } else { kept };
+        if position.is_multiple_of(4001) { 4 } else { last }
+    };
+    (0..len).map(symbol).collect()
+}
+
+#[test]
+fn every_code_of_a_cell_in_more_blocks_than_share_a_line_of_the_table() {
+    let symbols = stretches(15 * BLOCK);
+    check_walks(&symbols, &trees::<Cells>(&symbols, 5));
+    check_walks(&symbols, &flat(&symbols, 5));
+}
+
+#[test]
+fn cells_shrink_as_the_runs_grow() {
+    for (run, limit) in [(1, 2.16), (8, 0.55), (37, 0.45), (5_000, 0.18)] {
+        let symbols = Vec::from_iter(random(8 * BLOCK / run, 4).iter().flat_map(|&s| vec![s; run]));
+        let bits = 8.0 * trees::<Cells>(&symbols, 4).size_in_bytes() as f64 / symbols.len() as f64;
+        assert!(bits < limit, "{bits} bits in runs of {run}");
+    }
+}
+
+#[test]
+fn forged_walks_end() {
+    fn query(walks: impl Walks) {
+        for position in (0..2 * BLOCK).step_by(211) {
+            let symbol = position % 6;
+            let answers = (
+                walks.access(position),
+                walks.rank(symbol, position),
+                walks.select(symbol, position / 9),
+            );
+            std::hint::black_box(answers);
+        }
+    }
+    let symbols = stretches(2 * BLOCK - 99);
+    assert!(forgeries(&trees::<Cells>(&symbols, 5), 60).map(query).count() > 100);
+    assert!(forgeries(&flat(&symbols, 5), 20).map(query).count() > 100);
 }
 
 #[test]

@@ -4,7 +4,9 @@ use tersa_store::{Persist, Sections, Source};
 
 use crate::engine::Engine;
 use crate::input::{self, Input};
-use crate::{Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, Sadakane, Text};
+use crate::{
+    Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, Sadakane, SmallFmIndex, Text,
+};
 
 /// A suffix array over bytes whose kind is chosen at run time, or by the file that it is read from.
 #[derive(Debug, Clone)]
@@ -13,6 +15,8 @@ use crate::{Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, Sada
 pub enum AnyCsa {
     /// Of [`Kind::Fm`].
     Fm(FmIndex),
+    /// Of [`Kind::FmSmall`].
+    FmSmall(SmallFmIndex),
     /// Of [`Kind::GrossiVitter`].
     GrossiVitter(GrossiVitter),
     /// Of [`Kind::Sadakane`].
@@ -31,6 +35,7 @@ impl AnyCsa {
     pub fn kind(&self) -> Kind {
         match self {
             Self::Fm(_) => Kind::Fm,
+            Self::FmSmall(_) => Kind::FmSmall,
             Self::GrossiVitter(_) => Kind::GrossiVitter,
             Self::Sadakane(_) => Kind::Sadakane,
             Self::Plain(_) => Kind::Plain,
@@ -41,6 +46,7 @@ impl AnyCsa {
     pub fn sample(&self) -> Option<u32> {
         match self {
             Self::Fm(index) => Some(index.sample()),
+            Self::FmSmall(index) => Some(index.sample()),
             Self::Sadakane(index) => Some(index.sample()),
             Self::GrossiVitter(_) | Self::Plain(_) => None,
         }
@@ -63,16 +69,18 @@ impl Csa for AnyCsa {
     fn build(input: Input<'_, u8>, options: &Options) -> Self {
         match options.kind {
             Kind::Fm => Self::Fm(Csa::build(input, options)),
+            Kind::FmSmall => Self::FmSmall(Csa::build(input, options)),
             Kind::GrossiVitter => Self::GrossiVitter(Csa::build(input, options)),
             Kind::Sadakane => Self::Sadakane(Csa::build(input, options)),
             Kind::Plain => Self::Plain(Csa::build(input, options)),
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn engine(&self) -> &dyn Engine<u8> {
         match self {
             Self::Fm(index) => index.engine(),
+            Self::FmSmall(index) => index.engine(),
             Self::GrossiVitter(index) => index.engine(),
             Self::Sadakane(index) => index.engine(),
             Self::Plain(index) => index.engine(),
@@ -84,6 +92,7 @@ impl Persist for AnyCsa {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         match self {
             Self::Fm(index) => index.save(sections),
+            Self::FmSmall(index) => index.save(sections),
             Self::GrossiVitter(index) => index.save(sections),
             Self::Sadakane(index) => index.save(sections),
             Self::Plain(index) => index.save(sections),
@@ -93,6 +102,7 @@ impl Persist for AnyCsa {
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         match Kind::load(source)? {
             Kind::Fm => FmIndex::load(source).map(Self::Fm),
+            Kind::FmSmall => SmallFmIndex::load(source).map(Self::FmSmall),
             Kind::GrossiVitter => GrossiVitter::load(source).map(Self::GrossiVitter),
             Kind::Sadakane => Sadakane::load(source).map(Self::Sadakane),
             Kind::Plain => Plain::load(source).map(Self::Plain),

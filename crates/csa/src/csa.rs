@@ -34,6 +34,7 @@ pub trait Csa: Persist + Send + Sync {
     fn build(input: Input<'_, Self::Symbol>, options: &Options) -> Self;
 
     /// The implementation. Its type is private, which seals the trait.
+    // Where this is inlined, the compiler makes another copy of every query.
     #[doc(hidden)]
     fn engine(&self) -> &dyn Engine<Self::Symbol>;
 

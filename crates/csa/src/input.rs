@@ -33,6 +33,17 @@ impl Suffixes<'_> {
         }
     }
 
+    /// The code at `position`, but for the last separator, which counts as any other.
+    pub(crate) fn code(self, position: usize) -> usize {
+        SEPARATOR
+            + match self {
+                Self::Sorted(letters, _) | Self::ToSort(letters, _) => {
+                    with_letters!(letters, |letters| letters[position].index())
+                }
+                Self::ToSortInBlocks(text, _) => text.letter(position),
+            }
+    }
+
     /// Whether 32 bits hold a position.
     pub(crate) fn is_narrow(self) -> bool {
         match self {

@@ -16,6 +16,8 @@ pub enum Kind {
     /// [`FmIndex`](crate::FmIndex).
     #[default]
     Fm,
+    /// [`SmallFmIndex`](crate::SmallFmIndex).
+    FmSmall,
     /// [`GrossiVitter`](crate::GrossiVitter).
     GrossiVitter,
     /// [`Sadakane`](crate::Sadakane).
@@ -26,12 +28,14 @@ pub enum Kind {
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Fm, Self::GrossiVitter, Self::Sadakane, Self::Plain];
+    pub const ALL: &[Self] =
+        &[Self::Fm, Self::FmSmall, Self::GrossiVitter, Self::Sadakane, Self::Plain];
 
     /// The name in lower case, such as `fm`. O(1).
     pub fn name(self) -> &'static str {
         match self {
             Self::Fm => "fm",
+            Self::FmSmall => "fm-small",
             Self::GrossiVitter => "grossi-vitter",
             Self::Sadakane => "sadakane",
             Self::Plain => "plain",

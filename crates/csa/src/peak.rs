@@ -20,7 +20,7 @@ impl Options {
             Kind::Plain => text.letter + 3.0 * text.offset + self.stored(&text),
             _ if is_blockwise => text.packed + text.blocks + self.growing(&text),
             // The suffix array is freed as the index grows, but Ψ is then held whole.
-            Kind::Fm => text.letter + text.offset.max(self.growing(&text)) + 0.5,
+            Kind::Fm | Kind::FmSmall => text.letter + text.offset.max(self.growing(&text)) + 0.5,
             _ => text.letter + text.offset + self.growing(&text),
         };
         let sorting =
@@ -55,7 +55,7 @@ impl Options {
     /// The index, and what it is made from.
     fn growing(&self, text: &Shape) -> f64 {
         let next_level = match self.kind {
-            Kind::Fm | Kind::Plain => return self.stored(text),
+            Kind::Fm | Kind::FmSmall | Kind::Plain => return self.stored(text),
             Kind::Sadakane => 0.0,
             // The next level has one position in 2^(5 ε), and its inverse is made beside it.
             Kind::GrossiVitter => 2.5 * text.offset / (5.0 * self.epsilon).ceil().exp2(),
@@ -66,7 +66,9 @@ impl Options {
     fn stored(&self, text: &Shape) -> f64 {
         let samples = (1.0 + 1.5 * text.position) / f64::from(self.sample.max(1)) + 0.01;
         match self.kind {
-            Kind::Fm => DIGIT * text.digits + text.symbols / 2400.0 + samples + 0.02,
+            Kind::Fm | Kind::FmSmall => {
+                DIGIT * text.digits + text.symbols / 3200.0 + samples + 0.02
+            }
             Kind::Sadakane => text.packed + 0.35 + samples,
             Kind::GrossiVitter => {
                 (1.0 + (1.0 / self.epsilon - 1.0).min(4.0)) * (text.packed + 0.45)

@@ -86,7 +86,7 @@ impl Positioner for Core {
     fn walker(&self) -> Walker<'_> {
         Walker {
             psi: &self.psi,
-            rows: &self.samples.rows,
+            rows: &self.samples.inverse,
             distance: self.samples.inverse_distance(),
         }
     }

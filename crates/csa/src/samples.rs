@@ -13,24 +13,70 @@
 //! Because they are spaced in the text, a walk from any row meets a marked one in fewer steps than
 //! the distance, whatever the text.
 
+use std::fmt::Debug;
+
 use rayon::prelude::*;
 use tersa_bits::PackedInts;
 use tersa_bits::internal::{Kernel, Marks, MarksBuilder, PackedIntsBuilder, width_of};
 use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Slice};
 use tersa_sa_construct::with_slice;
-use tersa_store::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::options::MAX_SAMPLE;
+use crate::shortcuts::Shortcuts;
 use crate::transform::TASK_LEN;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Samples {
+pub(crate) struct Samples<I = PackedInts> {
     distance: usize,
     pub(crate) marks: Marks,
     /// The position of each marked row, divided by the distance.
     positions: PackedInts,
-    /// The row of every other sampled position.
-    pub(crate) rows: PackedInts,
+    pub(crate) inverse: I,
+}
+
+/// What leads from every other sampled position to its row.
+pub(crate) trait Inverse: Persist + Clone + Debug + Send + Sync {
+    /// Makes it from those `rows`, or from the `positions` of the marked ones.
+    fn new(rows: PackedInts, positions: &PackedInts) -> Self;
+
+    /// The row of the position `number` times the inverse distance.
+    fn row(samples: &Samples<Self>, number: usize) -> usize;
+
+    /// Whether it can be that of an index of `len` rows.
+    fn fits(&self, len: usize, distance: usize) -> bool;
+}
+
+/// The rows themselves.
+impl Inverse for PackedInts {
+    fn new(rows: PackedInts, _: &PackedInts) -> Self {
+        rows
+    }
+
+    #[inline(always)]
+    fn row(samples: &Samples<Self>, number: usize) -> usize {
+        samples.inverse.at(number)
+    }
+
+    fn fits(&self, len: usize, distance: usize) -> bool {
+        self.len() == len.div_ceil(2 * distance) && self.width() == width_of(len as u64)
+    }
+}
+
+/// A quarter of the size, for a dozen reads.
+impl Inverse for Shortcuts {
+    fn new(rows: PackedInts, positions: &PackedInts) -> Self {
+        drop(rows);
+        Self::new(positions)
+    }
+
+    fn row(samples: &Samples<Self>, number: usize) -> usize {
+        samples.marks.select(samples.inverse.invert(&samples.positions, 2 * number))
+    }
+
+    fn fits(&self, _: usize, _: usize) -> bool {
+        true
+    }
 }
 
 /// A marked row that a walk has reached.
@@ -41,7 +87,7 @@ pub(crate) struct Arrival {
     pub(crate) steps: usize,
 }
 
-impl Samples {
+impl<I: Inverse> Samples<I> {
     #[inline(always)]
     pub(crate) fn distance(&self) -> usize {
         self.distance
@@ -80,7 +126,7 @@ impl Samples {
     /// The row of the position `number` times the inverse distance.
     #[inline(always)]
     pub(crate) fn row(&self, number: usize) -> usize {
-        self.rows.at(number)
+        I::row(self, number)
     }
 
     /// Adds the sections at the top level of an index, so that each shows as a part.
@@ -88,19 +134,18 @@ impl Samples {
         sections.numbers("sampling", &[self.distance]);
         sections.part("marks", &self.marks);
         sections.part("samples", &self.positions);
-        sections.part("inverse-samples", &self.rows);
+        sections.part("inverse-samples", &self.inverse);
     }
 
     /// The samples of an index of `len` rows.
     pub(crate) fn load_from(source: &Source, len: usize) -> Result<Self, tersa_store::Error> {
         let [distance] = source.numbers("sampling")?;
         source.require((1..=MAX_SAMPLE as usize).contains(&distance), "sampling")?;
-        let (positions, rows): (PackedInts, PackedInts) =
+        let (positions, inverse): (PackedInts, I) =
             (source.part("samples")?, source.part("inverse-samples")?);
         source.require(positions.len() == len.div_ceil(distance), "samples")?;
-        source.require(rows.len() == len.div_ceil(2 * distance), "inverse-samples")?;
-        source.require(rows.width() == width_of(len as u64), "inverse-samples")?;
-        Ok(Self { distance, marks: source.part("marks")?, positions, rows })
+        source.require(inverse.fits(len, distance), "inverse-samples")?;
+        Ok(Self { distance, marks: source.part("marks")?, positions, inverse })
     }
 }
 
@@ -141,14 +186,10 @@ impl SamplesBuilder {
         self.next_row += block.count();
     }
 
-    pub(crate) fn finish(self) -> Samples {
-        let (positions, rows) = (self.positions.finish(), self.rows.finish());
-        Samples {
-            distance: self.distance,
-            marks: self.marks.finish(self.next_row),
-            positions,
-            rows,
-        }
+    pub(crate) fn finish<I: Inverse>(self) -> Samples<I> {
+        let (positions, marks) = (self.positions.finish(), self.marks.finish(self.next_row));
+        let inverse = I::new(self.rows.finish(), &positions);
+        Samples { distance: self.distance, marks, positions, inverse }
     }
 
     /// The row and the number of each sample among `positions`, which start `offset` into a block.

@@ -1,9 +1,9 @@
 //! What makes the FM-index an FM-index: its steps and its size.
 
-use tersa_csa::{Csa, Error, FmIndex, Options};
-use tersa_store::Persist;
+use tersa_csa::{Csa, Error, FmIndex, Options, SmallFmIndex, Text};
+use tersa_store::{Persist, Sections};
 
-fn bits_per_symbol(index: &FmIndex, name: &str) -> f64 {
+fn bits_per_symbol(index: &impl Csa, name: &str) -> f64 {
     let part = index.parts().into_iter().find(|part| part.name() == name).unwrap();
     8.0 * part.bytes() as f64 / index.len() as f64
 }
@@ -38,6 +38,36 @@ fn the_size_follows_the_contexts_and_not_the_alphabet() {
     let patterns: Vec<&[u8]> = (1..200).map(|i| &text[i * 999..][..i % 14]).collect();
     for (pattern, rows) in patterns.iter().zip(index.search_many(&patterns)) {
         assert_eq!(pattern.iter().rev().fold(index.cursor(), |at, &s| at.prepend(s)).rows(), rows);
+    }
+}
+
+fn bases(len: usize) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(3);
+    (0..len).map(|_| b"ACGT"[random.usize(..4)]).collect()
+}
+
+#[test]
+fn a_genome_is_laid_out_flat_and_short_reads_are_not() {
+    let is_flat = |text: Text| {
+        let index = FmIndex::new(text, &Options::new()).unwrap();
+        assert!(bits_per_symbol(&index, "bwt") < 3.0);
+        Sections::of(&index).iter().any(|(name, _)| name == "bwt/common")
+    };
+    let mut genome = bases(300_000);
+    genome[1_000..21_000].fill(b'N');
+    assert!(is_flat(genome.chunks(100_000).collect()));
+    assert!(!is_flat(genome.chunks(100).collect()));
+}
+
+#[test]
+fn the_small_kind_shrinks_as_a_collection_repeats() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for (copies, limit) in [(1, 2.25), (10, 1.1), (100, 0.45)] {
+        let mut text = bases(500_000 / copies).repeat(copies);
+        (0..250).for_each(|_| text[random.usize(..500_000)] = b'A');
+        let index = SmallFmIndex::new(text, &Options::new()).unwrap();
+        assert!(bits_per_symbol(&index, "bwt") < limit, "{copies}: {:?}", index.parts());
+        assert!(bits_per_symbol(&index, "inverse-samples") < 0.1);
     }
 }
 

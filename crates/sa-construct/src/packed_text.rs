@@ -64,7 +64,7 @@ impl PackedText {
 
     /// The letter at `position`, or 0 after the end.
     #[inline(always)]
-    pub(crate) fn letter(&self, position: usize) -> usize {
+    pub fn letter(&self, position: usize) -> usize {
         (self.window(self.start(position)) >> (64 - self.width)) as usize
     }
 

@@ -51,7 +51,23 @@ impl Index {
 
     /// The [`count`](Self::count) of each pattern, at the cost of [`search`](Self::search).
     pub fn count_many(&self, patterns: &[impl AsRef<[u8]> + Sync]) -> Vec<u64> {
-        self.search(patterns).counts()
+        if patterns.len() <= TASK_LEN {
+            return self.search(patterns).counts();
+        }
+        // Keeping the rows of so many patterns would take a third as long as finding them.
+        let mut counts = vec![0; patterns.len()];
+        patterns.par_chunks(TASK_LEN).zip(counts.par_chunks_mut(TASK_LEN)).for_each(
+            |(patterns, counts)| {
+                let patterns = self.folded(patterns);
+                for segment in &self.segments {
+                    for (count, rows) in counts.iter_mut().zip(segment.csa().search_many(&patterns))
+                    {
+                        *count += segment.count_left(rows);
+                    }
+                }
+            },
+        );
+        counts
     }
 
     /// The occurrences of `pattern`, in no particular order. One step per symbol, and one lookup for
@@ -101,6 +117,10 @@ impl Index {
         Matches::new(self, patterns.len(), hits)
     }
 
+    fn folded<'p>(&self, patterns: &'p [impl AsRef<[u8]>]) -> Vec<Cow<'p, [u8]>> {
+        patterns.iter().map(|pattern| folded(pattern.as_ref(), self.folds_patterns)).collect()
+    }
+
     /// The hits in `segment` of `patterns`, which are numbered from `first`.
     fn hits(
         &self,
@@ -110,8 +130,7 @@ impl Index {
         options: &SearchOptions,
     ) -> Vec<Hit> {
         let csa = self.segments[segment].csa();
-        let mut patterns: Vec<Cow<'_, [u8]>> =
-            patterns.iter().map(|pattern| folded(pattern.as_ref(), self.folds_patterns)).collect();
+        let mut patterns = self.folded(patterns);
         let mut hits = Vec::with_capacity(patterns.len());
         for &strand in &[Strand::Forward, Strand::Reverse][..=usize::from(options.both_strands)] {
             if strand == Strand::Reverse {

@@ -11,7 +11,8 @@ use super::results::{Results, distinct};
 use crate::shell;
 
 /// Our kinds, by how their subjects' names start after `tersa-`.
-const KINDS: [(&str, RGBColor); 4] = [
+const KINDS: [(&str, RGBColor); 5] = [
+    ("fm-small", RGBColor(0xd6, 0x33, 0x84)),
     ("fm", RGBColor(0xc0, 0x39, 0x2b)),
     ("sadakane", RGBColor(0xc7, 0x7c, 0x02)),
     ("gv", RGBColor(0x1e, 0x84, 0x49)),
@@ -132,7 +133,7 @@ impl Plot {
         for (kind, colour) in KINDS {
             let name = format!("tersa-{kind}");
             let own: Vec<&Point<'_>> =
-                points.iter().filter(|one| one.subject.starts_with(&name)).collect();
+                points.iter().filter(|one| kind_of(one.subject) == Some(kind)).collect();
             let places = own.iter().map(|point| (point.size, point.time));
             if let [first, .., last] = own[..] {
                 let [from, to] =
@@ -186,6 +187,11 @@ impl Plot {
         }
         Ok(())
     }
+}
+
+fn kind_of(subject: &str) -> Option<&'static str> {
+    let name = subject.strip_prefix("tersa-")?;
+    KINDS.iter().map(|kind| kind.0).find(|kind| name.starts_with(kind))
 }
 
 /// The range of `values`, widened by a factor at each end.

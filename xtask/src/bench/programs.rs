@@ -61,7 +61,8 @@ fn rust_peers() -> Result<PathBuf> {
     let folder = cache("programs/rust-peers")?;
     let mut build = cargo();
     build.args(["build", "--quiet", "--release", "--package", "tersa-benches"]);
-    build.args(["--features", "peers", "--bin", "drive-peers", "--target-dir"]).arg(&folder);
+    build.args(["--no-default-features", "--features", "peers", "--bin", "drive-peers"]);
+    build.arg("--target-dir").arg(&folder);
     run(build.envs([NATIVE, ("CFLAGS", "-march=native")]))?;
     Ok(folder.join("release/drive-peers"))
 }

@@ -2,6 +2,7 @@
 
 use super::results::{Results, distinct, rounded};
 use super::targets::Outcome;
+use crate::corpora::{QUICK, STANDARD};
 
 pub(super) fn markdown(results: &Results, outcomes: &[Outcome]) -> String {
     let suites = distinct(results.iter().map(|one| one.suite.as_str()));
@@ -12,10 +13,18 @@ pub(super) fn markdown(results: &Results, outcomes: &[Outcome]) -> String {
     sections.join("\n")
 }
 
-/// A row for each subject and a column for each metric.
+/// The texts that all subjects take share their tables. Any other corpus has its own.
 fn figures(results: &Results, suite: &str) -> String {
-    let all = results.of_suite(suite);
-    let corpora = distinct(all.clone().map(|one| one.corpus.as_str()));
+    let corpora = distinct(results.of_suite(suite).map(|one| one.corpus.as_str()));
+    let (usual, others): (Vec<&str>, Vec<&str>) =
+        corpora.iter().partition(|corpus| STANDARD.contains(corpus) || QUICK.contains(corpus));
+    let groups = [&usual[..]].into_iter().chain(others.chunks(1)).filter(|group| !group.is_empty());
+    groups.map(|corpora| tables(results, suite, corpora)).collect::<Vec<_>>().join("\n")
+}
+
+/// A row for each subject and a column for each metric.
+fn tables(results: &Results, suite: &str, corpora: &[&str]) -> String {
+    let all = results.of_suite(suite).filter(|one| corpora.contains(&one.corpus.as_str()));
     let subjects = distinct(all.clone().map(|one| one.subject.as_str()));
     let metrics = distinct(all.map(|one| (one.metric.as_str(), one.unit.as_str())));
     let tables = metrics.chunks(5).map(|metrics| {
@@ -34,12 +43,12 @@ fn figures(results: &Results, suite: &str) -> String {
             + &String::from_iter(rows)
     });
     let tables = tables.collect::<Vec<_>>().join("\n");
-    format!("## {suite}\n\nCells are {}.\n\n{tables}", corpora.join(" / "))
+    format!("### {suite}: {}\n\n{tables}", corpora.join(" / "))
 }
 
 fn targets(outcomes: &[Outcome]) -> String {
     let mut table =
-        "## Targets\n\n| Target | Corpora | Goal | Measured |\n|---|---|---|---|\n".to_owned();
+        "### Targets\n\n| Target | Corpora | Goal | Measured |\n|---|---|---|---|\n".to_owned();
     for group in outcomes.chunk_by(|one, other| one.target == other.target) {
         let goals: Vec<&str> = group.iter().map(|one| one.goal.as_str()).collect();
         let goals = if distinct(&goals).len() == 1 { &goals[..1] } else { &goals };

@@ -38,6 +38,7 @@ pub(super) fn is_ours(name: &str) -> bool {
 }
 
 pub(super) const FM: Subject = Subject::ours("tersa-fm", "fm");
+pub(super) const FM_SMALL: Subject = Subject::ours("tersa-fm-small", "fm-small");
 pub(super) const SADAKANE: Subject = Subject::ours("tersa-sadakane", "sadakane");
 pub(super) const GROSSI_VITTER: Subject = Subject::ours("tersa-gv-1/2", "grossi-vitter");
 pub(super) const PLAIN: Subject = Subject::ours("tersa-plain", "plain");

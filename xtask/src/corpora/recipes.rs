@@ -63,14 +63,14 @@ pub(super) fn sources(path: &Path) -> Result<()> {
     Ok(fs::write(path, text)?)
 }
 
-/// Five genomes of Staphylococcus aureus.
+/// Five genomes of Staphylococcus aureus, a line each.
 pub(super) fn strains(path: &Path) -> Result<()> {
-    fs::create_dir(path)?;
+    let mut genomes = Vec::new();
     for strain in ["COL", "JKD6008", "N315", "RF122", "USA300_FPR3757"] {
         let file = format!("{RAGOUT}/S.Aureus/references/{strain}.fasta.gz");
-        fs::write(path.join(format!("{strain}.fasta")), gunzip("ragout-examples", &file)?)?;
+        genomes.push(joined_sequences(&gunzip("ragout-examples", &file)?));
     }
-    Ok(())
+    Ok(fs::write(path, genomes.join(&b'\n'))?)
 }
 
 /// Two genomes of Escherichia coli.

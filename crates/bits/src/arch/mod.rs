@@ -12,7 +12,7 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use crate::line::Line;
-use portable::Portable;
+pub(crate) use portable::Portable;
 
 /// The primitives that profit from special instructions. A value of an implementing type proves
 /// that the processor has them.
@@ -22,6 +22,12 @@ pub trait Kernel: Copy + Send + Sync {
 
     /// How many of the first `offset` digits of `line` equal `digit`.
     fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32;
+
+    /// The ones, twos and threes among the digits in the first `len` bits of `bytes`, from bit 16, 32 and 48 on.
+    #[inline(always)]
+    fn count_digits(self, bytes: &[u8; 64], len: u32) -> u64 {
+        portable::count_digits(bytes, len)
+    }
 
     /// The position of the one that has `rank` ones before it. `word` must have such a one.
     fn select_in_word(self, word: u64, rank: u32) -> u32;
@@ -149,6 +155,24 @@ mod tests {
                     let found = dispatch!(cpu, |k| k.count_in_line(&line, digit, offset));
                     assert_eq!(found, expected, "{cpu}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn every_kernel_counts_packed_digits_like_a_scan() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for len in 0..=512 {
+            let bytes: [u8; 64] = std::array::from_fn(|_| random.u8(..));
+            let bit = |at: usize| u8::from(at < len) & bytes[at / 8] >> (at % 8);
+            let digits = (0..512).step_by(2).map(|at| bit(at) + 2 * bit(at + 1));
+            let expected = digits.map(|digit| 1 << (16 * digit)).sum::<u64>() & !0xffff;
+            for cpu in Cpu::available() {
+                assert_eq!(
+                    dispatch!(cpu, |k| k.count_digits(&bytes, len as u32)),
+                    expected,
+                    "{cpu}"
+                );
             }
         }
     }

@@ -45,3 +45,19 @@ impl Kernel for Portable {
         })
     }
 }
+
+/// [`Kernel::count_digits`], 128 bits at a time.
+#[inline(always)]
+pub(super) fn count_digits(bytes: &[u8; 64], len: u32) -> u64 {
+    const EVEN: u64 = u64::MAX / 3;
+    let mut counts = 0;
+    for (start, &part) in (0..len).step_by(128).zip(bytes.as_chunks().0) {
+        let digits = u128::from_le_bytes(part) & !u128::MAX.unbounded_shl(len - start);
+        let (one, other) = (digits as u64, (digits >> 64) as u64);
+        let (low, high) = (one & EVEN | (other & EVEN) << 1, one >> 1 & EVEN | other & !EVEN);
+        counts += u64::from((low & !high).count_ones()) << 16
+            | u64::from((high & !low).count_ones()) << 32
+            | u64::from((low & high).count_ones()) << 48;
+    }
+    counts
+}

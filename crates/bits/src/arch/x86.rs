@@ -133,6 +133,23 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
+    fn count_digits(self, bytes: &[u8; 64], len: u32) -> u64 {
+        // SAFETY: `self` proves AVX-512 F, BW and VPOPCNTDQ, and the load reads just `bytes`.
+        unsafe {
+            let word_starts = _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448);
+            let kept = _mm512_subs_epu16(_mm512_set1_epi64(len.into()), word_starts);
+            let beyond = _mm512_sllv_epi64(_mm512_set1_epi64(-1), kept);
+            let digits = _mm512_andnot_si512(beyond, _mm512_loadu_si512(bytes.as_ptr().cast()));
+            let low = _mm512_and_si512(digits, _mm512_set1_epi8(0x55));
+            let high = _mm512_and_si512(_mm512_srli_epi64::<1>(digits), _mm512_set1_epi8(0x55));
+            let ones = _mm512_slli_epi64::<16>(_mm512_popcnt_epi64(_mm512_andnot_si512(high, low)));
+            let twos = _mm512_slli_epi64::<32>(_mm512_popcnt_epi64(_mm512_andnot_si512(low, high)));
+            let threes = _mm512_slli_epi64::<48>(_mm512_popcnt_epi64(_mm512_and_si512(low, high)));
+            _mm512_reduce_add_epi64(_mm512_or_si512(_mm512_or_si512(ones, twos), threes)) as u64
+        }
+    }
+
+    #[inline(always)]
     fn select_in_word(self, word: u64, rank: u32) -> u32 {
         self.0.select_in_word(word, rank)
     }

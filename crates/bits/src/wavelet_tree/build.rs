@@ -2,41 +2,41 @@
 
 use rayon::prelude::*;
 
-use super::WaveletTree;
 use super::huffman::Shape;
-use super::layout::{BLOCK_LEN, Block, Edge, Entry, MAX_ALPHABET_LEN};
-use crate::line::{self, DIGITS_PER_LINE, Line};
+use super::layout::{BLOCK_LEN, Block, Edge, Entries};
+use super::{BlockTrees, Coding};
+use crate::walks::{MAX_ALPHABET_LEN, starts_of};
 
-/// Builds a [`WaveletTree`] from pieces of its sequence, on all threads.
+/// Builds [`BlockTrees`] from pieces of their sequence, on all threads.
 #[derive(Debug)]
-pub struct WaveletTreeBuilder {
+pub struct BlockTreesBuilder<C: Coding> {
     len: usize,
     /// How often each symbol has occurred.
     counts: Vec<usize>,
     blocks: Vec<Block>,
-    table: Vec<Entry>,
+    table: Vec<Entries>,
     nodes: Vec<[Edge; 4]>,
-    lines: Vec<Line>,
+    units: Vec<C::Unit>,
 }
 
-struct EncodedBlock {
+struct EncodedBlock<C: Coding> {
     counts: Vec<u32>,
     shape: Shape,
-    lines: Vec<Line>,
+    units: Vec<C::Unit>,
 }
 
-impl WaveletTreeBuilder {
+impl<C: Coding> BlockTreesBuilder<C> {
     /// Starts a sequence of about `len` symbols below `alphabet_len`, which is at most 512.
     pub fn new(alphabet_len: usize, len: usize) -> Self {
         assert!(alphabet_len <= MAX_ALPHABET_LEN);
         // A vector that grew would leave its old memory resident, while room that is not used takes none.
         let (block_count, digits) = (len / BLOCK_LEN + 1, (alphabet_len.max(4) as f64).log(4.0));
         let blocks = Vec::with_capacity(block_count);
-        let table = Vec::with_capacity(block_count * alphabet_len);
+        let table = Vec::with_capacity(block_count.div_ceil(Entries::BLOCKS) * alphabet_len);
         let nodes = Vec::with_capacity(block_count * alphabet_len.div_ceil(3));
-        let lines =
-            Vec::with_capacity((digits * len as f64) as usize / DIGITS_PER_LINE + block_count);
-        Self { len: 0, counts: vec![0; alphabet_len], blocks, table, nodes, lines }
+        let units =
+            Vec::with_capacity((C::UNITS_PER_DIGIT * digits * len as f64) as usize + block_count);
+        Self { len: 0, counts: vec![0; alphabet_len], blocks, table, nodes, units }
     }
 
     /// Appends `symbols`. The length of every piece but the last must be a multiple of 2^15.
@@ -44,54 +44,58 @@ impl WaveletTreeBuilder {
         assert!(self.len.is_multiple_of(BLOCK_LEN), "only the last piece may end inside a block");
         let alphabet_len = self.counts.len();
         for piece in symbols.chunks(256 * BLOCK_LEN) {
-            let blocks = piece.par_chunks(BLOCK_LEN).map(|block| encode(block, alphabet_len));
+            let blocks =
+                piece.par_chunks(BLOCK_LEN).map(|block| encode::<C, S>(block, alphabet_len));
             blocks.collect::<Vec<_>>().into_iter().for_each(|block| self.push(block));
         }
         self.len += symbols.len();
     }
 
-    /// Completes the tree, in time linear in the size of its table.
-    pub fn finish(mut self) -> WaveletTree {
+    /// Completes the trees, in time linear in the size of their table.
+    pub fn finish(mut self) -> BlockTrees<C> {
         // The position after the last symbol needs a block too.
         if self.len.is_multiple_of(BLOCK_LEN) {
-            self.push(encode::<u16>(&[], self.counts.len()));
+            self.push(encode::<C, u16>(&[], self.counts.len()));
         }
-        let mut starts = vec![0];
-        self.counts.iter().for_each(|count| starts.push(starts[starts.len() - 1] + count));
-        for (entry, start) in self.table.iter_mut().zip(starts[..self.counts.len()].iter().cycle())
+        let starts = starts_of(&self.counts);
+        for (entries, &start) in
+            self.table.iter_mut().zip(starts[..self.counts.len()].iter().cycle())
         {
-            *entry = Entry::new(start + entry.base(), entry.code());
+            *entries.base_mut() += start as u64;
         }
-        WaveletTree {
-            len: self.len,
-            starts: starts.into(),
-            blocks: self.blocks.into(),
-            table: self.table.into(),
-            nodes: self.nodes.into(),
-            lines: self.lines.into(),
+        let Self { blocks, table, nodes, units, .. } = self;
+        BlockTrees {
+            starts,
+            blocks: blocks.into(),
+            table: table.into(),
+            nodes: nodes.into(),
+            units: units.into(),
         }
     }
 
-    fn push(&mut self, EncodedBlock { counts, shape, lines }: EncodedBlock) {
-        let (first_line, first_node) = (self.lines.len() as u64, self.nodes.len() as u32);
-        self.blocks.push(Block { first_line, first_node, root: shape.root });
-        for ((total, count), code) in self.counts.iter_mut().zip(counts).zip(shape.codes) {
-            self.table.push(Entry::new(*total, code));
-            *total += count as usize;
+    fn push(&mut self, EncodedBlock { counts, shape, units }: EncodedBlock<C>) {
+        let slot = self.blocks.len() % Entries::BLOCKS;
+        if slot == 0 {
+            self.table.extend(self.counts.iter().map(|&before| Entries::with_base(before)));
         }
+        let latest = self.table.iter_mut().rev().take(counts.len()).rev();
+        for (symbol, entries) in latest.enumerate() {
+            entries.set(slot, shape.codes[symbol], self.counts[symbol]);
+            self.counts[symbol] += counts[symbol] as usize;
+        }
+        let (first_unit, first_node) = (self.units.len() as u64, self.nodes.len() as u32);
+        self.blocks.push(Block { first_unit, first_node, root: shape.root });
         self.nodes.extend(shape.nodes);
-        self.lines.extend(lines);
+        self.units.extend(units);
     }
 }
 
-fn encode<S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) -> EncodedBlock {
+fn encode<C: Coding, S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) -> EncodedBlock<C> {
     let counts = histogram(symbols, alphabet_len);
     let shape = Shape::new(&counts);
-    let lines = match shape.nodes.len() {
-        0 => Vec::new(),
-        _ => line::pack(&digits(symbols, &shape)).collect(),
-    };
-    EncodedBlock { counts, shape, lines }
+    let units =
+        if shape.nodes.is_empty() { Vec::new() } else { C::encode(&digits(symbols, &shape)) };
+    EncodedBlock { counts, shape, units }
 }
 
 fn histogram<S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) -> Vec<u32> {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::layout::Edge;
+use super::layout::{Edge, MAX_DEPTH};
 
 /// A tree, with the nodes numbered and their digits placed in order of falling weight.
 #[derive(Debug)]
@@ -12,14 +12,17 @@ pub(super) struct Shape {
     pub(super) nodes: Vec<[Edge; 4]>,
     /// The position of each node's first digit, and then the number of digits.
     pub(super) starts: Vec<u32>,
-    /// The code of each symbol, as in [`Entry::code`](super::layout::Entry::code).
+    /// The code of each symbol, as in [`Entries::code`](super::layout::Entries::code).
     pub(super) codes: Vec<u32>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Subtree {
-    weight: u32,
+    /// The weight, with each rare symbol raised to a floor.
+    priority: u32,
     top: Top,
+    weight: u32,
+    height: u32,
 }
 
 /// Among equal weights, leaves merge first, which keeps the tree shallow.
@@ -32,7 +35,8 @@ enum Top {
 impl Shape {
     /// The tree for symbols that occur `counts` times.
     pub(super) fn new(counts: &[u32]) -> Self {
-        let merges = merge(counts);
+        // Raising the floor flattens the tree at its rarest symbols, where that costs least.
+        let merges = (0..).find_map(|doublings| merge(counts, 1 << doublings)).unwrap_or_default();
         let mut starts = vec![0];
         for children in merges.iter().rev() {
             let weight: u32 = children.iter().map(|child| child.weight).sum();
@@ -79,20 +83,32 @@ impl Shape {
     }
 }
 
-/// Huffman's algorithm. Returns the children of each node, lightest first, and the root last.
-fn merge(counts: &[u32]) -> Vec<Vec<Subtree>> {
+/// Huffman's algorithm. Returns the children of each node, lightest first, and the root last; unless
+/// the tree is too deep.
+fn merge(counts: &[u32], floor: u32) -> Option<Vec<Vec<Subtree>>> {
     let leaves = counts.iter().enumerate().filter(|&(_, &weight)| weight > 0);
     let mut heap: BinaryHeap<Reverse<Subtree>> = leaves
-        .map(|(symbol, &weight)| Reverse(Subtree { weight, top: Top::Leaf { symbol } }))
+        .map(|(symbol, &weight)| {
+            Reverse(Subtree {
+                priority: weight.max(floor),
+                top: Top::Leaf { symbol },
+                weight,
+                height: 0,
+            })
+        })
         .collect();
     let mut merges = Vec::new();
     while heap.len() > 1 {
         // Only the first node may have fewer than four children.
         let arity = (heap.len() - 2) % 3 + 2;
         let children: Vec<Subtree> = (0..arity).filter_map(|_| Some(heap.pop()?.0)).collect();
-        let weight = children.iter().map(|child| child.weight).sum();
-        heap.push(Reverse(Subtree { weight, top: Top::Node { merge: merges.len() } }));
+        heap.push(Reverse(Subtree {
+            priority: children.iter().map(|child| child.priority).sum(),
+            top: Top::Node { merge: merges.len() },
+            weight: children.iter().map(|child| child.weight).sum(),
+            height: children.iter().fold(0, |height, child| height.max(child.height + 1)),
+        }));
         merges.push(children);
     }
-    merges
+    heap.iter().all(|root| root.0.height <= MAX_DEPTH).then_some(merges)
 }

@@ -16,35 +16,29 @@
 //! (Kärkkäinen and Puglisi, "Fixed block compression boosting in FM-indexes", 2011).
 
 mod build;
+mod cells;
+mod coding;
 mod huffman;
 mod layout;
 mod walk;
 
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
-use crate::line::Line;
-use crate::search::partition_point;
-use crate::{Error, dispatch};
-pub use build::WaveletTreeBuilder;
-use layout::{BLOCK_LEN, Block, Edge, Entry, MAX_ALPHABET_LEN, MAX_LEN};
-pub use walk::{AccessWalk, RankWalk};
+use crate::Error;
+use crate::walks::{MAX_ALPHABET_LEN, Walks};
+pub use build::BlockTreesBuilder;
+pub use cells::Cells;
+pub use coding::{Coding, Lines};
+pub(crate) use layout::BLOCK_LEN;
+pub use layout::BlockTrees;
 
 /// A sequence over at most 512 symbols with access, rank and select, compressed block by block.
 ///
 /// A symbol takes 2.29 bits for each digit of its code, and a query reads one cache line for each:
 /// between one and four on average. A block of one symbol takes no digits. Each block of 2^15
-/// symbols adds 8 bytes per symbol of the alphabet, so number the symbols densely.
+/// symbols adds 4.6 bytes per symbol of the alphabet, so number the symbols densely.
 #[derive(Debug, Clone)]
-pub struct WaveletTree {
-    len: usize,
-    /// The number of smaller symbols, for each symbol and one more.
-    starts: Array<usize>,
-    blocks: Array<Block>,
-    /// An entry for each block and symbol.
-    table: Array<Entry>,
-    nodes: Array<[Edge; 4]>,
-    lines: Array<Line>,
-}
+pub struct WaveletTree(BlockTrees<Lines>);
 
 impl WaveletTree {
     /// Encodes `symbols`, which are below `alphabet_len`, in linear time on all threads.
@@ -59,86 +53,52 @@ impl WaveletTree {
         if let Some(symbol) = largest.filter(|&symbol| usize::from(symbol) >= alphabet_len) {
             return Err(Error::OutsideAlphabet { value: symbol.into(), alphabet_len });
         }
-        let mut builder = WaveletTreeBuilder::new(alphabet_len, symbols.len());
+        let mut builder = BlockTreesBuilder::new(alphabet_len, symbols.len());
         builder.extend(symbols);
-        Ok(builder.finish())
+        Ok(Self(builder.finish()))
     }
 
     /// The number of symbols. O(1).
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
-        self.len
+        self.0.count()
     }
 
     /// Whether there are no symbols. O(1).
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.len() == 0
     }
 
     /// The size of the alphabet. O(1).
-    #[inline(always)]
     pub fn alphabet_len(&self) -> usize {
-        self.starts.len() - 1
+        self.0.alphabet_len()
     }
 
     /// The symbol at `position`. One walk down a tree.
     #[inline]
     pub fn get(&self, position: usize) -> Option<u16> {
-        (position < self.len).then(|| dispatch!(|kernel| self.access(kernel, position)).0 as u16)
+        (position < self.len()).then(|| self.0.access(position).0 as u16)
     }
 
     /// The number of times that `symbol` occurs before `position`. One walk down a tree.
     #[inline]
     pub fn rank(&self, symbol: u16, position: usize) -> usize {
-        let symbol = usize::from(symbol);
-        if symbol >= self.alphabet_len() {
-            return 0;
-        }
-        let walk = self.begin_rank(symbol, [position.min(self.len)]);
-        dispatch!(|kernel| self.finish_rank(kernel, walk))[0].wrapping_sub(self.starts[symbol])
+        self.0.rank(symbol.into(), position)
     }
 
     /// The position of the `symbol` that has `rank` others before it. A binary search of the
     /// blocks, and 15 walks down one tree.
     pub fn select(&self, symbol: u16, rank: usize) -> Option<usize> {
-        let symbol = usize::from(symbol);
-        let &[start, end] = self.starts.get(symbol..)?.first_chunk()?;
-        let sorted = start.checked_add(rank).filter(|&sorted| sorted < end)?;
-        let base = |block: usize| self.entry(block * self.alphabet_len() + symbol).base();
-        let block = partition_point(1..self.blocks.len(), |block| base(block) <= sorted) - 1;
-        let ends = block * BLOCK_LEN + 1..((block + 1) * BLOCK_LEN).min(self.len);
-        Some(dispatch!(|kernel| {
-            let sorted_at = |end| self.finish_rank(kernel, self.begin_rank(symbol, [end]))[0];
-            partition_point(ends, |end| sorted_at(end) <= sorted) - 1
-        }))
-    }
-
-    /// The number of smaller symbols, for each symbol and one more.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn starts(&self) -> &[usize] {
-        &self.starts
+        self.0.select(symbol.into(), rank)
     }
 }
 
 impl Persist for WaveletTree {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        sections.array("starts", &self.starts);
-        sections.array("blocks", &self.blocks);
-        sections.array("table", &self.table);
-        sections.array("nodes", &self.nodes);
-        sections.array("lines", &self.lines);
+        self.0.save(sections);
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
-        let starts: Array<usize> = source.array("starts")?;
-        let fits = starts.len() <= MAX_ALPHABET_LEN + 1 && starts.first() == Some(&0);
-        source.require(fits && starts.is_sorted(), "starts")?;
-        let len = starts[starts.len() - 1];
-        source.require(len <= MAX_LEN, "starts")?;
-        let blocks = source.array_of_len("blocks", len / BLOCK_LEN + 1)?;
-        let table = source.array_of_len("table", blocks.len() * (starts.len() - 1))?;
-        let (nodes, lines) = (source.array("nodes")?, source.array("lines")?);
-        Ok(Self { len, starts, blocks, table, nodes, lines })
+        BlockTrees::load(source).map(Self)
     }
 }

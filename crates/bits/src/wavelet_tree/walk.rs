@@ -1,23 +1,20 @@
-//! Walks from the root of a block to a leaf, one cache line at a time.
-//!
-//! A walk is begun, advanced until it is over, and read. Each part prefetches what the next needs,
-//! so that [`interleave`](crate::internal::interleave) can run many side by side. A walk yields a
-//! *sorted position*: the symbol's place if the sequence were sorted stably. On a Burrows–Wheeler
-//! transform, that is the LF mapping.
-//!
-//! The arrays may hold anything. Every index is checked, and every walk ends within 12 steps.
+//! [Walks](crate::walks) from the root of a block to a leaf, a level at a time.
 
-use super::WaveletTree;
-use super::layout::{BLOCK_LEN, Block, Edge, Entry, MAX_DEPTH};
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use super::layout::{BLOCK_LEN, Block, Edge, Entries, MAX_DEPTH};
+use super::{BlockTrees, Coding};
 use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
-use crate::line::{DIGITS_PER_LINE, Line};
+use crate::arch::memory::{prefetch, prefetch_address};
+use crate::search::partition_point;
+use crate::walks::Walks;
 
 /// A walk to a given symbol, for `N` positions in one block.
 #[derive(Debug, Clone, Copy)]
 pub struct RankWalk<const N: usize> {
-    first_line: usize,
-    entry: usize,
+    first_unit: usize,
+    slot: usize,
     first_node: u32,
     node: u32,
     /// The bits of the symbol's code that have been used.
@@ -29,43 +26,51 @@ pub struct RankWalk<const N: usize> {
 /// A walk that follows the digits at a position to the symbol there.
 #[derive(Debug, Clone, Copy)]
 pub struct AccessWalk {
-    first_line: usize,
-    first_entry: usize,
+    first_unit: usize,
+    first_slot: usize,
     first_node: u32,
     edge: Edge,
     depth: u32,
     offset: u32,
 }
 
-#[doc(hidden)]
-impl WaveletTree {
-    /// Whether one [`RankWalk`] can serve both positions.
+impl<C: Coding> Walks for BlockTrees<C> {
+    type Rank<const N: usize> = RankWalk<N>;
+    type Access = AccessWalk;
+    const TAKES_ONE_READ: bool = false;
+
     #[inline(always)]
-    pub fn share_block([first, second]: [usize; 2]) -> bool {
+    fn starts(&self) -> &[usize] {
+        &self.starts
+    }
+
+    #[inline(always)]
+    fn share_walk([first, second]: [usize; 2]) -> bool {
         first / BLOCK_LEN == second / BLOCK_LEN
     }
 
-    /// Begins a walk to `symbol`, which must be in the alphabet, from positions in one block.
     #[inline(always)]
-    pub fn begin_rank<const N: usize>(&self, symbol: usize, positions: [usize; N]) -> RankWalk<N> {
-        let (block, first_entry) = self.enter(positions[0]);
-        let (first_line, first_node) = (block.first_line as usize, block.first_node);
-        let (entry, offsets) = (first_entry.wrapping_add(symbol), positions.map(offset_in_block));
-        prefetch(&self.table, entry);
+    fn begin_rank<const N: usize>(&self, symbol: usize, positions: [usize; N]) -> RankWalk<N> {
+        let (block, first_slot) = self.enter(positions[0]);
+        let (first_unit, first_node) = (block.first_unit as usize, block.first_node);
+        let (slot, offsets) = (slot_of(first_slot, symbol), positions.map(offset_in_block));
+        prefetch(&self.table, slot / Entries::SLOTS);
         for offset in offsets {
-            prefetch(&self.lines, line_of(first_line, offset));
+            C::prefetch(&self.units, first_unit, offset);
         }
-        RankWalk { first_line, entry, first_node, node: first_node, used: 0, offsets }
+        RankWalk { first_unit, slot, first_node, node: first_node, used: 0, offsets }
     }
 
-    /// Goes down one level. Returns whether the walk is over.
     #[inline(always)]
-    pub fn advance_rank<const N: usize>(
-        &self,
-        kernel: impl Kernel,
-        walk: &mut RankWalk<N>,
-    ) -> bool {
-        let code = self.entry(walk.entry).code() >> walk.used;
+    fn prepare_rank<const N: usize>(&self, walk: &RankWalk<N>) {
+        for offset in walk.offsets {
+            C::prepare(&self.units, walk.first_unit, offset);
+        }
+    }
+
+    #[inline(always)]
+    fn advance_rank<const N: usize>(&self, kernel: impl Kernel, walk: &mut RankWalk<N>) -> bool {
+        let code = self.entries(walk.slot).code(walk.slot) >> walk.used;
         if code < 4 {
             // The block holds nothing but this symbol, or does not hold it.
             walk.offsets = if code == 1 { walk.offsets } else { [0; N] };
@@ -73,119 +78,102 @@ impl WaveletTree {
         }
         let (digit, is_over) = (code & 3, code < 16);
         let edge = self.edge(walk.node, digit);
-        for offset in &mut walk.offsets {
-            let (line, in_line) = self.line(walk.first_line, *offset);
-            let next = edge.follow(line.rank(kernel, digit, in_line));
-            let wanted = std::hint::select_unpredictable(is_over, *offset, next);
-            prefetch(&self.lines, line_of(walk.first_line, wanted));
+        let ranks = C::ranks(kernel, &self.units, walk.first_unit, digit, walk.offsets);
+        for (offset, rank) in walk.offsets.iter_mut().zip(ranks) {
+            let next = edge.follow(rank);
+            C::prefetch(&self.units, walk.first_unit, select_unpredictable(is_over, *offset, next));
             *offset = next;
         }
-        let child = std::hint::select_unpredictable(is_over, 0, edge.target() as u32);
+        let child = select_unpredictable(is_over, 0, edge.target() as u32);
         walk.node = walk.first_node.wrapping_add(child);
         walk.used += 2;
         prefetch(&self.nodes, walk.node as usize);
         is_over
     }
 
-    /// The sorted positions that a finished walk has found.
     #[inline(always)]
-    pub fn end_rank<const N: usize>(&self, walk: &RankWalk<N>) -> [usize; N] {
-        let base = self.entry(walk.entry).base();
+    fn end_rank<const N: usize>(&self, walk: &RankWalk<N>) -> [usize; N] {
+        let base = self.sorted(walk.slot);
         walk.offsets.map(|rank| base + rank as usize)
     }
 
-    /// Runs a walk to its end.
     #[inline(always)]
-    pub fn finish_rank<const N: usize>(
-        &self,
-        kernel: impl Kernel,
-        mut walk: RankWalk<N>,
-    ) -> [usize; N] {
-        while !self.advance_rank(kernel, &mut walk) {}
-        self.end_rank(&walk)
-    }
-
-    /// Begins a walk to the symbol at `position`.
-    #[inline(always)]
-    pub fn begin_access(&self, position: usize) -> AccessWalk {
-        let (block, first_entry) = self.enter(position);
-        let (first_line, first_node) = (block.first_line as usize, block.first_node);
+    fn begin_access(&self, position: usize) -> AccessWalk {
+        let (block, first_slot) = self.enter(position);
+        let (first_unit, first_node) = (block.first_unit as usize, block.first_node);
         let offset = offset_in_block(position);
-        prefetch(&self.lines, line_of(first_line, offset));
-        AccessWalk { first_line, first_entry, first_node, edge: block.root, depth: 0, offset }
+        C::prefetch(&self.units, first_unit, offset);
+        AccessWalk { first_unit, first_slot, first_node, edge: block.root, depth: 0, offset }
     }
 
-    /// Goes down one level. Returns whether the walk is over.
     #[inline(always)]
-    pub fn advance_access(&self, kernel: impl Kernel, walk: &mut AccessWalk) -> bool {
+    fn prepare_access(&self, walk: &AccessWalk) {
+        C::prepare(&self.units, walk.first_unit, walk.offset);
+    }
+
+    #[inline(always)]
+    fn advance_access(&self, kernel: impl Kernel, walk: &mut AccessWalk) -> bool {
         if walk.edge.is_leaf() || walk.depth == MAX_DEPTH {
             return true;
         }
-        let (line, in_line) = self.line(walk.first_line, walk.offset);
-        let digit = line.digit(in_line);
+        let (digit, rank) = C::access(kernel, &self.units, walk.first_unit, walk.offset);
         let edge = self.edge(walk.first_node.wrapping_add(walk.edge.target() as u32), digit);
-        let next = edge.follow(line.rank(kernel, digit, in_line));
+        let (next, is_over) = (edge.follow(rank), edge.is_leaf());
 
-        let is_over = edge.is_leaf();
-        let wanted = std::hint::select_unpredictable(is_over, walk.offset, next);
-        prefetch(&self.lines, line_of(walk.first_line, wanted));
-        let entry = self.table.as_ptr().wrapping_add(walk.first_entry.wrapping_add(edge.target()));
+        C::prefetch(&self.units, walk.first_unit, select_unpredictable(is_over, walk.offset, next));
+        let entries =
+            self.table.as_ptr().wrapping_add(walk.first_slot / Entries::SLOTS + edge.target());
         let node = self.nodes.as_ptr().wrapping_add(walk.first_node as usize + edge.target());
-        let target = std::hint::select_unpredictable(is_over, entry.cast::<u8>(), node.cast());
-        crate::arch::memory::prefetch_address(target);
+        prefetch_address(select_unpredictable(is_over, entries.cast::<u8>(), node.cast()));
         (walk.edge, walk.offset, walk.depth) = (edge, next, walk.depth + 1);
         is_over
     }
 
-    /// The symbol that a finished walk has found, and its sorted position.
     #[inline(always)]
-    pub fn end_access(&self, walk: &AccessWalk) -> (usize, usize) {
+    fn end_access(&self, walk: &AccessWalk) -> (usize, usize) {
         let symbol = walk.edge.target();
-        (symbol, self.entry(walk.first_entry.wrapping_add(symbol)).base() + walk.offset as usize)
+        (symbol, self.sorted(slot_of(walk.first_slot, symbol)) + walk.offset as usize)
     }
 
-    /// The symbol at `position`, and its sorted position.
-    #[inline(always)]
-    pub fn access(&self, kernel: impl Kernel, position: usize) -> (usize, usize) {
-        let mut walk = self.begin_access(position);
-        while !self.advance_access(kernel, &mut walk) {}
-        self.end_access(&walk)
+    fn stretch_of(&self, symbol: usize, sorted: usize) -> Range<usize> {
+        let slot = |block: usize| slot_of(Entries::first_slot(block, self.alphabet_len()), symbol);
+        let end = partition_point(1..self.blocks.len(), |block| self.sorted(slot(block)) <= sorted);
+        (end - 1) * BLOCK_LEN..end * BLOCK_LEN
     }
 }
 
-impl WaveletTree {
-    /// The block of `position`, and its first entry in the table. Prefetches its heaviest nodes.
+impl<C: Coding> BlockTrees<C> {
+    /// The block of `position`, and its first slot in the table. Prefetches its heaviest nodes.
     #[inline(always)]
     fn enter(&self, position: usize) -> (Block, usize) {
         let number = position / BLOCK_LEN;
         let block = self.blocks.get(number).copied().unwrap_or_default();
         prefetch(&self.nodes, block.first_node as usize);
-        (block, number.wrapping_mul(self.alphabet_len()))
+        (block, Entries::first_slot(number, self.alphabet_len()))
     }
 
     #[inline(always)]
-    pub(super) fn entry(&self, index: usize) -> Entry {
-        self.table.get(index).copied().unwrap_or_default()
+    fn entries(&self, slot: usize) -> &Entries {
+        self.table.get(slot / Entries::SLOTS).unwrap_or(&Entries::EMPTY)
     }
 
     #[inline(always)]
-    pub(super) fn edge(&self, node: u32, digit: u32) -> Edge {
+    fn sorted(&self, slot: usize) -> usize {
+        self.entries(slot).sorted(slot)
+    }
+
+    #[inline(always)]
+    fn edge(&self, node: u32, digit: u32) -> Edge {
         self.nodes.get(node as usize).map_or(Edge::default(), |node| node[digit as usize & 3])
     }
+}
 
-    #[inline(always)]
-    fn line(&self, first_line: usize, offset: u32) -> (&Line, u32) {
-        let line = self.lines.get(line_of(first_line, offset)).unwrap_or(&Line::EMPTY);
-        (line, offset % DIGITS_PER_LINE as u32)
-    }
+#[inline(always)]
+fn slot_of(first_slot: usize, symbol: usize) -> usize {
+    first_slot.wrapping_add(symbol * Entries::SLOTS)
 }
 
 #[inline(always)]
 fn offset_in_block(position: usize) -> u32 {
     (position % BLOCK_LEN) as u32
-}
-
-#[inline(always)]
-fn line_of(first_line: usize, offset: u32) -> usize {
-    first_line.wrapping_add((offset / DIGITS_PER_LINE as u32) as usize)
 }

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use tersa_bits::internal::{AccessWalk, Chains, Kernel, interleave};
+use tersa_bits::internal::{Chains, Kernel, interleave};
 
-use super::FmIndex;
+use super::engine::Fm;
+use super::layouts::Bwt;
 use crate::engine::{Window, stretches};
 
 /// Replaces each position by its row.
 #[inline(always)]
-pub(super) fn invert(index: &FmIndex, kernel: impl Kernel, positions: &mut [usize]) {
+pub(super) fn invert(index: &Fm<impl Bwt>, kernel: impl Kernel, positions: &mut [usize]) {
     let stretches = positions.iter().copied().enumerate().collect::<Vec<_>>().into_iter();
     let visit = |number: usize, _, _, row| positions[number] = row;
     interleave(&mut Stretches { index, kernel, stretches, visit });
@@ -17,7 +18,7 @@ pub(super) fn invert(index: &FmIndex, kernel: impl Kernel, positions: &mut [usiz
 
 #[inline(always)]
 pub(super) fn rows_within(
-    index: &FmIndex,
+    index: &Fm<impl Bwt>,
     kernel: impl Kernel,
     ranges: &[Range<usize>],
 ) -> Vec<u64> {
@@ -31,7 +32,7 @@ pub(super) fn rows_within(
 }
 
 #[inline(always)]
-pub(super) fn fill(index: &FmIndex, kernel: impl Kernel, windows: &mut [Window<u8>]) {
+pub(super) fn fill(index: &Fm<impl Bwt>, kernel: impl Kernel, windows: &mut [Window<u8>]) {
     let stretches = Window::stretches(windows, index.samples.inverse_distance());
     let visit = |number: usize, position, code, _| {
         windows[number].put(position, code, &index.alphabet);
@@ -41,50 +42,57 @@ pub(super) fn fill(index: &FmIndex, kernel: impl Kernel, windows: &mut [Window<u
 
 /// Walks to each of `stretches`, which is a number and a position, from the next inverse sample.
 /// Calls `visit` with that number and with each position, its code and its row on the way.
-struct Stretches<'a, K, I, V> {
-    index: &'a FmIndex,
+struct Stretches<'a, B: Bwt, K, I, V> {
+    index: &'a Fm<B>,
     kernel: K,
     stretches: I,
     visit: V,
 }
 
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Stretch<W> {
     number: usize,
     goal: usize,
     /// The position that the walk leads to.
     position: usize,
-    walk: AccessWalk,
+    walk: W,
 }
 
-impl<K, I, V> Chains for Stretches<'_, K, I, V>
+impl<B, K, I, V> Chains for Stretches<'_, B, K, I, V>
 where
+    B: Bwt,
     K: Kernel,
     I: Iterator<Item = (usize, usize)>,
     V: FnMut(usize, usize, usize, usize),
 {
-    type Lane = Stretch;
+    type Lane = Stretch<B::Access>;
+    const TAKES_ONE_READ: bool = B::TAKES_ONE_READ;
 
     #[inline(always)]
-    fn start(&mut self) -> Option<Stretch> {
+    fn start(&mut self) -> Option<Self::Lane> {
         let (number, goal) = self.stretches.next()?;
-        let FmIndex { bwt, samples, .. } = self.index;
+        let Fm { bwt, samples, .. } = self.index;
         let sample = goal / samples.inverse_distance() + 1;
         let (end, row) = match sample * samples.inverse_distance() {
-            end if end < bwt.len() => (end, samples.row(sample)),
+            end if end < bwt.count() => (end, samples.row(sample)),
             // On the ring, position 0 follows the last one.
-            _ => (bwt.len(), samples.row(0)),
+            _ => (bwt.count(), samples.row(0)),
         };
         Some(Stretch { number, goal, position: end - 1, walk: bwt.begin_access(row) })
     }
 
     #[inline(always)]
-    fn advance(&mut self, stretch: &mut Stretch) -> bool {
+    fn prepare(&self, stretch: &Self::Lane) {
+        self.index.bwt.prepare_access(&stretch.walk);
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, stretch: &mut Self::Lane) -> bool {
         self.index.bwt.advance_access(self.kernel, &mut stretch.walk)
     }
 
     #[inline(always)]
-    fn resume(&mut self, stretch: &mut Stretch) -> bool {
+    fn resume(&mut self, stretch: &mut Self::Lane) -> bool {
         let (code, row) = self.index.bwt.end_access(&stretch.walk);
         (self.visit)(stretch.number, stretch.position, code, row);
         if stretch.position == stretch.goal {

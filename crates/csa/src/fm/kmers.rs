@@ -7,14 +7,13 @@
 use std::cmp::Reverse;
 
 use tersa_bits::internal::width_of;
-use tersa_bits::{PackedInts, WaveletTree, dispatch};
+use tersa_bits::{PackedInts, dispatch};
 use tersa_store::{Array, Persist, Sections, Source};
 
+use super::layouts::Bwt;
 use super::search;
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};
 
-/// The table takes one bit for this many symbols of the text.
-const SYMBOLS_PER_BIT: usize = 8;
 const MAX_RADIX: usize = 128;
 const NO_DIGIT: u8 = u8::MAX;
 
@@ -28,16 +27,16 @@ pub(super) struct Kmers {
 }
 
 impl Kmers {
-    pub(super) fn new(alphabet: &Alphabet<u8>, bwt: &WaveletTree) -> Self {
-        let width = width_of(bwt.len() as u64);
-        let node_count = 1 + bwt.len() / SYMBOLS_PER_BIT / (2 * width.max(1) as usize);
+    pub(super) fn new<B: Bwt>(alphabet: &Alphabet<u8>, bwt: &B) -> Self {
+        let width = width_of(bwt.count() as u64);
+        let node_count = 1 + bwt.count() / B::SYMBOLS_PER_KMER_BIT / (2 * width.max(1) as usize);
         let codes = frequent_codes(bwt, node_count);
         let mut digits = vec![NO_DIGIT; 256];
         for (digit, &code) in (0..).zip(&codes) {
             digits[usize::from(alphabet.symbols()[code - FIRST_SYMBOL])] = digit;
         }
 
-        let mut bounds = vec![[0, bwt.len()]];
+        let mut bounds = vec![[0, bwt.count()]];
         for child in 0..if codes.is_empty() { 0 } else { node_count - 1 } {
             let (code, parent) = (codes[child % codes.len()], bounds[child / codes.len()]);
             bounds.push(dispatch!(|kernel| search::step(bwt, kernel, code, parent)));
@@ -74,13 +73,13 @@ impl Kmers {
 
 /// The codes to use as digits, most frequent first: as many as saves the most steps on patterns of
 /// independent symbols.
-fn frequent_codes(bwt: &WaveletTree, node_count: usize) -> Vec<usize> {
+fn frequent_codes(bwt: &impl Bwt, node_count: usize) -> Vec<usize> {
     let count = |code: usize| bwt.starts()[code + 1] - bwt.starts()[code];
     let mut codes: Vec<usize> = (FIRST_SYMBOL..bwt.alphabet_len()).collect();
     codes.sort_by_key(|&code| Reverse(count(code)));
     let saved_steps = |radix: usize| {
         let share =
-            codes[..radix].iter().map(|&code| count(code) as f64).sum::<f64>() / bwt.len() as f64;
+            codes[..radix].iter().map(|&code| count(code) as f64).sum::<f64>() / bwt.count() as f64;
         let (mut steps, mut reached, mut level_len, mut left) = (0.0, 1.0, 1, node_count - 1);
         while left > 0 {
             (reached, level_len) = (reached * share, level_len * radix);

@@ -1,20 +1,20 @@
 //! Backward search: from the last symbol of a pattern to its first.
 
-use tersa_bits::WaveletTree;
-use tersa_bits::internal::{Chains, Kernel, RankWalk, interleave};
+use tersa_bits::internal::{Chains, Kernel, interleave};
 
-use super::FmIndex;
+use super::engine::Fm;
+use super::layouts::Bwt;
 use crate::Rows;
 
 /// The bounds of the rows that start with `code` and go on as one of the rows in `bounds`.
 #[inline(always)]
-pub(super) fn step(
-    bwt: &WaveletTree,
+pub(super) fn step<B: Bwt>(
+    bwt: &B,
     kernel: impl Kernel,
     code: usize,
     bounds: [usize; 2],
 ) -> [usize; 2] {
-    if WaveletTree::share_block(bounds) {
+    if B::share_walk(bounds) {
         return bwt.finish_rank(kernel, bwt.begin_rank(code, bounds));
     }
     let (start, end) = (bwt.begin_rank(code, [bounds[0]]), bwt.begin_rank(code, [bounds[1]]));
@@ -23,7 +23,7 @@ pub(super) fn step(
 
 /// One [`step`] for each code and its rows. Their first lines are fetched together.
 #[inline(always)]
-pub(super) fn steps(bwt: &WaveletTree, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
+pub(super) fn steps(bwt: &impl Bwt, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
     for &(code, rows) in &*steps {
         bwt.begin_rank(code, [rows.bounds()[0]]);
         bwt.begin_rank(code, [rows.bounds()[1]]);
@@ -34,7 +34,7 @@ pub(super) fn steps(bwt: &WaveletTree, kernel: impl Kernel, steps: &mut [(usize,
 }
 
 #[inline(always)]
-pub(super) fn one(index: &FmIndex, kernel: impl Kernel, pattern: &[u8]) -> Rows {
+pub(super) fn one(index: &Fm<impl Bwt>, kernel: impl Kernel, pattern: &[u8]) -> Rows {
     let (node, rest) = index.kmers.descend(pattern);
     let mut bounds = index.kmers.bounds(node);
     for &symbol in rest.iter().rev() {
@@ -49,7 +49,7 @@ pub(super) fn one(index: &FmIndex, kernel: impl Kernel, pattern: &[u8]) -> Rows 
 /// The rows of each pattern, and how many of its symbols the search did not come to.
 #[inline(always)]
 pub(super) fn many(
-    index: &FmIndex,
+    index: &Fm<impl Bwt>,
     kernel: impl Kernel,
     patterns: &[&[u8]],
 ) -> (Vec<Rows>, Vec<usize>) {
@@ -65,8 +65,8 @@ pub(super) fn many(
     (searches.found, searches.unread)
 }
 
-struct Searches<'a, K> {
-    index: &'a FmIndex,
+struct Searches<'a, B: Bwt, K> {
+    index: &'a Fm<B>,
     kernel: K,
     /// For each pattern, the bounds from the table and the symbols that are left.
     entries: &'a [([usize; 2], &'a [u8])],
@@ -76,10 +76,10 @@ struct Searches<'a, K> {
 }
 
 #[derive(Clone, Copy)]
-struct Search<'a> {
+struct Search<'a, W> {
     number: usize,
     rest: &'a [u8],
-    walk: RankWalk<2>,
+    walk: W,
     stage: Stage,
 }
 
@@ -91,10 +91,15 @@ enum Stage {
     End { start: usize },
 }
 
-impl<'a, K: Kernel> Searches<'a, K> {
+impl<'a, B: Bwt, K: Kernel> Searches<'a, B, K> {
     /// Begins the step for the last of the symbols in `rest`, or records that the search is over.
     #[inline(always)]
-    fn begin(&mut self, number: usize, rest: &'a [u8], bounds: [usize; 2]) -> Option<Search<'a>> {
+    fn begin(
+        &mut self,
+        number: usize,
+        rest: &'a [u8],
+        bounds: [usize; 2],
+    ) -> Option<Search<'a, B::Rank<2>>> {
         let (Some((&symbol, rest)), true) = (rest.split_last(), bounds[0] < bounds[1]) else {
             (self.found[number], self.unread[number]) = (Rows::between(bounds), rest.len());
             return None;
@@ -103,7 +108,7 @@ impl<'a, K: Kernel> Searches<'a, K> {
             self.unread[number] = rest.len();
             return None;
         };
-        let (positions, stage) = match WaveletTree::share_block(bounds) {
+        let (positions, stage) = match B::share_walk(bounds) {
             true => (bounds, Stage::Both),
             false => ([bounds[0]; 2], Stage::Start { code: code as u16, end: bounds[1] }),
         };
@@ -111,11 +116,12 @@ impl<'a, K: Kernel> Searches<'a, K> {
     }
 }
 
-impl<'a, K: Kernel> Chains for Searches<'a, K> {
-    type Lane = Search<'a>;
+impl<'a, B: Bwt, K: Kernel> Chains for Searches<'a, B, K> {
+    type Lane = Search<'a, B::Rank<2>>;
+    const TAKES_ONE_READ: bool = B::TAKES_ONE_READ;
 
     #[inline(always)]
-    fn start(&mut self) -> Option<Search<'a>> {
+    fn start(&mut self) -> Option<Self::Lane> {
         loop {
             let &(bounds, rest) = self.entries.get(self.started)?;
             self.started += 1;
@@ -126,12 +132,17 @@ impl<'a, K: Kernel> Chains for Searches<'a, K> {
     }
 
     #[inline(always)]
-    fn advance(&mut self, search: &mut Search<'a>) -> bool {
+    fn prepare(&self, search: &Self::Lane) {
+        self.index.bwt.prepare_rank(&search.walk);
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, search: &mut Self::Lane) -> bool {
         self.index.bwt.advance_rank(self.kernel, &mut search.walk)
     }
 
     #[inline(always)]
-    fn resume(&mut self, search: &mut Search<'a>) -> bool {
+    fn resume(&mut self, search: &mut Self::Lane) -> bool {
         let ranks = self.index.bwt.end_rank(&search.walk);
         let bounds = match search.stage {
             Stage::Both => ranks,

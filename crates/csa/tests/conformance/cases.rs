@@ -28,6 +28,15 @@ fn random_text(len: usize, alphabet_len: u8) -> Vec<u8> {
     (0..len).map(|_| b'a' + random.u8(..alphabet_len).min(random.u8(..alphabet_len))).collect()
 }
 
+/// Bases, with a run of N and one other code.
+fn genome(len: usize) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(len as u64);
+    let mut bases: Vec<u8> = (0..len).map(|_| b"ACGT"[random.usize(..4)]).collect();
+    bases[len / 4..][..len / 20].fill(b'N');
+    bases[len / 2] = b'R';
+    bases
+}
+
 pub(crate) fn known_answers<C: Index>(build: &impl Build<C>) {
     let cases: [(&[&str], &str, &[u64]); 11] = [
         (&["\0\x01\0\0\x02\0\0"], "\0\0", &[2, 5]),
@@ -101,6 +110,15 @@ pub(crate) fn all_byte_values<C: Index>(build: &impl Build<C>) {
     check(build, &[(0..=254).collect()]);
 }
 
+pub(crate) fn genomes<C: Index>(build: &impl Build<C>) {
+    let documents = [genome(50_000), genome(36_014)];
+    let (index, oracle) =
+        (build(documents.iter().collect(), Options::new()), Oracle::new(&documents));
+    oracle.check(&reloaded(&index));
+    let rare = [&documents[0][12_490..12_505], &documents[0][24_995..25_003], b"NNA", b"R", b"RN"];
+    oracle.check_patterns(&index, &rare.map(<[u8]>::to_vec));
+}
+
 pub(crate) fn many_tiny_documents<C: Index>(build: &impl Build<C>) {
     let mut random = fastrand::Rng::with_seed(2);
     let document = |_| (0..random.usize(..=3)).map(|_| random.u8(..3)).collect();
@@ -122,9 +140,14 @@ pub(crate) fn random_documents<C: Index>(build: &impl Build<C>) {
 }
 
 pub(crate) fn every_builder_writes_the_same_bytes<C: Index>(build: &impl Build<C>) {
+    same_bytes(build, &[random_text(150_000, 20), random_text(9, 2)]);
+    same_bytes(build, &[genome(70_000)]);
+}
+
+fn same_bytes<C: Index>(build: &impl Build<C>, documents: &[Vec<u8>]) {
     let bytes = |threads: usize, options: Options| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let text = [random_text(150_000, 20), random_text(9, 2)].iter().collect();
+        let text = documents.iter().collect();
         let mut bytes = Vec::new();
         Sections::of(&pool.install(|| build(text, options))).write_to(&mut bytes).unwrap();
         bytes
@@ -162,6 +185,7 @@ pub(crate) fn lazy_positions<C: Index>(build: &impl Build<C>) {
 pub(crate) fn forged_indexes<C: Index>(build: &impl Build<C>) {
     forge(build, random_text(40_000, 9));
     forge(build, random_text(40_000, 2));
+    forge(build, genome(40_000));
 }
 
 fn forge<C: Index>(build: &impl Build<C>, text: Vec<u8>) {

@@ -4,14 +4,14 @@ mod cases;
 mod oracle;
 mod tokens;
 
-use tersa_csa::{AnyCsa, FmIndex, GrossiVitter, Kind, Options, Plain, Sadakane};
+use tersa_csa::{AnyCsa, FmIndex, GrossiVitter, Kind, Options, Plain, Sadakane, SmallFmIndex};
 
 macro_rules! suite {
     ($($name:ident: $build:expr;)*) => {$(
         mod $name {
             use super::*;
             suite!(@cases $build; known_answers, banana, tiny_texts, periodic_texts,
-                lengths_at_boundaries, all_byte_values, many_tiny_documents, random_documents,
+                lengths_at_boundaries, all_byte_values, genomes, many_tiny_documents, random_documents,
                 every_builder_writes_the_same_bytes, out_of_range, lazy_positions, forged_indexes);
 
             #[test]
@@ -31,6 +31,7 @@ macro_rules! suite {
 
 suite! {
     fm: |text, options: Options| FmIndex::new(text, &options).unwrap();
+    fm_small: |text, options: Options| SmallFmIndex::new(text, &options).unwrap();
     two_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(1.0)).unwrap();
     three_levels: |text, options: Options| AnyCsa::new(text, &options.kind(Kind::GrossiVitter)).unwrap();
     four_levels: |text, options: Options| GrossiVitter::new(text, &options.epsilon(0.33)).unwrap();

@@ -39,6 +39,15 @@ fn removals_path(version: u32) -> PathBuf {
     path(version, Kind::Fm).with_file_name("removals.tersa")
 }
 
+fn genome_path(version: u32) -> PathBuf {
+    path(version, Kind::Fm).with_file_name("genome.tersa")
+}
+
+/// What `fm` lays out flat.
+fn genome() -> Documents {
+    vec![documents().remove(0), (b"gap".to_vec(), [&[b'N'; 500][..], b"GATTACA"].concat())]
+}
+
 const REMOVED: [&[u8]; 3] = [b"empty", b"prose", b"notes/0"];
 
 #[test]
@@ -79,6 +88,13 @@ fn the_golden_tree_opens_whole() {
 }
 
 #[test]
+fn the_golden_genome_opens_whole() {
+    let index = Index::open(genome_path(1)).unwrap();
+    index.verify().unwrap();
+    check(&index, &genome(), &[b"GATTACA".to_vec(), b"NNG".to_vec(), b"NN".to_vec()]);
+}
+
+#[test]
 fn the_golden_removals_open_whole() {
     let (index, mut left) = (Index::open(removals_path(1)).unwrap(), documents());
     index.verify().unwrap();
@@ -100,6 +116,9 @@ fn write_missing_golden_indexes() {
         builder.add_index(&build(&documents(), &Options::new())).unwrap();
         REMOVED.iter().for_each(|name| assert!(builder.remove(name).unwrap() > 0));
         builder.finish().unwrap();
+    }
+    if !genome_path(FORMAT_VERSION).exists() {
+        finish(Builder::create(genome_path(FORMAT_VERSION), &Options::new()).unwrap(), &genome());
     }
     if !tree_path(FORMAT_VERSION).exists() {
         let builder = Builder::create(tree_path(FORMAT_VERSION), &Options::new().with_tree(true));

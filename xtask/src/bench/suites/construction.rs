@@ -7,7 +7,9 @@ use crate::bench::Run;
 use crate::bench::driver::Driver;
 use crate::bench::programs::Program::RustPeers;
 use crate::bench::race::{Agreement, Rounds, race};
-use crate::bench::subjects::{FM, GENEDEX, GROSSI_VITTER, PLAIN, SADAKANE, SDSL_PLAIN, Subject};
+use crate::bench::subjects::{
+    FM, FM_SMALL, GENEDEX, GROSSI_VITTER, PLAIN, SADAKANE, SDSL_PLAIN, Subject,
+};
 
 const ROUNDS: Rounds = Rounds { most: 5, seconds: 8.0 };
 
@@ -24,6 +26,7 @@ const SUITES: [(&str, &[Subject]); 4] = [
             FM.on_two_threads(),
             Subject { name: "tersa-blockwise-1-thread", ..BLOCKWISE },
             BLOCKWISE.on_two_threads(),
+            FM_SMALL.on_two_threads(),
             SADAKANE.on_two_threads(),
             GROSSI_VITTER.on_two_threads(),
             Subject::ours("tersa-gv-1/5", "grossi-vitter,epsilon=0.2").on_two_threads(),

@@ -8,16 +8,20 @@ use crate::bench::Run;
 use crate::bench::contest::Contest;
 use crate::bench::programs::Program::{QuadFm, RustPeers, Sdsl};
 use crate::bench::subjects::{
-    FM, GENEDEX, GROSSI_VITTER, PLAIN, SADAKANE, SDSL_PLAIN, SDSL_SADA, Subject,
+    FM, FM_SMALL, GENEDEX, GROSSI_VITTER, PLAIN, SADAKANE, SDSL_PLAIN, SDSL_SADA, Subject,
 };
 use crate::bench::workloads::{Query, Sampler};
 use crate::shell;
+
+const SDSL_HYBRID: Subject = Subject::new("sdsl-hybrid", Sdsl, "hybrid");
+const SDSL_RRR: Subject = Subject::new("sdsl-rrr", Sdsl, "rrr");
 
 const SUBJECTS: &[Subject] = &[
     FM,
     Subject::ours("tersa-fm-2-threads", "fm").on_two_threads(),
     Subject::ours("tersa-fm-avx2", "fm").on_cpu("avx2"),
     Subject::ours("tersa-fm-portable", "fm").on_cpu("portable"),
+    FM_SMALL,
     SADAKANE,
     GROSSI_VITTER,
     PLAIN,
@@ -25,18 +29,20 @@ const SUBJECTS: &[Subject] = &[
     Subject::new("quad-fm", QuadFm, "quad-fm"),
     Subject::new("fm-index", RustPeers, "fm-index"),
     SDSL_PLAIN,
-    Subject::new("sdsl-hybrid", Sdsl, "hybrid"),
-    Subject::new("sdsl-rrr", Sdsl, "rrr"),
+    SDSL_HYBRID,
+    SDSL_RRR,
     SDSL_SADA,
 ];
 
 pub(super) fn run(run: &mut Run) -> Result<()> {
-    run.texts().iter().try_for_each(|corpus| measure(run, corpus))
+    run.texts().iter().try_for_each(|corpus| measure(run, corpus, SUBJECTS))?;
+    let smallest = [FM, FM_SMALL, SDSL_HYBRID, SDSL_RRR];
+    if run.is_full() { measure(run, "strains", &smallest) } else { Ok(()) }
 }
 
-fn measure(run: &mut Run, corpus: &str) -> Result<()> {
+fn measure(run: &mut Run, corpus: &str, subjects: &[Subject]) -> Result<()> {
     let mut contest = Contest::new("query", corpus);
-    let subjects = contest.chosen(run, SUBJECTS, Query::ALL.map(Query::tasks).as_flattened());
+    let subjects = contest.chosen(run, subjects, Query::ALL.map(Query::tasks).as_flattened());
     if subjects.is_empty() {
         return Ok(());
     }

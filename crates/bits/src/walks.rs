@@ -1,0 +1,148 @@
+//! Rank and access on a sequence, taken one read from memory at a time.
+//!
+//! A walk is begun, advanced until it is over, and read. Each part prefetches what the next needs,
+//! so that [`interleave`](crate::internal::interleave) can run many side by side. A walk yields a
+//! *sorted position*: the symbol's place if the sequence were sorted stably. On a Burrows–Wheeler
+//! transform, that is the LF mapping.
+
+use std::fmt::Debug;
+use std::ops::Range;
+
+use tersa_store::{Array, Persist, Source};
+
+use crate::arch::Kernel;
+use crate::dispatch;
+use crate::search::partition_point;
+
+pub(crate) const MAX_ALPHABET_LEN: usize = 512;
+pub(crate) const MAX_LEN: usize = (1 << 39) - 1;
+
+/// A sequence with such walks. Its arrays may hold anything: every index is checked, and every walk ends.
+pub trait Walks: Persist + Clone + Debug + Send + Sync {
+    /// A walk to a given symbol, for `N` positions.
+    type Rank<const N: usize>: Copy;
+    /// A walk to the symbol at a position.
+    type Access: Copy;
+    /// Whether the first advance ends every walk.
+    const TAKES_ONE_READ: bool;
+
+    /// The number of smaller symbols, for each symbol and one more.
+    fn starts(&self) -> &[usize];
+
+    /// Whether one walk can serve both positions.
+    fn share_walk(positions: [usize; 2]) -> bool;
+
+    /// Begins a walk to `symbol`, which must be in the alphabet, from positions that can share one.
+    fn begin_rank<const N: usize>(&self, symbol: usize, positions: [usize; N]) -> Self::Rank<N>;
+
+    /// Starts to fetch what the next advance would find only by a read of its own.
+    #[inline(always)]
+    fn prepare_rank<const N: usize>(&self, _: &Self::Rank<N>) {}
+
+    /// Does the read that was prefetched. Returns whether the walk is over.
+    fn advance_rank<const N: usize>(&self, kernel: impl Kernel, walk: &mut Self::Rank<N>) -> bool;
+
+    /// The sorted positions that a finished walk has found.
+    fn end_rank<const N: usize>(&self, walk: &Self::Rank<N>) -> [usize; N];
+
+    /// Begins a walk to the symbol at `position`.
+    fn begin_access(&self, position: usize) -> Self::Access;
+
+    /// As [`prepare_rank`](Self::prepare_rank).
+    #[inline(always)]
+    fn prepare_access(&self, _: &Self::Access) {}
+
+    /// As [`advance_rank`](Self::advance_rank).
+    fn advance_access(&self, kernel: impl Kernel, walk: &mut Self::Access) -> bool;
+
+    /// The symbol that a finished walk has found, and its sorted position.
+    fn end_access(&self, walk: &Self::Access) -> (usize, usize);
+
+    /// A stretch of the sequence that holds the `symbol` with this `sorted` position.
+    fn stretch_of(&self, symbol: usize, sorted: usize) -> Range<usize>;
+
+    /// The number of symbols.
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.starts().last().copied().unwrap_or(0)
+    }
+
+    /// The size of the alphabet.
+    #[inline(always)]
+    fn alphabet_len(&self) -> usize {
+        self.starts().len() - 1
+    }
+
+    /// Runs a walk to its end.
+    #[inline(always)]
+    fn finish_rank<const N: usize>(
+        &self,
+        kernel: impl Kernel,
+        mut walk: Self::Rank<N>,
+    ) -> [usize; N] {
+        loop {
+            self.prepare_rank(&walk);
+            if self.advance_rank(kernel, &mut walk) {
+                return self.end_rank(&walk);
+            }
+        }
+    }
+
+    /// Runs a walk to its end.
+    #[inline(always)]
+    fn finish_access(&self, kernel: impl Kernel, mut walk: Self::Access) -> (usize, usize) {
+        loop {
+            self.prepare_access(&walk);
+            if self.advance_access(kernel, &mut walk) {
+                return self.end_access(&walk);
+            }
+        }
+    }
+
+    /// The symbol at `position`, and its sorted position.
+    #[inline]
+    fn access(&self, position: usize) -> (usize, usize) {
+        dispatch!(|kernel| self.finish_access(kernel, self.begin_access(position)))
+    }
+
+    /// The number of times that `symbol` occurs before `position`.
+    #[inline]
+    fn rank(&self, symbol: usize, position: usize) -> usize {
+        if symbol >= self.alphabet_len() {
+            return 0;
+        }
+        let walk = self.begin_rank(symbol, [position.min(self.count())]);
+        dispatch!(|kernel| self.finish_rank(kernel, walk))[0].wrapping_sub(self.starts()[symbol])
+    }
+
+    /// The position of the `symbol` that has `rank` others before it.
+    fn select(&self, symbol: usize, rank: usize) -> Option<usize> {
+        let &[start, end] = self.starts().get(symbol..)?.first_chunk()?;
+        let sorted = start.checked_add(rank).filter(|&sorted| sorted < end)?;
+        let stretch = self.stretch_of(symbol, sorted);
+        let ends = stretch.start + 1..stretch.end.min(self.count());
+        Some(dispatch!(|kernel| {
+            let sorted_at = |end| self.finish_rank(kernel, self.begin_rank(symbol, [end]))[0];
+            partition_point(ends, |end| sorted_at(end) <= sorted) - 1
+        }))
+    }
+}
+
+/// The [`starts`](Walks::starts) of symbols that occur `counts` times.
+pub(crate) fn starts_of(counts: &[usize]) -> Array<usize> {
+    let ends = counts.iter().scan(0, |end, count| {
+        *end += count;
+        Some(*end)
+    });
+    [0].into_iter().chain(ends).collect()
+}
+
+/// The stored [`starts`](Walks::starts), and the last of them.
+pub(crate) fn load_starts(source: &Source) -> Result<(Array<usize>, usize), tersa_store::Error> {
+    let starts: Array<usize> = source.array("starts")?;
+    let fits = starts.len() <= MAX_ALPHABET_LEN + 1 && starts.first() == Some(&0);
+    source.require(fits && starts.is_sorted(), "starts")?;
+    let len = starts[starts.len() - 1];
+    source.require(len <= MAX_LEN, "starts")?;
+    Ok((starts, len))
+}

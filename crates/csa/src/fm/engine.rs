@@ -1,0 +1,150 @@
+//! The FM-index over any layout of the BWT.
+
+use std::ops::Range;
+
+use tersa_bits::dispatch;
+use tersa_bits::internal::{BlockTrees, BlockTreesBuilder, Coding};
+use tersa_store::{Persist, Sections, Source};
+
+use super::kmers::Kmers;
+use super::layouts::Bwt;
+use super::{decode, lookup, search};
+use crate::alphabet::Alphabet;
+use crate::engine::{Engine, Lookup, Window};
+use crate::input::Input;
+use crate::samples::{Samples, SamplesBuilder};
+use crate::{Options, Rows};
+
+#[derive(Debug, Clone)]
+pub(super) struct Fm<B: Bwt> {
+    pub(super) alphabet: Alphabet<u8>,
+    pub(super) bwt: B,
+    pub(super) kmers: Kmers,
+    pub(super) samples: Samples<B::Inverse>,
+}
+
+impl<B: Bwt> Fm<B> {
+    /// Has `extend` add each piece of the BWT to `builder`.
+    pub(super) fn build<T: Send>(
+        Input { alphabet, suffixes }: Input<'_, u8>,
+        options: &Options,
+        mut builder: T,
+        extend: fn(&mut T, &[u16]),
+        finish: fn(T) -> B,
+    ) -> Self {
+        let mut samples = SamplesBuilder::new(suffixes.len(), options.sample as usize);
+        suffixes.stream::<u16>(|positions, codes| {
+            rayon::join(|| extend(&mut builder, codes), || samples.extend(positions));
+        });
+        let (bwt, samples) = (finish(builder), samples.finish());
+        Self { kmers: Kmers::new(&alphabet, &bwt), alphabet, bwt, samples }
+    }
+
+    pub(super) fn sample(&self) -> u32 {
+        self.samples.distance() as u32
+    }
+
+    fn search_all(&self, patterns: &[&[u8]]) -> (Vec<Rows>, Vec<usize>) {
+        dispatch!(|kernel| search::many(self, kernel, patterns))
+    }
+}
+
+impl<C: Coding> Fm<BlockTrees<C>>
+where
+    BlockTrees<C>: Bwt,
+{
+    pub(super) fn with_trees(input: Input<'_, u8>, options: &Options) -> Self {
+        let builder = BlockTreesBuilder::new(input.alphabet.code_count(), input.suffixes.len());
+        Self::build(input, options, builder, BlockTreesBuilder::extend, BlockTreesBuilder::finish)
+    }
+}
+
+impl<B: Bwt> Engine<u8> for Fm<B> {
+    fn row_count(&self) -> usize {
+        self.bwt.count()
+    }
+
+    fn alphabet(&self) -> &Alphabet<u8> {
+        &self.alphabet
+    }
+
+    fn first_code(&self, row: usize) -> usize {
+        self.bwt.starts().partition_point(|&start| start <= row) - 1
+    }
+
+    fn successor(&self, row: usize) -> usize {
+        let code = self.first_code(row);
+        self.bwt.select(code, row - self.bwt.starts()[code]).unwrap_or(0)
+    }
+
+    fn predecessor(&self, row: usize) -> usize {
+        self.bwt.access(row).1
+    }
+
+    fn lookup(&self, row: usize) -> Lookup {
+        dispatch!(|kernel| lookup::one(self, kernel, row))
+    }
+
+    fn lookup_many(&self, rows: &mut [usize]) {
+        dispatch!(|kernel| lookup::many(self, kernel, rows));
+    }
+
+    fn invert_many(&self, positions: &mut [usize]) {
+        dispatch!(|kernel| decode::invert(self, kernel, positions));
+    }
+
+    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<u64> {
+        dispatch!(|kernel| decode::rows_within(self, kernel, ranges))
+    }
+
+    fn prepend(&self, code: usize, rows: Rows) -> Rows {
+        Rows::between(dispatch!(|kernel| search::step(&self.bwt, kernel, code, rows.bounds())))
+    }
+
+    fn search(&self, pattern: &[u8]) -> Rows {
+        dispatch!(|kernel| search::one(self, kernel, pattern))
+    }
+
+    fn search_many(&self, patterns: &[&[u8]]) -> Vec<Rows> {
+        self.search_all(patterns).0
+    }
+
+    fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
+        let (found, unread) = self.search_all(patterns);
+        found
+            .into_iter()
+            .zip(unread)
+            .map(|(rows, unread)| rows.is_empty().then_some(unread))
+            .collect()
+    }
+
+    fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
+        dispatch!(|kernel| search::steps(&self.bwt, kernel, steps));
+    }
+
+    fn cheap_steps(&self) -> usize {
+        2
+    }
+
+    fn decode(&self, windows: &mut [Window<u8>]) {
+        dispatch!(|kernel| decode::fill(self, kernel, windows));
+    }
+}
+
+impl<B: Bwt> Persist for Fm<B> {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        B::KIND.save(sections);
+        sections.part("alphabet", &self.alphabet);
+        sections.part("bwt", &self.bwt);
+        sections.part("k-mers", &self.kmers);
+        self.samples.save_in(sections);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        B::KIND.require(source)?;
+        let (alphabet, bwt): (Alphabet<u8>, B) = (source.part("alphabet")?, source.part("bwt")?);
+        source.require(bwt.alphabet_len() == alphabet.code_count(), "alphabet")?;
+        let samples = Samples::load_from(source, bwt.count())?;
+        Ok(Self { alphabet, bwt, kmers: source.part("k-mers")?, samples })
+    }
+}

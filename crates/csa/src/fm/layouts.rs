@@ -1,0 +1,65 @@
+//! The layouts of the BWT, what goes with each, and the choice between the fast two.
+
+use std::cmp::Reverse;
+
+use tersa_bits::PackedInts;
+use tersa_bits::internal::{BlockTrees, Cells, Flat, Lines, Walks};
+
+use crate::Kind;
+use crate::input::Suffixes;
+use crate::samples::Inverse;
+use crate::shortcuts::Shortcuts;
+
+/// A text is judged by so many stretches of this length.
+const STRETCHES: usize = 256;
+const STRETCH_LEN: usize = 1 << 12;
+/// Each run of rare symbols sets a line of the flat layout aside. With a run in this many symbols, that is
+/// one line in 36.
+const SYMBOLS_PER_RARE_RUN: usize = 1 << 13;
+
+pub(super) trait Bwt: Walks {
+    const KIND: Kind;
+    /// The table of k-mers takes one bit for this many symbols of the text.
+    const SYMBOLS_PER_KMER_BIT: usize;
+    type Inverse: Inverse;
+}
+
+impl Bwt for BlockTrees<Lines> {
+    const KIND: Kind = Kind::Fm;
+    const SYMBOLS_PER_KMER_BIT: usize = 8;
+    type Inverse = PackedInts;
+}
+
+impl Bwt for Flat {
+    const KIND: Kind = Kind::Fm;
+    const SYMBOLS_PER_KMER_BIT: usize = 6;
+    type Inverse = PackedInts;
+}
+
+impl Bwt for BlockTrees<Cells> {
+    const KIND: Kind = Kind::FmSmall;
+    const SYMBOLS_PER_KMER_BIT: usize = 64;
+    type Inverse = Shortcuts;
+}
+
+/// The codes for the digits of the flat layout, if it suits the text: four codes are each a sixteenth of it
+/// and together seven eighths, and the others come in few runs.
+pub(super) fn four_common_codes(text: Suffixes<'_>, code_count: usize) -> Option<[usize; 4]> {
+    let starts = (0..text.len()).step_by(STRETCH_LEN.max(text.len() / STRETCHES));
+    let stretches = starts.map(|start| start..text.len().min(start + STRETCH_LEN));
+    let sample = stretches.flatten().map(|position| text.code(position));
+
+    let mut counts = vec![0; code_count];
+    sample.clone().for_each(|code| counts[code] += 1);
+    let mut codes: Vec<usize> = (0..code_count).collect();
+    codes.sort_by_key(|&code| Reverse(counts[code]));
+    let (common, len): ([usize; 4], usize) = (*codes.first_chunk()?, counts.iter().sum());
+    let rare: usize = codes[4..].iter().map(|&code| counts[code]).sum();
+    if 16 * counts[common[3]] <= len || 8 * rare > len {
+        return None;
+    }
+    let is_rare = sample.map(|code| !common.contains(&code));
+    let rare_runs =
+        is_rare.clone().zip(is_rare.skip(1)).filter(|&(one, next)| !one && next).count();
+    (rare_runs * SYMBOLS_PER_RARE_RUN <= len).then_some(common)
+}
