@@ -61,6 +61,27 @@ pub fn words(bytes: &[u8]) -> Vec<u32> {
     bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect()
 }
 
+/// The bits of `bytes`, the lowest first.
+pub fn bits(bytes: &[u8]) -> impl Iterator<Item = bool> {
+    bytes.iter().flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1))
+}
+
+/// The bytes that occur in `text`, in order.
+pub fn alphabet(text: &[u8]) -> Vec<u8> {
+    let mut occurs = [false; 256];
+    text.iter().for_each(|&byte| occurs[usize::from(byte)] = true);
+    (0..=u8::MAX).filter(|&byte| occurs[usize::from(byte)]).collect()
+}
+
+/// `text` with each byte replaced by its place in the [`alphabet`].
+pub fn numbered(text: &[u8]) -> Vec<u8> {
+    let mut numbers = [0; 256];
+    (0..=u8::MAX)
+        .zip(alphabet(text))
+        .for_each(|(number, byte)| numbers[usize::from(byte)] = number);
+    text.iter().map(|&byte| numbers[usize::from(byte)]).collect()
+}
+
 /// One task and its input.
 #[derive(Debug)]
 pub struct Request {
@@ -116,6 +137,38 @@ pub fn serve(mut answer: impl FnMut(&Request) -> Result<Reply>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Serves a structure of so many `bytes`, whose queries are numbers. `answer` gets the task and those.
+pub fn serve_numbers(bytes: u64, answer: impl Fn(&str, &[usize]) -> Reply) -> Result<()> {
+    serve(|request| {
+        let numbers = Vec::from_iter(request.numbers().into_iter().map(|number| number as usize));
+        Ok(match request.task.as_str() {
+            "open" => Some((Duration::ZERO, bytes)),
+            task => answer(task, &numbers),
+        })
+    })
+}
+
+/// Serves bits with `rank` and `select` of ones.
+pub fn serve_bits(
+    bytes: u64,
+    rank: impl Fn(usize) -> usize,
+    select: impl Fn(usize) -> Option<usize>,
+) -> Result<()> {
+    serve_numbers(bytes, |task, numbers| match task {
+        "rank" => timed_digest(numbers, |&position| rank(position) as u64),
+        _ => timed_digest(numbers, |&rank| select(rank).unwrap_or(0) as u64),
+    })
+}
+
+/// Serves the `rank` of a symbol in `text`. A query has a position in the low 32 bits, and in the
+/// high ones a position at which the symbol stands.
+pub fn serve_symbols(bytes: u64, text: &[u8], rank: impl Fn(u8, usize) -> usize) -> Result<()> {
+    serve_numbers(bytes, |_, numbers| {
+        let queries = numbers.iter().map(|&number| (text[number >> 32], number as u32 as usize));
+        timed_digest(&Vec::from_iter(queries), |&(symbol, position)| rank(symbol, position) as u64)
+    })
 }
 
 /// Has the tests run the examples of the project's README, which no published crate can reach.

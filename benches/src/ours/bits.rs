@@ -1,27 +1,42 @@
 //! The structures of the `bits` crate.
 
 use anyhow::Result;
-use tersa::bits::{RangeMinimum, RrrVector};
+use tersa::bits::internal::{BitWriter, RankedBits};
+use tersa::bits::{RangeMinimum, RrrVector, WaveletTree, dispatch};
 use tersa::store::Persist;
-use tersa_benches::{Setting, serve, timed, timed_digest, words};
+use tersa_benches::{
+    Setting, alphabet, bits, numbered, serve_bits, serve_numbers, serve_symbols, timed_digest,
+    words,
+};
+
+/// The bits that the indexes are made of.
+pub(crate) fn drive_ranked(setting: &Setting) -> Result<()> {
+    let mut writer = BitWriter::default();
+    setting.read_text()?.into_iter().for_each(|byte| writer.put(byte.into(), 8));
+    let bits = RankedBits::new(writer);
+    serve_bits(
+        bits.size_in_bytes(),
+        |position| dispatch!(|_| bits.rank(position)),
+        |rank| Some(dispatch!(|kernel| bits.select(kernel, true, rank))),
+    )
+}
 
 pub(crate) fn drive_rrr(setting: &Setting) -> Result<()> {
-    let bits = |byte: u8| (0..8).map(move |bit| byte >> bit & 1 == 1);
-    let bits: RrrVector = setting.read_text()?.into_iter().flat_map(bits).collect();
-    drive(&bits, |position| bits.rank_one(position))
+    let bits: RrrVector = bits(&setting.read_text()?).collect();
+    serve_bits(bits.size_in_bytes(), |at| bits.rank_one(at), |rank| bits.select_one(rank))
+}
+
+pub(crate) fn drive_wavelet_tree(setting: &Setting) -> Result<()> {
+    let text = numbered(&setting.read_text()?);
+    let tree = WaveletTree::new(&text, alphabet(&text).len())?;
+    serve_symbols(tree.size_in_bytes(), &text, |symbol, at| tree.rank(symbol.into(), at))
 }
 
 /// A query has the start of its range in the high 32 bits, and the end in the low.
 pub(crate) fn drive_range_minimum(setting: &Setting) -> Result<()> {
     let minima = RangeMinimum::new(words(&setting.read_text()?));
-    drive(&minima, |range| minima.position(range >> 32..range as u32 as usize).unwrap_or(0))
-}
-
-fn drive(structure: &impl Persist, query: impl Fn(usize) -> usize) -> Result<()> {
-    serve(|request| {
-        Ok(match request.task.as_str() {
-            "open" => timed(|| structure.size_in_bytes(), |size| size),
-            _ => timed_digest(&request.numbers(), |&number| query(number as usize) as u64),
-        })
+    let minimum = |&range: &usize| minima.position(range >> 32..range as u32 as usize);
+    serve_numbers(minima.size_in_bytes(), |_, ranges| {
+        timed_digest(ranges, |range| minimum(range).unwrap_or(0) as u64)
     })
 }

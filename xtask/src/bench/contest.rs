@@ -25,14 +25,19 @@ pub(super) struct Task {
 impl Task {
     /// A task whose metric has its name, in nanoseconds for each query.
     pub(super) fn each(name: &str) -> Self {
-        Self { name: name.to_owned(), metric: name.to_owned(), unit: "ns" }
+        Self::of(name, "ns")
+    }
+
+    /// A task whose metric has its name.
+    pub(super) fn of(name: &str, unit: &'static str) -> Self {
+        Self { name: name.to_owned(), metric: name.to_owned(), unit }
     }
 }
 
 #[derive(Debug)]
 pub(super) struct Contest<'a> {
     suite: &'a str,
-    corpus: &'a str,
+    pub(super) corpus: &'a str,
     /// Each driver, with the number of the call of [`open`](Self::open) that started it.
     drivers: Vec<(usize, Driver)>,
     texts: usize,
@@ -77,6 +82,17 @@ impl<'a> Contest<'a> {
             }
         }
         self.texts += 1;
+        Ok(())
+    }
+
+    /// Records the answer to `task`, for each of so many `symbols`.
+    pub(super) fn tally(&mut self, run: &mut Run, task: &Task, symbols: u64) -> Result<()> {
+        for (_, driver) in &mut self.drivers {
+            if let Some(reply) = driver.ask(&task.name, None)? {
+                let case = [self.suite, self.corpus, &task.metric, driver.subject.name];
+                run.results.add(case, reply.answer as f64 / symbols as f64, task.unit);
+            }
+        }
         Ok(())
     }
 

@@ -33,6 +33,8 @@ const TARGETS: &[(&str, Case, Goal)] = &[
     ("Size, bits per symbol", ["query", "size", "tersa-fm"], OnAtMost(&[("dna", 3.9), ("english", 5.3), ("proteins", 6.4), ("sources", 5.6)])),
     ("Batched count, speed against genedex", ["query", "count-many", "tersa-fm"], Beats("count-many", "genedex", 3.0)),
     ("Single count, speed against genedex", ["query", "count", "tersa-fm"], Beats("count", "genedex", 1.3)),
+    ("Batched count, speed against genedex at its fastest", ["query", "count-many", "tersa-fm"], Beats("count-many", "genedex-flat", 3.0)),
+    ("Single count, speed against genedex at its fastest", ["query", "count", "tersa-fm"], Beats("count", "genedex-flat", 1.3)),
     ("Batched count, speed against quad-fm", ["query", "count-many", "tersa-fm"], Beats("count-many", "quad-fm", 1.0)),
     ("Batched count on two threads, speed against one", ["query", "count-many", "tersa-fm-2-threads"], Beats("count-many", "tersa-fm", 1.8)),
     ("Batched locate, speed against the best peer", ["query", "locate-many", "tersa-fm"], BeatsAll(&["locate", "locate-many"], 10.0)),

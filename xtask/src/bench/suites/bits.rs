@@ -1,11 +1,11 @@
-//! The structures of the `bits` crate, on random data.
+//! The structures of the `bits` crate.
 
 use anyhow::Result;
 use fastrand::Rng;
 
 use crate::bench::Run;
 use crate::bench::contest::{Contest, Task};
-use crate::bench::programs::Program::Sdsl;
+use crate::bench::programs::Program::{RustPeers, Sdsl};
 use crate::bench::subjects::Subject;
 use crate::bench::workloads::Workload;
 
@@ -23,15 +23,51 @@ struct Case {
     draws: &'static [Draw],
 }
 
+const RANK: Draw = ("rank", |random, len| random.u64(..len));
+
 const RRR: Case = Case {
     suite: "rrr",
     corpus: "dense-bits",
     item_bits: 1,
     subjects: &[Subject::ours("tersa", "rrr"), Subject::new("sdsl", Sdsl, "rrr-vector")],
-    draws: &[("rank", |random, len| random.u64(..len))],
+    draws: &[RANK],
+};
+
+const PLAIN: Case = Case {
+    suite: "bit-vector",
+    subjects: &[
+        Subject::ours("tersa", "ranked-bits"),
+        Subject::new("sux-small", RustPeers, "sux-small"),
+        Subject::new("sux-rank9", RustPeers, "sux-rank9"),
+        Subject::new("vers-vecs", RustPeers, "vers-vecs"),
+    ],
+    draws: &[RANK, ("select", |random, len| random.u64(..len * 49 / 100))],
+    ..RRR
+};
+
+const WAVELET: Case = Case {
+    suite: "wavelet-tree",
+    corpus: "dna",
+    item_bits: 8,
+    subjects: &[
+        Subject::ours("tersa", "wavelet-tree"),
+        Subject::new("qwt", RustPeers, "qwt"),
+        Subject::new("qwt-huffman", RustPeers, "qwt-huffman"),
+    ],
+    draws: &[("rank", |random, len| random.u64(..len) << 32 | random.u64(..len))],
 };
 
 const CASES: &[Case] = &[
+    PLAIN,
+    Case {
+        corpus: "sparse-bits",
+        draws: &[RANK, ("select", |random, len| random.u64(..len * 49 / 1000))],
+        ..PLAIN
+    },
+    WAVELET,
+    Case { corpus: "english", ..WAVELET },
+    Case { corpus: "proteins", ..WAVELET },
+    Case { corpus: "sources", ..WAVELET },
     RRR,
     Case { corpus: "sparse-bits", ..RRR },
     Case {

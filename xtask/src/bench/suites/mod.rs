@@ -1,6 +1,7 @@
 //! The groups of cases.
 
 mod bits;
+mod bounds;
 mod command;
 mod construction;
 mod kernel;
@@ -17,6 +18,7 @@ use super::Run;
 pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     construction::run,
     query::run,
+    bounds::run,
     lookup::run,
     words::run,
     bits::run,

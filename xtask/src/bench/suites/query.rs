@@ -26,6 +26,7 @@ const SUBJECTS: &[Subject] = &[
     GROSSI_VITTER,
     PLAIN,
     GENEDEX,
+    Subject::new("genedex-flat", RustPeers, "genedex-flat"),
     Subject::new("quad-fm", QuadFm, "quad-fm"),
     Subject::new("fm-index", RustPeers, "fm-index"),
     SDSL_PLAIN,
