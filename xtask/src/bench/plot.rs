@@ -102,7 +102,7 @@ impl Plot {
         corpus: &str,
         points: &[Point<'_>],
     ) -> Result<()> {
-        let sizes = span(points.iter().map(|point| point.size), [1.15, 2.2]);
+        let sizes = span(points.iter().map(|point| point.size), [1.15, 3.0]);
         let times = span(points.iter().map(|point| point.time), [1.8, 1.8]);
         let mut chart = ChartBuilder::on(area)
             .caption(corpus, (FONT, 18))
@@ -113,7 +113,7 @@ impl Plot {
                 sizes
                     .clone()
                     .log_scale()
-                    .with_key_points(ticks(sizes, &[1.0, 2.0, 3.0, 4.0, 6.0, 8.0])),
+                    .with_key_points(ticks(sizes, &[1.0, 2.0, 3.0, 5.0])),
                 times.clone().log_scale().with_key_points(ticks(times, &[1.0, 3.0])),
             )?;
         chart
