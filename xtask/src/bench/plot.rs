@@ -110,10 +110,7 @@ impl Plot {
             .x_label_area_size(38)
             .y_label_area_size(62)
             .build_cartesian_2d(
-                sizes
-                    .clone()
-                    .log_scale()
-                    .with_key_points(ticks(sizes, &[1.0, 2.0, 3.0, 5.0])),
+                sizes.clone().log_scale().with_key_points(ticks(sizes, &[1.0, 2.0, 3.0, 5.0])),
                 times.clone().log_scale().with_key_points(ticks(times, &[1.0, 3.0])),
             )?;
         chart
