@@ -4,7 +4,7 @@ use tersa::{Algorithm, Builder, DocumentId, Options};
 
 /// `cargo test --release -p tersa --test index -- --ignored beyond`
 #[test]
-#[ignore = "takes ten minutes and 10 GB of memory"]
+#[ignore = "takes minutes, and 9 GB of memory"]
 fn positions_beyond_32_bits() {
     const LEN: usize = (1 << 32) + (1 << 20);
     const PLANTED: &[u8] = b"NGATTACAGATTACAN";
