@@ -196,5 +196,6 @@ fn reference_calgary() {
     let folder = std::path::PathBuf::from(std::env::var_os("TERSA_REFERENCE_DIR").unwrap());
     let files = ["geo", "obj2", "pic"]
         .map(|name| std::fs::read(folder.join("calgary").join(name)).unwrap());
-    check(&files, &[&[0, 255], &[255, 255, 255], &files[1][1000..1004], &[0; 3000]]);
+    // The last is nearly the longest run in `pic`. Every row repeats its pattern, so shorter runs print gigabytes.
+    check(&files, &[&[0, 255], &[255, 255, 255], &files[1][1000..1004], &[0; 36_300]]);
 }
