@@ -8,7 +8,7 @@ use tersa_store::{Array, Persist, Sections, Source};
 use crate::PackedInts;
 use crate::arch::Kernel;
 use crate::arch::memory::prefetch;
-use crate::bit_stream::low_ones;
+use crate::line::BEFORE;
 use crate::search::partition_point;
 
 pub(crate) const LINE_BITS: usize = 512;
@@ -17,7 +17,7 @@ const HINT_DISTANCE: usize = 2048;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Directory {
-    /// The marks between the start of each line's group and the line.
+    /// The marks between the start of each line's group and the line. The end counts as a line.
     counts: Array<u16>,
     /// The marks before each group.
     totals: Array<usize>,
@@ -31,17 +31,18 @@ impl Directory {
     pub(crate) fn new(lines: impl Iterator<Item = [u64; 8]>) -> Self {
         let (mut counts, mut totals, mut marks) = (Vec::new(), Vec::new(), 0);
         let mut hints: [Vec<u64>; 2] = Default::default();
-        for (number, line) in lines.enumerate() {
+        for (number, line) in lines.map(Some).chain([None]).enumerate() {
             if number % LINES_PER_GROUP == 0 {
                 totals.push(marks);
             }
             counts.push((marks - totals[number / LINES_PER_GROUP]) as u16);
-            marks += rank_in_line(&line, LINE_BITS);
+            let Some(line) = line else { break };
+            marks += ones_in(&line);
             for (hints, seen) in hints.iter_mut().zip([(number + 1) * LINE_BITS - marks, marks]) {
                 hints.resize(seen.div_ceil(HINT_DISTANCE), number as u64);
             }
         }
-        let last = counts.len() as u64 - 1;
+        let last = counts.len() as u64 - 2;
         let hints = hints.map(|hints| PackedInts::new(&[hints, vec![last]].concat()));
         Self { counts: counts.into(), totals: totals.into(), hints }
     }
@@ -53,17 +54,39 @@ impl Directory {
         total.wrapping_add(self.counts.get(line).map_or(0, |&count| count.into()))
     }
 
-    /// The line of the marked or unmarked bit that has `rank` such before it, and its rank there.
+    /// The marks before `position`, which is in a line with these `marks`. It counts from the nearer end of the line.
     #[inline(always)]
-    pub(crate) fn find(&self, is_marked: bool, rank: usize) -> (usize, usize) {
+    pub(crate) fn rank(&self, marks: &[u64; 8], position: usize) -> usize {
+        let half = position / (LINE_BITS / 2) % 2;
+        let (before, flip) = (&BEFORE.0[position % (LINE_BITS / 2)], half.wrapping_neg());
+        let count =
+            |word: usize| (marks[4 * half + word] & (before[word] ^ flip as u64)).count_ones();
+        let between = (0..4).map(count).sum::<u32>() as usize;
+        self.before(position / LINE_BITS + half).wrapping_add((between ^ flip).wrapping_add(half))
+    }
+
+    /// The line of the marked or unmarked bit that has `rank` such before it, and its rank there. It first
+    /// calls `expect` with the line that it would be if they were evenly spread.
+    #[inline(always)]
+    pub(crate) fn find(
+        &self,
+        is_marked: bool,
+        rank: usize,
+        expect: impl Fn(usize),
+    ) -> (usize, usize) {
         let before = |line: usize| match (is_marked, self.before(line)) {
             (true, marks) => marks,
             (false, marks) => (line * LINE_BITS).wrapping_sub(marks),
         };
         let hint =
             |number: usize| self.hints[usize::from(is_marked)].at(number).min(self.counts.len());
-        let later = hint(rank / HINT_DISTANCE) + 1..hint(rank / HINT_DISTANCE + 1) + 1;
-        let line = partition_point(later, |line| before(line) <= rank) - 1;
+        let (first, last) = (hint(rank / HINT_DISTANCE), hint(rank / HINT_DISTANCE + 1));
+        expect(
+            first
+                + (last.saturating_sub(first) * (rank % HINT_DISTANCE) + HINT_DISTANCE / 2)
+                    / HINT_DISTANCE,
+        );
+        let line = partition_point(first + 1..last + 1, |line| before(line) <= rank) - 1;
         (line, rank.wrapping_sub(before(line)))
     }
 
@@ -82,14 +105,10 @@ impl Directory {
     }
 }
 
-/// The ones among the first `len` bits of `line`.
+/// The ones in `line`.
 #[inline(always)]
-pub(crate) fn rank_in_line(line: &[u64; 8], len: usize) -> usize {
-    let mut count = 0;
-    for (index, word) in (0..).zip(line) {
-        count += u64::from((word & low_ones((len as u32).saturating_sub(64 * index))).count_ones());
-    }
-    count as usize
+pub(crate) fn ones_in(line: &[u64; 8]) -> usize {
+    line.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 /// The place in `line` of the one that has `rank` others before it, or any place if there is none.

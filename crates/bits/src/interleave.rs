@@ -17,8 +17,9 @@ pub trait Chains {
     /// The state of one chain.
     type Lane: Copy;
 
-    /// Whether every walk is over after one advance, and may be resumed at once.
-    const TAKES_ONE_READ: bool = false;
+    /// Whether a walk that is over is resumed in the same turn. That suits walks whose end is known
+    /// early, and whose last advance prefetches nothing for the resumption.
+    const RESUMES_AT_ONCE: bool = false;
 
     /// Starts the first walk of another chain, if there is one.
     fn start(&mut self) -> Option<Self::Lane>;
@@ -45,7 +46,7 @@ pub fn interleave<C: Chains>(chains: &mut C) {
         lanes[len] = lane;
         len += 1;
     }
-    if C::TAKES_ONE_READ {
+    if C::RESUMES_AT_ONCE {
         walk_by_walk(chains, &mut lanes, len)
     } else {
         read_by_read(chains, &mut lanes, len)
@@ -56,12 +57,16 @@ pub fn interleave<C: Chains>(chains: &mut C) {
 fn walk_by_walk<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut len: usize) {
     while len > 0 {
         for turn in (0..len).rev() {
+            chains.prepare(&lanes[turn.wrapping_sub(PREPARED_TURNS) % LANES]);
             let lane = &mut lanes[turn % LANES];
-            chains.advance(lane);
-            if !chains.resume(lane) {
-                let next = chains.start();
-                len -= usize::from(next.is_none());
-                lanes[turn % LANES] = next.unwrap_or(lanes[len % LANES]);
+            if chains.advance(lane) && !chains.resume(lane) {
+                match chains.start() {
+                    Some(next) => *lane = next,
+                    None => {
+                        len -= 1;
+                        lanes[turn % LANES] = lanes[len % LANES];
+                    }
+                }
             }
         }
     }

@@ -48,6 +48,7 @@ pub mod internal {
     pub use crate::elias_fano::EliasFanoBuilder;
     pub use crate::flat::{Flat, FlatBuilder};
     pub use crate::interleave::{Chains, interleave};
+    pub use crate::line::SHORT_SPAN;
     pub use crate::marks::{Marks, MarksBuilder};
     pub use crate::packed_ints::{PackedIntsBuilder, width_of};
     pub use crate::ranked_bits::RankedBits;

@@ -10,8 +10,31 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::arch::Kernel;
+use crate::arch::memory::prefetch;
 
 pub(crate) const DIGITS_PER_LINE: usize = 224;
+/// So many digits from any offset on lie in one word of each half. A walk for a range that is no longer is cheaper.
+pub const SHORT_SPAN: usize = 32;
+
+/// For each digit, what turns its bits into ones in both halves.
+pub(crate) static FLIPS: [Line; 4] = {
+    const X: u64 = u64::MAX;
+    [Line([X; 8]), Line([0, 0, 0, 0, X, X, X, X]), Line([X, X, X, X, 0, 0, 0, 0]), Line([0; 8])]
+};
+
+/// For each offset, ones at the digits before it. Loading these is faster than shifting.
+pub(crate) static BEFORE: Masks = {
+    let (mut masks, mut bit) = ([[0; 4]; 256], 0);
+    while bit < 255 {
+        masks[bit + 1] = masks[bit];
+        masks[bit + 1][bit / 64] |= 1 << (bit % 64);
+        bit += 1;
+    }
+    Masks(masks)
+};
+
+#[repr(align(32))]
+pub(crate) struct Masks(pub(crate) [[u64; 4]; 256]);
 
 /// 224 digits, and how often each digit occurs before them, modulo 2^16.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -19,9 +42,6 @@ pub(crate) const DIGITS_PER_LINE: usize = 224;
 pub struct Line([u64; 8]);
 
 impl Line {
-    /// Stands in for a line that a damaged structure points to.
-    pub(crate) const EMPTY: Self = Self([0; 8]);
-
     /// The line of the two lowest bits of `digits`, with these counts `before` it.
     pub(crate) fn new(digits: &[u8; DIGITS_PER_LINE], before: [u16; 4]) -> Self {
         let mut line = planes(digits);
@@ -49,6 +69,18 @@ impl Line {
         self.before(digit) + kernel.count_in_line(self, digit, offset)
     }
 
+    /// The occurrences of `digit` among `span` digits from `offset` on, for a third of the work of a rank.
+    /// The place must [hold](Place::holds) them.
+    #[inline(always)]
+    pub(crate) fn count_in_span(&self, digit: u32, offset: u32, span: u32) -> u32 {
+        let (parts, first) = (bytemuck::cast_ref::<Self, [u32; 16]>(self), (offset / 32).min(6));
+        let word =
+            |part: u32| bytemuck::cast::<_, u64>([0, 1].map(|next| parts[part as usize + next]));
+        let flips = &FLIPS[digit as usize % 4].0;
+        let matches = ((word(first) ^ flips[0]) & (word(8 + first) ^ flips[4])) >> (offset % 32);
+        (matches & !(u64::MAX << (span % 64))).count_ones()
+    }
+
     /// The offset of the `digit` that has `rank` others before it in this line.
     pub(crate) fn select(&self, kernel: impl Kernel, digit: u32, mut rank: u32) -> Option<u32> {
         for word in 0..4 {
@@ -64,13 +96,44 @@ impl Line {
     /// A one for each of 64 digits that equals `digit`. The top half of word 3 means nothing.
     #[inline(always)]
     pub(crate) fn matches(&self, digit: u32, word: usize) -> u64 {
-        let flip = |bit: u32| u64::from(bit & 1).wrapping_sub(1);
-        (self.0[word] ^ flip(digit)) & (self.0[4 + word] ^ flip(digit >> 1))
+        let flips = &FLIPS[digit as usize % 4].0;
+        (self.0[word] ^ flips[0]) & (self.0[4 + word] ^ flips[4])
     }
 
     #[inline(always)]
     fn count_slot(digit: u32) -> usize {
         (14 + (digit & 1) + 8 * (digit & 2)) as usize
+    }
+}
+
+/// Where a digit is in an array of lines.
+#[derive(Debug, Clone, Copy)]
+pub struct Place {
+    pub(crate) line: usize,
+    pub(crate) offset: u32,
+}
+
+impl Place {
+    /// The place `span` digits later.
+    #[inline(always)]
+    pub(crate) fn after(self, span: u32) -> Self {
+        let (offset, len) = (self.offset.wrapping_add(span), DIGITS_PER_LINE as u32);
+        Self { line: self.line.wrapping_add((offset / len) as usize), offset: offset % len }
+    }
+
+    /// Whether `span` digits from here are few, and end in this line.
+    #[inline(always)]
+    pub(crate) fn holds(self, span: u32) -> bool {
+        span <= SHORT_SPAN as u32 && self.offset.wrapping_add(span) <= DIGITS_PER_LINE as u32
+    }
+
+    /// Starts to fetch the lines for both ends of a `span` from here.
+    #[inline(always)]
+    pub(crate) fn prefetch(self, lines: &[Line], span: u32) {
+        prefetch(lines, self.line);
+        if !self.holds(span) {
+            prefetch(lines, self.after(span).line);
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use std::ops::Range;
 use tersa_store::{Persist, Sections, Source};
 
 use crate::bit_stream::BitWriter;
-use crate::directory::{Directory, LINE_BITS, rank_in_line, select_in_line};
+use crate::directory::{Directory, LINE_BITS, ones_in, select_in_line};
 use crate::excess::{Excess, excess_at};
 use crate::ranked_bits::RankedBits;
 use crate::{Error, dispatch};
@@ -138,18 +138,17 @@ impl Parentheses {
     /// The number of leaves that open before `position`. O(1).
     pub fn leaf_rank(&self, position: usize) -> usize {
         let (position, bits) = (position.min(self.len()), self.bits());
-        let line = position / LINE_BITS;
-        let inside = dispatch!(|_| rank_in_line(&leaves_in(bits, line), position % LINE_BITS));
-        self.leaves.before(line).wrapping_add(inside)
+        dispatch!(|_| self.leaves.rank(&leaves_in(bits, position / LINE_BITS), position))
     }
 
     /// The leaf that has `rank` leaves before it. O(1) where leaves are not rare, and else O(lg n).
     pub fn leaf_select(&self, rank: usize) -> Option<usize> {
         dispatch!(|kernel| {
-            let (line, rank) = self.leaves.find(true, rank);
+            let (line, rank) =
+                self.leaves.find(true, rank, |line| self.bits().prefetch(line * LINE_BITS));
             self.excess.prefetch_line(line);
             let leaves = leaves_in(self.bits(), line);
-            let is_there = rank < rank_in_line(&leaves, LINE_BITS);
+            let is_there = rank < ones_in(&leaves);
             is_there.then_some(line * LINE_BITS + select_in_line(kernel, &leaves, rank))
         })
     }
@@ -179,13 +178,10 @@ impl Parentheses {
     #[doc(hidden)]
     #[inline(always)]
     pub fn inner_rank(&self, node: usize) -> Option<usize> {
-        let (bits, line) = (self.bits(), node.min(self.len()) / LINE_BITS);
+        let (bits, position) = (self.bits(), node.min(self.len()));
         // All reads come before the first branch on any of them.
-        let leaves = self
-            .leaves
-            .before(line)
-            .wrapping_add(rank_in_line(&leaves_in(bits, line), node % LINE_BITS));
-        let rank = bits.rank(node.min(self.len())).wrapping_sub(leaves);
+        let leaves = self.leaves.rank(&leaves_in(bits, position / LINE_BITS), position);
+        let rank = bits.rank(position).wrapping_sub(leaves);
         (!self.is_leaf(node)).then_some(rank)
     }
 

@@ -6,7 +6,7 @@ use tersa_store::{Array, Persist, Sections, Source};
 use crate::arch::Kernel;
 use crate::arch::memory::prefetch;
 use crate::bit_stream::BitWriter;
-use crate::directory::{Directory, LINE_BITS, rank_in_line, select_in_line};
+use crate::directory::{Directory, LINE_BITS, select_in_line};
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -55,21 +55,20 @@ impl RankedBits {
     /// The number of ones before `position`, which is at most the length.
     #[inline(always)]
     pub fn rank(&self, position: usize) -> usize {
-        let inside = rank_in_line(self.line(position / LINE_BITS), position % LINE_BITS);
-        self.directory.before(position / LINE_BITS).wrapping_add(inside)
+        self.directory.rank(self.line(position / LINE_BITS), position)
     }
 
     /// The position of the `bit` that has `rank` others before it. There must be one.
     #[inline(always)]
     pub fn select(&self, kernel: impl Kernel, bit: bool, rank: usize) -> usize {
-        let (line, rank) = self.directory.find(bit, rank);
+        let (line, rank) = self.directory.find(bit, rank, |line| prefetch(&self.lines, line));
         self.select_in_line(kernel, bit, line, rank)
     }
 
     /// The first half of a select: the line, and the rank within it. Starts to fetch that line.
     #[inline(always)]
     pub(crate) fn find_line(&self, bit: bool, rank: usize) -> (usize, usize) {
-        let (line, rank) = self.directory.find(bit, rank);
+        let (line, rank) = self.directory.find(bit, rank, |_| ());
         prefetch(&self.lines, line);
         (line, rank)
     }

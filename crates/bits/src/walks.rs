@@ -19,8 +19,8 @@ pub(crate) const MAX_LEN: usize = (1 << 39) - 1;
 
 /// A sequence with such walks. Its arrays may hold anything: every index is checked, and every walk ends.
 pub trait Walks: Persist + Clone + Debug + Send + Sync {
-    /// A walk to a given symbol, for `N` positions.
-    type Rank<const N: usize>: Copy;
+    /// A walk to a given symbol, for both ends of a range.
+    type Rank: Copy;
     /// A walk to the symbol at a position.
     type Access: Copy;
     /// Whether the first advance ends every walk.
@@ -29,21 +29,22 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// The number of smaller symbols, for each symbol and one more.
     fn starts(&self) -> &[usize];
 
-    /// Whether one walk can serve both positions.
-    fn share_walk(positions: [usize; 2]) -> bool;
+    /// Whether one walk can serve both ends of this range. It can if they are equal.
+    fn share_walk(bounds: [usize; 2]) -> bool;
 
-    /// Begins a walk to `symbol`, which must be in the alphabet, from positions that can share one.
-    fn begin_rank<const N: usize>(&self, symbol: usize, positions: [usize; N]) -> Self::Rank<N>;
+    /// Begins a walk to `symbol`, which must be in the alphabet, from ends that can share one.
+    fn begin_rank(&self, symbol: usize, bounds: [usize; 2]) -> Self::Rank;
 
     /// Starts to fetch what the next advance would find only by a read of its own.
     #[inline(always)]
-    fn prepare_rank<const N: usize>(&self, _: &Self::Rank<N>) {}
+    fn prepare_rank(&self, _: &Self::Rank) {}
 
-    /// Does the read that was prefetched. Returns whether the walk is over.
-    fn advance_rank<const N: usize>(&self, kernel: impl Kernel, walk: &mut Self::Rank<N>) -> bool;
+    /// Does the read that was prefetched. Returns whether the walk is over. Unless it
+    /// [takes one read](Self::TAKES_ONE_READ), a walk that is over may be advanced again, to no effect.
+    fn advance_rank(&self, kernel: impl Kernel, walk: &mut Self::Rank) -> bool;
 
     /// The sorted positions that a finished walk has found.
-    fn end_rank<const N: usize>(&self, walk: &Self::Rank<N>) -> [usize; N];
+    fn end_rank(&self, walk: &Self::Rank) -> [usize; 2];
 
     /// Begins a walk to the symbol at `position`.
     fn begin_access(&self, position: usize) -> Self::Access;
@@ -75,11 +76,7 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
 
     /// Runs a walk to its end.
     #[inline(always)]
-    fn finish_rank<const N: usize>(
-        &self,
-        kernel: impl Kernel,
-        mut walk: Self::Rank<N>,
-    ) -> [usize; N] {
+    fn finish_rank(&self, kernel: impl Kernel, mut walk: Self::Rank) -> [usize; 2] {
         loop {
             self.prepare_rank(&walk);
             if self.advance_rank(kernel, &mut walk) {
@@ -111,7 +108,7 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
         if symbol >= self.alphabet_len() {
             return 0;
         }
-        let walk = self.begin_rank(symbol, [position.min(self.count())]);
+        let walk = self.begin_rank(symbol, [position.min(self.count()); 2]);
         dispatch!(|kernel| self.finish_rank(kernel, walk))[0].wrapping_sub(self.starts()[symbol])
     }
 
@@ -122,7 +119,7 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
         let stretch = self.stretch_of(symbol, sorted);
         let ends = stretch.start + 1..stretch.end.min(self.count());
         Some(dispatch!(|kernel| {
-            let sorted_at = |end| self.finish_rank(kernel, self.begin_rank(symbol, [end]))[0];
+            let sorted_at = |end| self.finish_rank(kernel, self.begin_rank(symbol, [end; 2]))[0];
             partition_point(ends, |end| sorted_at(end) <= sorted) - 1
         }))
     }

@@ -3,7 +3,7 @@
 use sux::utils::SelectInWord;
 
 use super::Kernel;
-use crate::line::Line;
+use crate::line::{BEFORE, Line};
 
 /// Plain Rust, for whatever the compiler's target has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,11 +17,26 @@ impl Kernel for Portable {
 
     #[inline(always)]
     fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32 {
-        let count_in_word = |word: u32| {
-            let beyond = u64::MAX.unbounded_shl(offset.saturating_sub(64 * word));
-            (line.matches(digit, word as usize) & !beyond).count_ones()
-        };
-        (0..4).map(count_in_word).sum()
+        let before = &BEFORE.0[offset as usize % 256];
+        (0..4).map(|word| (line.matches(digit, word) & before[word]).count_ones()).sum()
+    }
+
+    #[inline(always)]
+    fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64 {
+        const EVEN: u64 = u64::MAX / 3;
+        let (flip, mut counts) = (u128::from(rest).wrapping_sub(1), 0);
+        let parts = if rest { len / 128..4 } else { 0..len.div_ceil(128).min(4) };
+        for number in parts {
+            let (start, part) =
+                (128 * number, u128::from_le_bytes(bytes.as_chunks().0[number as usize]));
+            let digits = part & (u128::MAX.unbounded_shl(len.saturating_sub(start)) ^ flip);
+            let (one, other) = (digits as u64, (digits >> 64) as u64);
+            let (low, high) = (one & EVEN | (other & EVEN) << 1, one >> 1 & EVEN | other & !EVEN);
+            counts += u64::from((low & !high).count_ones()) << 16
+                | u64::from((high & !low).count_ones()) << 32
+                | u64::from((low & high).count_ones()) << 48;
+        }
+        counts
     }
 
     #[inline(always)]
@@ -44,20 +59,4 @@ impl Kernel for Portable {
             found | u8::from(word(index).wrapping_sub(low) <= span) << index
         })
     }
-}
-
-/// [`Kernel::count_digits`], 128 bits at a time.
-#[inline(always)]
-pub(super) fn count_digits(bytes: &[u8; 64], len: u32) -> u64 {
-    const EVEN: u64 = u64::MAX / 3;
-    let mut counts = 0;
-    for (start, &part) in (0..len).step_by(128).zip(bytes.as_chunks().0) {
-        let digits = u128::from_le_bytes(part) & !u128::MAX.unbounded_shl(len - start);
-        let (one, other) = (digits as u64, (digits >> 64) as u64);
-        let (low, high) = (one & EVEN | (other & EVEN) << 1, one >> 1 & EVEN | other & !EVEN);
-        counts += u64::from((low & !high).count_ones()) << 16
-            | u64::from((high & !low).count_ones()) << 32
-            | u64::from((low & high).count_ones()) << 48;
-    }
-    counts
 }

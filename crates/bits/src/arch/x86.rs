@@ -6,7 +6,7 @@
 use std::arch::x86_64::*;
 
 use super::Kernel;
-use crate::line::Line;
+use crate::line::{BEFORE, FLIPS, Line};
 
 /// Proof of AVX2, BMI1, BMI2, LZCNT and POPCNT.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,17 +29,13 @@ impl Avx2 {
     /// A one for each of the first `offset` digits of `line` that equals `digit`.
     #[inline(always)]
     fn matches(self, line: &Line, digit: u32, offset: u32) -> __m256i {
-        const FLIPS: [i64; 2] = [-1, 0];
         let [low, high]: [__m256i; 2] = bytemuck::cast(*line);
+        let flips: [__m256i; 2] = bytemuck::cast(FLIPS[digit as usize % 4]);
+        let before = bytemuck::cast(BEFORE.0[offset as usize % 256]);
         // SAFETY: `self` proves AVX2, and no memory is touched.
         unsafe {
-            let low = _mm256_xor_si256(low, _mm256_set1_epi64x(FLIPS[digit as usize & 1]));
-            let high = _mm256_xor_si256(high, _mm256_set1_epi64x(FLIPS[digit as usize >> 1 & 1]));
-            // A shift by 64 or more gives zero, so the words before the offset stay whole.
-            let word_starts = _mm256_setr_epi64x(0, 64, 128, 192);
-            let kept = _mm256_subs_epu16(_mm256_set1_epi64x(offset.into()), word_starts);
-            let beyond = _mm256_sllv_epi64(_mm256_set1_epi64x(-1), kept);
-            _mm256_andnot_si256(beyond, _mm256_and_si256(low, high))
+            let (low, high) = (_mm256_xor_si256(low, flips[0]), _mm256_xor_si256(high, flips[1]));
+            _mm256_and_si256(_mm256_and_si256(low, before), high)
         }
     }
 }
@@ -70,6 +66,42 @@ impl Kernel for Avx2 {
     fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32 {
         let words: [u64; 4] = bytemuck::cast(self.matches(line, digit, offset));
         words.into_iter().map(u64::count_ones).sum()
+    }
+
+    #[inline(always)]
+    fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64 {
+        // For each four bits, the ones plus sixteen times the twos, and the threes.
+        const ONES_AND_TWOS: [u8; 16] = [0, 1, 16, 0, 1, 2, 17, 1, 16, 17, 32, 16, 0, 1, 16, 0];
+        const THREES: [u8; 16] = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1, 2];
+        const WORD_STARTS: [[u64; 4]; 2] = [[0, 64, 128, 192], [256, 320, 384, 448]];
+        let halves: [__m256i; 2] = bytemuck::cast(*bytes);
+        // SAFETY: `self` proves AVX2, and no memory is touched.
+        unsafe {
+            let (zero, nibble) = (_mm256_setzero_si256(), _mm256_set1_epi8(15));
+            let (mut small, mut threes) = (zero, zero);
+            for (half, starts) in halves.into_iter().zip(WORD_STARTS) {
+                let kept =
+                    _mm256_subs_epu16(_mm256_set1_epi64x(len.into()), bytemuck::cast(starts));
+                let beyond = _mm256_sllv_epi64(_mm256_set1_epi64x(-1), kept);
+                let ignored = _mm256_xor_si256(beyond, _mm256_set1_epi64x(-i64::from(rest)));
+                let digits = _mm256_andnot_si256(ignored, half);
+                for pairs in [digits, _mm256_srli_epi64::<4>(digits)] {
+                    let pairs = _mm256_and_si256(pairs, nibble);
+                    let found = _mm256_shuffle_epi8(bytemuck::cast([ONES_AND_TWOS; 2]), pairs);
+                    small = _mm256_add_epi8(small, found);
+                    let found = _mm256_shuffle_epi8(bytemuck::cast([THREES; 2]), pairs);
+                    threes = _mm256_add_epi8(threes, found);
+                }
+            }
+            let ones =
+                _mm256_slli_epi64::<16>(_mm256_sad_epu8(_mm256_and_si256(small, nibble), zero));
+            let twos =
+                _mm256_slli_epi64::<28>(_mm256_sad_epu8(_mm256_andnot_si256(nibble, small), zero));
+            let threes = _mm256_slli_epi64::<48>(_mm256_sad_epu8(threes, zero));
+            let words: [u64; 4] =
+                bytemuck::cast(_mm256_or_si256(_mm256_or_si256(ones, twos), threes));
+            words.into_iter().sum()
+        }
     }
 
     #[inline(always)]
@@ -133,13 +165,14 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn count_digits(self, bytes: &[u8; 64], len: u32) -> u64 {
+    fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64 {
         // SAFETY: `self` proves AVX-512 F, BW and VPOPCNTDQ, and the load reads just `bytes`.
         unsafe {
             let word_starts = _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448);
             let kept = _mm512_subs_epu16(_mm512_set1_epi64(len.into()), word_starts);
             let beyond = _mm512_sllv_epi64(_mm512_set1_epi64(-1), kept);
-            let digits = _mm512_andnot_si512(beyond, _mm512_loadu_si512(bytes.as_ptr().cast()));
+            let ignored = _mm512_xor_si512(beyond, _mm512_set1_epi64(-i64::from(rest)));
+            let digits = _mm512_andnot_si512(ignored, _mm512_loadu_si512(bytes.as_ptr().cast()));
             let low = _mm512_and_si512(digits, _mm512_set1_epi8(0x55));
             let high = _mm512_and_si512(_mm512_srli_epi64::<1>(digits), _mm512_set1_epi8(0x55));
             let ones = _mm512_slli_epi64::<16>(_mm512_popcnt_epi64(_mm512_andnot_si512(high, low)));

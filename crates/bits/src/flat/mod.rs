@@ -16,9 +16,9 @@ use std::ops::Range;
 
 use tersa_store::{Array, Persist, Sections, Source};
 
-use crate::arch::Kernel;
 use crate::arch::memory::prefetch;
-use crate::line::{DIGITS_PER_LINE, Line};
+use crate::arch::{Kernel, Portable};
+use crate::line::{DIGITS_PER_LINE, Line, Place};
 use crate::ranked_bits::RankedBits;
 use crate::search::partition_point;
 use crate::walks::{MAX_ALPHABET_LEN, Walks, load_starts};
@@ -47,9 +47,17 @@ pub struct Flat {
     aside: BlockTrees<Lines>,
 }
 
+/// A walk to a symbol for a range, which is one of sorted positions in the end.
+#[derive(Debug, Clone, Copy)]
+pub struct RankWalk {
+    symbol: u32,
+    span: u32,
+    start: usize,
+    place: Place,
+}
+
 impl Walks for Flat {
-    /// A symbol and positions, which are sorted positions in the end.
-    type Rank<const N: usize> = (usize, [usize; N]);
+    type Rank = RankWalk;
     type Access = (usize, usize);
     const TAKES_ONE_READ: bool = true;
 
@@ -59,35 +67,38 @@ impl Walks for Flat {
     }
 
     #[inline(always)]
-    fn share_walk(_: [usize; 2]) -> bool {
+    fn share_walk([start, end]: [usize; 2]) -> bool {
+        end.wrapping_sub(start) <= i32::MAX as usize
+    }
+
+    #[inline(always)]
+    fn begin_rank(&self, symbol: usize, [start, end]: [usize; 2]) -> RankWalk {
+        let (place, span) = (place_of(start), end.wrapping_sub(start) as u32);
+        place.prefetch(&self.lines, span);
+        RankWalk { symbol: symbol as u32, span, start, place }
+    }
+
+    #[inline(always)]
+    fn advance_rank(&self, kernel: impl Kernel, walk: &mut RankWalk) -> bool {
+        let RankWalk { symbol, span, start, place } = *walk;
+        let digit = self.digits[symbol as usize % MAX_ALPHABET_LEN];
+        let found = match self.sorted(kernel, digit.into(), place).filter(|_| digit != RARE) {
+            Some((line, sorted)) if place.holds(span) => {
+                Some((sorted, line.count_in_span(digit.into(), place.offset, span)))
+            }
+            Some((_, sorted)) => self
+                .sorted(kernel, digit.into(), place.after(span))
+                .map(|(_, end)| (sorted, end.wrapping_sub(sorted) as u32)),
+            None => None,
+        };
+        (walk.start, walk.span) =
+            found.unwrap_or_else(|| self.range_aside(symbol as usize, start, span));
         true
     }
 
     #[inline(always)]
-    fn begin_rank<const N: usize>(&self, symbol: usize, positions: [usize; N]) -> Self::Rank<N> {
-        for position in positions {
-            prefetch(&self.lines, position / DIGITS_PER_LINE);
-        }
-        (symbol, positions)
-    }
-
-    #[inline(always)]
-    fn advance_rank<const N: usize>(&self, kernel: impl Kernel, walk: &mut Self::Rank<N>) -> bool {
-        let (symbol, digit) = (walk.0, self.digits[walk.0 % MAX_ALPHABET_LEN]);
-        for position in &mut walk.1 {
-            let fast =
-                if digit == RARE { None } else { self.sorted(kernel, digit.into(), *position) };
-            *position = match fast {
-                Some(sorted) => sorted,
-                None => self.sorted_aside(symbol, *position),
-            };
-        }
-        true
-    }
-
-    #[inline(always)]
-    fn end_rank<const N: usize>(&self, walk: &Self::Rank<N>) -> [usize; N] {
-        walk.1
+    fn end_rank(&self, walk: &RankWalk) -> [usize; 2] {
+        [walk.start, walk.start.wrapping_add(walk.span as usize)]
     }
 
     #[inline(always)]
@@ -98,11 +109,10 @@ impl Walks for Flat {
 
     #[inline(always)]
     fn advance_access(&self, kernel: impl Kernel, walk: &mut Self::Access) -> bool {
-        let position = walk.1;
-        let line = self.lines.get(position / DIGITS_PER_LINE).unwrap_or(&Line::EMPTY);
-        let digit = line.digit((position % DIGITS_PER_LINE) as u32);
-        *walk = match self.sorted(kernel, digit, position) {
-            Some(sorted) => (self.common[digit as usize % 4], sorted),
+        let (position, place) = (walk.1, place_of(walk.1));
+        let digit = self.lines.get(place.line).map_or(0, |line| line.digit(place.offset));
+        *walk = match self.sorted(kernel, digit, place) {
+            Some((_, sorted)) => (self.common[digit as usize % 4], sorted),
             None => self.access_aside(position),
         };
         true
@@ -124,13 +134,27 @@ impl Walks for Flat {
 }
 
 impl Flat {
-    /// The sorted position of `digit` at `position`, unless that line is aside.
+    /// The line at `place` and the sorted position of `digit` there, unless that line is aside.
     #[inline(always)]
-    fn sorted(&self, kernel: impl Kernel, digit: u32, position: usize) -> Option<usize> {
-        let number = position / DIGITS_PER_LINE;
-        let (line, group) = (self.lines.get(number)?, self.groups.get(number / LINES_PER_GROUP)?);
-        let rank = line.rank(kernel, digit % 4, (position % DIGITS_PER_LINE) as u32);
-        (rank < ASIDE).then_some(group[digit as usize % 4].wrapping_add(rank as usize))
+    fn sorted(&self, kernel: impl Kernel, digit: u32, place: Place) -> Option<(&Line, usize)> {
+        let line = self.lines.get(place.line)?;
+        let group = self.groups.get(place.line / LINES_PER_GROUP)?;
+        let rank = line.rank(kernel, digit % 4, place.offset);
+        (rank < ASIDE).then_some((line, group[digit as usize % 4].wrapping_add(rank as usize)))
+    }
+
+    /// The sorted start and the length of a range, if the symbol is rare or a line is aside.
+    #[cold]
+    #[inline(never)]
+    fn range_aside(&self, symbol: usize, start: usize, span: u32) -> (usize, u32) {
+        let digit = self.digits[symbol % MAX_ALPHABET_LEN];
+        let [start, end] = [start, start.wrapping_add(span as usize)].map(|position| {
+            match self.sorted(Portable, digit.into(), place_of(position)) {
+                Some((_, sorted)) if digit != RARE => sorted,
+                _ => self.sorted_aside(symbol, position),
+            }
+        });
+        (start, end.wrapping_sub(start) as u32)
     }
 
     #[cold]
@@ -163,6 +187,11 @@ impl Flat {
         let len = if self.lines_aside.get(number) { position % DIGITS_PER_LINE } else { 0 };
         start..start.wrapping_add(len)
     }
+}
+
+#[inline(always)]
+fn place_of(position: usize) -> Place {
+    Place { line: position / DIGITS_PER_LINE, offset: (position % DIGITS_PER_LINE) as u32 }
 }
 
 fn digits_of(common: [usize; 4]) -> Box<[u8; MAX_ALPHABET_LEN]> {

@@ -5,15 +5,16 @@ use std::fmt::Debug;
 use bytemuck::Pod;
 
 use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
-use crate::line::{self, DIGITS_PER_LINE, Line};
+use crate::line::{self, DIGITS_PER_LINE, Line, Place};
 
 /// A way to store the digits of a block with their ranks. No digit may occur 2^16 times.
 ///
-/// The blocks lie end to end in `units`. A query names the `first` unit of one, and an `offset` among its digits.
+/// The blocks lie end to end in `units`.
 pub trait Coding: Debug + Clone + Send + Sync {
     /// What a block is an array of.
     type Unit: Pod + Send + Sync + Debug;
+    /// Where a digit is.
+    type Place: Copy + Debug;
     /// The name of the section.
     const NAME: &str;
     /// The most units that a digit takes.
@@ -22,24 +23,27 @@ pub trait Coding: Debug + Clone + Send + Sync {
     /// Stores the `digits` of one block.
     fn encode(digits: &[u8]) -> Vec<Self::Unit>;
 
+    /// The place of the digit at `offset` in the block with this `first` unit.
+    fn place(first: usize, offset: u32) -> Self::Place;
+
     /// Starts to fetch what a query reads first.
-    fn prefetch(units: &[Self::Unit], first: usize, offset: u32);
+    fn prefetch(units: &[Self::Unit], place: Self::Place, span: u32);
 
     /// Reads that, and starts to fetch what it leads to, if anything.
     #[inline(always)]
-    fn prepare(_units: &[Self::Unit], _first: usize, _offset: u32) {}
+    fn prepare(_units: &[Self::Unit], _place: Self::Place, _span: u32) {}
 
-    /// The occurrences of `digit` before each offset.
-    fn ranks<const N: usize>(
+    /// The occurrences of `digit` before `place`, and among the `span` digits from there on.
+    fn rank(
         kernel: impl Kernel,
         units: &[Self::Unit],
-        first: usize,
+        place: Self::Place,
+        span: u32,
         digit: u32,
-        offsets: [u32; N],
-    ) -> [u32; N];
+    ) -> (u32, u32);
 
-    /// The digit at `offset`, and its rank there.
-    fn access(kernel: impl Kernel, units: &[Self::Unit], first: usize, offset: u32) -> (u32, u32);
+    /// The digit at `place`, and its rank there.
+    fn access(kernel: impl Kernel, units: &[Self::Unit], place: Self::Place) -> (u32, u32);
 }
 
 /// Plain digits in cache lines that carry their own counts: 2.29 bits each, and one read.
@@ -48,6 +52,7 @@ pub struct Lines;
 
 impl Coding for Lines {
     type Unit = Line;
+    type Place = Place;
     const NAME: &str = "lines";
     const UNITS_PER_DIGIT: f64 = 1.0 / DIGITS_PER_LINE as f64;
 
@@ -56,40 +61,38 @@ impl Coding for Lines {
     }
 
     #[inline(always)]
-    fn prefetch(lines: &[Line], first: usize, offset: u32) {
-        prefetch(lines, line_of(first, offset));
+    fn place(first: usize, offset: u32) -> Place {
+        let line = first.wrapping_add((offset / DIGITS_PER_LINE as u32) as usize);
+        Place { line, offset: offset % DIGITS_PER_LINE as u32 }
     }
 
     #[inline(always)]
-    fn ranks<const N: usize>(
+    fn prefetch(lines: &[Line], place: Place, span: u32) {
+        place.prefetch(lines, span);
+    }
+
+    #[inline(always)]
+    fn rank(
         kernel: impl Kernel,
         lines: &[Line],
-        first: usize,
+        place: Place,
+        span: u32,
         digit: u32,
-        mut offsets: [u32; N],
-    ) -> [u32; N] {
-        for offset in &mut offsets {
-            let (line, in_line) = find(lines, first, *offset);
-            *offset = line.rank(kernel, digit, in_line);
+    ) -> (u32, u32) {
+        let Some(line) = lines.get(place.line) else { return (0, 0) };
+        let rank = line.rank(kernel, digit, place.offset);
+        if place.holds(span) {
+            return (rank, line.count_in_span(digit, place.offset, span));
         }
-        offsets
+        let end = place.after(span);
+        let Some(line) = lines.get(end.line) else { return (0, 0) };
+        (rank, line.rank(kernel, digit, end.offset).wrapping_sub(rank))
     }
 
     #[inline(always)]
-    fn access(kernel: impl Kernel, lines: &[Line], first: usize, offset: u32) -> (u32, u32) {
-        let (line, in_line) = find(lines, first, offset);
-        let digit = line.digit(in_line);
-        (digit, line.rank(kernel, digit, in_line))
+    fn access(kernel: impl Kernel, lines: &[Line], place: Place) -> (u32, u32) {
+        let Some(line) = lines.get(place.line) else { return (0, 0) };
+        let digit = line.digit(place.offset);
+        (digit, line.rank(kernel, digit, place.offset))
     }
-}
-
-#[inline(always)]
-fn find(lines: &[Line], first: usize, offset: u32) -> (&Line, u32) {
-    let line = lines.get(line_of(first, offset)).unwrap_or(&Line::EMPTY);
-    (line, offset % DIGITS_PER_LINE as u32)
-}
-
-#[inline(always)]
-fn line_of(first: usize, offset: u32) -> usize {
-    first.wrapping_add((offset / DIGITS_PER_LINE as u32) as usize)
 }

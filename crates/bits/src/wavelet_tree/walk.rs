@@ -10,33 +10,36 @@ use crate::arch::memory::{prefetch, prefetch_address};
 use crate::search::partition_point;
 use crate::walks::Walks;
 
-/// A walk to a given symbol, for `N` positions in one block.
+/// A walk to a given symbol, for a range in one block.
 #[derive(Debug, Clone, Copy)]
-pub struct RankWalk<const N: usize> {
+pub struct RankWalk<P> {
     first_unit: usize,
     slot: usize,
     first_node: u32,
     node: u32,
     /// The bits of the symbol's code that have been used.
     used: u32,
-    /// The positions among the digits of the block, and in the end the ranks in the block.
-    offsets: [u32; N],
+    /// The range among the digits of the block, and in the end among its symbols of this kind.
+    offset: u32,
+    span: u32,
+    place: P,
 }
 
 /// A walk that follows the digits at a position to the symbol there.
 #[derive(Debug, Clone, Copy)]
-pub struct AccessWalk {
+pub struct AccessWalk<P> {
     first_unit: usize,
     first_slot: usize,
     first_node: u32,
     edge: Edge,
     depth: u32,
     offset: u32,
+    place: P,
 }
 
 impl<C: Coding> Walks for BlockTrees<C> {
-    type Rank<const N: usize> = RankWalk<N>;
-    type Access = AccessWalk;
+    type Rank = RankWalk<C::Place>;
+    type Access = AccessWalk<C::Place>;
     const TAKES_ONE_READ: bool = false;
 
     #[inline(always)]
@@ -45,82 +48,80 @@ impl<C: Coding> Walks for BlockTrees<C> {
     }
 
     #[inline(always)]
-    fn share_walk([first, second]: [usize; 2]) -> bool {
-        first / BLOCK_LEN == second / BLOCK_LEN
+    fn share_walk([start, end]: [usize; 2]) -> bool {
+        start / BLOCK_LEN == end / BLOCK_LEN
     }
 
     #[inline(always)]
-    fn begin_rank<const N: usize>(&self, symbol: usize, positions: [usize; N]) -> RankWalk<N> {
-        let (block, first_slot) = self.enter(positions[0]);
+    fn begin_rank(&self, symbol: usize, [start, end]: [usize; 2]) -> Self::Rank {
+        let (block, first_slot) = self.enter(start);
         let (first_unit, first_node) = (block.first_unit as usize, block.first_node);
-        let (slot, offsets) = (slot_of(first_slot, symbol), positions.map(offset_in_block));
+        let (offset, span) = (offset_in_block(start), end.wrapping_sub(start) as u32);
+        let (slot, place) = (slot_of(first_slot, symbol), C::place(first_unit, offset));
         prefetch(&self.table, slot / Entries::SLOTS);
-        for offset in offsets {
-            C::prefetch(&self.units, first_unit, offset);
-        }
-        RankWalk { first_unit, slot, first_node, node: first_node, used: 0, offsets }
+        C::prefetch(&self.units, place, span);
+        RankWalk { first_unit, slot, first_node, node: first_node, used: 0, offset, span, place }
     }
 
     #[inline(always)]
-    fn prepare_rank<const N: usize>(&self, walk: &RankWalk<N>) {
-        for offset in walk.offsets {
-            C::prepare(&self.units, walk.first_unit, offset);
-        }
+    fn prepare_rank(&self, walk: &Self::Rank) {
+        C::prepare(&self.units, walk.place, walk.span);
     }
 
     #[inline(always)]
-    fn advance_rank<const N: usize>(&self, kernel: impl Kernel, walk: &mut RankWalk<N>) -> bool {
+    fn advance_rank(&self, kernel: impl Kernel, walk: &mut Self::Rank) -> bool {
         let code = self.entries(walk.slot).code(walk.slot) >> walk.used;
         if code < 4 {
-            // The block holds nothing but this symbol, or does not hold it.
-            walk.offsets = if code == 1 { walk.offsets } else { [0; N] };
+            // The walk is at its leaf, or the block does not hold the symbol.
+            (walk.offset, walk.span) = if code == 1 { (walk.offset, walk.span) } else { (0, 0) };
             return true;
         }
         let (digit, is_over) = (code & 3, code < 16);
         let edge = self.edge(walk.node, digit);
-        let ranks = C::ranks(kernel, &self.units, walk.first_unit, digit, walk.offsets);
-        for (offset, rank) in walk.offsets.iter_mut().zip(ranks) {
-            let next = edge.follow(rank);
-            C::prefetch(&self.units, walk.first_unit, select_unpredictable(is_over, *offset, next));
-            *offset = next;
+        let (rank, span) = C::rank(kernel, &self.units, walk.place, walk.span, digit);
+        (walk.offset, walk.span, walk.used) = (edge.follow(rank), span, walk.used + 2);
+        if is_over {
+            return true;
         }
-        let child = select_unpredictable(is_over, 0, edge.target() as u32);
-        walk.node = walk.first_node.wrapping_add(child);
-        walk.used += 2;
+        walk.place = C::place(walk.first_unit, walk.offset);
+        walk.node = walk.first_node.wrapping_add(edge.target() as u32);
+        C::prefetch(&self.units, walk.place, span);
         prefetch(&self.nodes, walk.node as usize);
-        is_over
+        false
     }
 
     #[inline(always)]
-    fn end_rank<const N: usize>(&self, walk: &RankWalk<N>) -> [usize; N] {
-        let base = self.sorted(walk.slot);
-        walk.offsets.map(|rank| base + rank as usize)
+    fn end_rank(&self, walk: &Self::Rank) -> [usize; 2] {
+        let start = self.sorted(walk.slot) + walk.offset as usize;
+        [start, start + walk.span as usize]
     }
 
     #[inline(always)]
-    fn begin_access(&self, position: usize) -> AccessWalk {
+    fn begin_access(&self, position: usize) -> Self::Access {
         let (block, first_slot) = self.enter(position);
         let (first_unit, first_node) = (block.first_unit as usize, block.first_node);
         let offset = offset_in_block(position);
-        C::prefetch(&self.units, first_unit, offset);
-        AccessWalk { first_unit, first_slot, first_node, edge: block.root, depth: 0, offset }
+        let place = C::place(first_unit, offset);
+        C::prefetch(&self.units, place, 0);
+        AccessWalk { first_unit, first_slot, first_node, edge: block.root, depth: 0, offset, place }
     }
 
     #[inline(always)]
-    fn prepare_access(&self, walk: &AccessWalk) {
-        C::prepare(&self.units, walk.first_unit, walk.offset);
+    fn prepare_access(&self, walk: &Self::Access) {
+        C::prepare(&self.units, walk.place, 0);
     }
 
     #[inline(always)]
-    fn advance_access(&self, kernel: impl Kernel, walk: &mut AccessWalk) -> bool {
+    fn advance_access(&self, kernel: impl Kernel, walk: &mut Self::Access) -> bool {
         if walk.edge.is_leaf() || walk.depth == MAX_DEPTH {
             return true;
         }
-        let (digit, rank) = C::access(kernel, &self.units, walk.first_unit, walk.offset);
+        let (digit, rank) = C::access(kernel, &self.units, walk.place);
         let edge = self.edge(walk.first_node.wrapping_add(walk.edge.target() as u32), digit);
         let (next, is_over) = (edge.follow(rank), edge.is_leaf());
 
-        C::prefetch(&self.units, walk.first_unit, select_unpredictable(is_over, walk.offset, next));
+        walk.place = C::place(walk.first_unit, select_unpredictable(is_over, walk.offset, next));
+        C::prefetch(&self.units, walk.place, 0);
         let entries =
             self.table.as_ptr().wrapping_add(walk.first_slot / Entries::SLOTS + edge.target());
         let node = self.nodes.as_ptr().wrapping_add(walk.first_node as usize + edge.target());
@@ -130,7 +131,7 @@ impl<C: Coding> Walks for BlockTrees<C> {
     }
 
     #[inline(always)]
-    fn end_access(&self, walk: &AccessWalk) -> (usize, usize) {
+    fn end_access(&self, walk: &Self::Access) -> (usize, usize) {
         let symbol = walk.edge.target();
         (symbol, self.sorted(slot_of(walk.first_slot, symbol)) + walk.offset as usize)
     }

@@ -66,7 +66,7 @@ where
     V: FnMut(usize, usize, usize, usize),
 {
     type Lane = Stretch<B::Access>;
-    const TAKES_ONE_READ: bool = B::TAKES_ONE_READ;
+    const RESUMES_AT_ONCE: bool = B::TAKES_ONE_READ;
 
     #[inline(always)]
     fn start(&mut self) -> Option<Self::Lane> {

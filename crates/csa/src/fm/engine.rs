@@ -6,8 +6,9 @@ use tersa_bits::dispatch;
 use tersa_bits::internal::{BlockTrees, BlockTreesBuilder, Coding};
 use tersa_store::{Persist, Sections, Source};
 
-use super::kmers::Kmers;
 use super::layouts::Bwt;
+use super::search::Search;
+use super::table::Table;
 use super::{decode, lookup, search};
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup, Window};
@@ -19,7 +20,7 @@ use crate::{Options, Rows};
 pub(super) struct Fm<B: Bwt> {
     pub(super) alphabet: Alphabet<u8>,
     pub(super) bwt: B,
-    pub(super) kmers: Kmers,
+    pub(super) table: Table,
     pub(super) samples: Samples<B::Inverse>,
 }
 
@@ -37,14 +38,14 @@ impl<B: Bwt> Fm<B> {
             rayon::join(|| extend(&mut builder, codes), || samples.extend(positions));
         });
         let (bwt, samples) = (finish(builder), samples.finish());
-        Self { kmers: Kmers::new(&alphabet, &bwt), alphabet, bwt, samples }
+        Self { table: Table::new(&alphabet, &bwt), alphabet, bwt, samples }
     }
 
     pub(super) fn sample(&self) -> u32 {
         self.samples.distance() as u32
     }
 
-    fn search_all(&self, patterns: &[&[u8]]) -> (Vec<Rows>, Vec<usize>) {
+    fn search_all<'p>(&self, patterns: &[&'p [u8]]) -> Vec<Search<'p>> {
         dispatch!(|kernel| search::many(self, kernel, patterns))
     }
 }
@@ -106,16 +107,12 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
     }
 
     fn search_many(&self, patterns: &[&[u8]]) -> Vec<Rows> {
-        self.search_all(patterns).0
+        self.search_all(patterns).iter().map(Search::rows).collect()
     }
 
     fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
-        let (found, unread) = self.search_all(patterns);
-        found
-            .into_iter()
-            .zip(unread)
-            .map(|(rows, unread)| rows.is_empty().then_some(unread))
-            .collect()
+        let absent = |search: &Search<'_>| search.rows().is_empty().then_some(search.rest.len());
+        self.search_all(patterns).iter().map(absent).collect()
     }
 
     fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
@@ -136,7 +133,7 @@ impl<B: Bwt> Persist for Fm<B> {
         B::KIND.save(sections);
         sections.part("alphabet", &self.alphabet);
         sections.part("bwt", &self.bwt);
-        sections.part("k-mers", &self.kmers);
+        self.table.save_in(sections);
         self.samples.save_in(sections);
     }
 
@@ -145,6 +142,6 @@ impl<B: Bwt> Persist for Fm<B> {
         let (alphabet, bwt): (Alphabet<u8>, B) = (source.part("alphabet")?, source.part("bwt")?);
         source.require(bwt.alphabet_len() == alphabet.code_count(), "alphabet")?;
         let samples = Samples::load_from(source, bwt.count())?;
-        Ok(Self { alphabet, bwt, kmers: source.part("k-mers")?, samples })
+        Ok(Self { table: Table::load_from(source, bwt.count())?, alphabet, bwt, samples })
     }
 }

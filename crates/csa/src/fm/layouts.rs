@@ -19,26 +19,26 @@ const SYMBOLS_PER_RARE_RUN: usize = 1 << 13;
 
 pub(super) trait Bwt: Walks {
     const KIND: Kind;
-    /// The table of k-mers takes one bit for this many symbols of the text.
-    const SYMBOLS_PER_KMER_BIT: usize;
+    /// The table for the first steps takes one bit for this many symbols of the text.
+    const SYMBOLS_PER_TABLE_BIT: usize;
     type Inverse: Inverse;
 }
 
 impl Bwt for BlockTrees<Lines> {
     const KIND: Kind = Kind::Fm;
-    const SYMBOLS_PER_KMER_BIT: usize = 8;
+    const SYMBOLS_PER_TABLE_BIT: usize = 8;
     type Inverse = PackedInts;
 }
 
 impl Bwt for Flat {
     const KIND: Kind = Kind::Fm;
-    const SYMBOLS_PER_KMER_BIT: usize = 6;
+    const SYMBOLS_PER_TABLE_BIT: usize = 6;
     type Inverse = PackedInts;
 }
 
 impl Bwt for BlockTrees<Cells> {
     const KIND: Kind = Kind::FmSmall;
-    const SYMBOLS_PER_KMER_BIT: usize = 64;
+    const SYMBOLS_PER_TABLE_BIT: usize = 64;
     type Inverse = Shortcuts;
 }
 

@@ -14,10 +14,10 @@
 
 mod decode;
 mod engine;
-mod kmers;
 mod layouts;
 mod lookup;
 mod search;
+mod table;
 
 use tersa_bits::internal::{BlockTrees, Cells, Flat, FlatBuilder, Lines};
 use tersa_store::{Persist, Sections, Source};

@@ -1,10 +1,100 @@
 //! Backward search: from the last symbol of a pattern to its first.
+//!
+//! A table takes the first steps. The range of rows then shrinks with each step. While it is wide, each of its
+//! ends takes a walk; later one walk serves both, and in the end one cache line.
 
-use tersa_bits::internal::{Chains, Kernel, interleave};
+use tersa_bits::internal::{Chains, Kernel, SHORT_SPAN, interleave};
 
 use super::engine::Fm;
 use super::layouts::Bwt;
 use crate::Rows;
+
+/// The bounds of the rows that start with a suffix of a pattern, and the symbols before that suffix.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Search<'p> {
+    pub(super) bounds: [usize; 2],
+    pub(super) rest: &'p [u8],
+}
+
+impl Search<'_> {
+    #[inline(always)]
+    pub(super) fn rows(&self) -> Rows {
+        Rows::between(self.bounds)
+    }
+
+    /// Takes the code for the next step, unless the search is over.
+    #[inline(always)]
+    fn next_code(&mut self, index: &Fm<impl Bwt>) -> Option<usize> {
+        let (&symbol, rest) = self.rest.split_last().filter(|_| self.bounds[0] < self.bounds[1])?;
+        self.rest = rest;
+        let code = index.alphabet.code(symbol);
+        if code.is_none() {
+            self.bounds = [0; 2];
+        }
+        code
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, index: &Fm<impl Bwt>, kernel: impl Kernel) {
+        while let Some(code) = self.next_code(index) {
+            self.bounds = step(&index.bwt, kernel, code, self.bounds);
+        }
+    }
+}
+
+/// A step under way, with one walk for both ends of its range, or one for each.
+struct Step<B: Bwt, const WALKS: usize>([B::Rank; WALKS]);
+
+impl<B: Bwt, const WALKS: usize> Step<B, WALKS> {
+    #[inline(always)]
+    fn begin(bwt: &B, code: usize, [start, end]: [usize; 2]) -> Self {
+        let mut walks =
+            [bwt.begin_rank(code, [start, if WALKS == 1 { end } else { start }]); WALKS];
+        if WALKS > 1 {
+            walks[WALKS - 1] = bwt.begin_rank(code, [end; 2]);
+        }
+        Self(walks)
+    }
+
+    #[inline(always)]
+    fn prepare(&self, bwt: &B) {
+        for walk in &self.0 {
+            bwt.prepare_rank(walk);
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, bwt: &B, kernel: impl Kernel) -> bool {
+        let mut is_over = true;
+        for walk in &mut self.0 {
+            is_over &= bwt.advance_rank(kernel, walk);
+        }
+        is_over
+    }
+
+    #[inline(always)]
+    fn end(&self, bwt: &B) -> [usize; 2] {
+        [bwt.end_rank(&self.0[0])[0], bwt.end_rank(&self.0[WALKS - 1])[usize::from(WALKS == 1)]]
+    }
+
+    #[inline(always)]
+    fn finish(mut self, bwt: &B, kernel: impl Kernel) -> [usize; 2] {
+        loop {
+            self.prepare(bwt);
+            if self.advance(bwt, kernel) {
+                return self.end(bwt);
+            }
+        }
+    }
+}
+
+impl<B: Bwt, const WALKS: usize> Clone for Step<B, WALKS> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<B: Bwt, const WALKS: usize> Copy for Step<B, WALKS> {}
 
 /// The bounds of the rows that start with `code` and go on as one of the rows in `bounds`.
 #[inline(always)]
@@ -14,19 +104,17 @@ pub(super) fn step<B: Bwt>(
     code: usize,
     bounds: [usize; 2],
 ) -> [usize; 2] {
-    if B::share_walk(bounds) {
-        return bwt.finish_rank(kernel, bwt.begin_rank(code, bounds));
+    match B::share_walk(bounds) {
+        true => Step::<B, 1>::begin(bwt, code, bounds).finish(bwt, kernel),
+        false => Step::<B, 2>::begin(bwt, code, bounds).finish(bwt, kernel),
     }
-    let (start, end) = (bwt.begin_rank(code, [bounds[0]]), bwt.begin_rank(code, [bounds[1]]));
-    [bwt.finish_rank(kernel, start)[0], bwt.finish_rank(kernel, end)[0]]
 }
 
 /// One [`step`] for each code and its rows. Their first lines are fetched together.
 #[inline(always)]
-pub(super) fn steps(bwt: &impl Bwt, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
+pub(super) fn steps<B: Bwt>(bwt: &B, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
     for &(code, rows) in &*steps {
-        bwt.begin_rank(code, [rows.bounds()[0]]);
-        bwt.begin_rank(code, [rows.bounds()[1]]);
+        Step::<B, 2>::begin(bwt, code, rows.bounds());
     }
     for (code, rows) in steps {
         *rows = Rows::between(step(bwt, kernel, *code, rows.bounds()));
@@ -35,124 +123,98 @@ pub(super) fn steps(bwt: &impl Bwt, kernel: impl Kernel, steps: &mut [(usize, Ro
 
 #[inline(always)]
 pub(super) fn one(index: &Fm<impl Bwt>, kernel: impl Kernel, pattern: &[u8]) -> Rows {
-    let (node, rest) = index.kmers.descend(pattern);
-    let mut bounds = index.kmers.bounds(node);
-    for &symbol in rest.iter().rev() {
-        match index.alphabet.code(symbol) {
-            Some(code) if bounds[0] < bounds[1] => bounds = step(&index.bwt, kernel, code, bounds),
-            _ => return Rows::NONE,
-        }
-    }
-    Rows::between(bounds)
+    let mut search = index.table.enter(pattern);
+    search.finish(index, kernel);
+    search.rows()
 }
 
-/// The rows of each pattern, and how many of its symbols the search did not come to.
+/// The finished search of each pattern.
 #[inline(always)]
-pub(super) fn many(
-    index: &Fm<impl Bwt>,
-    kernel: impl Kernel,
-    patterns: &[&[u8]],
-) -> (Vec<Rows>, Vec<usize>) {
-    // A loop of its own lets the processor overlap these reads of the patterns and the table.
-    let mut entries = Vec::with_capacity(patterns.len());
-    for pattern in patterns {
-        let (node, rest) = index.kmers.descend(pattern);
-        entries.push((index.kmers.bounds(node), rest));
+pub(super) fn many<'p, B: Bwt, K: Kernel>(
+    index: &Fm<B>,
+    kernel: K,
+    patterns: &[&'p [u8]],
+) -> Vec<Search<'p>> {
+    let mut searches = index.table.enter_many(patterns);
+    // The searches pass through each stage together, so that the processor can predict the branches.
+    interleave(&mut Searches::<B, K, 2> {
+        index,
+        kernel,
+        searches: &mut searches,
+        started: 0,
+        floor: 0,
+    });
+    for floor in [SHORT_SPAN, 0] {
+        interleave(&mut Searches::<B, K, 1> {
+            index,
+            kernel,
+            searches: &mut searches,
+            started: 0,
+            floor,
+        });
     }
-    let (found, unread) = (vec![Rows::NONE; patterns.len()], vec![0; patterns.len()]);
-    let mut searches = Searches { index, kernel, entries: &entries, started: 0, found, unread };
-    interleave(&mut searches);
-    (searches.found, searches.unread)
+    // A few have met the end of a block since.
+    for search in &mut searches {
+        search.finish(index, kernel);
+    }
+    searches
 }
 
-struct Searches<'a, B: Bwt, K> {
+/// Takes each search as far as steps of so many walks suit it, and it has more rows than the `floor`.
+struct Searches<'a, 'p, B: Bwt, K, const WALKS: usize> {
     index: &'a Fm<B>,
     kernel: K,
-    /// For each pattern, the bounds from the table and the symbols that are left.
-    entries: &'a [([usize; 2], &'a [u8])],
+    searches: &'a mut [Search<'p>],
     started: usize,
-    found: Vec<Rows>,
-    unread: Vec<usize>,
+    floor: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Search<'a, W> {
-    number: usize,
-    rest: &'a [u8],
-    walk: W,
-    stage: Stage,
-}
-
-/// Which ends of the range a walk serves. Ends in different blocks take a walk each.
-#[derive(Clone, Copy)]
-enum Stage {
-    Both,
-    Start { code: u16, end: usize },
-    End { start: usize },
-}
-
-impl<'a, B: Bwt, K: Kernel> Searches<'a, B, K> {
-    /// Begins the step for the last of the symbols in `rest`, or records that the search is over.
+impl<'p, B: Bwt, K: Kernel, const WALKS: usize> Searches<'_, 'p, B, K, WALKS> {
+    /// Begins the next step of a search, or records how far it has come.
     #[inline(always)]
-    fn begin(
-        &mut self,
-        number: usize,
-        rest: &'a [u8],
-        bounds: [usize; 2],
-    ) -> Option<Search<'a, B::Rank<2>>> {
-        let (Some((&symbol, rest)), true) = (rest.split_last(), bounds[0] < bounds[1]) else {
-            (self.found[number], self.unread[number]) = (Rows::between(bounds), rest.len());
-            return None;
-        };
-        let Some(code) = self.index.alphabet.code(symbol) else {
-            self.unread[number] = rest.len();
-            return None;
-        };
-        let (positions, stage) = match B::share_walk(bounds) {
-            true => (bounds, Stage::Both),
-            false => ([bounds[0]; 2], Stage::Start { code: code as u16, end: bounds[1] }),
-        };
-        Some(Search { number, rest, walk: self.index.bwt.begin_rank(code, positions), stage })
+    fn begin(&mut self, number: usize, mut search: Search<'p>) -> Option<<Self as Chains>::Lane> {
+        if B::share_walk(search.bounds) == (WALKS == 1)
+            && search.bounds[0].wrapping_add(self.floor) < search.bounds[1]
+            && let Some(code) = search.next_code(self.index)
+        {
+            return Some((number, search.rest, Step::begin(&self.index.bwt, code, search.bounds)));
+        }
+        self.searches[number] = search;
+        None
     }
 }
 
-impl<'a, B: Bwt, K: Kernel> Chains for Searches<'a, B, K> {
-    type Lane = Search<'a, B::Rank<2>>;
-    const TAKES_ONE_READ: bool = B::TAKES_ONE_READ;
+impl<'p, B: Bwt, K: Kernel, const WALKS: usize> Chains for Searches<'_, 'p, B, K, WALKS> {
+    /// The number of a search, the symbols that are left, and its step.
+    type Lane = (usize, &'p [u8], Step<B, WALKS>);
+    const RESUMES_AT_ONCE: bool = true;
 
     #[inline(always)]
     fn start(&mut self) -> Option<Self::Lane> {
         loop {
-            let &(bounds, rest) = self.entries.get(self.started)?;
+            let &search = self.searches.get(self.started)?;
             self.started += 1;
-            if let Some(search) = self.begin(self.started - 1, rest, bounds) {
-                return Some(search);
+            if let Some(lane) = self.begin(self.started - 1, search) {
+                return Some(lane);
             }
         }
     }
 
     #[inline(always)]
-    fn prepare(&self, search: &Self::Lane) {
-        self.index.bwt.prepare_rank(&search.walk);
+    fn prepare(&self, (_, _, step): &Self::Lane) {
+        step.prepare(&self.index.bwt);
     }
 
     #[inline(always)]
-    fn advance(&mut self, search: &mut Self::Lane) -> bool {
-        self.index.bwt.advance_rank(self.kernel, &mut search.walk)
+    fn advance(&mut self, (_, _, step): &mut Self::Lane) -> bool {
+        step.advance(&self.index.bwt, self.kernel)
     }
 
     #[inline(always)]
-    fn resume(&mut self, search: &mut Self::Lane) -> bool {
-        let ranks = self.index.bwt.end_rank(&search.walk);
-        let bounds = match search.stage {
-            Stage::Both => ranks,
-            Stage::Start { code, end } => {
-                search.walk = self.index.bwt.begin_rank(code.into(), [end; 2]);
-                search.stage = Stage::End { start: ranks[0] };
-                return true;
-            }
-            Stage::End { start } => [start, ranks[1]],
-        };
-        self.begin(search.number, search.rest, bounds).map(|next| *search = next).is_some()
+    fn resume(&mut self, lane: &mut Self::Lane) -> bool {
+        let search = Search { bounds: lane.2.end(&self.index.bwt), rest: lane.1 };
+        let Some((_, rest, step)) = self.begin(lane.0, search) else { return false };
+        (lane.1, lane.2) = (rest, step);
+        true
     }
 }

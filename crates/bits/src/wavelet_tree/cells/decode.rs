@@ -1,9 +1,11 @@
 //! Finding a digit in a cell, and counting those before it.
 
+use std::borrow::Cow;
 use std::hint::select_unpredictable;
 
-use super::{CELL_LEN, Code};
-use crate::arch::{Kernel, Portable};
+use super::{CELL_LEN, Code, PLAIN_BYTES};
+use crate::arch::Kernel;
+use crate::line::BEFORE;
 
 /// Bodies are read so many bytes at a time.
 pub(super) const CHUNK_BYTES: usize = 64;
@@ -39,9 +41,24 @@ impl Probe {
     }
 }
 
+/// The digit at `offset` in a plain cell that has `total` counts. It counts from the nearer end.
+#[inline(always)]
+pub(super) fn plain(
+    kernel: impl Kernel,
+    body: &[u8; PLAIN_BYTES],
+    total: u64,
+    offset: u32,
+) -> Probe {
+    let is_late = 2 * offset >= CHUNK_BITS;
+    let half = &body.as_chunks().0[usize::from(is_late)];
+    let counts = kernel.count_digits(half, 2 * offset % CHUNK_BITS, is_late);
+    let counts = select_unpredictable(is_late, total.wrapping_sub(counts), counts);
+    Probe { digit: bits_at(body, 2 * offset) % 4, counts }
+}
+
 /// The digit at `offset` among digits that are four to a byte.
 #[inline(always)]
-pub(super) fn plain(kernel: impl Kernel, bytes: &[u8], offset: u32) -> Probe {
+fn packed(kernel: impl Kernel, bytes: &[u8], offset: u32) -> Probe {
     let mut counts = count(kernel, bytes, 2 * offset);
     if let Some(rest @ 1..) = (2 * offset).checked_sub(CHUNK_BITS) {
         counts += count(kernel, bytes.get(CHUNK_BYTES..).unwrap_or_default(), rest);
@@ -54,23 +71,23 @@ pub(super) fn plain(kernel: impl Kernel, bytes: &[u8], offset: u32) -> Probe {
 pub(super) fn coded(kernel: impl Kernel, code: Code, body: &[u8], offset: u32) -> Probe {
     match code {
         Code::Sparse { usual, shift } => {
-            let place = Place::of(kernel, body, shift, offset);
-            let flagged = plain(kernel, place.digits, place.flagged_digits);
-            place.pick(flagged, Probe::in_run(usual, offset - place.flagged_digits))
+            let spot = Spot::of(body, shift, offset);
+            let flagged = packed(kernel, spot.digits, spot.flagged_digits);
+            spot.pick(flagged, Probe::in_run(usual, offset - spot.flagged_digits))
         }
         Code::Groups { shift } => {
-            let (place, groups) =
-                (Place::of(kernel, body, shift, offset), CELL_LEN as u32 >> shift);
-            let single_bytes = (groups - flags(kernel, body, groups).0).div_ceil(4) as usize;
-            let flagged = plain(
+            let (spot, groups) = (Spot::of(body, shift, offset), CELL_LEN as u32 >> shift);
+            let (before_last, last) = flags(body, groups - 1);
+            let single_bytes = (groups - before_last - u32::from(last)).div_ceil(4) as usize;
+            let flagged = packed(
                 kernel,
-                place.digits.get(single_bytes..).unwrap_or_default(),
-                place.flagged_digits,
+                spot.digits.get(single_bytes..).unwrap_or_default(),
+                spot.flagged_digits,
             );
-            let others = offset - place.flagged_digits;
-            let single = plain(kernel, place.digits, others >> shift);
+            let others = offset - spot.flagged_digits;
+            let single = packed(kernel, spot.digits, others >> shift);
             let in_group = Probe::in_run(single.digit, others % (1 << shift));
-            place.pick(flagged, in_group.after(single.counts << shift))
+            spot.pick(flagged, in_group.after(single.counts << shift))
         }
         Code::Runs => {
             let (mut counts, mut left) = (0, offset);
@@ -87,7 +104,7 @@ pub(super) fn coded(kernel: impl Kernel, code: Code, body: &[u8], offset: u32) -
 }
 
 /// Where an offset lies among the groups of a cell.
-struct Place<'a> {
+struct Spot<'a> {
     is_flagged: bool,
     /// The digits before it that are in flagged groups.
     flagged_digits: u32,
@@ -95,10 +112,10 @@ struct Place<'a> {
     digits: &'a [u8],
 }
 
-impl<'a> Place<'a> {
+impl<'a> Spot<'a> {
     #[inline(always)]
-    fn of(kernel: impl Kernel, body: &'a [u8], shift: u32, offset: u32) -> Self {
-        let (before, is_flagged) = flags(kernel, body, offset >> shift);
+    fn of(body: &'a [u8], shift: u32, offset: u32) -> Self {
+        let (before, is_flagged) = flags(body, offset >> shift);
         let flagged_digits = (before << shift) + u32::from(is_flagged) * (offset % (1 << shift));
         let digits = body.get((CELL_LEN / 8) >> shift..).unwrap_or_default();
         Self { is_flagged, flagged_digits, digits }
@@ -114,24 +131,31 @@ impl<'a> Place<'a> {
 
 /// The flags that are set before the one with this `number`, and whether it is.
 #[inline(always)]
-fn flags(kernel: impl Kernel, bytes: &[u8], number: u32) -> (u32, bool) {
-    // As digits, a one or a two is one flag, and a three is two.
-    let before = count(kernel, bytes, number).wrapping_mul(0x1_0001_0002) >> 48;
-    (before as u32, bits_at(bytes, number) % 2 == 1)
+fn flags(bytes: &[u8], number: u32) -> (u32, bool) {
+    let words: [u64; 8] = bytemuck::cast(*chunk(bytes));
+    let mask = &BEFORE.0[number as usize % 256];
+    let ones = |first: usize, mask: &[u64; 4]| -> u32 {
+        (0..4).map(|word| (words[first + word] & mask[word]).count_ones()).sum()
+    };
+    let before = if number < 256 { ones(0, mask) } else { ones(0, &[u64::MAX; 4]) + ones(4, mask) };
+    (before, bits_at(bytes, number) % 2 == 1)
 }
 
 /// [`Kernel::count_digits`], for any number of `bytes`.
 #[inline(always)]
 fn count(kernel: impl Kernel, bytes: &[u8], len: u32) -> u64 {
-    match bytes.first_chunk() {
-        Some(bytes) => kernel.count_digits(bytes, len),
-        None => count_at_end(bytes, len),
-    }
+    kernel.count_digits(&chunk(bytes), len, false)
 }
 
+#[inline(always)]
+fn chunk(bytes: &[u8]) -> Cow<'_, [u8; CHUNK_BYTES]> {
+    bytes.first_chunk().map_or_else(|| Cow::Owned(padded(bytes)), Cow::Borrowed)
+}
+
+/// The last few bytes of all, and zeros.
 #[cold]
-fn count_at_end(bytes: &[u8], len: u32) -> u64 {
-    Portable.count_digits(&std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0)), len)
+fn padded(bytes: &[u8]) -> [u8; CHUNK_BYTES] {
+    std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))
 }
 
 /// The bits from `position` to the end of its byte.

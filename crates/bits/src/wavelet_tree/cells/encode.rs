@@ -33,7 +33,7 @@ pub(super) fn block(digits: &[u8]) -> Vec<u8> {
 fn write(cell: &[u8; CELL_LEN], bytes: &mut Vec<u8>) -> u64 {
     let plain: Vec<u8> = packed(cell, 2).collect();
     let counts =
-        plain.as_chunks().0.iter().map(|half| Portable.count_digits(half, CHUNK_BITS)).sum();
+        plain.as_chunks().0.iter().map(|half| Portable.count_digits(half, CHUNK_BITS, false)).sum();
     if cell.iter().any(|&digit| digit != cell[0]) {
         match shortest(cell, commonest(counts)) {
             Some(code) => write_coded(code, cell, bytes),

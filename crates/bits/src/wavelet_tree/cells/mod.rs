@@ -68,6 +68,7 @@ pub struct Cells;
 
 impl Coding for Cells {
     type Unit = u8;
+    type Place = Place;
     const NAME: &str = "cells";
     const UNITS_PER_DIGIT: f64 = (PLAIN_BYTES + HEADER_BYTES + 1) as f64 / CELL_LEN as f64;
 
@@ -76,53 +77,62 @@ impl Coding for Cells {
     }
 
     #[inline(always)]
-    fn prefetch(bytes: &[u8], first: usize, offset: u32) {
-        prefetch(bytes, header_of(first, offset));
-        prefetch(bytes, header_of(first, offset).wrapping_add(HEADER_BYTES + 7));
+    fn place(first: usize, offset: u32) -> Place {
+        Place { first, offset }
     }
 
     #[inline(always)]
-    fn prepare(bytes: &[u8], first: usize, offset: u32) {
-        let cell = Cell::at(bytes, first, offset);
-        let start = select_unpredictable(cell.size() == 0, header_of(first, offset), cell.start);
-        let is_early = offset as usize % CELL_LEN < CELL_LEN / 2;
-        let is_one_chunk = (cell.size() == PLAIN_BYTES) & is_early | (cell.size() == 0);
-        let last = select_unpredictable(is_one_chunk, CHUNK_BYTES, 2 * CHUNK_BYTES) - 1;
-        for ahead in [0, CHUNK_BYTES - 1, last] {
-            prefetch(bytes, start.wrapping_add(ahead));
+    fn prefetch(bytes: &[u8], place: Place, span: u32) {
+        prefetch(bytes, place.header());
+        prefetch(bytes, place.after(span).header().wrapping_add(2 * HEADER_BYTES - 1));
+    }
+
+    #[inline(always)]
+    fn prepare(bytes: &[u8], place: Place, span: u32) {
+        prefetch_body(bytes, place);
+        if span > 1 {
+            prefetch_body(bytes, place.after(span));
         }
     }
 
     #[inline(always)]
-    fn ranks<const N: usize>(
-        kernel: impl Kernel,
-        bytes: &[u8],
-        first: usize,
-        digit: u32,
-        mut offsets: [u32; N],
-    ) -> [u32; N] {
-        // The last offset that was probed, the rank there, and the rank after it.
-        let mut last = None;
-        for offset in &mut offsets {
-            *offset = match last {
-                Some((at, rank, after)) if offset.wrapping_sub(at) <= 1 => {
-                    select_unpredictable(*offset == at, rank, after)
-                }
-                _ => {
-                    let found = probe(kernel, bytes, first, *offset);
-                    let rank = found.rank(digit, *offset);
-                    last = Some((*offset, rank, rank + u32::from(found.digit == digit)));
-                    rank
-                }
-            };
+    fn rank(kernel: impl Kernel, bytes: &[u8], place: Place, span: u32, digit: u32) -> (u32, u32) {
+        let found = probe(kernel, bytes, place);
+        let (rank, end) = (found.rank(digit, place.offset), place.after(span));
+        match span {
+            0 | 1 => (rank, span & u32::from(found.digit == digit)),
+            _ => (rank, probe(kernel, bytes, end).rank(digit, end.offset).wrapping_sub(rank)),
         }
-        offsets
     }
 
     #[inline(always)]
-    fn access(kernel: impl Kernel, bytes: &[u8], first: usize, offset: u32) -> (u32, u32) {
-        let found = probe(kernel, bytes, first, offset);
-        (found.digit, found.rank(found.digit, offset))
+    fn access(kernel: impl Kernel, bytes: &[u8], place: Place) -> (u32, u32) {
+        let found = probe(kernel, bytes, place);
+        (found.digit, found.rank(found.digit, place.offset))
+    }
+}
+
+/// The first byte of a block, and an offset among its digits.
+#[derive(Debug, Clone, Copy)]
+pub struct Place {
+    first: usize,
+    offset: u32,
+}
+
+impl Place {
+    #[inline(always)]
+    fn after(self, span: u32) -> Self {
+        Self { offset: self.offset.wrapping_add(span), ..self }
+    }
+
+    #[inline(always)]
+    fn header(self) -> usize {
+        self.first.wrapping_add(self.offset as usize / CELL_LEN * HEADER_BYTES)
+    }
+
+    #[inline(always)]
+    fn in_cell(self) -> u32 {
+        self.offset % CELL_LEN as u32
     }
 }
 
@@ -136,11 +146,11 @@ struct Cell {
 
 impl Cell {
     #[inline(always)]
-    fn at(bytes: &[u8], first: usize, offset: u32) -> Self {
-        let headers = bytes.get(header_of(first, offset)..).and_then(<[u8]>::first_chunk);
+    fn at(bytes: &[u8], place: Place) -> Self {
+        let headers = bytes.get(place.header()..).and_then(<[u8]>::first_chunk);
         let headers = headers.map_or(0, |&bytes| u128::from_le_bytes(bytes));
         let (header, next) = (headers as u64, (headers >> 64) as u64);
-        let start = first.wrapping_add(usize::from(header as u16));
+        let start = place.first.wrapping_add(usize::from(header as u16));
         Self { start, header, growth: next.wrapping_sub(header) }
     }
 
@@ -150,18 +160,30 @@ impl Cell {
     }
 }
 
+/// Starts to fetch the half of a plain body that is counted, or the whole of a coded one.
 #[inline(always)]
-fn probe(kernel: impl Kernel, bytes: &[u8], first: usize, offset: u32) -> Probe {
-    let (cell, within) = (Cell::at(bytes, first, offset), offset % CELL_LEN as u32);
-    let found = match (cell.size(), bytes.get(cell.start..).unwrap_or_default()) {
-        (0, _) | (_, []) => Probe::in_run(cell.growth.trailing_zeros() / 16 % 4, within),
-        (PLAIN_BYTES, body) => decode::plain(kernel, body, within),
-        (_, [code, body @ ..]) => decode::coded(kernel, Code::of_byte(*code), body, within),
-    };
-    found.after(cell.header & !0xffff)
+fn prefetch_body(bytes: &[u8], place: Place) {
+    let cell = Cell::at(bytes, place);
+    let half = place.in_cell() as usize / (CELL_LEN / 2) * CHUNK_BYTES;
+    let (first, last) = select_unpredictable(
+        cell.size() == PLAIN_BYTES,
+        (half, half + CHUNK_BYTES - 1),
+        (0, cell.size().max(CHUNK_BYTES)),
+    );
+    let start = select_unpredictable(cell.size() == 0, place.header(), cell.start);
+    for ahead in [first, first + CHUNK_BYTES - 1, last] {
+        prefetch(bytes, start.wrapping_add(ahead));
+    }
 }
 
 #[inline(always)]
-fn header_of(first: usize, offset: u32) -> usize {
-    first.wrapping_add(offset as usize / CELL_LEN * HEADER_BYTES)
+fn probe(kernel: impl Kernel, bytes: &[u8], place: Place) -> Probe {
+    let (cell, within) = (Cell::at(bytes, place), place.in_cell());
+    let body = bytes.get(cell.start..).unwrap_or_default();
+    let found = match (cell.size(), body.first_chunk(), body) {
+        (PLAIN_BYTES, Some(body), _) => decode::plain(kernel, body, cell.growth & !0xffff, within),
+        (1.., _, [code, body @ ..]) => decode::coded(kernel, Code::of_byte(*code), body, within),
+        _ => Probe::in_run(cell.growth.trailing_zeros() / 16 % 4, within),
+    };
+    found.after(cell.header & !0xffff)
 }
