@@ -5,7 +5,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 use tempfile::TempDir;
-use tersa::store::{Container, Sections};
+use tersa::store::internal::{Container, Sections};
 use tersa::{Index, SearchOptions};
 use tersa_fuzz::{mend, number};
 

@@ -5,7 +5,8 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use tersa::bits::internal::prefetch;
 use tersa::csa::{FmIndex, Options, SmallFmIndex, entropies};
-use tersa::store::{self, Persist, Sections};
+use tersa::store::internal::Sections;
+use tersa::store::{self, Persist};
 use tersa_benches::{Setting, serve_numbers, timed};
 
 const LINE_BYTES: usize = 64;

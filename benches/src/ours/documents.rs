@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use tersa::csa::{AnyCsa, Csa};
 use tersa::docret::DocumentIndex;
 use tersa::docret::internal::Plan;
-use tersa::store::Folder;
+use tersa::store::internal::Folder;
 use tersa_benches::{Setting, digest, serve, timed_digest};
 
 pub(crate) fn drive(setting: &Setting) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use tersa::{Algorithm, Builder, DocumentId, Format, Index, Occurrence, Options, ReadOptions};
+use tersa::{Builder, DocumentId, Format, Index, Occurrence, Options, ReadOptions};
 use tersa_benches::{Reply, Request, Setting, WINDOW_LEN, digest, serve, timed};
 
 pub(crate) fn drive(setting: &Setting) -> Result<()> {
@@ -26,7 +26,7 @@ fn options(subject: &str) -> Result<Options> {
         Ok(match word.split_once('=') {
             Some(("sample", distance)) => options.sample(distance.parse()?),
             Some(("epsilon", epsilon)) => options.epsilon(epsilon.parse()?),
-            Some(("algorithm", "blockwise")) => options.algorithm(Algorithm::Blockwise),
+            Some(("algorithm", name)) => options.algorithm(name.parse()?),
             _ => options.kind(word.parse()?),
         })
     })

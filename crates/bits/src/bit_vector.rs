@@ -3,7 +3,8 @@
 use sux::bits::BitVec;
 use sux::rank_sel::{Rank9, SelectAdapt, SelectZeroAdapt};
 use sux::traits::{NumBits, Rank, Select, SelectZero};
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::dispatch;
 use crate::words::Words;

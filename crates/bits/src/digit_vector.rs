@@ -1,6 +1,7 @@
 //! A sequence of 2-bit digits with rank in one cache line.
 
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::arch::Kernel;
 use crate::line::{self, DIGITS_PER_LINE, Line};

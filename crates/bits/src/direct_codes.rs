@@ -10,7 +10,8 @@
 //! layer 1        11         01
 //! ```
 
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::bit_stream::BitWriter;
 use crate::packed_ints::{PackedIntsBuilder, width_of};

@@ -3,7 +3,8 @@
 //! The marks are counted before each line of 512 bits, in 16 bits, and before each 128 lines, in
 //! full. A select starts from the line of every 2,048th mark. That is 4% of the bits.
 
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::PackedInts;
 use crate::arch::Kernel;

@@ -9,7 +9,8 @@
 //! high     1     1     4     7     as bits: 01 1 0001 0001
 //! ```
 
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::arch::Kernel;
 use crate::packed_ints::{PackedInts, PackedIntsBuilder};

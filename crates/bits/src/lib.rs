@@ -35,6 +35,7 @@ pub use packed_ints::PackedInts;
 pub use parentheses::Parentheses;
 pub use range_minimum::RangeMinimum;
 pub use rrr::RrrVector;
+pub use tersa_store as store;
 pub use wavelet_matrix::WaveletMatrix;
 pub use wavelet_tree::WaveletTree;
 

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 use sux::bits::BitFieldVec;
 use sux::traits::bit_field_slice::SliceByValueMut;
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::arch::memory::{huge_zeroed, prefetch};
 use crate::bit_stream::{field, low_ones};

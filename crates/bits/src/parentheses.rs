@@ -13,7 +13,8 @@
 
 use std::ops::Range;
 
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::bit_stream::BitWriter;
 use crate::directory::{Directory, LINE_BITS, ones_in, select_in_line};

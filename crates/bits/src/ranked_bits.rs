@@ -1,7 +1,8 @@
 //! Plain bits with a [directory](crate::directory), mapped whole and safe for any content.
 
 use bytemuck::{Pod, Zeroable};
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::arch::Kernel;
 use crate::arch::memory::prefetch;

@@ -12,7 +12,8 @@
 //! ```
 
 use bytemuck::{Pod, Zeroable};
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::arch::Kernel;
 use crate::bit_stream::{BitWriter, field, low_ones};

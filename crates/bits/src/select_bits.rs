@@ -3,7 +3,8 @@
 //! The position of every 256th one and of every 256th zero is stored. A select starts from the
 //! nearest sample of either kind, so it scans at most 512 bits however the ones cluster.
 
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::arch::Kernel;
 use crate::arch::memory::prefetch;

@@ -8,7 +8,8 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
-use tersa_store::{Array, Persist, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Source};
 
 use crate::arch::Kernel;
 use crate::dispatch;

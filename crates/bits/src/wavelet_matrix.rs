@@ -3,7 +3,8 @@
 //! Level 0 has the top two bits of each value. The values are then sorted stably by those bits, and
 //! level 1 has their next two bits, and so on. A rank on one level gives the position on the next.
 
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::arch::Kernel;
 use crate::packed_ints::width_of;

@@ -1,6 +1,7 @@
 //! One type for all kinds.
 
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::engine::Engine;
 use crate::input::{self, Input};

@@ -37,6 +37,7 @@ pub use positions::{Positions, PositionsMany};
 pub use sadakane::Sadakane;
 pub use size::Part;
 pub use tersa_sa_construct::{Algorithm, Symbol};
+pub use tersa_store as store;
 pub use text::Text;
 
 /// What Tersa's other crates build on. Like all hidden items, it may change in any release.

@@ -6,7 +6,8 @@
 
 use tersa_bits::PackedInts;
 use tersa_bits::internal::{BitWriter, RankedBits};
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 const SPACING: usize = 8;
 

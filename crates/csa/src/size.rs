@@ -1,6 +1,7 @@
 //! Where an index's bytes go.
 
-use tersa_store::{Persist, Sections};
+use tersa_store::Persist;
+use tersa_store::internal::Sections;
 
 /// One part of a structure, and its size.
 #[derive(Debug, Clone, PartialEq, Eq)]

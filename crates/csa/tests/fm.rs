@@ -1,7 +1,8 @@
 //! What makes the FM-index an FM-index: its steps and its size.
 
 use tersa_csa::{Csa, Error, FmIndex, Options, SmallFmIndex, Text};
-use tersa_store::{Persist, Sections};
+use tersa_store::Persist;
+use tersa_store::internal::Sections;
 
 fn bits_per_symbol(index: &impl Csa, name: &str) -> f64 {
     let part = index.parts().into_iter().find(|part| part.name() == name).unwrap();
@@ -31,13 +32,31 @@ fn the_size_follows_the_contexts_and_not_the_alphabet() {
     let text: Vec<u8> = states.take(1 << 21).collect();
     let index = FmIndex::new(&text[..], &Options::new()).unwrap();
     assert!(bits_per_symbol(&index, "bwt") < 2.4, "{:?}", index.parts());
-    assert!(bits_per_symbol(&index, "k-mers") < 0.13);
+    assert!(bits_per_symbol(&index, "frequent-strings") < 0.13);
     assert!(8.0 * (index.size_in_bytes() as f64) < 3.8 * text.len() as f64);
+}
 
-    // A text of this length has a table of several levels.
-    let patterns: Vec<&[u8]> = (1..200).map(|i| &text[i * 999..][..i % 14]).collect();
-    for (pattern, rows) in patterns.iter().zip(index.search_many(&patterns)) {
-        assert_eq!(pattern.iter().rev().fold(index.cursor(), |at, &s| at.prepend(s)).rows(), rows);
+#[test]
+fn the_table_suits_the_text_and_changes_no_answer() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let word = |_| (0..random.usize(3..12)).map(|_| random.lowercase()).collect::<String>() + " ";
+    let words: Vec<String> = (0..60).map(word).collect();
+    let prose: String =
+        (0..80_000).map(|_| &*words[random.usize(..60).min(random.usize(..60))]).collect();
+    for (text, name) in [(prose.into_bytes(), "frequent-strings"), (bases(600_000), "k-mers")] {
+        let index = FmIndex::new(&text[..], &Options::new()).unwrap();
+        assert!((0.1..0.17).contains(&bits_per_symbol(&index, name)), "{:?}", index.parts());
+        let mut patterns: Vec<Vec<u8>> =
+            (0..3_000).map(|i| text[i * 150..][..i % 30].to_vec()).collect();
+        patterns
+            .iter_mut()
+            .step_by(4)
+            .filter_map(|one| one.get_mut(2))
+            .for_each(|byte| *byte = text[0]);
+        for (pattern, rows) in patterns.iter().zip(index.search_many(&patterns)) {
+            let stepped = pattern.iter().rev().fold(index.cursor(), |at, &s| at.prepend(s));
+            assert_eq!((stepped.rows(), index.search(pattern)), (rows, rows));
+        }
     }
 }
 

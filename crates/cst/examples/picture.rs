@@ -5,7 +5,7 @@
 use tersa_csa::{FmIndex, Options};
 use tersa_cst::{Form, SuffixTree};
 
-fn main() -> Result<(), tersa_csa::Error> {
+fn main() -> Result<(), tersa_cst::Error> {
     let text = std::env::args().nth(1).unwrap_or("banana".to_owned());
     print!("{}", SuffixTree::<FmIndex>::new(text.as_str(), &Options::new(), Form::Fast)?.to_dot());
     Ok(())

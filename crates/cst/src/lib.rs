@@ -1,9 +1,10 @@
 #![doc = include_str!("../README.md")]
 
-mod covered;
 mod descent;
 mod enhanced;
+mod error;
 mod matching;
+mod overlap;
 mod pointer;
 mod repeat;
 mod sampled;
@@ -11,18 +12,20 @@ mod topology;
 mod tray;
 mod tree;
 
-pub use covered::covered;
 pub use enhanced::EnhancedSuffixArray;
+pub use error::Error;
 pub use matching::{ExactMatch, MatchMode, MatchOptions, Matcher};
-pub use pointer::{PointerNode, PointerTree, Unsorted};
+pub use overlap::overlap;
+pub use pointer::{PointerNode, PointerTree};
 pub use repeat::Repeat;
 pub use sampled::SampledTree;
 pub use tray::{SuffixTray, Trie};
 pub use tree::{Form, Node, SuffixTree};
+pub use {tersa_csa as csa, tersa_store as store};
 
 /// What Tersa's facade needs. Like all hidden items, it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::covered::covered_by;
+    pub use crate::overlap::overlap_by;
     pub use crate::tree::Shape;
 }

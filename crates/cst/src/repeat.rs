@@ -20,7 +20,8 @@ impl Repeat {
     }
 
     /// The number of its symbols.
-    pub fn length(&self) -> u64 {
+    #[allow(clippy::len_without_is_empty, reason = "no repeat is empty")]
+    pub fn len(&self) -> u64 {
         self.len.0
     }
 

@@ -17,7 +17,8 @@ use tersa_csa::Symbol;
 use tersa_csa::internal::Sorted;
 use tersa_sa_construct::internal::Letter;
 use tersa_sa_construct::{with_slice, with_vec};
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 /// What listing and counting need beyond a suffix array.
 #[derive(Debug, Clone)]

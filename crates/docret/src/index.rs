@@ -6,9 +6,11 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 use tersa_bits::dispatch;
 use tersa_csa::internal::Sorted;
-use tersa_csa::{Csa, Error, Options, Part, Position, Row, Rows, Text};
-use tersa_store::{Persist, Sections, Source};
+use tersa_csa::{Csa, Options, Part, Position, Row, Rows, Text};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
+use crate::Error;
 use crate::build::Links;
 use crate::{Boundaries, DocumentId};
 

@@ -28,33 +28,33 @@ impl<C: Csa> DocumentIndex<C> {
     /// The documents among `rows`, which must be those of a pattern, in order. It locates the occurrences
     /// if they are few for each document, and lists otherwise, on all threads.
     pub fn documents(&self, rows: Rows) -> Vec<DocumentId> {
-        self.any_of(&[rows])
+        self.with_any(&[rows])
     }
 
     /// The documents among any of `ranges`, in order, at the cost of [`documents`](Self::documents) for
     /// each.
-    pub fn any_of(&self, ranges: &[Rows]) -> Vec<DocumentId> {
+    pub fn with_any(&self, ranges: &[Rows]) -> Vec<DocumentId> {
         self.planned(ranges, |rows| self.plan(rows))
     }
 
     /// The documents that are among some range of each of `terms`, in order. It starts from the term with
     /// the fewest rows, and stops when no document is left. Without terms, that is all documents.
-    pub fn all_of(&self, terms: &[impl AsRef<[Rows]>]) -> Vec<DocumentId> {
+    pub fn with_all(&self, terms: &[impl AsRef<[Rows]>]) -> Vec<DocumentId> {
         let mut terms: Vec<&[Rows]> = terms.iter().map(AsRef::as_ref).collect();
         terms.sort_by_key(|ranges| ranges.iter().map(|rows| u128::from(rows.len())).sum::<u128>());
-        let Some((rarest, others)) = terms.split_first() else { return self.none_of(&[]) };
-        let mut found = self.any_of(rarest);
+        let Some((rarest, others)) = terms.split_first() else { return self.with_none(&[]) };
+        let mut found = self.with_any(rarest);
         for term in others {
-            let holders = if found.is_empty() { break } else { self.any_of(term) };
+            let holders = if found.is_empty() { break } else { self.with_any(term) };
             found.retain(|document| holders.binary_search(document).is_ok());
         }
         found
     }
 
-    /// The documents that are among none of `ranges`, in order. It costs [`any_of`](Self::any_of), and
+    /// The documents that are among none of `ranges`, in order. It costs [`with_any`](Self::with_any), and
     /// O(1) for every document.
-    pub fn none_of(&self, ranges: &[Rows]) -> Vec<DocumentId> {
-        let mut holders = self.any_of(ranges).into_iter().peekable();
+    pub fn with_none(&self, ranges: &[Rows]) -> Vec<DocumentId> {
+        let mut holders = self.with_any(ranges).into_iter().peekable();
         (0..self.boundaries.len())
             .map(DocumentId)
             .filter(|document| holders.next_if_eq(document).is_none())
@@ -72,7 +72,7 @@ impl<C: Csa> DocumentIndex<C> {
         }
     }
 
-    /// The result of [`any_of`](Self::any_of), by the way that `plan` gives for each range.
+    /// The result of [`with_any`](Self::with_any), by the way that `plan` gives for each range.
     #[doc(hidden)]
     pub fn planned(&self, ranges: &[Rows], plan: impl Fn(Rows) -> Plan) -> Vec<DocumentId> {
         let (mut found, mut located) = (Vec::new(), Vec::new());

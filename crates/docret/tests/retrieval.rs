@@ -52,15 +52,15 @@ fn check(
     }
     let terms: Vec<_> = ranges.iter().map(|&rows| [rows]).collect();
     assert_eq!(
-        index.all_of(&terms),
+        index.with_all(&terms),
         those(&|text| patterns.iter().all(|one| count(text, one) > 0))
     );
     assert_eq!(
-        index.any_of(&ranges),
+        index.with_any(&ranges),
         those(&|text| patterns.iter().any(|one| count(text, one) > 0))
     );
     assert_eq!(
-        index.none_of(&ranges),
+        index.with_none(&ranges),
         those(&|text| patterns.iter().all(|one| count(text, one) == 0))
     );
 }

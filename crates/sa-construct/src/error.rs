@@ -7,6 +7,9 @@ pub enum Error {
     /// SA-IS was asked for in a build without it.
     #[error("this build has no SA-IS; choose another algorithm, or enable the feature `libsais`")]
     SaisMissing,
+    /// No algorithm has this name.
+    #[error("no algorithm is named {0:?}")]
+    UnknownAlgorithm(String),
     /// A suffix array does not have one row for each symbol.
     #[error("the array has {rows} rows, but the text has {symbols} symbols")]
     #[non_exhaustive]

@@ -1,6 +1,7 @@
 //! The choice of algorithm and width.
 
 use std::fmt;
+use std::str::FromStr;
 
 use rayon::prelude::*;
 use tersa_bits::internal::width_of;
@@ -19,7 +20,7 @@ const MIN_BLOCKWISE_THREADS: usize = 4;
 const MIN_BLOCKWISE_LEN: usize = 1 << 20;
 
 /// A way to sort suffixes. All give the same array.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The fastest one in this build.
@@ -55,6 +56,15 @@ impl fmt::Display for Algorithm {
     }
 }
 
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let algorithm = Self::ALL.iter().find(|algorithm| algorithm.name() == name);
+        algorithm.copied().ok_or_else(|| Error::UnknownAlgorithm(name.to_owned()))
+    }
+}
+
 /// Sorts suffixes with a chosen algorithm.
 ///
 /// ```
@@ -62,6 +72,7 @@ impl fmt::Display for Algorithm {
 ///
 /// let tokens: [u32; 4] = [70_000, 9, 70_000, 4];
 /// let suffixes = Sorter::new(Algorithm::Dc3)?.sort(&tokens);
+/// assert_eq!("dc3".parse(), Ok(Algorithm::Dc3));
 /// assert_eq!(suffixes.positions().to_vec(), [3, 1, 2, 0]);
 /// # Ok::<(), tersa_sa_construct::Error>(())
 /// ```

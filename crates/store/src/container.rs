@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::internal::{Array, Source};
 use crate::layout::{self, ALIGNMENT, Entry, FORMAT_VERSION, Header, MAGIC, checksum};
-use crate::{Array, Error, Persist, Source};
+use crate::{Error, Persist};
 
 /// Sections up to this size are checksummed when they are loaded. That takes microseconds.
 const CHECKED_ON_LOAD: usize = 64 << 10;

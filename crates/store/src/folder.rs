@@ -4,8 +4,9 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 
+use crate::Error;
+use crate::internal::Container;
 use crate::manifest::{self, LOCK, MANIFEST, Manifest, SegmentRef};
-use crate::{Container, Error};
 
 /// One committed state of a folder: its manifest and the segments that the manifest lists.
 ///

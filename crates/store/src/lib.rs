@@ -14,31 +14,39 @@ mod parked;
 mod sections;
 mod source;
 #[cfg(feature = "testing")]
+#[doc(hidden)]
 pub mod testing;
 mod transaction;
 
 use std::path::Path;
 
-pub use array::Array;
-pub use container::Container;
 pub use error::Error;
-pub use folder::Folder;
+use internal::{Container, Sections, Source};
 pub use layout::FORMAT_VERSION;
-#[doc(hidden)]
-pub use parked::Parked;
-pub use sections::Sections;
-pub use source::Source;
-pub use transaction::Transaction;
 
-/// A structure that can be written to a container and mapped from it.
+/// What Tersa's other crates keep their structures in. Like all hidden items, it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::array::Array;
+    pub use crate::container::Container;
+    pub use crate::folder::Folder;
+    pub use crate::parked::Parked;
+    pub use crate::sections::Sections;
+    pub use crate::source::Source;
+    pub use crate::transaction::Transaction;
+}
+
+/// A structure that can be [saved](save) and [opened](open). Only Tersa's crates implement it.
 pub trait Persist: Sized {
     /// Names the arrays of the structure. Borrows them; copies nothing large.
+    #[doc(hidden)]
     fn save<'a>(&'a self, sections: &mut Sections<'a>);
 
     /// Puts the structure together from the arrays that [`save`](Self::save) named.
     ///
     /// The arrays may hold anything. The result may then give wrong answers, but must not panic or
     /// hang.
+    #[doc(hidden)]
     fn load(source: &Source) -> Result<Self, Error>;
 
     /// The bytes that the structure's arrays take. Costs O(1) per array.
@@ -66,4 +74,9 @@ pub fn save(value: &impl Persist, path: impl AsRef<Path>) -> Result<(), Error> {
 /// Maps the structure that [`save`] wrote to `path`. Reads the small sections only.
 pub fn open<T: Persist>(path: impl AsRef<Path>) -> Result<T, Error> {
     Container::open(path)?.load()
+}
+
+/// Checks every byte of the file that [`save`] wrote to `path`, in time linear in its size.
+pub fn verify(path: impl AsRef<Path>) -> Result<(), Error> {
+    Container::open(path)?.verify()
 }

@@ -4,7 +4,8 @@ use std::ffi::OsStr;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::{Error, Persist, Sections, Source};
+use crate::internal::{Sections, Source};
+use crate::{Error, Persist};
 
 pub(crate) const MANIFEST: &str = "tersa.manifest";
 pub(crate) const NEXT_MANIFEST: &str = "tersa.manifest.next";

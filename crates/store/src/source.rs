@@ -2,7 +2,8 @@
 
 use bytemuck::Pod;
 
-use crate::{Array, Container, Error, Persist};
+use crate::internal::{Array, Container};
+use crate::{Error, Persist};
 
 /// The sections of one structure in an open container: the reading side of
 /// [`Sections`](crate::Sections).

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, io, process};
 
-use crate::{Container, Error, Persist, Sections};
+use crate::internal::{Container, Sections};
+use crate::{Error, Persist};
 
 /// `value`, written to a container and loaded again.
 pub fn reloaded<T: Persist>(value: &T) -> T {

@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 
 use crate::disk::{self, Output};
 use crate::folder::{self, Folder};
+use crate::internal::{Container, Parked, Sections};
 use crate::manifest::{self, LOCK, MANIFEST, Manifest, NEXT_MANIFEST, SegmentRef};
 use crate::sections::write_pieces;
-use crate::{Container, Error, Parked, Persist, Sections};
+use crate::{Error, Persist};
 
 /// The one writer of a [`Folder`]. Readers see nothing of its work until it commits; dropping it
 /// before then leaves the folder as it was.

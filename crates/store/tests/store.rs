@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use tersa_store::{Array, Container, Error, Folder, Persist, Sections, Source, Transaction};
+use tersa_store::internal::{Array, Container, Folder, Sections, Source, Transaction};
+use tersa_store::{Error, Persist};
 
 struct Pair(Array<u8>, Array<u64>);
 

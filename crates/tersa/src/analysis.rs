@@ -27,7 +27,7 @@ use crate::{DocumentId, Error, ExactMatch, Index, MatchOptions, Options, Repeat,
 ///
 /// let repeat = analysis.longest_repeat().unwrap();
 /// assert_eq!((repeat.first().range(), repeat.occurrences()), (9..15, 2)); // "not to"
-/// assert_eq!(analysis.common(2)[1].range(), 0..6);
+/// assert_eq!(analysis.longest_common_substring(2)[1].range(), 0..6);
 /// # Ok::<(), tersa::Error>(())
 /// ```
 #[derive(Debug)]
@@ -46,7 +46,10 @@ impl Analysis {
             names: names.finish(),
             boundaries: Boundaries::of(&text),
             folds_queries: is_sequence.iter().all(|&flag| flag),
-            array: EnhancedSuffixArray::new(text, &options.csa)?,
+            array: EnhancedSuffixArray::new(text, &options.csa).map_err(|error| match error {
+                tersa_cst::Error::Options(error) => Error::Options(error),
+                _ => Error::Inconsistent,
+            })?,
             matcher: OnceLock::new(),
         })
     }
@@ -71,7 +74,7 @@ impl Analysis {
     ///
     /// A repeat is maximal if it loses an occurrence with any byte added at either end.
     pub fn repeats(&self, min_len: u64, limit: usize) -> Vec<Repeat> {
-        Repeat::all_at(&self.boundaries, self.array.maximal_repeats(min_len, limit))
+        Repeat::all_at(&self.boundaries, self.array.repeats(min_len, limit))
     }
 
     /// The merged stretches that repeats of at least `min_len` bytes cover, in order. With `keep_first`,
@@ -82,7 +85,7 @@ impl Analysis {
 
     /// A longest substring that at least `min_documents` documents hold: its first occurrence in each
     /// document that does, in order. There are none if it would be empty. O(n lg d) for d documents.
-    pub fn common(&self, min_documents: u64) -> Vec<Span> {
+    pub fn longest_common_substring(&self, min_documents: u64) -> Vec<Span> {
         self.spans(self.array.longest_common_substring(min_documents))
     }
 
@@ -138,7 +141,7 @@ impl Analysis {
                 Strand::Reverse => query.len() as u64 - found.query().end,
             },
         };
-        self.matcher().matches(&strand.of(&query), options).into_iter().map(place).collect()
+        self.matcher().exact_matches(&strand.of(&query), options).into_iter().map(place).collect()
     }
 
     /// Builds the index that matching needs now. Call it before matching from several rayon tasks, so
@@ -184,7 +187,7 @@ impl Index {
     /// [tree](Options::with_tree), it scans that. Else it [analyzes](Self::analyze) the index.
     pub fn repeats(&self, min_len: u64, limit: usize) -> Result<Vec<Repeat>, Error> {
         let budget = (self.symbol_count() / SYMBOLS_PER_TREE_STEP).max(1 << 10) as usize;
-        match self.tree().and_then(|tree| tree.maximal_repeats(min_len, limit, budget)) {
+        match self.tree().and_then(|tree| tree.repeats(min_len, limit, budget)) {
             Some(repeats) => Ok(Repeat::all_at(self.segments[0].boundaries(), repeats)),
             None => Ok(self.analyze()?.repeats(min_len, limit)),
         }
@@ -200,7 +203,7 @@ impl Index {
     pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
         let queries: Vec<_> =
             queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
-        tersa_cst::internal::covered_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
+        tersa_cst::internal::overlap_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
     }
 
     /// Refuses to sort all documents together if that takes more memory than is allowed.

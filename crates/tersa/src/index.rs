@@ -4,7 +4,7 @@ use std::path::Path;
 
 use tersa_csa::AnyCsa;
 use tersa_cst::SuffixTree;
-use tersa_store::{Container, Folder, Transaction};
+use tersa_store::internal::{Container, Folder, Transaction};
 
 use crate::segment::{self, Segment};
 use crate::{DocumentId, Error, Kind, Level, Part};

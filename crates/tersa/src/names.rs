@@ -10,7 +10,8 @@
 use rayon::prelude::*;
 use tersa_bits::PackedInts;
 use tersa_bits::internal::partition_point;
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 const BLOCK_LEN: usize = 16;
 

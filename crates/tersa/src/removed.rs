@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use tersa_bits::EliasFano;
 use tersa_bits::internal::partition_point;
 use tersa_csa::{Csa, Position, Row, Rows};
-use tersa_store::{Container, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Container, Sections, Source};
 
 use crate::DocumentId;
 use crate::segment::{SEQUENCE, Segment};

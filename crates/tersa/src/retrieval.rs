@@ -18,7 +18,7 @@ use crate::{DocumentId, Index, Matches};
 impl<'a> Matches<'a> {
     /// The documents that hold any of the patterns, in order. One listing for each pattern.
     pub fn documents_with_any(&self) -> Vec<DocumentId> {
-        self.index.gather(|segment, index| index.any_of(&ranges(&self.hits, segment)))
+        self.index.gather(|segment, index| index.with_any(&ranges(&self.hits, segment)))
     }
 
     /// The documents that hold all the patterns, in order. It lists the rarest pattern first, and stops
@@ -27,14 +27,14 @@ impl<'a> Matches<'a> {
         self.index.gather(|segment, index| {
             let mut terms = vec![Vec::new(); self.pattern_count];
             in_segment(&self.hits, segment).for_each(|hit| terms[hit.pattern].push(hit.rows));
-            index.all_of(&terms)
+            index.with_all(&terms)
         })
     }
 
     /// The documents that hold none of the patterns, in order. One listing for each pattern, and O(1) for
     /// every document.
     pub fn documents_with_none(&self) -> Vec<DocumentId> {
-        self.index.gather(|segment, index| index.none_of(&ranges(&self.hits, segment)))
+        self.index.gather(|segment, index| index.with_none(&ranges(&self.hits, segment)))
     }
 
     /// The documents that hold any of the patterns, in no particular order, listed as they are taken.
@@ -53,7 +53,7 @@ impl<'a> Matches<'a> {
         let count = |(number, segment): (usize, &Segment)| match ranges(&self.hits, number)[..] {
             [rows] if segment.count_left(rows) == rows.len() => segment.text.count(rows),
             ref others => {
-                let found = segment.text.any_of(others).into_iter();
+                let found = segment.text.with_any(others).into_iter();
                 found.filter(|found| segment.rank_of(found.0).is_some()).count() as u64
             }
         };

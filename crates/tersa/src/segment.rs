@@ -4,7 +4,8 @@ use tersa_bits::PackedInts;
 use tersa_csa::{AnyCsa, Csa, Part};
 use tersa_cst::internal::Shape;
 use tersa_docret::{Boundaries, DocumentIndex};
-use tersa_store::{Container, Folder, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Container, Folder, Sections, Source};
 
 use crate::Error;
 use crate::budget::{Load, alphabet_of};

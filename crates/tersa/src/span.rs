@@ -52,7 +52,8 @@ pub struct Repeat {
 
 impl Repeat {
     /// The number of its bytes.
-    pub fn length(&self) -> u64 {
+    #[allow(clippy::len_without_is_empty, reason = "no repeat is empty")]
+    pub fn len(&self) -> u64 {
         self.first.end - self.first.start
     }
 

@@ -15,7 +15,8 @@ mod search;
 
 use std::ops::Range;
 
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::PackedInts;
 use crate::arch::memory::prefetch;

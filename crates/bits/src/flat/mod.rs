@@ -14,7 +14,8 @@ mod build;
 
 use std::ops::Range;
 
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::arch::memory::prefetch;
 use crate::arch::{Kernel, Portable};

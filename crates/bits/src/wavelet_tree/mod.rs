@@ -22,7 +22,8 @@ mod huffman;
 mod layout;
 mod walk;
 
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::Error;
 use crate::walks::{MAX_ALPHABET_LEN, Walks};

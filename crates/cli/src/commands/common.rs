@@ -26,7 +26,8 @@ pub(crate) struct Common {
 impl Common {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let analysis = self.source.alone()?.analyze(context)?;
-        let (spans, mut names) = (analysis.common(self.min_docs), Names::of(&analysis));
+        let (spans, mut names) =
+            (analysis.longest_common_substring(self.min_docs), Names::of(&analysis));
         for span in &spans {
             context.output.row(&[
                 ("length", Number(span.end() - span.start())),

@@ -70,7 +70,7 @@ fn print(repeats: &[Repeat], documents: &dyn Named, context: &mut Context) -> Re
     let mut names = Names::of(documents);
     for repeat in repeats {
         context.output.row(&[
-            ("length", Number(repeat.length())),
+            ("length", Number(repeat.len())),
             ("occurrences", Number(repeat.occurrences())),
             ("document", Text(names.get(repeat.first().document()))),
             ("start", Number(repeat.first().start())),

@@ -2,7 +2,8 @@
 
 use tersa_bits::EliasFano;
 use tersa_bits::internal::{BitWriter, EliasFanoBuilder, Kernel, RankedBits};
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 /// From a jump of this many levels on, a dictionary is smaller than plain bits.
 const SPARSE_JUMP: u32 = 3;

@@ -18,7 +18,8 @@ use rayon::prelude::*;
 use tersa_bits::PackedInts;
 use tersa_bits::internal::{BitWriter, Kernel, prefetch, width_of};
 use tersa_sa_construct::internal::Letter;
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use super::block::{self, BLOCK_LEN, Block, Code};
 use crate::transform::TASK_LEN;

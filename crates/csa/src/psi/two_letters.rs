@@ -6,7 +6,8 @@
 
 use tersa_bits::EliasFano;
 use tersa_bits::internal::{BitWriter, EliasFanoBuilder, Kernel, RankedBits};
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
 use crate::alphabet::FIRST_SYMBOL;
 

@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use tersa_csa::{Algorithm, Csa, Options, Position, Row, Rows, Text};
-use tersa_store::Sections;
+use tersa_store::internal::Sections;
 use tersa_store::testing::{forgeries, reloaded};
 
 use crate::oracle::Oracle;
@@ -186,6 +186,7 @@ pub(crate) fn forged_indexes<C: Index>(build: &impl Build<C>) {
     forge(build, random_text(40_000, 9));
     forge(build, random_text(40_000, 2));
     forge(build, genome(40_000));
+    forge(build, random_text(20, 60).repeat(2_000));
 }
 
 fn forge<C: Index>(build: &impl Build<C>, text: Vec<u8>) {

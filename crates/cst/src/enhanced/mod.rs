@@ -8,7 +8,9 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use tersa_csa::internal::Sorted;
-use tersa_csa::{Error, Options, Position, Symbol, Text};
+use tersa_csa::{Options, Position, Symbol, Text};
+
+use crate::Error;
 use tersa_sa_construct::internal::inverse;
 use tersa_sa_construct::{Numbers, with_slice};
 

@@ -7,7 +7,7 @@ use tersa_sa_construct::internal::LOOKAHEAD;
 
 use super::EnhancedSuffixArray;
 use crate::Repeat;
-use crate::covered::merge;
+use crate::overlap::merge;
 use crate::repeat::Least;
 
 /// Some consecutive rows below an inner node of the suffix tree.
@@ -34,14 +34,14 @@ impl<S: Symbol> EnhancedSuffixArray<S> {
     /// The longest substring that occurs twice, and of several the one that occurs first. O(n).
     pub fn longest_repeat(&self) -> Option<Repeat> {
         let longest = (0..self.0.len()).map(|row| self.0.minima.lcp(row)).max()?;
-        self.maximal_repeats(longest as u64, 1).pop()
+        self.repeats(longest as u64, 1).pop()
     }
 
     /// The first `limit` maximal repeats of at least `min_len` symbols, in their order. O(n), and the
     /// sorting of the result.
     ///
     /// A repeat is maximal if it loses an occurrence with any symbol added at either end.
-    pub fn maximal_repeats(&self, min_len: u64, limit: usize) -> Vec<Repeat> {
+    pub fn repeats(&self, min_len: u64, limit: usize) -> Vec<Repeat> {
         let (arrays, mut repeats) = (&*self.0, Least::new(limit));
         let depth_after = |row: usize| {
             Some(arrays.minima.lcp(row + 1)).filter(|&lcp| lcp as u64 >= min_len).unwrap_or(0)

@@ -47,9 +47,9 @@ impl ExactMatch {
 ///
 /// let matcher = Matcher::<FmIndex>::new(&EnhancedSuffixArray::new("banana", &Options::new())?);
 /// assert_eq!(matcher.matching_statistics(b"bandana"), [3, 2, 1, 0, 3, 2, 1]);
-/// let unique = matcher.matches(b"bandana", &MatchOptions::new().min_len(3));
+/// let unique = matcher.exact_matches(b"bandana", &MatchOptions::new().min_len(3));
 /// assert_eq!(unique.iter().map(|found| found.query()).collect::<Vec<_>>(), [0..3]);
-/// # Ok::<(), tersa_csa::Error>(())
+/// # Ok::<(), tersa_cst::Error>(())
 /// ```
 #[derive(Debug)]
 pub struct Matcher<C: Csa> {
@@ -83,7 +83,7 @@ impl<C: Csa> Matcher<C> {
 
     /// The maximal exact matches of `query`, in O(lg n) more time for each. Unique ones come in the
     /// order of the reference, and others in that of the query.
-    pub fn matches(&self, query: &[C::Symbol], options: &MatchOptions) -> Vec<ExactMatch> {
+    pub fn exact_matches(&self, query: &[C::Symbol], options: &MatchOptions) -> Vec<ExactMatch> {
         let can_match = if options.bases_only { is_base } else { |_| true };
         let visit = |at: &Longest, found: &mut Vec<ExactMatch>| match options.mode {
             _ if at.len < options.min_len => {}

@@ -5,15 +5,7 @@ use tersa_sa_construct::SuffixArray;
 use tersa_sa_construct::internal::densify;
 
 use super::{PointerTree, ROOT};
-
-/// Arrays that are not the suffix array and the LCP array of their text.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("these are not the suffix array and the LCP array of the text, from row {row} on")]
-#[non_exhaustive]
-pub struct Unsorted {
-    /// The first row that is wrong.
-    pub row: u64,
-}
+use crate::Error;
 
 impl<S: Symbol> PointerTree<S> {
     /// The start of each leaf's suffix, and what it shares with the one before it. O(n).
@@ -35,7 +27,7 @@ impl<S: Symbol> PointerTree<S> {
         text: impl Into<Text<S>>,
         positions: &[u64],
         lcp: &[u64],
-    ) -> Result<Self, Unsorted> {
+    ) -> Result<Self, Error> {
         let mut tree = Self::bare(&text.into());
         tree.check(positions, lcp)?;
         // Each leaf forks off the path to the last one.
@@ -61,7 +53,7 @@ impl<S: Symbol> PointerTree<S> {
         Ok(tree)
     }
 
-    fn check(&self, positions: &[u64], lcp: &[u64]) -> Result<(), Unsorted> {
+    fn check(&self, positions: &[u64], lcp: &[u64]) -> Result<(), Error> {
         let keys = densify::<u64, u32>(&self.keys).1;
         let right = SuffixArray::new(&keys);
         let differs = |ours: Vec<u64>, given: &[u64]| {
@@ -69,6 +61,9 @@ impl<S: Symbol> PointerTree<S> {
         };
         let rows =
             [differs(right.positions().to_vec(), positions), differs(right.lcp().to_vec(), lcp)];
-        rows.into_iter().flatten().min().map_or(Ok(()), |row| Err(Unsorted { row: row as u64 }))
+        rows.into_iter()
+            .flatten()
+            .min()
+            .map_or(Ok(()), |row| Err(Error::Unsorted { row: row as u64 }))
     }
 }

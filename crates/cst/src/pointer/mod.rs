@@ -8,8 +8,6 @@ use std::iter::successors;
 
 use tersa_csa::{Position, Symbol, Text};
 
-pub use convert::Unsorted;
-
 const ROOT: usize = 0;
 
 /// A node of a [`PointerTree`]. Another tree's node gives arbitrary answers.

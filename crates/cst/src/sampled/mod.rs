@@ -9,10 +9,12 @@ use std::ops::Range;
 use tersa_bits::Parentheses;
 use tersa_bits::internal::partition_point;
 use tersa_csa::internal::Sorted;
-use tersa_csa::{Csa, Error, Options, Part, Row, Rows, Text};
+use tersa_csa::{Csa, Options, Part, Row, Rows, Text};
 use tersa_sa_construct::with_vec;
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
 
+use crate::Error;
 use crate::descent::Descent;
 use crate::topology;
 use block_table::{GROUP_LEN, range_among};

@@ -136,7 +136,7 @@ impl<S: Symbol, T: AsRef<[S]>> FromIterator<T> for Trie<S> {
 ///
 /// let tray = SuffixTray::new(&EnhancedSuffixArray::new("banana", &tersa_csa::Options::new())?);
 /// assert_eq!(tray.locate(b"ana").map(|start| start.0).collect::<Vec<_>>(), [3, 1]);
-/// # Ok::<(), tersa_csa::Error>(())
+/// # Ok::<(), tersa_cst::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct SuffixTray<S: Symbol = u8> {

@@ -34,15 +34,10 @@ impl<C: Csa> SuffixTree<C> {
         )
     }
 
-    /// The result of [`maximal_repeats`](crate::EnhancedSuffixArray::maximal_repeats), if the tree is
+    /// The result of [`repeats`](crate::EnhancedSuffixArray::repeats), if the tree is
     /// of the fast form and about `budget` steps and lookups suffice. It scans the string depths.
     #[doc(hidden)]
-    pub fn maximal_repeats(
-        &self,
-        min_len: u64,
-        limit: usize,
-        budget: usize,
-    ) -> Option<Vec<Repeat>> {
+    pub fn repeats(&self, min_len: u64, limit: usize, budget: usize) -> Option<Vec<Repeat>> {
         let Depths::ByNode(depths) = &self.shape.depths else { return None };
         let mut deepest = Least::new(budget);
         for (depth, node) in depths.iter().zip(self.shape.tree.inner_nodes()) {

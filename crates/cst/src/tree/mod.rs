@@ -8,8 +8,11 @@ mod shape;
 use std::iter::successors;
 
 use tersa_csa::internal::Sorted;
-use tersa_csa::{Csa, Error, Options, Part, Row, Rows, Text};
-use tersa_store::{Persist, Sections, Source};
+use tersa_csa::{Csa, Options, Part, Row, Rows, Text};
+use tersa_store::Persist;
+use tersa_store::internal::{Sections, Source};
+
+use crate::Error;
 
 pub use shape::{Form, Shape};
 

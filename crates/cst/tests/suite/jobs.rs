@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use tersa_csa::{AnyCsa, FmIndex, Kind, Options, Position, Sadakane};
-use tersa_cst::{EnhancedSuffixArray, Form, MatchMode, MatchOptions, Matcher, SuffixTree, covered};
+use tersa_cst::{EnhancedSuffixArray, Form, MatchMode, MatchOptions, Matcher, SuffixTree, overlap};
 
 use crate::naive::{self, runs, shared, sorted, span, starts};
 
@@ -54,17 +54,17 @@ fn check_repeats(documents: &[Vec<u8>], min_len: usize) {
     let tree =
         SuffixTree::<Sadakane>::new(naive::text(documents), &Options::new(), Form::Fast).unwrap();
     for limit in [0, 1, 3, usize::MAX] {
-        let found = array.maximal_repeats(min_len as u64, limit);
+        let found = array.repeats(min_len as u64, limit);
         assert!(
             found
                 .iter()
                 .map(|one| (one.first(), one.occurrences()))
                 .eq(maximal.iter().take(limit).cloned())
         );
-        assert_eq!(tree.maximal_repeats(min_len as u64, limit, 1 << 20).as_ref(), Some(&found));
-        assert!(tree.maximal_repeats(min_len as u64, limit, 6).is_none_or(|same| same == found));
+        assert_eq!(tree.repeats(min_len as u64, limit, 1 << 20).as_ref(), Some(&found));
+        assert!(tree.repeats(min_len as u64, limit, 6).is_none_or(|same| same == found));
     }
-    assert_eq!(array.longest_repeat(), array.maximal_repeats(1, 1).pop());
+    assert_eq!(array.longest_repeat(), array.repeats(1, 1).pop());
     for (keep_first, flags) in [(false, all), (true, later)] {
         let spans = array.repeated_spans(min_len as u64, keep_first);
         assert_eq!(
@@ -117,7 +117,7 @@ fn check_matches(documents: &[Vec<u8>], query: &[u8], min_len: usize, kind: Kind
     let indexes: Vec<AnyCsa> =
         documents.chunks(2).map(|part| AnyCsa::new(naive::text(part), &options).unwrap()).collect();
     assert_eq!(
-        covered(&indexes.iter().collect::<Vec<_>>(), &[&[], query], min_len as u64),
+        overlap(&indexes.iter().collect::<Vec<_>>(), &[&[], query], min_len as u64),
         [vec![], runs(&flags)]
     );
 
@@ -149,7 +149,7 @@ fn check_matches(documents: &[Vec<u8>], query: &[u8], min_len: usize, kind: Kind
             expected.sort_by_key(
                 |&(at, start, _)| if mode == MatchMode::Unique { (start, at) } else { (at, start) },
             );
-            let found = matcher.matches(
+            let found = matcher.exact_matches(
                 query,
                 &MatchOptions::new().mode(mode).min_len(min_len as u64).bases_only(bases_only),
             );
@@ -212,13 +212,13 @@ fn one_letter_a_million_times() {
     let (text, options) = (vec![b'N'; 1_000_000], MatchOptions::new().mode(MatchMode::All));
     let array = array(std::slice::from_ref(&text));
     assert_eq!(
-        (array.longest_repeat().unwrap().length(), array.distinct_substrings()),
+        (array.longest_repeat().unwrap().len(), array.distinct_substrings()),
         (999_999, 1_000_000)
     );
     assert_eq!(array.repeated_spans(50, true), [span(1, 999_999)]);
     // Of the 10^11 pairs of equal windows, only those at the start of either side are maximal.
     assert_eq!(
-        Matcher::<FmIndex>::new(&array).matches(&text[..100_000], &options).len(),
+        Matcher::<FmIndex>::new(&array).exact_matches(&text[..100_000], &options).len(),
         1_099_961
     );
 }

@@ -154,7 +154,8 @@ fn check_pointers(documents: &[Vec<u8>]) {
     }
     positions.push(0);
     let refused = PointerTree::from_suffix_array(naive::text(documents), &positions, &lcp);
-    assert_eq!(refused.unwrap_err().row, suffixes.len() as u64);
+    let is_last = |row: u64| row == suffixes.len() as u64;
+    assert!(matches!(refused, Err(tersa_cst::Error::Unsorted { row, .. }) if is_last(row)));
 }
 
 fn check_kind(documents: &[Vec<u8>], kind: Kind, form: Form) {
@@ -265,7 +266,7 @@ fn forged_trees_answer_something() {
             }
             _ = (
                 tree.search_by_topology(&text[..9]),
-                tree.maximal_repeats(5, 3, 100),
+                tree.repeats(5, 3, 100),
                 tree.size_in_bytes(),
             );
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::mem;
 
 use tersa_csa::Csa;
-use tersa_store::Container;
+use tersa_store::internal::Container;
 
 use super::Builder;
 use crate::budget::Load;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use tersa_corpus::{Documents, Summary};
-use tersa_store::Folder;
+use tersa_store::internal::Folder;
 
 use super::changes::is_place_in;
 use super::{Builder, Progress};

@@ -7,7 +7,8 @@ mod progress;
 use std::path::Path;
 use std::{fmt, mem};
 
-use tersa_store::{Container, Persist, Transaction};
+use tersa_store::Persist;
+use tersa_store::internal::{Container, Transaction};
 
 use crate::budget::Job;
 use crate::pending::Pending;

@@ -27,7 +27,10 @@ fn answers_do_not_depend_on_kind_segments_or_tree() {
 
             let analysis = index.analyze().unwrap();
             assert_eq!(analysis.longest_repeat(), Some(repeats[0]));
-            assert_eq!(places(analysis.common(3)), [(0, 1..5), (2, 3..7), (3, 2..6)]);
+            assert_eq!(
+                places(analysis.longest_common_substring(3)),
+                [(0, 1..5), (2, 3..7), (3, 2..6)]
+            );
             assert_eq!(places(analysis.repeated_spans(4, true)), [(2, 3..10), (3, 2..6)]);
             assert_eq!(analysis.name(DocumentId(3)).unwrap(), b"folder/3");
         }

@@ -124,7 +124,7 @@ fn compare(index: &Index, model: &Documents) {
             (
                 index.overlap_many(&queries, 5),
                 index.repeats(4, 10).unwrap(),
-                index.analyze().unwrap().common(2),
+                index.analyze().unwrap().longest_common_substring(2),
             ),
         )
     };

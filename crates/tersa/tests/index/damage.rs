@@ -47,7 +47,7 @@ fn is_noticed_late(path: &Path) -> bool {
 
     // Damage to a segment is never passed on under fresh checksums.
     if fs::read(path.join("tersa.manifest"))
-        .is_ok_and(|bytes| store::Container::from_bytes(&bytes).unwrap().verify().is_ok())
+        .is_ok_and(|bytes| store::internal::Container::from_bytes(&bytes).unwrap().verify().is_ok())
     {
         assert!(Builder::update(path, &Options::new()).unwrap().compact().is_err());
         assert!(index.save(path.with_extension("copy")).is_err());

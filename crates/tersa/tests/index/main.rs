@@ -6,6 +6,7 @@ mod changes;
 mod damage;
 mod files;
 mod golden;
+mod golden_structures;
 mod huge;
 mod memory;
 mod oracle;

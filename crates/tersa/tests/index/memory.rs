@@ -34,7 +34,7 @@ fn what_cannot_fit_is_refused_with_what_it_needs() {
     let index = build(&documents, &Options::new().memory(needed));
     assert!(matches!(index.repeats(1, 1), Err(Error::Memory { .. })));
     assert!(matches!(index.entropies(1), Err(Error::Memory { .. })));
-    assert_eq!(index.with_memory(64 * MIB).repeats(1, 1).unwrap()[0].length(), 1_199_998);
+    assert_eq!(index.with_memory(64 * MIB).repeats(1, 1).unwrap()[0].len(), 1_199_998);
 }
 
 #[test]
@@ -43,5 +43,5 @@ fn a_builder_analyzes_across_its_segments() {
     ["one banana", "gone", "two bananas"].iter().for_each(|text| builder.add(text, *text).unwrap());
     builder.remove("gone").unwrap();
     let analysis = builder.analyze().unwrap();
-    assert_eq!((analysis.document_count(), analysis.longest_repeat().unwrap().length()), (2, 7));
+    assert_eq!((analysis.document_count(), analysis.longest_repeat().unwrap().len()), (2, 7));
 }

@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 use tersa_bits::dispatch;
 use tersa_bits::internal::{Chains, interleave, prefetch};
-use tersa_store::Array;
+use tersa_store::internal::Array;
 
 use crate::alphabet::Alphabet;
 use crate::fm::layouts::Bwt;

@@ -10,7 +10,8 @@ use std::iter::successors;
 
 use tersa_bits::internal::width_of;
 use tersa_bits::{PackedInts, dispatch};
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::Persist;
+use tersa_store::internal::{Array, Sections, Source};
 
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};
 use crate::fm::layouts::Bwt;

@@ -6,7 +6,7 @@
 mod frequent;
 mod kmers;
 
-use tersa_store::{Sections, Source};
+use tersa_store::internal::{Sections, Source};
 
 use super::layouts::Bwt;
 use super::search::Search;
@@ -66,5 +66,26 @@ impl Table {
             true => Self::Frequent(Frequent { buckets: source.array("frequent-strings")?, len }),
             false => Self::Kmers(source.part("k-mers")?),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fm::Layout;
+    use crate::{FmIndex, Options};
+
+    #[test]
+    fn frequent_words_are_found_without_a_step() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let words = ["suffix ", "array ", "compressed ", "wavelet ", "query "];
+        let text: String = (0..60_000).map(|_| words[random.usize(..5)]).collect();
+        let Layout::Trees(index) = FmIndex::new(text.as_str(), &Options::new()).unwrap().0 else {
+            panic!("prose is not flat");
+        };
+        let left = |start: usize| index.table.enter(&text.as_bytes()[start..][..20]).rest.len();
+        assert!(
+            (0..1_000).map(left).sum::<usize>() < 12 * 1_000,
+            "more than 8 of 20 steps are saved"
+        );
     }
 }

@@ -22,19 +22,19 @@ const LANE_LEN: usize = 1 << 10;
 ///
 /// ```
 /// let index = tersa_csa::FmIndex::new("the quick brown fox", &tersa_csa::Options::new())?;
-/// assert_eq!(tersa_cst::covered(&[&index], &["a quick fox"], 5), [[1..8]]);
+/// assert_eq!(tersa_cst::overlap(&[&index], &["a quick fox"], 5), [[1..8]]);
 /// # Ok::<(), tersa_csa::Error>(())
 /// ```
-pub fn covered<C: Csa>(
+pub fn overlap<C: Csa>(
     indexes: &[&C],
     queries: &[impl AsRef<[C::Symbol]>],
     min_len: u64,
 ) -> Vec<Vec<Range<u64>>> {
-    covered_by(indexes, |index, windows| index.absent_suffixes(windows), queries, min_len)
+    overlap_by(indexes, |index, windows| index.absent_suffixes(windows), queries, min_len)
 }
 
-/// [`covered`] for anything that can answer as [`Csa::absent_suffixes`] does.
-pub fn covered_by<I: Sync, S: Sync>(
+/// [`overlap`] for anything that can answer as [`Csa::absent_suffixes`] does.
+pub fn overlap_by<I: Sync, S: Sync>(
     indexes: &[I],
     absent_suffixes: impl Fn(&I, &[&[S]]) -> Vec<Option<usize>> + Sync,
     queries: &[impl AsRef<[S]>],
