@@ -188,20 +188,20 @@ pub trait Csa: Persist + Send + Sync {
 
     /// The positions of `rows`, in the order of the rows. One interleaved lookup for each that is
     /// taken.
-    fn positions(&self, rows: Rows) -> Positions<'_, Self::Symbol> {
+    fn locate_rows(&self, rows: Rows) -> Positions<'_, Self::Symbol> {
         Positions::new(self.engine(), rows)
     }
 
     /// The positions of all `ranges`, each with the number of its range. One interleaved lookup for
     /// each that is taken.
-    fn positions_many(&self, ranges: Vec<Rows>) -> PositionsMany<'_, Self::Symbol> {
+    fn locate_rows_many(&self, ranges: &[Rows]) -> PositionsMany<'_, Self::Symbol> {
         PositionsMany::new(self.engine(), ranges)
     }
 
-    /// Where `pattern` starts, in the order of the rows. One search, and its
-    /// [`positions`](Self::positions).
+    /// Where `pattern` starts, in the order of the rows. One search, and
+    /// [`locate_rows`](Self::locate_rows).
     fn locate(&self, pattern: &[Self::Symbol]) -> Positions<'_, Self::Symbol> {
-        self.positions(self.search(pattern))
+        self.locate_rows(self.search(pattern))
     }
 
     /// Where the patterns start, each position with the number of its pattern. Both the searches
@@ -210,17 +210,17 @@ pub trait Csa: Persist + Send + Sync {
         &self,
         patterns: &[impl AsRef<[Self::Symbol]>],
     ) -> PositionsMany<'_, Self::Symbol> {
-        self.positions_many(self.search_many(patterns))
+        self.locate_rows_many(&self.search_many(patterns))
     }
 
     /// The symbols in `range`, unless it holds a separator or is not in the text. One inverse
     /// lookup, and one interleaved step per symbol.
     fn extract(&self, range: Range<Position>) -> Option<Vec<Self::Symbol>> {
-        self.extract_many(&[range]).pop()?
+        self.extract_many(&[range])?.pop()
     }
 
-    /// The result of [`extract`](Self::extract) for each range, interleaved.
-    fn extract_many(&self, ranges: &[Range<Position>]) -> Vec<Option<Vec<Self::Symbol>>> {
+    /// The result of [`extract`](Self::extract) for each range, interleaved, or `None` if any has none.
+    fn extract_many(&self, ranges: &[Range<Position>]) -> Option<Vec<Vec<Self::Symbol>>> {
         let window = |&Range { start: Position(start), end: Position(end) }: &Range<Position>| {
             let is_inside = start <= end && end < self.len();
             let (start, len) = if is_inside { (start as usize, end - start) } else { (0, 0) };

@@ -27,10 +27,10 @@ pub struct PositionsMany<'a, S: Symbol = u8> {
 }
 
 impl<'a, S: Symbol> PositionsMany<'a, S> {
-    pub(crate) fn new(engine: &'a dyn Engine<S>, ranges: Vec<Rows>) -> Self {
+    pub(crate) fn new(engine: &'a dyn Engine<S>, ranges: &[Rows]) -> Self {
         let len = engine.row_count();
         let ranges: Vec<Range<usize>> =
-            ranges.into_iter().map(|rows| rows.within(len).range()).collect();
+            ranges.iter().map(|rows| rows.within(len).range()).collect();
         let remaining = ranges.iter().map(Range::len).fold(0, usize::saturating_add);
         let (positions, numbers) = Default::default();
         Self { engine, ranges, next_range: 0, positions, numbers, taken: 0, remaining }
@@ -88,7 +88,7 @@ pub struct Positions<'a, S: Symbol = u8>(PositionsMany<'a, S>);
 
 impl<'a, S: Symbol> Positions<'a, S> {
     pub(crate) fn new(engine: &'a dyn Engine<S>, rows: Rows) -> Self {
-        Self(PositionsMany::new(engine, vec![rows]))
+        Self(PositionsMany::new(engine, &[rows]))
     }
 }
 

@@ -17,7 +17,7 @@ impl Part {
     }
 
     /// Its size in memory, and on disk. O(1).
-    pub fn bytes(&self) -> u64 {
+    pub fn size_in_bytes(&self) -> u64 {
         self.bytes
     }
 

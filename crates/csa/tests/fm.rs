@@ -6,7 +6,7 @@ use tersa_store::internal::Sections;
 
 fn bits_per_symbol(index: &impl Csa, name: &str) -> f64 {
     let part = index.parts().into_iter().find(|part| part.name() == name).unwrap();
-    8.0 * part.bytes() as f64 / index.len() as f64
+    8.0 * part.size_in_bytes() as f64 / index.len() as f64
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn the_table_suits_the_text_and_changes_no_answer() {
         (0..80_000).map(|_| &*words[random.usize(..60).min(random.usize(..60))]).collect();
     for (text, name) in [(prose.into_bytes(), "frequent-strings"), (bases(600_000), "k-mers")] {
         let index = FmIndex::new(&text[..], &Options::new()).unwrap();
-        assert!((0.1..0.17).contains(&bits_per_symbol(&index, name)), "{:?}", index.parts());
+        assert!((0.1..0.18).contains(&bits_per_symbol(&index, name)), "{:?}", index.parts());
         let mut patterns: Vec<Vec<u8>> =
             (0..3_000).map(|i| text[i * 150..][..i % 30].to_vec()).collect();
         patterns

@@ -73,7 +73,7 @@ fn a_level_takes_its_letters_and_under_three_bits_for_each_successor() {
             let rows = pair[0].rows() as f64;
             let letter_bits = (symbol_bits * pair[0].stride() as f64).min(rows.log2());
             let share = if pair[0].depth() == 0 { 1.0 } else { 0.5 };
-            let bits = 8.0 * pair[0].bytes() as f64 / rows;
+            let bits = 8.0 * pair[0].size_in_bytes() as f64 / rows;
             assert!(bits < share * (letter_bits + 2.5) + 1.1, "{bits} at {:?}", pair[0]);
         }
     }
@@ -108,7 +108,7 @@ fn sadakane_walks_to_the_next_sample_and_follows_the_entropy() {
             assert_eq!(lookup.steps, lookup.position.next_multiple_of(20) - lookup.position);
         }
         let psi = index.parts().into_iter().find(|part| part.name() == "psi").unwrap();
-        assert!(8.0 * (psi.bytes() as f64) < (psi_bits + 0.45) * text.len() as f64);
+        assert!(8.0 * (psi.size_in_bytes() as f64) < (psi_bits + 0.45) * text.len() as f64);
     }
 }
 

@@ -18,7 +18,7 @@ pub struct Boundaries {
 
 impl Boundaries {
     /// The boundaries in `text`, in O(d) time.
-    pub fn of<S: Symbol>(text: &Text<S>) -> Self {
+    pub fn new<S: Symbol>(text: &Text<S>) -> Self {
         let mut separators =
             EliasFanoBuilder::new(text.documents().len(), text.len().saturating_sub(1));
         let mut start = 0;
@@ -41,7 +41,7 @@ impl Boundaries {
 
     /// The positions of the symbols of `document`. Its separator is at the end of the range. Two
     /// selects.
-    pub fn span(&self, document: DocumentId) -> Option<Range<Position>> {
+    pub fn range(&self, document: DocumentId) -> Option<Range<Position>> {
         let end = self.separators.get(document.0 as usize)?;
         Some(Position(self.start(document.0 as usize).min(end))..Position(end))
     }

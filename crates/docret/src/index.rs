@@ -49,7 +49,7 @@ impl<C: Csa> DocumentIndex<C> {
         form: Form,
     ) -> Result<Self, Error> {
         let text = text.into();
-        let (boundaries, sorted) = (Boundaries::of(&text), Sorted::new(text, options)?);
+        let (boundaries, sorted) = (Boundaries::new(&text), Sorted::new(text, options)?);
         let links = (form != Form::Bare).then(|| Links::new(&sorted, form == Form::Fast));
         Ok(Self { csa: sorted.index(), boundaries, links })
     }
@@ -85,7 +85,7 @@ impl<C: Csa> DocumentIndex<C> {
     }
 
     /// The number of documents among `rows`, which must be those of a pattern. O(1), unless it is bare.
-    pub fn count(&self, rows: Rows) -> u64 {
+    pub fn document_count(&self, rows: Rows) -> u64 {
         let rows = self.within(rows);
         let (Some(Links { charges, .. }), Some(Row(last))) = (&self.links, rows.iter().next_back())
         else {

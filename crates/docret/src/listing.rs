@@ -82,7 +82,7 @@ impl<C: Csa> DocumentIndex<C> {
                 &links.minima,
                 Vec::from_iter((!rows.is_empty()).then_some(rows)),
             ),
-            None => Candidates::All(self.csa.positions(rows)),
+            None => Candidates::All(self.csa.locate_rows(rows)),
         };
         Listing { index: self, seen: HashSet::new(), source, probes: 0 }
     }
@@ -91,7 +91,7 @@ impl<C: Csa> DocumentIndex<C> {
     /// only if its document has been seen further left, which may cost some more probes.
     pub(crate) fn list_in_batches(&self, minima: &RangeMinimum, rows: Rows) -> Vec<DocumentId> {
         let (expected, mut pending) =
-            (self.count(rows) as usize, BTreeMap::from([(rows.start(), rows)]));
+            (self.document_count(rows) as usize, BTreeMap::from([(rows.start(), rows)]));
         let threads = if expected < 8 * BATCH_LEN { 1 } else { rayon::current_num_threads() };
         let probe = |ranges: &[Rows]| {
             let least: Vec<Row> = ranges.iter().map(|&rows| least_link(minima, rows)).collect();

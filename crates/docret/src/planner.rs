@@ -65,7 +65,7 @@ impl<C: Csa> DocumentIndex<C> {
     #[doc(hidden)]
     pub fn plan(&self, rows: Rows) -> Plan {
         let share = rows.len() / self.form().break_even();
-        if share > 0 && self.links.is_some() && share >= self.count(rows) {
+        if share > 0 && self.links.is_some() && share >= self.document_count(rows) {
             Plan::List
         } else {
             Plan::Locate

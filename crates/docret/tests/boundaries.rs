@@ -12,10 +12,10 @@ proptest! {
     #[test]
     fn every_position_has_its_document(lens in prop::collection::vec(prop_oneof![0u64..3, 0u64..300], 0..40)) {
         let text: Text = lens.iter().map(|&len| vec![7; len as usize]).collect();
-        let boundaries = reloaded(&Boundaries::of(&text));
+        let boundaries = reloaded(&Boundaries::new(&text));
         let mut start = 0;
         for (document, len) in (0..).map(DocumentId).zip(&lens) {
-            prop_assert_eq!(boundaries.span(document), Some(Position(start)..Position(start + len)));
+            prop_assert_eq!(boundaries.range(document), Some(Position(start)..Position(start + len)));
             for offset in 0..=*len {
                 prop_assert_eq!(boundaries.resolve(Position(start + offset)), Some((document, offset)));
             }
@@ -23,6 +23,6 @@ proptest! {
         }
         prop_assert_eq!(boundaries.len(), lens.len() as u64);
         prop_assert_eq!(boundaries.resolve(Position(start)), None);
-        prop_assert_eq!(boundaries.span(DocumentId(boundaries.len())), None);
+        prop_assert_eq!(boundaries.range(DocumentId(boundaries.len())), None);
     }
 }

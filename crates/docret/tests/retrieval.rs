@@ -29,7 +29,7 @@ fn check(
     for (pattern, &rows) in patterns.iter().zip(&ranges) {
         let expected = those(&|text| count(text, pattern) > 0);
         assert_eq!(
-            (index.documents(rows), index.count(rows)),
+            (index.documents(rows), index.document_count(rows)),
             (expected.clone(), expected.len() as u64)
         );
         for plan in [Plan::List, Plan::Locate] {
@@ -108,7 +108,8 @@ fn the_work_follows_the_documents_and_not_the_occurrences() {
             [Plan::List, Plan::Locate]
         );
         check(&index, &documents, &[b"a".to_vec(), b"abab".to_vec()]);
-        let added = index.parts().into_iter().find(|part| part.name() == "docs").unwrap().bytes();
+        let added =
+            index.parts().into_iter().find(|part| part.name() == "docs").unwrap().size_in_bytes();
         let document_bits = if form == Form::Fast { 13.0 } else { 0.0 };
         assert!(8.0 * (added as f64) < (4.3 + document_bits) * index.csa().len() as f64);
     }
@@ -133,7 +134,7 @@ fn forged_indexes_name_only_documents_that_exist() {
                 [index.documents(rows), index.list(rows).collect(), index.starting_with(b"b")]
                     .concat();
             assert!(found.iter().all(|document| document.0 < index.boundaries().len()));
-            assert!(index.count(rows) <= index.boundaries().len());
+            assert!(index.document_count(rows) <= index.boundaries().len());
         }
     }
 }

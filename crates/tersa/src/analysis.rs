@@ -10,7 +10,6 @@ use tersa_docret::Boundaries;
 use crate::budget::Load;
 use crate::names::Names;
 use crate::pending::Pending;
-use crate::segment::Segment;
 use crate::sequence::folded;
 use crate::{DocumentId, Error, ExactMatch, Index, MatchOptions, Options, Repeat, Span, Strand};
 
@@ -44,7 +43,7 @@ impl Analysis {
         let Pending { text, names, is_sequence, .. } = documents;
         Ok(Self {
             names: names.finish(),
-            boundaries: Boundaries::of(&text),
+            boundaries: Boundaries::new(&text),
             folds_queries: is_sequence.iter().all(|&flag| flag),
             array: EnhancedSuffixArray::new(text, &options.csa).map_err(|error| match error {
                 tersa_cst::Error::Options(error) => Error::Options(error),
@@ -163,7 +162,7 @@ impl Analysis {
     }
 
     fn positions(&self, document: DocumentId, range: Range<u64>) -> Result<Range<Position>, Error> {
-        Error::part_of(self.boundaries.span(document).ok_or(Error::NoDocument(document))?, range)
+        Error::part_of(self.boundaries.range(document).ok_or(Error::NoDocument(document))?, range)
     }
 }
 
@@ -191,19 +190,6 @@ impl Index {
             Some(repeats) => Ok(Repeat::all_at(self.segments[0].boundaries(), repeats)),
             None => Ok(self.analyze()?.repeats(min_len, limit)),
         }
-    }
-
-    /// The merged stretches of `query` that are covered by substrings of at least `min_len` bytes that
-    /// occur in the index. About one interleaved step per byte or fewer, on all threads.
-    pub fn overlap(&self, query: impl AsRef<[u8]>, min_len: u64) -> Vec<Range<u64>> {
-        self.overlap_many(&[query], min_len).swap_remove(0)
-    }
-
-    /// The [`overlap`](Self::overlap) of each query, interleaved.
-    pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
-        let queries: Vec<_> =
-            queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
-        tersa_cst::internal::overlap_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
     }
 
     /// Refuses to sort all documents together if that takes more memory than is allowed.

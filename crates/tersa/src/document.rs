@@ -58,7 +58,7 @@ impl Document<'_> {
     /// Its positions in its segment.
     pub(crate) fn span(&self) -> Range<Position> {
         let segment = &self.index.segments[self.segment];
-        let span = segment.boundaries().span(DocumentId(self.number as u64));
+        let span = segment.boundaries().range(DocumentId(self.number as u64));
         span.filter(|span| span.end.0 < segment.csa().len()).unwrap_or_default()
     }
 }
@@ -97,6 +97,7 @@ impl Index {
     }
 
     /// A name that several documents have, if there is one. Reads all names, on all threads.
+    #[doc(hidden)]
     pub fn repeated_name(&self) -> Option<Vec<u8>> {
         self.segments.iter().enumerate().find_map(|(number, segment)| {
             (0..segment.names.len()).into_par_iter().find_map_first(|rank| {

@@ -59,14 +59,15 @@ impl Index {
             let spans: Vec<_> = batch.iter().map(|piece| piece.span.clone()).collect();
             self.segments[batch[0].segment].csa().extract_many(&spans)
         };
-        let decoded: Vec<Vec<Option<Vec<u8>>>> = match batches.collect::<Vec<_>>() {
-            batches if batches.len() == 1 => vec![decode(batches[0])],
+        let decoded: Option<Vec<Vec<Vec<u8>>>> = match batches.collect::<Vec<_>>() {
+            batches if batches.len() == 1 => decode(batches[0]).map(|texts| vec![texts]),
             batches => batches.into_par_iter().map(decode).collect(),
         };
 
         let mut texts = vec![Vec::new(); requests.len()];
-        for (piece, bytes) in pieces.iter().zip(decoded.into_iter().flatten()) {
-            let bytes = bytes.ok_or(Error::Inconsistent)?;
+        for (piece, bytes) in
+            pieces.iter().zip(decoded.ok_or(Error::Inconsistent)?.into_iter().flatten())
+        {
             match &mut texts[piece.request] {
                 text if text.is_empty() => *text = bytes,
                 text => text.extend(bytes),

@@ -137,15 +137,15 @@ impl Index {
     /// The size of each part. The files' headers and padding are the part `headers`. O(1) per array.
     pub fn parts(&self) -> Vec<Part> {
         let parts: Vec<Part> = self.segments.iter().flat_map(Segment::parts).collect();
-        let content: u64 = parts.iter().map(Part::bytes).sum();
+        let content: u64 = parts.iter().map(Part::size_in_bytes).sum();
         let headers = self.folder.as_ref().map(|folder| folder.file_len().saturating_sub(content));
-        let sizes = parts.iter().map(|part| (part.name(), part.bytes()));
+        let sizes = parts.iter().map(|part| (part.name(), part.size_in_bytes()));
         Part::totals(sizes.chain(headers.map(|bytes| ("headers", bytes))))
     }
 
     /// The size of all [`parts`](Self::parts), which for a stored index is that of its files.
     pub fn size_in_bytes(&self) -> u64 {
-        self.parts().iter().map(Part::bytes).sum()
+        self.parts().iter().map(Part::size_in_bytes).sum()
     }
 
     pub(crate) fn of_folder(folder: Folder) -> Result<Self, Error> {

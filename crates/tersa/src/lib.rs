@@ -14,6 +14,7 @@ mod names;
 mod newlines;
 mod occurrences;
 mod options;
+mod overlap;
 mod pending;
 mod removed;
 mod retrieval;

@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use tersa_csa::{Csa, Position, PositionsMany};
+use tersa_csa::{Csa, Position, PositionsMany, Rows};
 
 use crate::matches::Hit;
 use crate::{DocumentId, Index, Strand};
@@ -83,7 +83,7 @@ impl<'a> Occurrences<'a> {
         hits.sort_by_key(|hit| hit.segment);
         let remaining =
             hits.iter().map(|hit| hit.rows.len() as usize).fold(0, usize::saturating_add);
-        let positions = index.segments[0].csa().positions_many(Vec::new());
+        let positions = index.segments[0].csa().locate_rows_many(&[]);
         Self { index, hits, current: 0..0, positions, remaining }
     }
 }
@@ -100,8 +100,8 @@ impl Iterator for Occurrences<'_> {
             }
             let later = &self.hits[self.current.end..];
             let hits = later.chunk_by(|one, other| one.segment == other.segment).next()?;
-            let ranges = hits.iter().map(|hit| hit.rows).collect();
-            self.positions = self.index.segments[hits[0].segment].csa().positions_many(ranges);
+            let ranges: Vec<Rows> = hits.iter().map(|hit| hit.rows).collect();
+            self.positions = self.index.segments[hits[0].segment].csa().locate_rows_many(&ranges);
             self.current = self.current.end..self.current.end + hits.len();
         }
     }

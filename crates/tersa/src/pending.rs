@@ -42,7 +42,7 @@ impl Pending {
             u64::from(is_sequence) * SEQUENCE + memchr::memchr(0, content).map_or(0, |_| BINARY)
         });
         let (flags, names) = (PackedInts::with_width(flags, 2), names.finish());
-        let (boundaries, newlines) = (Boundaries::of(&text), Newlines::of(&text));
+        let (boundaries, newlines) = (Boundaries::new(&text), Newlines::of(&text));
 
         let fastest = options.fastest_within(allowed, load);
         let (csa, links, tree) = if options.with_docs || options.with_tree {

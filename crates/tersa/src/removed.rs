@@ -55,7 +55,7 @@ impl Segment {
     /// Removes the documents with these numbers too, in a step for each of their symbols.
     pub(crate) fn remove(&mut self, numbers: impl Iterator<Item = usize> + Clone) {
         let spans =
-            numbers.clone().filter_map(|number| self.boundaries().span(DocumentId(number as u64)));
+            numbers.clone().filter_map(|number| self.boundaries().range(DocumentId(number as u64)));
         let pieces: Vec<_> = spans
             .flat_map(|span| {
                 let end = self.csa().len().min(span.end.0.saturating_add(1));

@@ -51,7 +51,7 @@ impl<'a> Matches<'a> {
     /// per segment if the index was built with documents and no removed one holds it. Else it lists them.
     pub fn document_count(&self) -> u64 {
         let count = |(number, segment): (usize, &Segment)| match ranges(&self.hits, number)[..] {
-            [rows] if segment.count_left(rows) == rows.len() => segment.text.count(rows),
+            [rows] if segment.count_left(rows) == rows.len() => segment.text.document_count(rows),
             ref others => {
                 let found = segment.text.with_any(others).into_iter();
                 found.filter(|found| segment.rank_of(found.0).is_some()).count() as u64

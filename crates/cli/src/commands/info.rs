@@ -86,7 +86,7 @@ impl Report {
         let level = |level: Level| LevelSize {
             depth: level.depth(),
             stride: level.stride(),
-            size: size(level.bytes()),
+            size: size(level.size_in_bytes()),
         };
         Self {
             levels: index.levels().into_iter().map(level).collect(),
@@ -104,7 +104,10 @@ impl Report {
             format_version: index.format_version(),
             total: size(index.size_in_bytes()),
             parts: parts
-                .map(|part| NamedSize { name: part.name().to_owned(), size: size(part.bytes()) })
+                .map(|part| NamedSize {
+                    name: part.name().to_owned(),
+                    size: size(part.size_in_bytes()),
+                })
                 .collect(),
         }
     }

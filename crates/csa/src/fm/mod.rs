@@ -117,7 +117,7 @@ impl Persist for FmIndex {
 /// let text = "to be or not to be ".repeat(20_000);
 /// let index = SmallFmIndex::new(text.as_str(), &Options::new().sample(256))?;
 /// assert_eq!(index.count(b"not"), 20_000);
-/// assert!(index.parts().iter().map(|part| part.bytes()).sum::<u64>() < text.len() as u64 / 20);
+/// assert!(index.parts().iter().map(|part| part.size_in_bytes()).sum::<u64>() < text.len() as u64 / 20);
 /// # Ok::<(), tersa_csa::Error>(())
 /// ```
 #[derive(Debug, Clone)]

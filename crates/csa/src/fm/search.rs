@@ -114,6 +114,7 @@ pub(super) fn step<B: Bwt>(
 #[inline(always)]
 pub(super) fn steps<B: Bwt>(bwt: &B, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
     for &(code, rows) in &*steps {
+        // Only the prefetches are wanted.
         Step::<B, 2>::begin(bwt, code, rows.bounds());
     }
     for (code, rows) in steps {

@@ -75,7 +75,7 @@ impl Level {
     }
 
     /// Its size in memory, and on disk.
-    pub fn bytes(&self) -> u64 {
+    pub fn size_in_bytes(&self) -> u64 {
         self.bytes
     }
 
@@ -111,7 +111,7 @@ impl<S: Symbol> GrossiVitter<S> {
         let depths = levels.upper.iter().map(|level| level.depth).chain([levels.last_depth]);
         let level = |depth: u32| {
             let own = parts.iter().filter(|part| part.name() == levels::name(depth));
-            let bytes = own.map(|part| part.bytes()).sum();
+            let bytes = own.map(|part| part.size_in_bytes()).sum();
             Level { depth, rows: self.len().div_ceil(1 << depth), bytes }
         };
         depths.map(level).collect()

@@ -67,7 +67,10 @@ pub(crate) fn banana<C: Index>(build: &impl Build<C>) {
     assert_eq!(column(&|row| index.successor(row).unwrap().0), [4, 0, 5, 6, 3, 1, 2]);
     assert_eq!(column(&|row| index.predecessor(row).unwrap().0), [1, 5, 6, 4, 0, 2, 3]);
     assert_eq!(index.search(b"an"), Rows::new(Row(2), Row(4)));
-    assert_eq!(index.parts().iter().map(|part| part.bytes()).sum::<u64>(), index.size_in_bytes());
+    assert_eq!(
+        index.parts().iter().map(|part| part.size_in_bytes()).sum::<u64>(),
+        index.size_in_bytes()
+    );
 }
 
 pub(crate) fn tiny_texts<C: Index>(build: &impl Build<C>) {
@@ -169,7 +172,7 @@ pub(crate) fn out_of_range<C: Index>(build: &impl Build<C>) {
         assert_eq!((index.first_symbol(row), index.position_many(&[Row(0), row])), (None, None));
         assert_eq!(index.extract(Position(3)..position), None);
         assert_eq!(index.extract(position..Position(1)), None);
-        assert_eq!(index.positions(Rows::new(Row(3), row)).collect::<Vec<_>>().len(), 2);
+        assert_eq!(index.locate_rows(Rows::new(Row(3), row)).collect::<Vec<_>>().len(), 2);
     }
     assert_eq!(index.extract(Position(1)..Position(4)), None);
 }
@@ -196,7 +199,7 @@ fn forge<C: Index>(build: &impl Build<C>, text: Vec<u8>) {
     for forged in forgeries(&index, 12) {
         let found = forged.search_many(&patterns);
         assert!(found.iter().all(|rows| rows.end().0 <= forged.len()));
-        forged.positions_many(found).take(100).for_each(drop);
+        forged.locate_rows_many(&found).take(100).for_each(drop);
         forged.extract_many(&[Position(0)..Position(90), Position(39_900)..Position(40_000)]);
         for (number, pattern) in (0..).step_by(5_000).zip(&patterns[..9]) {
             forged.locate(pattern).next();

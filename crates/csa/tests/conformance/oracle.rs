@@ -48,8 +48,8 @@ impl<S: Symbol> Oracle<S> {
 
     pub(crate) fn check_patterns(&self, index: &impl Csa<Symbol = S>, patterns: &[Vec<S>]) {
         let found = index.search_many(patterns);
-        let limited = found.iter().map(|rows| rows.first(300)).collect();
-        let mut located = index.positions_many(limited).peekable();
+        let limited: Vec<_> = found.iter().map(|rows| rows.first(300)).collect();
+        let mut located = index.locate_rows_many(&limited).peekable();
         for (number, (pattern, count)) in
             patterns.iter().zip(index.count_many(patterns)).enumerate()
         {
@@ -76,7 +76,7 @@ impl<S: Symbol> Oracle<S> {
     fn check_rows(&self, index: &impl Csa<Symbol = S>, random: &mut fastrand::Rng) {
         let len = self.0.len();
         let all = Rows::new(Row(0), Row(len as u64));
-        let positions: Vec<usize> = index.positions(all).map(|at| at.0 as usize).collect();
+        let positions: Vec<usize> = index.locate_rows(all).map(|at| at.0 as usize).collect();
         let mut rows = vec![usize::MAX; len];
         positions.iter().enumerate().for_each(|(row, &position)| rows[position] = row);
         assert!(!rows.contains(&usize::MAX), "the positions are no permutation");
@@ -124,12 +124,18 @@ impl<S: Symbol> Oracle<S> {
     fn check_windows(&self, index: &impl Csa<Symbol = S>, windows: &[Range<usize>]) {
         let range =
             |window: &Range<usize>| Position(window.start as u64)..Position(window.end as u64);
-        let ranges: Vec<_> = windows.iter().map(range).collect();
-        for (number, (window, found)) in windows.iter().zip(index.extract_many(&ranges)).enumerate()
-        {
-            let expected: Option<Vec<S>> = self.0[window.clone()].iter().copied().collect();
-            assert!(found == expected, "{window:?}");
-            assert!(number >= 20 || index.extract(range(window)) == expected, "{window:?}");
+        let symbols = |window: &Range<usize>| -> Option<Vec<S>> {
+            self.0[window.clone()].iter().copied().collect()
+        };
+        let (whole, broken): (Vec<_>, Vec<_>) =
+            windows.iter().partition(|one| symbols(one).is_some());
+        let mut ranges: Vec<_> = whole.iter().copied().map(range).collect();
+        assert!(index.extract_many(&ranges) == whole.iter().copied().map(symbols).collect());
+        for window in whole.iter().take(20).chain(&broken) {
+            assert!(index.extract(range(window)) == symbols(window), "{window:?}");
         }
+        ranges.truncate(3);
+        ranges.extend(broken.first().copied().map(range));
+        assert_eq!(index.extract_many(&ranges).is_some(), broken.is_empty());
     }
 }

@@ -112,7 +112,7 @@ impl<C: Csa> SampledTree<C> {
     }
 
     fn among(&self, rows: Range<usize>, pattern: &[C::Symbol]) -> Range<usize> {
-        let starts = self.csa.positions(Rows::new(Row(rows.start as u64), Row(rows.end as u64)));
+        let starts = self.csa.locate_rows(Rows::new(Row(rows.start as u64), Row(rows.end as u64)));
         range_among(&self.csa.read_many(&starts.collect::<Vec<_>>(), pattern.len()), pattern)
     }
 }

@@ -56,7 +56,11 @@ impl<C: Csa> SuffixTree<C> {
             for rows in equals.iter().map(|&(_, node)| self.rows(node)) {
                 if !self.has_one_symbol_before(rows)? {
                     lookups = Some(lookups + rows.len()).filter(|&sum| sum <= budget as u64)?;
-                    repeats.push(Repeat::new(depth, self.csa.positions(rows).min()?.0, rows.len()));
+                    repeats.push(Repeat::new(
+                        depth,
+                        self.csa.locate_rows(rows).min()?.0,
+                        rows.len(),
+                    ));
                 }
             }
         }

@@ -25,9 +25,9 @@ fn check(documents: &[Vec<u8>], block_len: u32) {
             [prefix.to_vec(), [prefix, &[random.u8(..3)]].concat(), [prefix, b"A"].concat()]
         {
             let expected = starts(&suffixes, &pattern);
-            assert_eq!(sorted(tree.csa().positions(tree.search_by_topology(&pattern))), expected);
+            assert_eq!(sorted(tree.csa().locate_rows(tree.search_by_topology(&pattern))), expected);
             assert_eq!(
-                sorted(sampled.csa().positions(sampled.search(&pattern))),
+                sorted(sampled.csa().locate_rows(sampled.search(&pattern))),
                 expected,
                 "{pattern:?}"
             );
@@ -51,7 +51,7 @@ fn the_sampled_tree_is_small_and_uses_its_tables() {
         SampledTree::<Sadakane<u16>>::new(&text[..], &Options::new(), 32.try_into().unwrap())
             .unwrap();
     let topology = tree.parts().into_iter().find(|part| part.name() == "topology").unwrap();
-    assert!(8.0 * (topology.bytes() as f64) < 0.15 * text.len() as f64);
+    assert!(8.0 * (topology.size_in_bytes() as f64) < 0.15 * text.len() as f64);
     for len in 1..30 {
         let pattern = &text[len * 999..][..len];
         let (rows, groups) = tree.trace(pattern);

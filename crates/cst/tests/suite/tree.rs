@@ -119,7 +119,7 @@ fn check(tree: &SuffixTree<impl Csa<Symbol = u8>>, documents: &[Vec<u8>]) {
         let len = random.usize(..suffix.len() + 2);
         let found = tree
             .occurrences_of(span(start as usize, len))
-            .map(|rows| sorted(tree.csa().positions(rows)));
+            .map(|rows| sorted(tree.csa().locate_rows(rows)));
         assert_eq!(found, suffix.get(..len).map(|pattern| starts(&suffixes, pattern)));
         previous = suffix;
     }
@@ -212,7 +212,7 @@ fn a_large_tree_of_tokens_equals_mccreights() {
             tree.parts()
                 .iter()
                 .find(|part| part.name() == name)
-                .map(|part| 8.0 * part.bytes() as f64 / tokens.len() as f64)
+                .map(|part| 8.0 * part.size_in_bytes() as f64 / tokens.len() as f64)
         };
         assert!(bits("topology").unwrap() < 4.5 && bits("lcp").is_none_or(|bits| bits < 2.15));
         assert_eq!(bits("lcp").is_some(), form == Form::Small);

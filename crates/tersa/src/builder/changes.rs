@@ -55,7 +55,7 @@ impl Slot {
         let spans = self
             .doomed
             .iter()
-            .filter_map(|&at| self.segment.boundaries().span(DocumentId(at as u64)));
+            .filter_map(|&at| self.segment.boundaries().range(DocumentId(at as u64)));
         spans.fold(self.segment.len(), |left, span| {
             left.saturating_sub(span.end.0 - span.start.0).saturating_sub(1)
         })

@@ -40,7 +40,7 @@ impl Builder {
     /// and what was left out. The path `-` is standard input.
     ///
     /// In an [update](Self::update), records that are named `path:line` replace all such of that path, and
-    /// what is named after standard input replaces nothing. After an error, the documents before it have
+    /// what is named after standard input replaces nothing. A leading `./` makes no difference. After an error, the documents before it have
     /// been added.
     pub fn add_files(
         &mut self,
@@ -68,11 +68,11 @@ impl Builder {
                 Some(path) if path == last_place => {}
                 Some(path) => {
                     last_place = path.to_vec();
-                    self.slots[..self.inherited]
-                        .iter_mut()
-                        .for_each(|slot| slot.remove_places(path));
+                    for slot in &mut self.slots[..self.inherited] {
+                        both_spellings(path).iter().for_each(|path| slot.remove_places(path));
+                    }
                 }
-                None => self.replace(&name),
+                None => both_spellings(&name).iter().for_each(|name| self.replace(name)),
             }
         }
         Ok(documents.summary().clone())
@@ -160,4 +160,10 @@ impl Builder {
             _ => error.into(),
         }
     }
+}
+
+/// `path` without and with a leading `./`.
+fn both_spellings(path: &[u8]) -> [Vec<u8>; 2] {
+    let bare = path.strip_prefix(b"./").unwrap_or(path);
+    [bare.to_vec(), [b"./", bare].concat()]
 }

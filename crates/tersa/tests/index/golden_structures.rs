@@ -101,6 +101,9 @@ fn golden_suffix_arrays_open_whole() {
     assert!(fast.as_ref().unwrap().parts().iter().any(|part| part.name() == "frequent-strings"));
     check_csa("fm", fast.unwrap());
     check_csa("fm-small", small.unwrap());
+    let sparse = GrossiVitter::new(&*refrain, &options).unwrap();
+    assert_eq!(sparse.levels()[1].stride(), 8, "so few rows are kept that they are listed");
+    check_csa("grossi-vitter-sparse", sparse);
     check_csa("sadakane-u16", Sadakane::new(text::<u16>(900), &options).unwrap());
     check_csa("grossi-vitter-u32", GrossiVitter::new(text::<u32>(100_000), &options).unwrap());
     check_csa("plain-u32", Plain::new(text::<u32>(100_000), &options).unwrap());
@@ -125,8 +128,9 @@ fn golden_trees_and_documents_open_whole() {
     for (name, form) in ["docs-bare", "docs-succinct", "docs-fast"].into_iter().zip(forms) {
         check(name, DocumentIndex::<FmIndex>::new(text(), &options, form).unwrap(), |index, at| {
             let rows = index.csa().search(&pattern(at / 30 * 7));
-            (at % 30 == 0).then(|| (index.count(rows), index.list(rows).collect::<Vec<_>>()))
+            (at % 30 == 0)
+                .then(|| (index.document_count(rows), index.list(rows).collect::<Vec<_>>()))
         });
     }
-    check("boundaries", Boundaries::of(&text()), |one, at| one.resolve(Position(at as u64)));
+    check("boundaries", Boundaries::new(&text()), |one, at| one.resolve(Position(at as u64)));
 }

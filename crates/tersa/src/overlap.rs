@@ -1,0 +1,22 @@
+//! The stretches of a query that the index holds.
+
+use std::ops::Range;
+
+use crate::Index;
+use crate::segment::Segment;
+use crate::sequence::folded;
+
+impl Index {
+    /// The merged stretches of `query` that are covered by substrings of at least `min_len` bytes that
+    /// occur in the index. About one interleaved step per byte or fewer, on all threads.
+    pub fn overlap(&self, query: impl AsRef<[u8]>, min_len: u64) -> Vec<Range<u64>> {
+        self.overlap_many(&[query], min_len).swap_remove(0)
+    }
+
+    /// The [`overlap`](Self::overlap) of each query, interleaved.
+    pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
+        let queries: Vec<_> =
+            queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
+        tersa_cst::internal::overlap_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
+    }
+}
