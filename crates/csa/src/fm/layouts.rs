@@ -42,8 +42,19 @@ impl Bwt for BlockTrees<Cells> {
     type Inverse = Shortcuts;
 }
 
-/// The codes for the digits of the flat layout, if it suits the text: four codes are each a sixteenth of it
-/// and together seven eighths, and the others come in few runs.
+/// The four codes that make up a text with these `counts`, if it is like a genome: each is a sixteenth of it, and
+/// together they are seven eighths.
+pub(super) fn bases(counts: &[usize]) -> Option<[usize; 4]> {
+    let mut codes: Vec<usize> = (0..counts.len()).collect();
+    codes.sort_by_key(|&code| Reverse(counts[code]));
+    let (&common, others) = codes.split_first_chunk::<4>()?;
+    let (len, rare): (usize, usize) =
+        (counts.iter().sum(), others.iter().map(|&code| counts[code]).sum());
+    (16 * counts[common[3]] > len && 8 * rare <= len).then_some(common)
+}
+
+/// The codes for the digits of the flat layout, if it suits the text: it has [`bases`], and the other codes come in
+/// few runs.
 pub(super) fn four_common_codes(text: Suffixes<'_>, code_count: usize) -> Option<[usize; 4]> {
     let starts = (0..text.len()).step_by(STRETCH_LEN.max(text.len() / STRETCHES));
     let stretches = starts.map(|start| start..text.len().min(start + STRETCH_LEN));
@@ -51,13 +62,7 @@ pub(super) fn four_common_codes(text: Suffixes<'_>, code_count: usize) -> Option
 
     let mut counts = vec![0; code_count];
     sample.clone().for_each(|code| counts[code] += 1);
-    let mut codes: Vec<usize> = (0..code_count).collect();
-    codes.sort_by_key(|&code| Reverse(counts[code]));
-    let (common, len): ([usize; 4], usize) = (*codes.first_chunk()?, counts.iter().sum());
-    let rare: usize = codes[4..].iter().map(|&code| counts[code]).sum();
-    if 16 * counts[common[3]] <= len || 8 * rare > len {
-        return None;
-    }
+    let (common, len) = (bases(&counts)?, counts.iter().sum());
     let is_rare = sample.map(|code| !common.contains(&code));
     let rare_runs =
         is_rare.clone().zip(is_rare.skip(1)).filter(|&(one, next)| !one && next).count();

@@ -14,9 +14,6 @@ use crate::alphabet::Alphabet;
 use frequent::Frequent;
 use kmers::Kmers;
 
-/// The frequent strings of a text seldom save more steps than this, so they are not tried against it.
-const UNBEATEN_STEPS: f64 = 6.0;
-
 #[derive(Debug, Clone)]
 pub(super) enum Table {
     Kmers(Kmers),
@@ -27,7 +24,7 @@ impl Table {
     pub(super) fn new<B: Bwt>(alphabet: &Alphabet<u8>, bwt: &B) -> Self {
         let bits = bwt.count() / B::SYMBOLS_PER_TABLE_BIT;
         let plan = kmers::Plan::new(bwt, bits);
-        let rival = (plan.saved_steps < UNBEATEN_STEPS).then(|| Frequent::new(alphabet, bwt, bits));
+        let rival = (!plan.is_genome).then(|| Frequent::new(alphabet, bwt, bits));
         match rival.filter(|frequent| frequent.saved_steps() > plan.saved_steps) {
             Some(frequent) => Self::Frequent(frequent),
             None => Self::Kmers(Kmers::new(alphabet, bwt, &plan)),

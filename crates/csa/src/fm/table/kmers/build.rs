@@ -7,7 +7,7 @@ use tersa_bits::{PackedInts, dispatch};
 
 use super::{Kmers, MAX_RADIX};
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};
-use crate::fm::layouts::Bwt;
+use crate::fm::layouts::{Bwt, bases};
 use crate::fm::search;
 
 const NO_DIGIT: u8 = u8::MAX;
@@ -18,6 +18,8 @@ pub(in crate::fm::table) struct Plan {
     codes: Vec<usize>,
     node_count: usize,
     pub(in crate::fm::table) saved_steps: f64,
+    /// Then the digits are the bases. The rest is mostly runs of N, which nobody searches for.
+    pub(in crate::fm::table) is_genome: bool,
 }
 
 impl Plan {
@@ -38,11 +40,13 @@ impl Plan {
             }
             steps
         };
-        let choices = (2..=codes.len().min(MAX_RADIX)).map(|radix| (radix, saved_steps(radix)));
+        let is_genome = bases(&Vec::from_iter(codes.iter().map(|&code| count(code)))).is_some();
+        let radixes = if is_genome { 4..=4 } else { 2..=codes.len().min(MAX_RADIX) };
+        let choices = radixes.map(|radix| (radix, saved_steps(radix)));
         let best = choices.max_by(|one, other| one.1.total_cmp(&other.1));
         let (radix, saved_steps) = best.unwrap_or_default();
         codes.truncate(radix);
-        Self { codes, node_count, saved_steps }
+        Self { codes, node_count, saved_steps, is_genome }
     }
 }
 
