@@ -18,7 +18,7 @@ impl Form {
     fn break_even(self) -> u64 {
         match self {
             Self::Bare => u64::MAX,
-            Self::Succinct => 6,
+            Self::Succinct => 4,
             Self::Fast => 100,
         }
     }
