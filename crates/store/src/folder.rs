@@ -10,7 +10,7 @@ use crate::manifest::{self, LOCK, MANIFEST, Manifest, SegmentRef};
 
 /// One committed state of a folder: its manifest and the segments that the manifest lists.
 ///
-/// It stays whole while a [`Transaction`](crate::Transaction) replaces the files.
+/// It stays whole while a [`Transaction`](crate::internal::Transaction) replaces the files.
 #[derive(Debug, Clone)]
 pub struct Folder {
     pub(crate) manifest: Container,

@@ -6,7 +6,7 @@ use crate::internal::{Array, Container};
 use crate::{Error, Persist};
 
 /// The sections of one structure in an open container: the reading side of
-/// [`Sections`](crate::Sections).
+/// [`Sections`](crate::internal::Sections).
 ///
 /// Finding a section takes time linear in their number, and maps it without a copy.
 #[derive(Debug)]
