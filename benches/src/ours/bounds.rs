@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use tersa::bits::internal::prefetch;
+use tersa::bits::memory::prefetch;
 use tersa::csa::{FmIndex, Options, SmallFmIndex, entropies};
 use tersa::store::internal::Sections;
 use tersa::store::{self, Persist};

@@ -1,10 +1,10 @@
 //! A sequence of 2-bit digits with rank in one cache line.
 
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::arch::Kernel;
-use crate::line::{self, DIGITS_PER_LINE, Line};
+use crate::iter::{Sequence, iterable};
+use crate::line::{DIGITS_PER_LINE, Line, Packer};
 use crate::search::partition_point;
 use crate::{Error, dispatch};
 
@@ -30,15 +30,38 @@ pub struct DigitVector {
 impl DigitVector {
     /// Packs `digits`, in linear time. Fails if one is above 3.
     pub fn new(digits: &[u8]) -> Result<Self, Error> {
-        if let Some(&digit) = digits.iter().find(|&&digit| digit > 3) {
-            return Err(Error::OutsideAlphabet { value: digit.into(), alphabet_len: 4 });
+        Self::try_from_iter(digits.iter().copied())
+    }
+
+    /// Packs `digits` as they come, in linear time. Fails if one is above 3.
+    pub fn try_from_iter(digits: impl IntoIterator<Item = u8>) -> Result<Self, Error> {
+        let (mut packer, mut lines) = (Packer::default(), Vec::new());
+        let (mut waiting, mut waiting_len) = ([0; DIGITS_PER_LINE], 0);
+        for digit in digits {
+            if digit > 3 {
+                return Err(Error::OutsideAlphabet { value: digit.into(), alphabet_len: 4 });
+            }
+            waiting[waiting_len] = digit;
+            waiting_len += 1;
+            if waiting_len == DIGITS_PER_LINE {
+                lines.push(packer.pack(&waiting));
+                waiting_len = 0;
+            }
         }
-        let lines: Array<Line> = line::pack(digits).collect();
-        let groups = lines.iter().step_by(LINES_PER_GROUP).scan([0; 4], |counts, line| {
-            *counts = [0, 1, 2, 3].map(|digit| widen(line.before(digit), counts[digit as usize]));
-            Some(*counts)
-        });
-        Ok(Self { len: digits.len(), groups: groups.collect(), lines })
+        let len = lines.len() * DIGITS_PER_LINE + waiting_len;
+        // The position after the last digit needs a line too.
+        waiting[waiting_len..].fill(0);
+        lines.push(packer.pack(&waiting));
+        Ok(Self::of_lines(len, lines))
+    }
+
+    fn of_lines(len: usize, lines: Vec<Line>) -> Self {
+        let (mut groups, mut counts) = (Vec::new(), [0; 4]);
+        for line in lines.iter().step_by(LINES_PER_GROUP) {
+            counts = [0, 1, 2, 3].map(|digit| widen(line.before(digit), counts[digit as usize]));
+            groups.push(counts);
+        }
+        Self { len, lines: lines.into(), groups: groups.into() }
     }
 
     /// The number of digits. O(1).
@@ -93,6 +116,18 @@ impl DigitVector {
         widen(self.lines[line].before(digit.into()), group) as usize
     }
 }
+
+impl Sequence for DigitVector {
+    type Item = u8;
+    type Cursor = ();
+
+    #[inline]
+    fn item(&self, position: usize) -> u8 {
+        self.get(position).unwrap_or(0)
+    }
+}
+
+iterable!(DigitVector, u8, "The digits in order, in O(1) time each.");
 
 /// The count that is `wrapped` modulo 2^16 and follows `earlier` by less than that.
 #[inline(always)]

@@ -10,25 +10,23 @@
 //! layer 1        11         01
 //! ```
 
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
-use crate::bit_stream::BitWriter;
-use crate::packed_ints::{PackedIntsBuilder, width_of};
+use crate::iter::{Sequence, iterable};
 use crate::ranked_bits::RankedBits;
-use crate::{PackedInts, dispatch};
+use crate::{BitWriter, PackedInts, PackedIntsBuilder, dispatch, varint, width_of};
 
 const MAX_LAYERS: usize = 4;
 /// What a flag takes with its directories, in bits.
 const FLAG_COST: f64 = 1.04;
-/// The bits that it is worth to spare a value one more layer.
+/// A value that reaches one more layer waits for memory once more. That counts as so many bits.
 const WAIT_COST: f64 = 8.0;
 
 /// Integers in directly addressable codes (Brisaboa, Ladra and Navarro, 2013), for values that are
 /// mostly small and sometimes large.
 ///
-/// The widths of the layers, at most four, are those that make it smallest, if a wait for a further
-/// layer counts as a byte.
+/// There are at most four layers. Their widths minimize the size plus a penalty of one byte for each
+/// value that goes on to a further layer, since reading such a value takes another cache miss.
 ///
 /// ```
 /// let lengths = tersa_bits::DirectCodes::new(&[1, 13, 2, 1 << 40]);
@@ -44,36 +42,44 @@ pub struct DirectCodes {
 impl DirectCodes {
     /// Encodes `values`, in linear time.
     pub fn new(values: &[u64]) -> Self {
-        Self::of(values.iter().copied())
+        Self::in_two_passes(values.iter().copied())
     }
 
-    /// Encodes `values`, which it reads twice.
-    #[doc(hidden)]
-    pub fn of(values: impl Iterator<Item = u64> + Clone) -> Self {
-        // How many values have more than so many bits. All values are in the first layer.
+    /// Encodes `values` in linear time. It reads them twice, and so needs no buffer as `collect` does.
+    pub fn in_two_passes(values: impl Iterator<Item = u64> + Clone) -> Self {
+        // `longer[b]` counts the values that have more than b bits. A zero has one bit.
         let mut longer = [0; 65];
-        values.clone().for_each(|value| longer[width_of(value).saturating_sub(1) as usize] += 1);
-        (0..64).rev().for_each(|bits| longer[bits] += longer[bits + 1]);
+        for value in values.clone() {
+            longer[width_of(value).saturating_sub(1) as usize] += 1;
+        }
+        for bits in (0..64).rev() {
+            longer[bits] += longer[bits + 1];
+        }
 
-        let (_, cuts) = best_cuts(&longer, 0, MAX_LAYERS);
-        let mut layers: Vec<(PackedIntsBuilder, u32, BitWriter)> = (cuts.windows(2))
-            .map(|cut| (longer[cut[0]], (cut[1] - cut[0]) as u32))
-            .map(|(len, width)| (PackedIntsBuilder::new(len, width), width, BitWriter::default()))
-            .collect();
+        let mut layers = LayerBuilder::all(&longer);
         for mut value in values {
-            for (chunks, width, flags) in &mut layers {
-                chunks.set(flags.position(), value);
-                value = value.unbounded_shr(*width);
-                flags.put(u64::from(value != 0), 1);
+            for layer in &mut layers {
+                layer.chunks.set(layer.flags.position(), value);
+                value = value.unbounded_shr(layer.width);
+                layer.flags.put(u64::from(value != 0), 1);
                 if value == 0 {
                     break;
                 }
             }
         }
-        let (layers, mut flags): (Vec<_>, Vec<_>) =
-            layers.into_iter().map(|(chunks, _, flags)| (chunks.finish(), flags)).unzip();
-        flags.pop();
-        Self { layers, flags: flags.into_iter().map(RankedBits::new).collect() }
+        Self::of_layers(layers)
+    }
+
+    fn of_layers(layers: Vec<LayerBuilder>) -> Self {
+        let mut codes = Self { layers: Vec::new(), flags: Vec::new() };
+        let last = layers.len() - 1;
+        for (number, layer) in layers.into_iter().enumerate() {
+            codes.layers.push(layer.chunks.finish());
+            if number < last {
+                codes.flags.push(RankedBits::new(layer.flags));
+            }
+        }
+        codes
     }
 
     /// The number of integers. O(1).
@@ -92,19 +98,8 @@ impl DirectCodes {
         (position < self.len()).then(|| dispatch!(|_| self.at(position)))
     }
 
-    /// The integers in order, in O(1) time each and without any rank.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = u64> + Clone {
-        let mut next = [0; MAX_LAYERS];
-        (0..self.len()).map(move |position| {
-            self.join(position, |layer, _| {
-                next[layer] += 1;
-                next[layer] - 1
-            })
-        })
-    }
-
-    /// The integer at `position`, or any integer if there is none.
-    #[doc(hidden)]
+    /// Like [`get`](Self::get) for hot loops: it is always inlined, and does not check `position`.
+    /// Beyond the end it returns an arbitrary integer.
     #[inline(always)]
     pub fn at(&self, position: usize) -> u64 {
         self.join(
@@ -112,14 +107,6 @@ impl DirectCodes {
             #[inline(always)]
             |layer, place| self.flags[layer].rank(place),
         )
-    }
-
-    /// Starts to fetch the first layer of the integer at `position`.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn prefetch(&self, position: usize) {
-        self.layers[0].prefetch(position);
-        self.flags.iter().take(1).for_each(|flags| flags.prefetch(position));
     }
 
     /// Gathers a value. `descend` turns its place in a layer into that in the next.
@@ -137,8 +124,54 @@ impl DirectCodes {
     }
 }
 
-/// The least size of the bits from `start` up in at most so many `layers`, and where these start and
-/// end.
+impl Sequence for DirectCodes {
+    type Item = u64;
+    /// The next place in each layer after the first, which spares all ranks.
+    type Cursor = [usize; MAX_LAYERS];
+
+    fn item(&self, position: usize) -> u64 {
+        self.get(position).unwrap_or(0)
+    }
+
+    #[inline]
+    fn next_item(&self, position: usize, next: &mut Self::Cursor) -> u64 {
+        self.join(position, |layer, _| {
+            next[layer] += 1;
+            next[layer] - 1
+        })
+    }
+}
+
+iterable!(DirectCodes, u64, "The integers in order, in O(1) time each and without any rank.");
+
+/// Until the last value is known, the values wait in a buffer of one byte for every 7 of their bits.
+impl FromIterator<u64> for DirectCodes {
+    fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
+        Self::in_two_passes(varint::Buffer::from_iter(values).iter())
+    }
+}
+
+struct LayerBuilder {
+    width: u32,
+    chunks: PackedIntsBuilder,
+    flags: BitWriter,
+}
+
+impl LayerBuilder {
+    /// The best layers for values of which `longer[b]` have more than b bits.
+    fn all(longer: &[usize; 65]) -> Vec<Self> {
+        let (_, cuts) = best_cuts(longer, 0, MAX_LAYERS);
+        let layer = |cut: &[usize]| {
+            let width = (cut[1] - cut[0]) as u32;
+            let chunks = PackedIntsBuilder::new(longer[cut[0]], width);
+            Self { width, chunks, flags: BitWriter::new() }
+        };
+        cuts.windows(2).map(layer).collect()
+    }
+}
+
+/// The cheapest way to cut the bits from `start` up into at most so many `layers`. Returns its cost,
+/// and the bit at which each layer starts and the last one ends.
 fn best_cuts(longer: &[usize; 65], start: usize, layers: usize) -> (f64, Vec<usize>) {
     let end = (start + 1..64).find(|&bits| longer[bits] == 0).unwrap_or(64);
     let len = longer[start] as f64;

@@ -1,15 +1,16 @@
 //! Running counts of marked bits, line by line: what rank and select start from.
 //!
-//! The marks are counted before each line of 512 bits, in 16 bits, and before each 128 lines, in
-//! full. A select starts from the line of every 2,048th mark. That is 4% of the bits.
+//! A *mark* is a bit that is counted: a one of a bit vector, or a leaf among parentheses. Each group
+//! of 128 lines has the number of marks before it in full, and each line of 512 bits has the number
+//! since the start of its group in 16 bits. For select, the line of every 2,048th mark is a *hint*,
+//! and so is that of every 2,048th other bit. All this takes 4% as much as the bits.
 
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::PackedInts;
 use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
 use crate::line::BEFORE;
+use crate::memory::prefetch;
 use crate::search::partition_point;
 
 pub(crate) const LINE_BITS: usize = 512;
@@ -55,7 +56,11 @@ impl Directory {
         total.wrapping_add(self.counts.get(line).map_or(0, |&count| count.into()))
     }
 
-    /// The marks before `position`, which is in a line with these `marks`. It counts from the nearer end of the line.
+    /// The marks before `position`, whose line has these `marks`.
+    ///
+    /// It counts half a line at most. In the first half it adds the marks before the position to the
+    /// line's count. In the second half it takes those from the position on off the next line's count.
+    /// `flip` is all ones there, which inverts the mask and negates the sum without a branch.
     #[inline(always)]
     pub(crate) fn rank(&self, marks: &[u64; 8], position: usize) -> usize {
         let half = position / (LINE_BITS / 2) % 2;
@@ -66,8 +71,9 @@ impl Directory {
         self.before(position / LINE_BITS + half).wrapping_add((between ^ flip).wrapping_add(half))
     }
 
-    /// The line of the marked or unmarked bit that has `rank` such before it, and its rank there. It first
-    /// calls `expect` with the line that it would be if they were evenly spread.
+    /// The first half of a select of a marked or an unmarked bit: its line, and its rank within that
+    /// line. Before it searches between the hints, it calls `expect` with the line that it would find
+    /// if the bits were evenly spread, so that the caller can prefetch it.
     #[inline(always)]
     pub(crate) fn find(
         &self,
@@ -82,11 +88,8 @@ impl Directory {
         let hint =
             |number: usize| self.hints[usize::from(is_marked)].at(number).min(self.counts.len());
         let (first, last) = (hint(rank / HINT_DISTANCE), hint(rank / HINT_DISTANCE + 1));
-        expect(
-            first
-                + (last.saturating_sub(first) * (rank % HINT_DISTANCE) + HINT_DISTANCE / 2)
-                    / HINT_DISTANCE,
-        );
+        let ahead = last.saturating_sub(first) * (rank % HINT_DISTANCE);
+        expect(first + (ahead + HINT_DISTANCE / 2) / HINT_DISTANCE);
         let line = partition_point(first + 1..last + 1, |line| before(line) <= rank) - 1;
         (line, rank.wrapping_sub(before(line)))
     }

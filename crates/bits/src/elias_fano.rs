@@ -9,14 +9,12 @@
 //! high     1     1     4     7     as bits: 01 1 0001 0001
 //! ```
 
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::arch::Kernel;
-use crate::packed_ints::{PackedInts, PackedIntsBuilder};
-use crate::search::partition_point;
+use crate::iter::{Sequence, iterable};
 use crate::select_bits::SelectBits;
-use crate::{Error, dispatch};
+use crate::{Error, PackedInts, PackedIntsBuilder, dispatch, partition_point, varint};
 
 /// A sparse dictionary: m sorted integers below u in about m (2.4 + lg(u/m)) bits. Values may
 /// repeat.
@@ -42,12 +40,43 @@ pub struct EliasFano {
 impl EliasFano {
     /// Encodes `values`, which must be sorted, in linear time.
     pub fn new(values: &[u64]) -> Result<Self, Error> {
-        if let Some(before) = values.windows(2).position(|pair| pair[0] > pair[1]) {
-            return Err(Error::Unsorted { position: before + 1 });
+        let largest = values.iter().copied().max().unwrap_or(0);
+        Self::with_bound(values.iter().copied(), largest)
+    }
+
+    /// Encodes `values`, which must be sorted, in linear time. Until the last is known, their gaps
+    /// wait in a buffer of one byte for every 7 of their bits.
+    ///
+    /// ```
+    /// let multiples = tersa_bits::EliasFano::try_from_iter((0..).step_by(7).take_while(|&value| value < 100))?;
+    /// assert_eq!((multiples.len(), multiples.predecessor(50)), (15, Some(49)));
+    /// # Ok::<(), tersa_bits::Error>(())
+    /// ```
+    pub fn try_from_iter(values: impl IntoIterator<Item = u64>) -> Result<Self, Error> {
+        let (mut gaps, mut last) = (varint::Buffer::default(), 0);
+        for (position, value) in values.into_iter().enumerate() {
+            gaps.push(value.checked_sub(last).ok_or(Error::Unsorted { position })?);
+            last = value;
         }
-        let mut builder = EliasFanoBuilder::new(values.len(), values.last().copied().unwrap_or(0));
-        values.iter().enumerate().for_each(|(position, &value)| builder.set(position, value));
-        Ok(builder.finish())
+        let mut sum = 0;
+        let values = gaps.iter().map(|gap| {
+            sum += gap;
+            sum
+        });
+        Self::with_bound(values, last)
+    }
+
+    /// Encodes `values`, which must be sorted and at most `largest`, in linear time and with no
+    /// buffer.
+    pub fn with_bound(
+        values: impl ExactSizeIterator<Item = u64>,
+        largest: u64,
+    ) -> Result<Self, Error> {
+        let mut builder = EliasFanoBuilder::new(values.len(), largest);
+        for value in values {
+            builder.push(value)?;
+        }
+        builder.finish()
     }
 
     /// The number of values. O(1).
@@ -64,7 +93,9 @@ impl EliasFano {
     /// The value at `position`. One select.
     #[inline]
     pub fn get(&self, position: usize) -> Option<u64> {
-        (position < self.len()).then(|| dispatch!(|kernel| self.at(kernel, position)))
+        (position < self.len()).then(|| {
+            dispatch!(|kernel| self.join(position, self.high.select::<1>(kernel, position)))
+        })
     }
 
     /// The number of values below `value`. One select, and a search among its neighbours.
@@ -86,24 +117,12 @@ impl EliasFano {
 
     /// The largest value that is at most `value`. Costs a rank and a get.
     pub fn predecessor(&self, value: u64) -> Option<u64> {
-        self.get(value.checked_add(1).map_or(self.len(), |next| self.rank(next)).checked_sub(1)?)
+        self.get(self.count_up_to(value).checked_sub(1)?)
     }
 
-    /// The values in order, in amortized O(1) time each.
-    pub fn iter(&self) -> impl Iterator<Item = u64> {
-        let ones = self.high.words().iter().enumerate().flat_map(|(index, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            let rests = rests.take_while(|&rest| rest != 0);
-            rests.map(move |rest| 64 * index + rest.trailing_zeros() as usize)
-        });
-        ones.take(self.len()).enumerate().map(|(position, one)| self.join(position, one))
-    }
-
-    /// The value at `position`, or any value if there is none.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn at(&self, kernel: impl Kernel, position: usize) -> u64 {
-        self.join(position, self.high.select::<1>(kernel, position))
+    /// The number of values that are at most `value`.
+    pub(crate) fn count_up_to(&self, value: u64) -> usize {
+        value.checked_add(1).map_or(self.len(), |next| self.rank(next))
     }
 
     /// The first position of `value`, or else the position that it would have.
@@ -134,7 +153,8 @@ impl EliasFano {
         self.high.prefetch_sample::<0>((value >> self.low.width()).saturating_sub(1) as usize);
     }
 
-    /// Starts to fetch the rest, some time later. Returns about the position that it will find.
+    /// Starts to fetch what that search reads next. Call it once the first prefetch has had time to
+    /// arrive. Returns an estimate of the position that the search will find.
     #[doc(hidden)]
     #[inline(always)]
     pub fn prefetch_rest_of_search(&self, value: u64) -> usize {
@@ -144,11 +164,38 @@ impl EliasFano {
         position
     }
 
+    /// The value at `position`, whose one among the high bits is at `one`.
     #[inline(always)]
     fn join(&self, position: usize, one: usize) -> u64 {
         (one.wrapping_sub(position) as u64) << self.low.width() | self.low.at(position) as u64
     }
 }
+
+impl Sequence for EliasFano {
+    type Item = u64;
+    /// The high bit after the one of the last value.
+    type Cursor = usize;
+
+    fn item(&self, position: usize) -> u64 {
+        self.get(position).unwrap_or(0)
+    }
+
+    #[inline]
+    fn next_item(&self, position: usize, next_bit: &mut usize) -> u64 {
+        while let Some(word) = self.high.words().get(*next_bit / 64) {
+            let rest = word >> (*next_bit % 64);
+            if rest != 0 {
+                *next_bit += rest.trailing_zeros() as usize;
+                break;
+            }
+            *next_bit = (*next_bit / 64 + 1) * 64;
+        }
+        *next_bit += 1;
+        self.join(position, *next_bit - 1)
+    }
+}
+
+iterable!(EliasFano, u64, "The values in order, in amortized O(1) time each.");
 
 impl Persist for EliasFano {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
@@ -167,38 +214,59 @@ impl Persist for EliasFano {
     }
 }
 
-/// An [`EliasFano`] whose values are set in any order.
+/// An [`EliasFano`] whose values are pushed one by one. It takes no more memory than the result.
+///
+/// ```
+/// let mut builder = tersa_bits::EliasFanoBuilder::new(2, 1000);
+/// builder.push(40)?;
+/// builder.push(999)?;
+/// assert_eq!(builder.finish()?.get(1), Some(999));
+/// # Ok::<(), tersa_bits::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct EliasFanoBuilder {
     low: PackedIntsBuilder,
     low_width: u32,
     high: Vec<u64>,
+    len: usize,
     largest: u64,
+    pushed: usize,
+    last: u64,
 }
 
 impl EliasFanoBuilder {
-    /// Makes room for `len` values of at most `largest`.
+    /// Makes room for exactly `len` values of at most `largest`, in time linear in that room.
     pub fn new(len: usize, largest: u64) -> Self {
         let low_width = low_width(len, largest);
-        let high = vec![0; high_words(len, largest)];
-        Self { low: PackedIntsBuilder::new(len, low_width), low_width, high, largest }
+        let (low, high) =
+            (PackedIntsBuilder::new(len, low_width), vec![0; high_words(len, largest)]);
+        Self { low, low_width, high, len, largest, pushed: 0, last: 0 }
     }
 
-    /// Sets a value. Each position must be set once, so that the values end up sorted.
+    /// Appends `value`, in O(1) time. Fails if it is out of order, too large, or one too many.
     #[inline]
-    pub fn set(&mut self, position: usize, value: u64) {
-        self.low.set(position, value);
-        let one = (value >> self.low_width) as usize + position;
+    pub fn push(&mut self, value: u64) -> Result<(), Error> {
+        if self.pushed == self.len {
+            return Err(Error::WrongCount { expected: self.len, given: self.len + 1 });
+        } else if value < self.last {
+            return Err(Error::Unsorted { position: self.pushed });
+        } else if value > self.largest {
+            return Err(Error::TooLarge { value, largest: self.largest });
+        }
+        self.low.set(self.pushed, value);
+        let one = (value >> self.low_width) as usize + self.pushed;
         self.high[one / 64] |= 1 << (one % 64);
+        (self.pushed, self.last) = (self.pushed + 1, value);
+        Ok(())
     }
 
-    /// Builds the samples, in time linear in the number of words.
-    pub fn finish(self) -> EliasFano {
-        EliasFano {
-            low: self.low.finish(),
-            high: SelectBits::new(self.high),
-            largest: self.largest,
+    /// Builds the samples for select, in time linear in the size. Fails if values are missing.
+    pub fn finish(self) -> Result<EliasFano, Error> {
+        if self.pushed < self.len {
+            return Err(Error::WrongCount { expected: self.len, given: self.pushed });
         }
+        let (low, high) = (self.low.finish(), SelectBits::new(self.high));
+        Ok(EliasFano { low, high, largest: self.largest })
     }
 }
 

@@ -36,4 +36,22 @@ pub enum Error {
         /// The largest size allowed.
         limit: usize,
     },
+    /// A builder was given more or fewer values than it was made for.
+    #[error("the builder was made for {expected} values, but was given {given}")]
+    #[non_exhaustive]
+    WrongCount {
+        /// The number that it was made for.
+        expected: usize,
+        /// The number so far.
+        given: usize,
+    },
+    /// A value is larger than the builder was made for.
+    #[error("the value {value} is above {largest}, the largest that the builder was made for")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The value.
+        value: u64,
+        /// The largest value allowed.
+        largest: u64,
+    },
 }

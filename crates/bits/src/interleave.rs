@@ -2,7 +2,16 @@
 //!
 //! A query is a chain of reads, each of which needs the one before. A read from main memory takes
 //! some twenty times as long as one that was prefetched. So many chains take turns: each does one
-//! read, prefetches its next, and waits while the others have their turn.
+//! read, prefetches its next, and waits while the others have their turn. A chain that is under way
+//! occupies a *lane*:
+//!
+//! ```text
+//! start a chain in each lane
+//! while any lane is busy, for each busy lane:
+//!     advance: do the read that was prefetched, and prefetch the next
+//!     if that ends a walk, resume: take its result and begin the chain's next walk
+//!     if the chain has no next walk, start another chain in this lane
+//! ```
 
 /// How many chains are under way at once. With more, their lines push each other out of the cache.
 const LANES: usize = 32;
@@ -17,14 +26,16 @@ pub trait Chains {
     /// The state of one chain.
     type Lane: Copy;
 
-    /// Whether a walk that is over is resumed in the same turn. That suits walks whose end is known
-    /// early, and whose last advance prefetches nothing for the resumption.
+    /// Whether a walk that has ended is resumed in the same turn, and not after the other lanes have
+    /// advanced. Set it if the processor can predict where walks end, and `resume` reads nothing that
+    /// the last advance has only just prefetched.
     const RESUMES_AT_ONCE: bool = false;
 
     /// Starts the first walk of another chain, if there is one.
     fn start(&mut self) -> Option<Self::Lane>;
 
-    /// Starts to fetch what the next advance would find only by a read of its own.
+    /// Prefetches a second time, a few turns before the lane's advance. A layout needs this if the
+    /// first prefetch only brings a header, which tells where the data is.
     #[inline(always)]
     fn prepare(&self, _: &Self::Lane) {}
 
@@ -53,6 +64,8 @@ pub fn interleave<C: Chains>(chains: &mut C) {
     }
 }
 
+/// Resumes each walk as soon as it ends. The busy lanes are the first `len`. The indexes are taken
+/// modulo `LANES` only to spare the bounds checks.
 #[inline(always)]
 fn walk_by_walk<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut len: usize) {
     while len > 0 {
@@ -72,6 +85,7 @@ fn walk_by_walk<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut len
     }
 }
 
+/// Advances all busy lanes, and then resumes those whose walk has ended.
 #[inline(always)]
 fn read_by_read<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut walking_len: usize) {
     // The lanes that are in a walk, and those whose walk has just ended.
@@ -81,7 +95,8 @@ fn read_by_read<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut wal
         for turn in 0..walking_len.min(PREPARED_TURNS) {
             chains.prepare(&lanes[usize::from(walking[turn % LANES]) % LANES]);
         }
-        // Where a walk ends is a coin toss, so the lanes are sorted into the lists without a branch.
+        // The processor cannot predict where a walk ends. So each lane is written to both lists,
+        // and only the list to which it belongs grows.
         let (mut kept, mut ended_len) = (0, 0);
         for turn in 0..walking_len {
             if turn + PREPARED_TURNS < walking_len {

@@ -10,13 +10,14 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
+use crate::memory::prefetch;
 
 pub(crate) const DIGITS_PER_LINE: usize = 224;
-/// So many digits from any offset on lie in one word of each half. A walk for a range that is no longer is cheaper.
+/// A span of up to this many digits lies within one unaligned word of each half. So the rank at its
+/// end follows from the rank at its start by one popcount.
 pub const SHORT_SPAN: usize = 32;
 
-/// For each digit, what turns its bits into ones in both halves.
+/// For each digit, the masks that XOR both of its bits to ones. An AND of the halves then finds it.
 pub(crate) static FLIPS: [Line; 4] = {
     const X: u64 = u64::MAX;
     [Line([X; 8]), Line([0, 0, 0, 0, X, X, X, X]), Line([X, X, X, X, 0, 0, 0, 0]), Line([0; 8])]
@@ -46,7 +47,9 @@ impl Line {
     pub(crate) fn new(digits: &[u8; DIGITS_PER_LINE], before: [u16; 4]) -> Self {
         let mut line = planes(digits);
         let slots = bytemuck::cast_mut::<Self, [u16; 32]>(&mut line);
-        (0..).zip(before).for_each(|(digit, count)| slots[Self::count_slot(digit)] = count);
+        for (digit, count) in (0..).zip(before) {
+            slots[Self::count_slot(digit)] = count;
+        }
         line
     }
 
@@ -142,15 +145,26 @@ pub(crate) fn pack(digits: &[u8]) -> impl Iterator<Item = Line> {
     let (whole, rest) = digits.as_chunks::<DIGITS_PER_LINE>();
     let mut last = [0; DIGITS_PER_LINE];
     last[..rest.len()].copy_from_slice(rest);
-    whole.iter().copied().chain([last]).scan([0u16; 4], |counts, digits| {
-        let line = Line::new(&digits, *counts);
-        for (digit, count) in (0..).zip(counts) {
+    let mut packer = Packer::default();
+    whole.iter().copied().chain([last]).map(move |digits| packer.pack(&digits))
+}
+
+/// Makes consecutive lines, and keeps the running counts for them.
+#[derive(Debug, Default)]
+pub(crate) struct Packer {
+    counts: [u16; 4],
+}
+
+impl Packer {
+    pub(crate) fn pack(&mut self, digits: &[u8; DIGITS_PER_LINE]) -> Line {
+        let line = Line::new(digits, self.counts);
+        for (digit, count) in (0..).zip(&mut self.counts) {
             let words = [0, 1, 2, 3].map(|word| line.matches(digit, word));
             let here = [words[0], words[1], words[2], words[3] << 32].map(u64::count_ones);
             *count = count.wrapping_add(here.iter().sum::<u32>() as u16);
         }
-        Some(line)
-    })
+        line
+    }
 }
 
 fn planes(digits: &[u8; DIGITS_PER_LINE]) -> Line {

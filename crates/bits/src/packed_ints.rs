@@ -1,16 +1,20 @@
 //! Integers of one width, end to end.
 
-use rayon::prelude::*;
 use sux::bits::BitFieldVec;
 use sux::traits::bit_field_slice::SliceByValueMut;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
-use crate::arch::memory::{huge_zeroed, prefetch};
 use crate::bit_stream::{field, low_ones};
-use crate::words::Words;
+use crate::iter::{Sequence, iterable};
+use crate::memory::{huge_zeroed, prefetch};
+use crate::with_sux::Words;
+use crate::{parallel, varint};
 
-/// The number of bits that `largest` needs.
+/// The integers that one thread packs at a time. They fill whole words.
+const TASK_LEN: usize = 1 << 16;
+
+/// The number of bits that integers up to `largest` need. O(1).
+#[inline]
 pub fn width_of(largest: u64) -> u32 {
     u64::BITS - largest.leading_zeros()
 }
@@ -30,33 +34,27 @@ impl PackedInts {
         Self::with_width(values.iter().copied(), width_of(values.iter().fold(0, |a, b| a | b)))
     }
 
-    /// Packs the low `width` bits of each value.
-    #[doc(hidden)]
+    /// Packs the low `width` bits of each value, in linear time and with no buffer. A width above 64
+    /// counts as 64.
     pub fn with_width(values: impl ExactSizeIterator<Item = u64>, width: u32) -> Self {
         let mut builder = PackedIntsBuilder::new(values.len(), width);
-        values.enumerate().for_each(|(index, value)| builder.set(index, value));
+        for (position, value) in values.enumerate() {
+            builder.set(position, value);
+        }
         builder.finish()
     }
 
-    /// Packs the `value` of each of `items`, which fits in `width` bits, on all threads.
-    #[doc(hidden)]
-    pub fn of<T: Sync>(items: &[T], width: u32, value: impl Fn(&T) -> u64 + Sync) -> Self {
-        // The integers of a task fill whole words.
-        const TASK_LEN: usize = 1 << 16;
-        let width = width as usize;
+    /// Like [`with_width`](Self::with_width) for the `value` of each of `items`, on all threads.
+    pub fn par_with_width<T: Sync>(
+        items: &[T],
+        width: u32,
+        value: impl Fn(&T) -> u64 + Sync,
+    ) -> Self {
+        let width = width.min(64) as usize;
         let mut words: Vec<u64> = huge_zeroed(word_count(items.len(), width));
-        let tasks =
-            words.par_chunks_mut(TASK_LEN / 64 * width.max(1)).zip(items.par_chunks(TASK_LEN));
-        tasks.for_each(|(words, items)| {
-            let (mut word, mut position) = (0, 0);
-            for value in items.iter().map(&value) {
-                let (index, offset) = (position / 64, position as u32 % 64);
-                word |= value << offset;
-                words[index] = word;
-                position += width;
-                word = if position / 64 > index { value.unbounded_shr(64 - offset) } else { word };
-            }
-            words.iter_mut().skip(position / 64).take(1).for_each(|last| *last = word);
+        let tasks = items.chunks(TASK_LEN).zip(words.chunks_mut(TASK_LEN / 64 * width.max(1)));
+        parallel::for_each(tasks, |(items, words)| {
+            pack(items.iter().map(&value), width as u32, words);
         });
         Self(BitFieldVec::wrap(Words(words.into()), width, items.len()))
     }
@@ -84,26 +82,61 @@ impl PackedInts {
         (position < self.len()).then(|| self.at(position) as u64)
     }
 
-    /// The integers in order, in O(1) time each.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
-        (0..self.len()).map(|position| self.at(position) as u64)
-    }
-
-    /// The integer at `position`, or any integer of this width if there is none.
-    #[doc(hidden)]
+    /// Like [`get`](Self::get) for hot loops: it does not check `position`, and gives an index.
+    /// Beyond the end it returns an arbitrary integer of this width.
     #[inline(always)]
     pub fn at(&self, position: usize) -> usize {
-        // sux branches on whether the integer straddles two words, which is a coin toss.
+        // sux's getter branches on whether the integer straddles two words, which is unpredictable.
         field(self.0.as_slice(), position.wrapping_mul(self.0.bit_width()), self.width()) as usize
     }
 
-    /// Starts to fetch the integer at `position`.
-    #[doc(hidden)]
+    /// Starts to fetch the integer at `position` into the cache. Any position is harmless. O(1).
     #[inline(always)]
     pub fn prefetch(&self, position: usize) {
         let word = position.wrapping_mul(self.0.bit_width()) / 64;
         prefetch(self.0.as_slice(), word);
         prefetch(self.0.as_slice(), word + 1);
+    }
+
+    pub(crate) fn words(&self) -> &[u64] {
+        self.0.as_slice()
+    }
+}
+
+/// Writes `values` end to end into `words`. It stores the word at hand after every value, so that
+/// nothing branches on where a word ends.
+#[inline(always)]
+fn pack(values: impl Iterator<Item = u64>, width: u32, words: &mut [u64]) {
+    let (mut word, mut position) = (0, 0);
+    for value in values {
+        let (value, index, offset) = (value & low_ones(width), position / 64, position as u32 % 64);
+        word |= value << offset;
+        words[index] = word;
+        position += width as usize;
+        word = if position / 64 > index { value.unbounded_shr(64 - offset) } else { word };
+    }
+    if let Some(last) = words.get_mut(position / 64) {
+        *last = word;
+    }
+}
+
+impl Sequence for PackedInts {
+    type Item = u64;
+    type Cursor = ();
+
+    #[inline]
+    fn item(&self, position: usize) -> u64 {
+        self.at(position) as u64
+    }
+}
+
+iterable!(PackedInts, u64, "The integers in order, in O(1) time each.");
+
+/// Until the largest value is known, the values wait in a buffer of one byte for every 7 of their bits.
+impl FromIterator<u64> for PackedInts {
+    fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
+        let values = varint::Buffer::from_iter(values);
+        Self::with_width(values.iter(), width_of(values.iter().max().unwrap_or(0)))
     }
 }
 
@@ -122,17 +155,25 @@ impl Persist for PackedInts {
 }
 
 /// [`PackedInts`] that start as zeros and are set in any order.
+///
+/// ```
+/// let mut inverse = tersa_bits::PackedIntsBuilder::new(3, 2);
+/// for (position, value) in (0..).zip([2, 0, 1]) {
+///     inverse.set(value, position);
+/// }
+/// assert_eq!(inverse.finish().iter().collect::<Vec<_>>(), [1, 2, 0]);
+/// ```
 #[derive(Debug)]
 pub struct PackedIntsBuilder(BitFieldVec<Vec<u64>>);
 
 impl PackedIntsBuilder {
-    /// `len` zeros of `width` bits, which is at most 64.
+    /// `len` zeros of `width` bits, in time linear in their size. A width above 64 counts as 64.
     pub fn new(len: usize, width: u32) -> Self {
-        let width = width as usize;
+        let width = width.min(64) as usize;
         Self(BitFieldVec::wrap(huge_zeroed(word_count(len, width)), width, len))
     }
 
-    /// Stores the low bits of `value`. Panics if `position` is out of bounds.
+    /// Stores the low bits of `value`, in O(1) time. Panics if `position` is out of bounds.
     #[inline]
     pub fn set(&mut self, position: usize, value: u64) {
         self.0.set_value(position, value & low_ones(self.0.bit_width() as u32));

@@ -13,14 +13,13 @@
 
 use std::ops::Range;
 
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
-use crate::bit_stream::BitWriter;
 use crate::directory::{Directory, LINE_BITS, ones_in, select_in_line};
 use crate::excess::{Excess, excess_at};
+use crate::iter::{Sequence, iterable};
 use crate::ranked_bits::RankedBits;
-use crate::{Error, dispatch};
+use crate::{BitWriter, Error, dispatch};
 
 /// An ordered tree or forest of n nodes in about 2.25 n bits.
 ///
@@ -46,7 +45,16 @@ pub struct Parentheses {
 impl Parentheses {
     /// Indexes `parentheses`, in which `true` opens, in linear time. They must be balanced.
     pub fn new(parentheses: impl IntoIterator<Item = bool>) -> Result<Self, Error> {
-        let tree = Self::of_balanced(parentheses.into_iter().collect());
+        Self::from_bits(parentheses.into_iter().collect())
+    }
+
+    /// Like [`new`](Self::new) for bits in which a one opens, in time linear in their words.
+    pub fn from_bits(bits: BitWriter) -> Result<Self, Error> {
+        let excess = Excess::new(bits);
+        let lines = 0..=excess.bits.bit_count() / LINE_BITS;
+        let leaves = Directory::new(lines.map(|line| leaves_in(&excess.bits, line)));
+        let tree = Self { excess, leaves };
+        // They are balanced if the excess never drops below zero, and ends at zero.
         match tree.excess.forward(0, 1).filter(|&end| end <= tree.len()) {
             Some(end) => Err(Error::Unbalanced { position: end - 1 }),
             None if excess_at(tree.bits(), tree.len()) > 0 => {
@@ -54,14 +62,6 @@ impl Parentheses {
             }
             None => Ok(tree),
         }
-    }
-
-    /// Indexes bits that are known to be balanced.
-    #[doc(hidden)]
-    pub fn of_balanced(bits: BitWriter) -> Self {
-        let excess = Excess::new(bits);
-        let lines = 0..=excess.bits.bit_count() / LINE_BITS;
-        Self { leaves: Directory::new(lines.map(|line| leaves_in(&excess.bits, line))), excess }
     }
 
     /// The number of parentheses, which is twice that of the nodes. O(1).
@@ -99,8 +99,10 @@ impl Parentheses {
 
     /// The `)` of `node`. One search.
     pub fn find_close(&self, node: usize) -> Option<usize> {
-        let after =
-            self.is_open(node).then(|| dispatch!(|_| self.excess.forward(node + 1, 1)))??;
+        if !self.is_open(node) {
+            return None;
+        }
+        let after = dispatch!(|_| self.excess.forward(node + 1, 1))?;
         (node < after).then(|| after - 1)
     }
 
@@ -131,7 +133,8 @@ impl Parentheses {
         if !self.is_open(first) || !self.is_open(last) {
             return None;
         }
-        // The last lowest place up to the later node is the child that holds it, or else the earlier.
+        // Between the two nodes, the last minimum of the excess is the ancestor's child that holds
+        // the later node. If it is the earlier node, then that node is the ancestor itself.
         let child = dispatch!(|_| self.excess.last_minimum(first..last + 1)).at;
         if child == first { Some(first) } else { self.enclose(child) }
     }
@@ -162,7 +165,6 @@ impl Parentheses {
     }
 
     /// The nodes that have children, in preorder, in amortized O(1) time each.
-    #[doc(hidden)]
     pub fn inner_nodes(&self) -> impl Iterator<Item = usize> {
         (0..self.len().div_ceil(64)).flat_map(|number| {
             let word = self.bits().word(number);
@@ -175,15 +177,14 @@ impl Parentheses {
         })
     }
 
-    /// The number of nodes with children before `node`, unless it has none itself.
-    #[doc(hidden)]
+    /// The number of `node` among the [`inner_nodes`](Self::inner_nodes), if it is one. O(1).
     #[inline(always)]
     pub fn inner_rank(&self, node: usize) -> Option<usize> {
         let (bits, position) = (self.bits(), node.min(self.len()));
         // All reads come before the first branch on any of them.
         let leaves = self.leaves.rank(&leaves_in(bits, position / LINE_BITS), position);
         let rank = bits.rank(position).wrapping_sub(leaves);
-        (!self.is_leaf(node)).then_some(rank)
+        (self.is_open(node) && bits.get(node + 1)).then_some(rank)
     }
 
     fn backward(&self, position: usize, drop: i64) -> Option<usize> {
@@ -196,6 +197,18 @@ impl Parentheses {
         &self.excess.bits
     }
 }
+
+impl Sequence for Parentheses {
+    type Item = bool;
+    type Cursor = ();
+
+    #[inline]
+    fn item(&self, position: usize) -> bool {
+        self.bits().get(position)
+    }
+}
+
+iterable!(Parentheses, bool, "The parentheses in order, `true` for each `(`, in O(1) time each.");
 
 /// A one for each leaf that opens in `line`.
 #[inline(always)]

@@ -14,8 +14,7 @@
 
 use std::ops::Range;
 
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::bit_stream::BitWriter;
 use crate::dispatch;
@@ -39,7 +38,8 @@ pub struct RangeMinimum {
 }
 
 impl RangeMinimum {
-    /// Reads `values` once, in linear time. It holds only those that no later one is smaller than.
+    /// Reads `values` once, in linear time. Meanwhile it keeps a stack of those that no later
+    /// value has been smaller than.
     pub fn new<T: Ord>(values: impl IntoIterator<Item = T>) -> Self {
         let (mut stack, mut bits, mut len) = (Vec::new(), BitWriter::default(), 0);
         for value in values {
@@ -71,19 +71,35 @@ impl RangeMinimum {
         let bits = &self.stack.bits;
         let found = dispatch!(|kernel| {
             // The two selects wait for memory together.
-            let (one, other) =
-                (bits.find_line(true, range.start), bits.find_line(true, range.end - 1));
-            self.stack.prefetch_line(one.0);
-            self.stack.prefetch_line(other.0);
-            let first = bits.select_in_line(kernel, true, one.0, one.1);
-            let last = bits.select_in_line(kernel, true, other.0, other.1);
+            let (first_line, first_rank) = bits.find_line(true, range.start);
+            let (last_line, last_rank) = bits.find_line(true, range.end - 1);
+            self.stack.prefetch_line(first_line);
+            self.stack.prefetch_line(last_line);
+            let first = bits.select_in_line(kernel, true, first_line, first_rank);
+            let last = bits.select_in_line(kernel, true, last_line, last_rank);
             let low = self.stack.last_minimum(first..last.max(first) + 1);
+            // A position plus its excess is twice the ones before it, and each one is a value.
             low.at.wrapping_add_signed(low.excess as isize) / 2
         });
         // Damaged bits must not lead a recursion out of its range.
         Some(found.clamp(range.start, range.end - 1))
     }
 }
+
+impl<T: Ord> FromIterator<T> for RangeMinimum {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        Self::new(values)
+    }
+}
+
+/// Two are equal if they give the same answer for every range. It takes time linear in their size.
+impl PartialEq for RangeMinimum {
+    fn eq(&self, other: &Self) -> bool {
+        Sections::of(self) == Sections::of(other)
+    }
+}
+
+impl Eq for RangeMinimum {}
 
 impl Persist for RangeMinimum {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {

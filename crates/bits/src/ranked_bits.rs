@@ -1,19 +1,19 @@
 //! Plain bits with a [directory](crate::directory), mapped whole and safe for any content.
 
 use bytemuck::{Pod, Zeroable};
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
 use crate::bit_stream::BitWriter;
 use crate::directory::{Directory, LINE_BITS, select_in_line};
+use crate::memory::prefetch;
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct Line([u64; 8]);
 
-/// Bits with rank in two cache lines that are read at once, and select in three.
+/// The inside of a [`SmallBitVector`](crate::SmallBitVector), for hot loops: its methods are always
+/// inlined, take the caller's kernel, and answer anything for arguments out of range.
 #[derive(Debug, Clone)]
 pub struct RankedBits {
     len: usize,

@@ -12,12 +12,12 @@
 //! ```
 
 use bytemuck::{Pod, Zeroable};
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::arch::Kernel;
 use crate::bit_stream::{BitWriter, field, low_ones};
 use crate::dispatch;
+use crate::iter::{Sequence, iterable};
 use crate::search::partition_point;
 
 const BLOCK_BITS: usize = 63;
@@ -140,6 +140,14 @@ impl RrrVector {
         dispatch!(|kernel| self.select(kernel, false, rank))
     }
 
+    /// The 64 bits from position 64 · `number` on. They lie in two blocks.
+    pub(crate) fn word(&self, number: usize) -> u64 {
+        let (block, offset) = (64 * number / BLOCK_BITS, 64 * number % BLOCK_BITS);
+        let [first, second] = [block, block + 1].map(|at| self.decode(self.block(at), BLOCK_BITS));
+        first >> offset | second << (BLOCK_BITS - offset)
+    }
+
+    /// A binary search of the records, then of the blocks of one record, and a select in one block.
     #[inline(always)]
     fn select(&self, kernel: impl Kernel, bit: bool, rank: usize) -> Option<usize> {
         let before =
@@ -188,8 +196,11 @@ impl RrrVector {
         }
     }
 
-    /// The first `count` bits of `block`. Among the blocks that agree so far, those that go on with
-    /// a zero come first.
+    /// The first `count` bits of `block`.
+    ///
+    /// Blocks of one class are numbered so that, among those that agree up to some bit, the ones with
+    /// a zero there come first. With k ones left for the m bits after it, those are C(m, k) blocks.
+    /// So the bit is a one exactly if the offset is at least C(m, k), which is then taken off it.
     #[inline(always)]
     fn decode(&self, block: Block, count: usize) -> u64 {
         let mut offset = field(&self.offsets, block.offset_start, WIDTHS[block.class].into());
@@ -229,9 +240,34 @@ fn offset_of(mut block: u64) -> u64 {
     offset
 }
 
+impl Sequence for RrrVector {
+    type Item = bool;
+    /// The bits of the block at hand.
+    type Cursor = u64;
+
+    fn item(&self, position: usize) -> bool {
+        self.get(position) == Some(true)
+    }
+
+    #[inline]
+    fn next_item(&self, position: usize, block: &mut u64) -> bool {
+        if position.is_multiple_of(BLOCK_BITS) {
+            *block = self.decode(self.block(position / BLOCK_BITS), BLOCK_BITS);
+        }
+        *block >> (position % BLOCK_BITS) & 1 == 1
+    }
+}
+
+iterable!(RrrVector, bool, "The bits in order. Each block is decoded once.");
+
 impl FromIterator<bool> for RrrVector {
     fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
-        let plain = BitWriter::from_iter(bits);
+        BitWriter::from_iter(bits).into()
+    }
+}
+
+impl From<BitWriter> for RrrVector {
+    fn from(plain: BitWriter) -> Self {
         let (len, plain) = (plain.position(), plain.finish());
         let (mut records, mut groups) = (Vec::new(), Vec::new());
         let (mut offsets, mut ones) = (BitWriter::default(), 0);
@@ -268,6 +304,7 @@ impl Persist for RrrVector {
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         let [len, ones] = source.numbers("shape")?;
+        source.require(ones <= len, "shape")?;
         let records = source.array_of_len("records", len / RECORD_BITS + 1)?;
         let (groups, offsets) = (source.array("groups")?, source.array("offsets")?);
         Ok(Self { len, ones, records, groups, offsets })

@@ -3,11 +3,11 @@
 //! The position of every 256th one and of every 256th zero is stored. A select starts from the
 //! nearest sample of either kind, so it scans at most 512 bits however the ones cluster.
 
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use sux::utils::SelectInWord;
+use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
+use crate::memory::prefetch;
 use crate::packed_ints::{PackedInts, width_of};
 use crate::search::partition_point;
 
@@ -27,12 +27,11 @@ impl SelectBits {
         let samples = [u64::MAX, 0].map(|flip| {
             let (mut positions, mut seen) = (Vec::new(), 0);
             for (index, word) in words.iter().enumerate() {
-                let mut word = word ^ flip;
+                let word = word ^ flip;
                 let wanted = positions.len() * SAMPLE - seen;
                 seen += word.count_ones() as usize;
                 if wanted < word.count_ones() as usize {
-                    (0..wanted).for_each(|_| word &= word - 1);
-                    positions.push(64 * index as u64 + u64::from(word.trailing_zeros()));
+                    positions.push((64 * index + word.select_in_word(wanted)) as u64);
                 }
             }
             positions.push(64 * words.len() as u64);

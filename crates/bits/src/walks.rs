@@ -8,8 +8,7 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Source};
+use tersa_store::{Array, Persist, Source};
 
 use crate::arch::Kernel;
 use crate::dispatch;
@@ -33,10 +32,12 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// Whether one walk can serve both ends of this range. It can if they are equal.
     fn share_walk(bounds: [usize; 2]) -> bool;
 
-    /// Begins a walk to `symbol`, which must be in the alphabet, from ends that can share one.
+    /// Begins the ranks of `symbol` at both `bounds`. The symbol must be in the alphabet, and the
+    /// bounds must be able to [share a walk](Self::share_walk).
     fn begin_rank(&self, symbol: usize, bounds: [usize; 2]) -> Self::Rank;
 
-    /// Starts to fetch what the next advance would find only by a read of its own.
+    /// Prefetches a second time before an advance. A layout needs this if the first prefetch only
+    /// brings a header, which tells where the data is.
     #[inline(always)]
     fn prepare_rank(&self, _: &Self::Rank) {}
 
@@ -60,8 +61,9 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// The symbol that a finished walk has found, and its sorted position.
     fn end_access(&self, walk: &Self::Access) -> (usize, usize);
 
-    /// A stretch of the sequence that holds the `symbol` with this `sorted` position.
-    fn stretch_of(&self, symbol: usize, sorted: usize) -> Range<usize>;
+    /// A range of positions, as short as the counts can tell, among which is the `symbol` with this
+    /// `sorted` position.
+    fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize>;
 
     /// The number of symbols.
     #[inline(always)]
@@ -117,8 +119,8 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     fn select(&self, symbol: usize, rank: usize) -> Option<usize> {
         let &[start, end] = self.starts().get(symbol..)?.first_chunk()?;
         let sorted = start.checked_add(rank).filter(|&sorted| sorted < end)?;
-        let stretch = self.stretch_of(symbol, sorted);
-        let ends = stretch.start + 1..stretch.end.min(self.count());
+        let range = self.range_holding(symbol, sorted);
+        let ends = range.start + 1..range.end.min(self.count());
         Some(dispatch!(|kernel| {
             let sorted_at = |end| self.finish_rank(kernel, self.begin_rank(symbol, [end; 2]))[0];
             partition_point(ends, |end| sorted_at(end) <= sorted) - 1
@@ -128,11 +130,11 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
 
 /// The [`starts`](Walks::starts) of symbols that occur `counts` times.
 pub(crate) fn starts_of(counts: &[usize]) -> Array<usize> {
-    let ends = counts.iter().scan(0, |end, count| {
-        *end += count;
-        Some(*end)
-    });
-    [0].into_iter().chain(ends).collect()
+    let mut starts = vec![0];
+    for (symbol, count) in counts.iter().enumerate() {
+        starts.push(starts[symbol] + count);
+    }
+    starts.into()
 }
 
 /// The stored [`starts`](Walks::starts), and the last of them.

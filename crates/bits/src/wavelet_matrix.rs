@@ -3,12 +3,11 @@
 //! Level 0 has the top two bits of each value. The values are then sorted stably by those bits, and
 //! level 1 has their next two bits, and so on. A rank on one level gives the position on the next.
 
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::arch::Kernel;
-use crate::packed_ints::width_of;
-use crate::{DigitVector, dispatch};
+use crate::iter::{Sequence, iterable};
+use crate::{DigitVector, PackedInts, PackedIntsBuilder, dispatch, width_of};
 
 /// Integers of w bits with access, rank and select, in 1.15 w bits each.
 ///
@@ -49,19 +48,27 @@ impl Level {
 impl WaveletMatrix {
     /// Builds the levels of `values`, in O(n w) time.
     pub fn new(values: &[u64]) -> Self {
-        let depth = width_of(values.iter().fold(1, |a, b| a | b)).div_ceil(2) as usize;
-        let mut order = values.to_vec();
-        let levels = (0..depth).rev().map(|place| {
-            let digits: Vec<u8> = order.iter().map(|&value| digit(value, place)).collect();
-            let level = Level::new(DigitVector::new(&digits).expect("digits have two bits"));
-            let mut next = level.starts;
-            for (value, digit) in order.clone().into_iter().zip(digits) {
-                order[next[usize::from(digit)]] = value;
-                next[usize::from(digit)] += 1;
+        Self::of_packed(PackedInts::new(values))
+    }
+
+    fn of_packed(mut values: PackedInts) -> Self {
+        let mut levels = Vec::new();
+        for place in (0..values.width().max(1).div_ceil(2) as usize).rev() {
+            let digits = DigitVector::try_from_iter(values.iter().map(|value| digit(value, place)));
+            let level = Level::new(digits.expect("digits have two bits"));
+
+            // The next level has the values sorted stably by this digit, which it needs no more.
+            let mut sorted = PackedIntsBuilder::new(values.len(), 2 * place as u32);
+            let mut next_positions = level.starts;
+            for value in &values {
+                let position = &mut next_positions[usize::from(digit(value, place))];
+                sorted.set(*position, value);
+                *position += 1;
             }
-            level
-        });
-        Self { levels: levels.collect() }
+            values = sorted.finish();
+            levels.push(level);
+        }
+        Self { levels }
     }
 
     /// The number of values. O(1).
@@ -117,6 +124,24 @@ impl WaveletMatrix {
 
     fn path(&self, value: u64) -> impl DoubleEndedIterator<Item = (&Level, u8)> {
         self.levels.iter().zip((0..self.levels.len()).rev().map(move |place| digit(value, place)))
+    }
+}
+
+impl Sequence for WaveletMatrix {
+    type Item = u64;
+    type Cursor = ();
+
+    fn item(&self, position: usize) -> u64 {
+        self.get(position).unwrap_or(0)
+    }
+}
+
+iterable!(WaveletMatrix, u64, "The values in order, each at the cost of [`get`](Self::get).");
+
+/// Beside the result, it holds two packed copies of the values.
+impl FromIterator<u64> for WaveletMatrix {
+    fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
+        Self::of_packed(values.into_iter().collect())
     }
 }
 

@@ -6,8 +6,7 @@
 
 use rayon::prelude::*;
 use tersa_sa_construct::Symbol;
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 pub(crate) const TERMINATOR: usize = 0;
 pub(crate) const SEPARATOR: usize = 1;

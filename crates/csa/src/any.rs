@@ -1,7 +1,6 @@
 //! One type for all kinds.
 
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::engine::Engine;
 use crate::input::{self, Input};

@@ -7,9 +7,9 @@
 use std::cmp::Ordering;
 use std::mem::take;
 
-use tersa_bits::internal::prefetch_far;
-use tersa_sa_construct::internal::{LOOKAHEAD, Letter, common_prefix_len};
-use tersa_sa_construct::{Sorter, Symbol, with_slice};
+use tersa_bits::memory::prefetch_far;
+use tersa_sa_construct::internal::{LOOKAHEAD, Letter};
+use tersa_sa_construct::{Sorter, Symbol, common_prefix_len, with_slice};
 
 use crate::Text;
 use crate::text::with_letters;

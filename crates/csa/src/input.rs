@@ -1,7 +1,7 @@
 //! What an index is built from: a text in letters, and the order of its suffixes.
 
-use tersa_sa_construct::internal::{Letter, PackedText, Slice, permuted_lcp_before_zeros};
-use tersa_sa_construct::{Numbers, Sorter, Symbol, with_slice};
+use tersa_sa_construct::internal::{Letter, PackedText, permuted_lcp_before_zeros};
+use tersa_sa_construct::{Numbers, Slice, Sorter, Symbol, with_slice};
 
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::text::{Letters, with_letters};
@@ -144,9 +144,7 @@ impl<S: Symbol> Sorted<S> {
     /// Starts to fetch the letter at `position`.
     #[inline(always)]
     pub fn prefetch_letter(&self, position: usize) {
-        with_letters!(&self.letters, |letters| tersa_bits::internal::prefetch_far(
-            letters, position
-        ));
+        with_letters!(&self.letters, |letters| tersa_bits::memory::prefetch_far(letters, position));
     }
 
     /// The letter of `symbol`, if it occurs.

@@ -2,7 +2,7 @@
 //!
 //! The figures are bytes per position. They bound what is measured on texts that do not compress.
 
-use tersa_bits::internal::width_of;
+use tersa_bits::width_of;
 
 use crate::{Algorithm, Kind, Options};
 

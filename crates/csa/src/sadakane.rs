@@ -3,8 +3,7 @@
 use tersa_bits::dispatch;
 use tersa_bits::internal::{Chains, Kernel, interleave};
 use tersa_sa_construct::Symbol;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup};

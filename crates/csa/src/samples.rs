@@ -16,12 +16,12 @@
 use std::fmt::Debug;
 
 use rayon::prelude::*;
-use tersa_bits::PackedInts;
-use tersa_bits::internal::{Kernel, Marks, MarksBuilder, PackedIntsBuilder, width_of};
-use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Slice};
-use tersa_sa_construct::with_slice;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_bits::internal::{Kernel, Marks, MarksBuilder};
+use tersa_bits::memory::LOOKAHEAD;
+use tersa_bits::{PackedInts, PackedIntsBuilder, width_of};
+use tersa_sa_construct::internal::Letter;
+use tersa_sa_construct::{Slice, with_slice};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::options::MAX_SAMPLE;
 use crate::shortcuts::Shortcuts;

@@ -4,10 +4,9 @@
 //! The number that maps to v comes just before v on its cycle. Every eighth number of a cycle has a shortcut
 //! back to the one before that has one. So a walk from v takes the first shortcut and arrives from behind.
 
-use tersa_bits::PackedInts;
-use tersa_bits::internal::{BitWriter, RankedBits};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_bits::internal::RankedBits;
+use tersa_bits::{BitWriter, PackedInts};
+use tersa_store::{Persist, Sections, Source};
 
 const SPACING: usize = 8;
 

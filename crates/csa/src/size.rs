@@ -1,7 +1,6 @@
 //! Where an index's bytes go.
 
-use tersa_store::Persist;
-use tersa_store::internal::Sections;
+use tersa_store::{Persist, Sections};
 
 /// One part of a structure, and its size.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! The documents that an index is built from.
 
 use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, width_of};
+use tersa_bits::memory::huge_zeroed;
+use tersa_bits::width_of;
 use tersa_sa_construct::Symbol;
 use tersa_sa_construct::internal::{Letter, PackedText};
 

@@ -1,9 +1,9 @@
 //! The Burrows–Wheeler transform of a block of the suffix array.
 
 use rayon::prelude::*;
-use tersa_bits::internal::prefetch_far;
-use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Slice};
-use tersa_sa_construct::with_slice;
+use tersa_bits::memory::prefetch_far;
+use tersa_sa_construct::internal::{LOOKAHEAD, Letter};
+use tersa_sa_construct::{Slice, with_slice};
 
 use crate::alphabet::{SEPARATOR, TERMINATOR};
 

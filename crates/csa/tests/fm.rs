@@ -1,8 +1,7 @@
 //! What makes the FM-index an FM-index: its steps and its size.
 
 use tersa_csa::{Csa, Error, FmIndex, Options, SmallFmIndex, Text};
-use tersa_store::Persist;
-use tersa_store::internal::Sections;
+use tersa_store::{Persist, Sections};
 
 fn bits_per_symbol(index: &impl Csa, name: &str) -> f64 {
     let part = index.parts().into_iter().find(|part| part.name() == name).unwrap();

@@ -5,10 +5,9 @@
 
 use std::ops::Range;
 
-use tersa_bits::Parentheses;
-use tersa_bits::internal::partition_point;
+use tersa_bits::{Parentheses, partition_point};
 use tersa_csa::{Csa, Position, Row};
-use tersa_sa_construct::internal::common_prefix_len;
+use tersa_sa_construct::common_prefix_len;
 
 /// The symbols that are first read of an edge. Each further read is twice as long.
 const FIRST_READ: usize = 16;

@@ -10,8 +10,7 @@
 //! tree      ( () ( () ( ()    () ) )  ()     ( ()    () ) )
 //! ```
 
-use tersa_bits::Parentheses;
-use tersa_bits::internal::BitWriter;
+use tersa_bits::{BitWriter, Parentheses};
 use tersa_sa_construct::internal::Letter;
 
 /// The tree over leaves with these `lcp` entries, of which the first is 0.

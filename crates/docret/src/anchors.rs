@@ -3,7 +3,7 @@
 //! The first rows are those of the separators. A search that starts from them finds a pattern before a
 //! separator, and their successors are the rows at which documents start.
 
-use tersa_bits::internal::partition_point;
+use tersa_bits::partition_point;
 use tersa_csa::{Csa, Row, Rows};
 
 use crate::{DocumentId, DocumentIndex};

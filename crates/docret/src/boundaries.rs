@@ -2,11 +2,9 @@
 
 use std::ops::Range;
 
-use tersa_bits::EliasFano;
-use tersa_bits::internal::EliasFanoBuilder;
+use tersa_bits::{EliasFano, EliasFanoBuilder};
 use tersa_csa::{Position, Symbol, Text};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::DocumentId;
 

@@ -11,14 +11,13 @@
 //! Among the rows of a pattern, a document's first row is the one whose link leads out of them, which is
 //! what listing looks for. Every other row has a link that stays inside, which is what counting counts.
 
-use tersa_bits::internal::{BitWriter, RankedBits, width_of};
-use tersa_bits::{PackedInts, RangeMinimum};
+use tersa_bits::internal::RankedBits;
+use tersa_bits::{BitWriter, PackedInts, RangeMinimum, width_of};
 use tersa_csa::Symbol;
 use tersa_csa::internal::Sorted;
 use tersa_sa_construct::internal::Letter;
 use tersa_sa_construct::{with_slice, with_vec};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 /// What listing and counting need beyond a suffix array.
 #[derive(Debug, Clone)]
@@ -39,7 +38,7 @@ impl Links {
         let (finder, count) = (Finder::new(sorted.separators()), sorted.separators().len());
         let mut lcp = sorted.positions().clone();
         let documents = with_slice!(sorted.positions().slice(), |positions| {
-            PackedInts::of(positions, width_of(count as u64).max(1), |at| {
+            PackedInts::par_with_width(positions, width_of(count as u64).max(1), |at| {
                 finder.document(at.index()) as u64
             })
         });

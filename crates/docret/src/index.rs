@@ -7,8 +7,7 @@ use rayon::prelude::*;
 use tersa_bits::dispatch;
 use tersa_csa::internal::Sorted;
 use tersa_csa::{Csa, Options, Part, Position, Row, Rows, Text};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::Error;
 use crate::build::Links;

@@ -3,9 +3,9 @@
 //! A permutation is the suffix array exactly if each row is smaller than the next by its first
 //! symbol or else by the row of its second suffix.
 
-use rayon::prelude::*;
+use tersa_bits::parallel;
 
-use crate::offset::Offset;
+use crate::offset::{Offset, tasks};
 use crate::{Error, Symbol};
 
 pub(crate) fn check<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Result<(), Error> {
@@ -24,8 +24,11 @@ pub(crate) fn check<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Result
         }
     }
     let key = |position: O| (text[position.index()], rows[position.index() + 1]);
-    match positions.par_windows(2).position_first(|pair| key(pair[0]) >= key(pair[1])) {
-        Some(before) => Err(Error::OutOfOrder { row: before as u64 + 1 }),
+    let faults = parallel::map(tasks(positions.len()), |mut task| {
+        task.find(|&row| row > 0 && key(positions[row - 1]) >= key(positions[row]))
+    });
+    match faults.into_iter().flatten().next() {
+        Some(row) => Err(Error::OutOfOrder { row: row as u64 }),
         None => Ok(()),
     }
 }

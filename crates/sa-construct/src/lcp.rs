@@ -3,12 +3,14 @@
 //! Both algorithms rest on Kasai's observation: if the suffix at `i` shares `l` symbols with its
 //! neighbour, the suffix at `i + 1` shares at least `l - 1`. So in the order of the text, the
 //! comparisons add up to O(n).
+//!
+//! The positions may come from a damaged file, so every index that they give is checked.
 
-use rayon::prelude::*;
-use tersa_bits::internal::prefetch_far;
+use tersa_bits::memory::{LOOKAHEAD, prefetch_far};
+use tersa_bits::parallel;
 
 use crate::Symbol;
-use crate::offset::{LOOKAHEAD, Offset, TASK_LEN, scatter, tabulate};
+use crate::offset::{Offset, TASK_LEN, scatter, tabulate};
 use crate::suffix_array::inverse;
 use crate::symbol::common_prefix_len;
 
@@ -32,11 +34,11 @@ pub(crate) fn permuted<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec
 
     // Each task starts from nothing, which may cost it n comparisons. So there are few.
     let task_len = text.len().div_ceil(8 * rayon::current_num_threads()).max(TASK_LEN);
-    entries.par_chunks_mut(task_len).enumerate().for_each(|(task, entries)| {
+    parallel::for_each(entries.chunks_mut(task_len).enumerate(), |(task, entries)| {
         let mut shared: usize = 0;
         for index in 0..entries.len() {
             if let Some(later) = entries.get(index + LOOKAHEAD) {
-                prefetch_far(text, later.index() + shared.saturating_sub(LOOKAHEAD));
+                prefetch_far(text, later.index().wrapping_add(shared.saturating_sub(LOOKAHEAD)));
             }
             shared = extend(text, task * task_len + index, entries[index].index(), shared);
             entries[index] = O::from_index(shared);
@@ -45,7 +47,7 @@ pub(crate) fn permuted<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec
     entries
 }
 
-pub(crate) fn parallel<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
+pub(crate) fn by_phi<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec<O> {
     by_row(&permuted(text, positions), positions)
 }
 
@@ -67,7 +69,7 @@ pub fn permuted_lcp_before_zeros<S: Symbol, O: Offset>(text: &[S], positions: &[
 fn by_row<O: Offset>(permuted: &[O], positions: &[O]) -> Vec<O> {
     tabulate(positions.len(), |row| {
         prefetch_far(permuted, positions[(row + LOOKAHEAD).min(positions.len() - 1)].index());
-        permuted[positions[row].index()].index()
+        permuted.get(positions[row].index()).map_or(0, |shared| shared.index())
     })
 }
 
@@ -76,5 +78,6 @@ fn by_row<O: Offset>(permuted: &[O], positions: &[O]) -> Vec<O> {
 fn extend<S: Symbol>(text: &[S], position: usize, neighbour: usize, shared: usize) -> usize {
     // The first row has the empty suffix as its neighbour. Its previous pair shared at most 1.
     let known = shared.saturating_sub(1);
-    known + common_prefix_len(&text[position + known..], &text[neighbour + known..])
+    let rest = |start: usize| text.get(start.wrapping_add(known)..).unwrap_or_default();
+    known + common_prefix_len(rest(position), rest(neighbour))
 }

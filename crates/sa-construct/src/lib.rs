@@ -18,19 +18,19 @@ mod symbol;
 
 pub use bwt::Bwt;
 pub use error::Error;
-pub use numbers::Numbers;
+pub use numbers::{Numbers, NumbersIter, Slice};
 pub use sorter::{Algorithm, Sorter};
 pub use suffix_array::SuffixArray;
-pub use symbol::Symbol;
+pub use symbol::{Symbol, common_prefix_len};
+pub use tersa_store as store;
 
-/// What Tersa's other crates build their hot loops from. Like all hidden items, it may change in
-/// any release.
+/// What the builders of Tersa's other crates are written on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::lcp::{lcp_before_zeros, permuted_lcp_before_zeros};
-    pub use crate::numbers::{Slice, Storage};
-    pub use crate::offset::{LOOKAHEAD, Offset, Shared};
+    pub use crate::numbers::Storage;
+    pub use crate::offset::{Offset, Shared};
     pub use crate::packed_text::PackedText;
     pub use crate::suffix_array::inverse;
-    pub use crate::symbol::{Letter, common_prefix_len, densify};
+    pub use crate::symbol::{Letter, densify};
 }

@@ -1,16 +1,15 @@
 //! The two widths of a position, and writing them from many threads.
 #![allow(unsafe_code)]
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
-use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, prefetch_far};
+use tersa_bits::memory::{LOOKAHEAD, huge_zeroed, prefetch_far};
+use tersa_bits::parallel;
 
 use crate::symbol::Letter;
 
-/// How many items ahead a loop of random accesses prefetches.
-pub const LOOKAHEAD: usize = 64;
 /// The items in one task of a parallel loop.
 pub(crate) const TASK_LEN: usize = 1 << 16;
 
@@ -19,8 +18,27 @@ pub(crate) fn is_narrow(len: usize) -> bool {
     len < i32::MAX as usize
 }
 
+/// The indexes below `len`, cut into tasks.
+pub(crate) fn tasks(len: usize) -> impl Iterator<Item = Range<usize>> + Clone {
+    (0..len).step_by(TASK_LEN).map(move |start| start..len.min(start + TASK_LEN))
+}
+
+/// Replaces each count by the sum of `first` and the counts before it.
+pub(crate) fn counts_to_starts(counts: &mut [usize], first: usize) {
+    let mut start = first;
+    for count in counts {
+        start += std::mem::replace(count, start);
+    }
+}
+
+/// No other crate can name this trait, so none can add an [`Offset`].
+pub trait Sealed {}
+
+impl Sealed for u32 {}
+impl Sealed for u64 {}
+
 /// A position, row or length in memory: `u32` or `u64`.
-pub trait Offset: Letter {
+pub trait Offset: Letter + Sealed {
     /// The atomic integer of the same size.
     type Atomic: Sync;
 
@@ -60,10 +78,12 @@ impl<'a, O: Offset> Shared<'a, O> {
         Self(unsafe { std::slice::from_raw_parts(items.as_mut_ptr().cast(), items.len()) })
     }
 
-    /// Writes `value` at `index`.
+    /// Writes `value` at `index`, unless that is out of bounds, as in a damaged file.
     #[inline(always)]
     pub fn set(&self, index: usize, value: usize) {
-        O::from_index(value).store(&self.0[index]);
+        if let Some(place) = self.0.get(index) {
+            O::from_index(value).store(place);
+        }
     }
 
     /// Starts to fetch the place at `index`.
@@ -81,8 +101,8 @@ pub(crate) fn scatter<O: Offset>(
 ) -> Vec<O> {
     let mut items = huge_zeroed(len);
     let shared = Shared::new(&mut items);
-    (0..len.div_ceil(TASK_LEN)).into_par_iter().for_each(|task| {
-        for index in task * TASK_LEN..len.min((task + 1) * TASK_LEN) {
+    parallel::for_each(tasks(len), |task| {
+        for index in task {
             shared.prefetch(place((index + LOOKAHEAD).min(len - 1)));
             shared.set(place(index), value(index));
         }
@@ -93,7 +113,7 @@ pub(crate) fn scatter<O: Offset>(
 /// An array of `value(i)` for each `i` below `len`, on huge pages, filled on all threads.
 pub(crate) fn tabulate<L: Letter>(len: usize, value: impl Fn(usize) -> usize + Sync) -> Vec<L> {
     let mut items = huge_zeroed(len);
-    items.par_chunks_mut(TASK_LEN).enumerate().for_each(|(task, items)| {
+    parallel::for_each(items.chunks_mut(TASK_LEN).enumerate(), |(task, items)| {
         for (index, item) in (task * TASK_LEN..).zip(items) {
             *item = L::from_index(value(index));
         }

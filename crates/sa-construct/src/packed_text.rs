@@ -2,8 +2,8 @@
 //!
 //! The highest bit comes first, so suffixes compare as their strings of bits do. Zeros follow the end.
 
-use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, prefetch_far, release};
+use tersa_bits::memory::{huge_zeroed, prefetch_far, release};
+use tersa_bits::parallel;
 
 use crate::offset::TASK_LEN;
 use crate::symbol::Letter;
@@ -15,7 +15,7 @@ pub(crate) const KEY_BITS: usize = 2 * WINDOW_BITS;
 /// Lets a read of 24 bytes start at any letter.
 const SPARE_BYTES: usize = 32;
 /// The symbols that are packed before their memory is given back.
-const WAVE_LEN: usize = 32 * TASK_LEN;
+const BATCH_LEN: usize = 32 * TASK_LEN;
 
 /// Letters of 1 to 32 bits each.
 #[derive(Debug)]
@@ -40,11 +40,11 @@ impl PackedText {
         letter: impl Fn(S) -> usize + Sync,
     ) -> Self {
         let mut text = Self::zeroed(symbols.len(), width);
-        for start in (0..text.len).step_by(WAVE_LEN) {
-            let end = text.len.min(start + WAVE_LEN);
+        for start in (0..text.len).step_by(BATCH_LEN) {
+            let end = text.len.min(start + BATCH_LEN);
             text.fill(start, &symbols[start..end], &letter);
-            // A page straddles each seam, so go back over the last one.
-            release(&mut symbols[start.saturating_sub(WAVE_LEN)..end]);
+            // Only whole pages are released, so the page across the last seam is released now.
+            release(&mut symbols[start.saturating_sub(BATCH_LEN)..end]);
         }
         text
     }
@@ -117,8 +117,8 @@ impl PackedText {
         letter: &(impl Fn(S) -> usize + Sync),
     ) {
         let width = self.width;
-        let tasks = self.bytes[first / 8 * width..].par_chunks_mut(TASK_LEN / 8 * width);
-        tasks.zip(symbols.par_chunks(TASK_LEN)).for_each(|(bytes, symbols)| {
+        let parts = self.bytes[first / 8 * width..].chunks_mut(TASK_LEN / 8 * width);
+        parallel::for_each(parts.zip(symbols.chunks(TASK_LEN)), |(bytes, symbols)| {
             let mut words = bytes.as_chunks_mut::<4>().0.iter_mut();
             let mut put =
                 |word: u64| words.next().map(|bytes| *bytes = (word as u32).to_be_bytes());
@@ -141,7 +141,8 @@ pub(crate) fn window_of(bytes: &[u8], bit: usize) -> u64 {
     u64::from_be_bytes(read(bytes, bit / 8)) << (bit % 8) & !(u64::MAX >> WINDOW_BITS)
 }
 
-/// How many bits two strings share, up to `limit`, given the `difference` of their windows at any bit.
+/// The length of the common prefix of two strings of bits, up to `limit`. `difference` gives the XOR
+/// of their windows at any bit.
 #[inline(always)]
 pub(crate) fn shared_bits(limit: usize, difference: impl Fn(usize) -> u64) -> usize {
     let mut shared = 0;

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, width_of};
+use tersa_bits::memory::huge_zeroed;
+use tersa_bits::{parallel, width_of};
 
-use crate::offset::{Offset, TASK_LEN};
+use crate::offset::{Offset, TASK_LEN, counts_to_starts};
 
 /// Up to here a comparison sort is faster. The bound is constant, so the time stays linear.
 const SHORT: usize = 48;
@@ -35,8 +35,9 @@ pub(crate) fn sorted<O: Offset>(
     let tasks: Vec<Range<usize>> =
         (0..len).step_by(task_len).map(|start| start..len.min(start + task_len)).collect();
     let count = |task: &Range<usize>| histogram(task.clone().map(|i| digit(record(i))), digit_bits);
-    let counts: Vec<Vec<usize>> = tasks.par_iter().map(count).collect();
+    let counts: Vec<Vec<usize>> = parallel::map(&tasks, count);
 
+    // Each task gets its own share of each bucket, and fills those without a lock.
     let mut records = huge_zeroed(len);
     let mut rest = &mut records[..];
     let mut shares: Vec<Vec<_>> = tasks.iter().map(|_| Vec::new()).collect();
@@ -45,13 +46,13 @@ pub(crate) fn sorted<O: Offset>(
             share.push(rest.split_off_mut(..counts[bucket]).unwrap_or_default().iter_mut());
         }
     }
-    tasks.into_par_iter().zip(shares).for_each(|(task, mut share)| {
+    parallel::for_each(tasks.into_iter().zip(shares), |(task, mut share)| {
         for record in task.map(&record) {
             *share[digit(record)].next().expect("the record was counted") = record;
         }
     });
     let total = |bucket: usize| counts.iter().map(|counts| counts[bucket]).sum();
-    sort_in_parallel(&mut records, (0..1 << digit_bits).map(total));
+    sort_in_parallel(&mut records, &Vec::from_iter((0..1 << digit_bits).map(total)));
     records
 }
 
@@ -72,11 +73,11 @@ pub(crate) fn sort<O: Offset>(records: &mut [Record<O>], buffer: &mut Vec<Record
         |record: &Record<O>| (record.key >> (key_bits - digit_bits)) as usize % (1 << digit_bits);
     let counts = histogram(records.iter().map(digit), digit_bits);
     let mut next = counts.clone();
-    next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    counts_to_starts(&mut next, 0);
 
     if records.len() > BUFFERED {
         distribute_in_place(records, &counts, &mut next, digit);
-        return sort_in_parallel(records, counts.into_iter());
+        return sort_in_parallel(records, &counts);
     }
     buffer.clear();
     buffer.extend_from_slice(records);
@@ -90,12 +91,15 @@ pub(crate) fn sort<O: Offset>(records: &mut [Record<O>], buffer: &mut Vec<Record
     }
 }
 
-fn sort_in_parallel<O: Offset>(mut rest: &mut [Record<O>], lens: impl Iterator<Item = usize>) {
-    let buckets: Vec<_> = lens.filter_map(|len| rest.split_off_mut(..len)).collect();
-    buckets
-        .into_par_iter()
-        .with_max_len(4)
-        .for_each_init(Vec::new, |buffer, bucket| sort(bucket, buffer));
+/// Sorts each bucket of `records`, whose lengths are `lens`.
+fn sort_in_parallel<O: Offset>(mut records: &mut [Record<O>], lens: &[usize]) {
+    let mut buckets: Vec<_> = lens.iter().filter_map(|&len| records.split_off_mut(..len)).collect();
+    parallel::for_each(buckets.chunks_mut(4), |buckets| {
+        let mut buffer = Vec::new();
+        for bucket in buckets {
+            sort(bucket, &mut buffer);
+        }
+    });
 }
 
 /// Every swap puts one record into its bucket. Sweeping the unfinished places, instead of following
@@ -122,6 +126,8 @@ fn distribute_in_place<T>(
 
 fn histogram(digits: impl Iterator<Item = usize>, digit_bits: u32) -> Vec<usize> {
     let mut counts = vec![0; 1 << digit_bits];
-    digits.for_each(|digit| counts[digit] += 1);
+    for digit in digits {
+        counts[digit] += 1;
+    }
     counts
 }

@@ -1,13 +1,14 @@
 //! Induced sorting, by Ilya Grebnov's libsais.
 
 use libsais::{LargeAlphabet, SuffixArrayConstruction};
-use rayon::prelude::*;
-use tersa_bits::internal::huge_zeroed;
+use tersa_bits::memory::huge_zeroed;
+use tersa_bits::parallel;
 
 use crate::offset::Offset;
 use crate::symbol::{Symbol, densify};
 
-const PAGE: usize = 4096;
+const PAGE_BYTES: usize = 4 << 10;
+const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 /// The suffix array of `text`. `Signed` is the signed integer of the size of `O`.
 pub(crate) fn sort<S: Symbol, O: Offset, Signed>(text: &[S]) -> Vec<O>
@@ -18,9 +19,13 @@ where
     if text.len() < 2 {
         return positions;
     }
-    // The system clears each page at its first write, which all threads can share.
-    let pages = positions.par_chunks_mut(PAGE / size_of::<O>()).with_min_len(512);
-    pages.for_each(|page| page[0] = std::hint::black_box(O::zeroed()));
+    // The system clears a page when it is first written. Writing to each here spreads that work over
+    // all threads, where libsais would leave it to one.
+    parallel::for_each(positions.chunks_mut(HUGE_PAGE_BYTES / size_of::<O>()), |task| {
+        for page in task.chunks_mut(PAGE_BYTES / size_of::<O>()) {
+            page[0] = std::hint::black_box(O::zeroed());
+        }
+    });
     let output: &mut [Signed] = bytemuck::cast_slice_mut(&mut positions);
     let outcome = match size_of::<S>() {
         1 => SuffixArrayConstruction::for_text(bytemuck::cast_slice::<S, u8>(text))
@@ -44,7 +49,7 @@ where
         }
     };
     if outcome.is_err() {
-        // The arguments are right by construction, so its small work space was refused.
+        // The arguments are right by construction, so libsais failed to allocate its work space.
         std::alloc::handle_alloc_error(std::alloc::Layout::for_value(text));
     }
     positions

@@ -3,17 +3,16 @@
 use std::fmt;
 use std::str::FromStr;
 
-use rayon::prelude::*;
-use tersa_bits::internal::width_of;
+use tersa_bits::memory::release;
+use tersa_bits::width_of;
 
-use crate::numbers::Slice;
 use crate::offset::{Offset, is_narrow};
 use crate::packed_text::PackedText;
-use crate::symbol::Letter;
-use crate::{Error, Numbers, SuffixArray, Symbol, blockwise, dc3};
+use crate::symbol::largest;
+use crate::{Error, Numbers, Slice, SuffixArray, Symbol, blockwise, dc3, with_vec};
 
 /// The rows in one block of [`Sorter::stream`].
-pub(crate) const BLOCK_LEN: usize = 1 << 20;
+const BLOCK_LEN: usize = 1 << 20;
 /// The blockwise algorithm does two to three times the work of libsais, which has one thread. So it is the
 /// faster from this many threads on, if the text keeps them busy.
 const MIN_BLOCKWISE_THREADS: usize = 4;
@@ -23,7 +22,8 @@ const MIN_BLOCKWISE_LEN: usize = 1 << 20;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The fastest one in this build.
+    /// libsais if this build has it, and else DC3. For an index, which needs no whole array, it is
+    /// the blockwise algorithm from four threads on, and always without libsais.
     #[default]
     Auto,
     /// The difference cover modulo 3 of Kärkkäinen and Sanders, in pure Rust on all threads.
@@ -91,20 +91,19 @@ impl Sorter {
         Ok(Self { algorithm, always_wide: false })
     }
 
-    /// Uses 64-bit positions on any text, so that tests reach them.
-    #[doc(hidden)]
+    /// Makes it use 64-bit positions on any text, for code that takes a `&[u64]`. O(1).
+    #[must_use]
     pub fn always_wide(self) -> Self {
         Self { always_wide: true, ..self }
     }
 
-    /// Whether it sorts a text of `len` symbols with 32-bit positions.
-    #[doc(hidden)]
+    /// Whether it sorts a text of `len` symbols with 32-bit positions. O(1).
     pub fn is_narrow(&self, len: usize) -> bool {
         is_narrow(len) && !self.always_wide
     }
 
-    /// Whether an index of a text of `len` symbols should be built from [`stream_packed`](Self::stream_packed).
-    #[doc(hidden)]
+    /// Whether it builds the index of a text of `len` symbols by the blockwise algorithm, given the
+    /// threads of the current pool. O(1).
     pub fn prefers_blocks(&self, len: usize) -> bool {
         match self.algorithm {
             Algorithm::Auto => {
@@ -116,41 +115,49 @@ impl Sorter {
         }
     }
 
-    /// Like [`stream`](Self::stream), by the blockwise algorithm, and with the `label` of each position and
-    /// the letter before it.
+    /// Like [`stream`](Self::stream) by the blockwise algorithm, which never holds the whole array.
+    /// With each block it gives the letter before each position, which is arbitrary for position 0.
     #[doc(hidden)]
-    pub fn stream_packed<L: Letter>(
-        &self,
-        text: &PackedText,
-        label: impl Fn(usize, usize) -> L + Sync,
-        mut consume: impl FnMut(Slice<'_>, &[L]),
-    ) {
+    pub fn stream_packed(&self, text: &PackedText, consume: &mut dyn FnMut(Slice<'_>, &[u32])) {
         if u32::try_from(text.count()).is_ok() && !self.always_wide {
-            blockwise::stream(text, label, |block, labels| consume(Slice::Narrow(block), labels));
+            blockwise::stream(text, &mut |block, before| consume(Slice::Narrow(block), before));
         } else {
-            blockwise::stream(text, label, |block, labels| consume(Slice::Wide(block), labels));
+            blockwise::stream(text, &mut |block, before| consume(Slice::Wide(block), before));
         }
     }
 
     /// The suffix array of `text`, at the cost of the [`Algorithm`].
     pub fn sort<'t, S: Symbol>(&self, text: &'t [S]) -> SuffixArray<'t, S> {
-        SuffixArray::trusted(text, self.positions(text))
+        SuffixArray::trusted(text, self.positions(bytemuck::cast_slice(text), size_of::<S>()))
     }
 
-    /// Hands the suffix array to `consume` in blocks, in order, and frees each after its turn. The
-    /// length of every block but the last is a multiple of 2^16.
-    #[doc(hidden)]
+    /// Sorts like [`sort`](Self::sort), and hands the array to `consume` in blocks, in order. Each
+    /// block is freed after its turn, so what `consume` builds can take its place in memory.
+    ///
+    /// The length of every block but the last is a multiple of 2^16.
+    ///
+    /// ```
+    /// let mut sampled = Vec::new();
+    /// tersa_sa_construct::Sorter::default().stream(b"banana", |block| {
+    ///     sampled.extend(block.iter().filter(|position| position % 2 == 0));
+    /// });
+    /// assert_eq!(sampled, [0, 4, 2]);
+    /// ```
     pub fn stream<S: Symbol>(&self, text: &[S], mut consume: impl FnMut(Slice<'_>)) {
-        let mut positions = self.positions(text);
-        for start in (0..text.len()).step_by(BLOCK_LEN) {
-            let end = text.len().min(start + BLOCK_LEN);
-            consume(positions.slice().part(start..end));
-            // A page straddles each seam, so go back over the last one.
-            positions.release(start.saturating_sub(BLOCK_LEN)..end);
+        hand_on(self.sort(text).into_positions(), &mut consume);
+    }
+
+    /// The suffix array of a text whose symbols have `width` bytes. This is not generic, so the
+    /// sorters are compiled once, and not again in each crate that calls them.
+    fn positions(&self, text: &[u8], width: usize) -> Numbers {
+        match width {
+            1 => self.positions_of(text),
+            2 => self.positions_of::<u16>(bytemuck::cast_slice(text)),
+            _ => self.positions_of::<u32>(bytemuck::cast_slice(text)),
         }
     }
 
-    fn positions<S: Symbol>(&self, text: &[S]) -> Numbers {
+    fn positions_of<S: Symbol>(&self, text: &[S]) -> Numbers {
         match (self.algorithm, self.is_narrow(text.len())) {
             #[cfg(feature = "libsais")]
             (Algorithm::Auto | Algorithm::Sais, true) => {
@@ -160,21 +167,29 @@ impl Sorter {
             (Algorithm::Auto | Algorithm::Sais, false) => {
                 crate::sais::sort::<S, u64, i64>(text).into()
             }
-            (Algorithm::Blockwise, true) => join_blocks::<S, u32>(text).into(),
-            (Algorithm::Blockwise, false) => join_blocks::<S, u64>(text).into(),
+            (Algorithm::Blockwise, true) => join_blocks::<u32>(&packed(text)).into(),
+            (Algorithm::Blockwise, false) => join_blocks::<u64>(&packed(text)).into(),
             (_, true) => dc3::sort::<S, u32>(text).into(),
             (_, false) => dc3::sort::<S, u64>(text).into(),
         }
     }
 }
 
-fn join_blocks<S: Symbol, O: Offset>(text: &[S]) -> Vec<O> {
-    let width = text.par_iter().max().map_or(0, |largest| width_of(largest.index() as u64));
-    let mut positions = Vec::with_capacity(text.len());
-    blockwise::stream(
-        &PackedText::new(text, width, S::index),
-        |_, _| 0u8,
-        |block, _| positions.extend(block),
-    );
+fn hand_on(positions: Numbers, consume: &mut dyn FnMut(Slice<'_>)) {
+    with_vec!(positions, |mut positions| for start in (0..positions.len()).step_by(BLOCK_LEN) {
+        let end = positions.len().min(start + BLOCK_LEN);
+        consume(Slice::from(&positions[start..end]));
+        // Only whole pages are released, so the page across the last seam is released now.
+        release(&mut positions[start.saturating_sub(BLOCK_LEN)..end]);
+    });
+}
+
+fn packed<S: Symbol>(text: &[S]) -> PackedText {
+    PackedText::new(text, width_of(largest(text) as u64), S::index)
+}
+
+fn join_blocks<O: Offset>(text: &PackedText) -> Vec<O> {
+    let mut positions = Vec::with_capacity(text.count());
+    blockwise::stream(text, &mut |block, _| positions.extend(block));
     positions
 }

@@ -3,9 +3,10 @@
 use std::fmt::Debug;
 
 use bytemuck::Pod;
-use rayon::prelude::*;
+use rayon::slice::ParallelSliceMut;
+use tersa_bits::parallel;
 
-use crate::offset::Offset;
+use crate::offset::{Offset, TASK_LEN, tabulate};
 
 /// A symbol of a text: `u8`, `u16` or `u32`. The trait is sealed.
 pub trait Symbol: Letter + Into<u32> + Debug {}
@@ -17,11 +18,9 @@ impl Symbol for u32 {}
 /// An unsigned integer that suffixes are compared by: a [`Symbol`], or a name in a recursion.
 pub trait Letter: Pod + Ord + Send + Sync {
     /// The value.
-    #[doc(hidden)]
     fn index(self) -> usize;
 
     /// The low bits of `index`.
-    #[doc(hidden)]
     fn from_index(index: usize) -> Self;
 }
 
@@ -42,9 +41,13 @@ macro_rules! letters {
 }
 letters!(u8, u16, u32, u64);
 
-/// The number of symbols with which both slices start, compared eight bytes at a time.
+/// The length of the longest common prefix of two strings. It compares eight bytes at a time.
+///
+/// ```
+/// assert_eq!(tersa_sa_construct::common_prefix_len(b"banana", b"bandana"), 3);
+/// ```
 #[inline(always)]
-pub fn common_prefix_len<L: Letter>(first: &[L], second: &[L]) -> usize {
+pub fn common_prefix_len<L: Symbol>(first: &[L], second: &[L]) -> usize {
     let (first, second): (&[u8], &[u8]) =
         (bytemuck::cast_slice(first), bytemuck::cast_slice(second));
     let mut bytes = 0;
@@ -59,23 +62,32 @@ pub fn common_prefix_len<L: Letter>(first: &[L], second: &[L]) -> usize {
     (bytes + rest.take_while(|(ours, theirs)| ours == theirs).count()) / size_of::<L>()
 }
 
-/// The distinct symbols of `text` in order, and the text with each symbol's number among them.
+/// The largest symbol of `text`, or 0, found on all threads.
+pub(crate) fn largest<L: Letter>(text: &[L]) -> usize {
+    let maxima = parallel::map(text.chunks(TASK_LEN), |task| task.iter().copied().max());
+    maxima.into_iter().flatten().max().map_or(0, L::index)
+}
+
+/// The distinct symbols of `text` in order, and the text with each symbol replaced by its rank
+/// among them.
 pub fn densify<L: Letter, O: Offset>(text: &[L]) -> (Vec<L>, Vec<O>) {
-    let largest = text.par_iter().max().map_or(0, |symbol| symbol.index());
+    let largest = largest(text);
     if largest > 2 * text.len() {
+        // A table with a place for each value would be larger than the text.
         let mut symbols = text.to_vec();
         symbols.par_sort_unstable();
         symbols.dedup();
-        let code = |symbol: &L| O::from_index(symbols.partition_point(|other| other < symbol));
-        let codes = text.par_iter().map(code).collect();
-        return (symbols, codes);
+        let ranks = tabulate(text.len(), |at| symbols.partition_point(|&other| other < text[at]));
+        return (symbols, ranks);
     }
-    let mut codes = vec![O::zeroed(); largest + 1];
-    text.iter().for_each(|symbol| codes[symbol.index()] = O::from_index(1));
+    let mut rank_of = vec![O::zeroed(); largest + 1];
+    for symbol in text {
+        rank_of[symbol.index()] = O::from_index(1);
+    }
     let mut symbols = Vec::new();
-    for (symbol, code) in codes.iter_mut().enumerate().filter(|(_, code)| code.index() == 1) {
-        *code = O::from_index(symbols.len());
+    for (symbol, rank) in rank_of.iter_mut().enumerate().filter(|(_, seen)| seen.index() == 1) {
+        *rank = O::from_index(symbols.len());
         symbols.push(L::from_index(symbol));
     }
-    (symbols, text.par_iter().map(|symbol| codes[symbol.index()]).collect())
+    (symbols, tabulate(text.len(), |at| rank_of[text[at].index()].index()))
 }

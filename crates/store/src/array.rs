@@ -1,8 +1,7 @@
-//! An immutable slice that keeps its memory alive, be that a vector or a mapped file.
-//!
-//! This is the crate's only `unsafe` code.
+//! An immutable slice that keeps its memory alive, whether that is a vector or a mapped file.
 #![allow(unsafe_code)]
 
+use std::any::Any;
 use std::fs::File;
 use std::ops::{Deref, Range};
 use std::ptr::NonNull;
@@ -14,11 +13,16 @@ use bytemuck::Pod;
 /// An immutable, shared array of plain data, on the heap or in a mapped file.
 ///
 /// It reads as a slice at no extra cost. Cloning takes O(1) time and shares the memory.
+///
+/// ```
+/// let squares: tersa_store::Array<u32> = (0..5).map(|number| number * number).collect();
+/// assert_eq!(squares[3..], [9, 16]);
+/// ```
 #[derive(Clone)]
 pub struct Array<T> {
     /// Points into memory that `owner` holds at a fixed address and never changes.
     items: NonNull<[T]>,
-    owner: Arc<dyn Send + Sync>,
+    owner: Arc<dyn Any + Send + Sync>,
 }
 
 // SAFETY: an `Array` is a `&[T]` together with an owner that is `Send + Sync`.
@@ -38,7 +42,31 @@ impl Array<u8> {
         // Queries read at random, so huge pages spare most misses of the TLB. It is only a hint.
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);
-        Ok(Self { items: NonNull::from(&map[..]), owner: map })
+        Ok(Self::inside(map, |map| map))
+    }
+
+    /// The bytes that `find` borrows from `owner`.
+    ///
+    /// `find` must work for a borrow of any length, so its result is valid, and cannot change, for
+    /// as long as the owner is only shared. The array holds an `Arc` of the owner, so until it is
+    /// dropped nobody can move the owner, drop it, or borrow it mutably.
+    pub(crate) fn inside<O: Send + Sync + 'static>(
+        owner: Arc<O>,
+        find: impl for<'a> FnOnce(&'a O) -> &'a [u8],
+    ) -> Self {
+        Self { items: NonNull::from(find(&owner)), owner }
+    }
+}
+
+impl<T: Pod + Send + Sync> Array<T> {
+    /// The items as a vector. It takes O(1) time if the array was made from a vector and has no
+    /// clones, and else it copies them.
+    pub fn into_vec(self) -> Vec<T> {
+        let is_whole = |items: &Vec<T>| std::ptr::eq(items.as_slice(), &*self);
+        if !self.owner.downcast_ref().is_some_and(is_whole) {
+            return self.to_vec();
+        }
+        Arc::unwrap_or_clone(self.owner.downcast().expect("the owner is a vector"))
     }
 }
 
@@ -62,6 +90,27 @@ impl<T: Pod + Send + Sync> From<Vec<T>> for Array<T> {
 impl<T: Pod + Send + Sync> FromIterator<T> for Array<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         Vec::from_iter(items).into()
+    }
+}
+
+impl<T: Pod + Send + Sync> Default for Array<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
+impl<T: PartialEq> PartialEq for Array<T> {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl<T: Eq> Eq for Array<T> {}
+
+impl<T> AsRef<[T]> for Array<T> {
+    #[inline(always)]
+    fn as_ref(&self) -> &[T] {
+        self
     }
 }
 

@@ -1,20 +1,25 @@
-//! Opening and verifying a container.
+//! An open container, and the sections that structures are loaded from.
 
 use std::fs::File;
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::internal::{Array, Source};
-use crate::layout::{self, ALIGNMENT, Entry, FORMAT_VERSION, Header, MAGIC, checksum};
-use crate::{Error, Persist};
+use crate::check::{check_section, damaged_section, read_header, read_table, verify_sections};
+use crate::layout::{self, ALIGNMENT, Block, Entry, Header};
+use crate::manifest::MANIFEST;
+use crate::{Array, Error, Persist, Source};
 
 /// Sections up to this size are checksummed when they are loaded. That takes microseconds.
 const CHECKED_ON_LOAD: usize = 64 << 10;
 
-/// An open container file whose header and table are sound. Cloning takes O(1) time.
+/// What messages call a container that has no path.
+const IN_MEMORY: &str = "the container in memory";
+
+/// An open container whose header and table are sound. Cloning takes O(1) time.
 #[derive(Debug, Clone)]
 pub struct Container {
     path: Arc<Path>,
@@ -26,30 +31,52 @@ pub struct Container {
 impl Container {
     /// Maps the file at `path`, and reads its header and table.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        // Opening a pipe would wait for a writer.
-        if !path.metadata().map_err(Error::io("open", path))?.is_file() {
-            return Err(Error::Foreign { path: path.to_owned() });
-        }
-        let file = File::open(path).map_err(Error::io("open", path))?;
-        Self::parse(path, Array::map(&file).map_err(Error::io("map", path))?)
+        Self::map(path.as_ref())
     }
 
     /// Opens a copy of a container held in memory, in time linear in its size.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        #[derive(Clone, Copy, Pod, Zeroable)]
-        #[repr(C, align(64))]
-        struct Aligned([u8; ALIGNMENT]);
-
-        let mut copy = vec![Aligned::zeroed(); bytes.len().div_ceil(ALIGNMENT)];
+        let mut copy = vec![Block::zeroed(); bytes.len().div_ceil(ALIGNMENT)];
         bytemuck::cast_slice_mut(&mut copy)[..bytes.len()].copy_from_slice(bytes);
         let copy = Array::from(copy).view(0..bytes.len()).expect("the copy holds all the bytes");
-        Self::parse(Path::new("the container in memory"), copy)
+        Self::parse(Path::new(IN_MEMORY), copy)
+    }
+
+    /// Opens a container held in memory, which is copied only if it is not aligned.
+    pub(crate) fn in_memory(bytes: Array<u8>) -> Result<Self, Error> {
+        if bytes.as_ptr().addr().is_multiple_of(ALIGNMENT) {
+            Self::parse(Path::new(IN_MEMORY), bytes)
+        } else {
+            Self::from_bytes(&bytes)
+        }
+    }
+
+    /// Opens the container that is this one's section called `name`.
+    pub fn nested(&self, name: &str) -> Result<Self, Error> {
+        Self::parse(&self.path, self.section(name)?).map_err(|error| match error {
+            Error::Foreign { .. } => self.damaged_section(name.as_bytes(), "is no container"),
+            other => other,
+        })
     }
 
     /// Puts together the structure that the container holds. Copies nothing large.
     pub fn load<T: Persist>(&self) -> Result<T, Error> {
-        T::load(&Source::new(self.clone()))
+        T::load(&Source::new(self.clone())).map_err(|error| match error {
+            // Sections that contradict each other though every checksum holds were written so.
+            Error::Damaged { path, what } if self.verify().is_ok() => {
+                Error::WrongStructure { path, what }
+            }
+            other => other,
+        })
+    }
+
+    /// Like [`load`](Self::load), for a file of an index. The index says which structure belongs
+    /// there, so another structure means that the index is damaged.
+    pub fn load_expected<T: Persist>(&self) -> Result<T, Error> {
+        T::load(&Source::new(self.clone())).map_err(|error| match error {
+            Error::WrongStructure { path, what } => Error::Damaged { path, what },
+            other => other,
+        })
     }
 
     /// Whether there is a section called `name`, in time linear in their number.
@@ -59,15 +86,7 @@ impl Container {
 
     /// Checks every byte of the file, in time linear in its size.
     pub fn verify(&self) -> Result<(), Error> {
-        let mut end = layout::table_bytes(self.table.len()).end;
-        for entry in self.table.iter() {
-            if self.bytes[end..entry.bytes().start].iter().any(|&byte| byte != 0) {
-                return Err(self.damaged_section(entry.name(), "follows padding that is not zero"));
-            }
-            self.check(entry)?;
-            end = entry.bytes().end;
-        }
-        Ok(())
+        verify_sections(&self.path, &self.bytes, &self.table)
     }
 
     /// The version of the format that the file was written in. O(1).
@@ -101,7 +120,8 @@ impl Container {
         read.is_ok() && header.checksum == self.header.checksum
     }
 
-    pub(crate) fn bytes(&self) -> &[u8] {
+    /// The whole file. O(1).
+    pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
@@ -110,65 +130,51 @@ impl Container {
     }
 
     pub(crate) fn section<T: Pod>(&self, name: &str) -> Result<Array<T>, Error> {
-        let damaged = |how: &str| self.damaged_section(name.as_bytes(), how);
-        let entry = self.entry(name).ok_or_else(|| damaged("is missing"))?;
+        let bytes = self.section_bytes(name)?;
+        let array = self.bytes.view(bytes);
+        array.ok_or_else(|| self.damaged_section(name.as_bytes(), "has the wrong length"))
+    }
+
+    /// Where the section called `name` lies. A small one is checked.
+    fn section_bytes(&self, name: &str) -> Result<Range<usize>, Error> {
+        // The table has passed its checksum, so a section that it lacks was never written.
+        let Some(entry) = self.entry(name) else {
+            return Err(Error::wrong_structure(&self.path, format!("section `{name}` is missing")));
+        };
         if entry.bytes().len() <= CHECKED_ON_LOAD {
-            self.check(entry)?;
+            check_section(&self.path, &self.bytes, entry)?;
         }
-        self.bytes.view(entry.bytes()).ok_or_else(|| damaged("has the wrong length"))
+        Ok(entry.bytes())
     }
 
     pub(crate) fn damaged_section(&self, name: &[u8], how: &str) -> Error {
-        Error::damaged(&self.path, format!("section `{}` {how}", name.escape_ascii()))
+        damaged_section(&self.path, name, how)
     }
 
-    fn check(&self, entry: &Entry) -> Result<(), Error> {
-        if checksum(&self.bytes[entry.bytes()]) == entry.checksum {
-            Ok(())
-        } else {
-            Err(self.damaged_section(entry.name(), "fails its checksum"))
+    fn map(path: &Path) -> Result<Self, Error> {
+        // Opening a pipe would wait for a writer.
+        if !path.metadata().map_err(Error::io("open", path))?.is_file() {
+            return Err(if path.join(MANIFEST).is_file() {
+                Error::wrong_structure(path, "it is the folder of an `Index`")
+            } else {
+                Error::Foreign { path: path.to_owned() }
+            });
         }
+        let file = File::open(path).map_err(Error::io("open", path))?;
+        Self::parse(path, Array::map(&file).map_err(Error::io("map", path))?)
     }
 
     fn parse(path: &Path, bytes: Array<u8>) -> Result<Self, Error> {
         let header = read_header(path, &bytes)?;
-        let table_bytes = layout::table_bytes(header.section_count as usize);
-        let table: Array<Entry> = bytes
-            .view(table_bytes.clone())
-            .filter(|table| checksum(bytemuck::cast_slice(table)) == header.table_checksum)
-            .ok_or_else(|| Error::damaged(path, "the table of sections fails its checksum"))?;
-
-        // Sections follow each other to the end of the file, so every entry is in bounds.
-        let end = table.iter().try_fold(table_bytes.end, |end, entry| {
-            let follows = Some(entry.bytes().start) == end.checked_next_multiple_of(ALIGNMENT);
-            follows.then_some(entry.bytes().end)
-        });
-        if end != Some(bytes.len()) {
-            return Err(Error::damaged(path, "the table of sections does not fit the file"));
-        }
+        let table_len = read_table(path, &bytes, &header)?.len();
+        let table = bytes.view(layout::table_bytes(table_len)).expect("the table was just read");
         Ok(Self { path: path.into(), bytes, header, table })
     }
 }
 
-fn read_header(path: &Path, bytes: &[u8]) -> Result<Header, Error> {
-    if !bytes.starts_with(&MAGIC[..bytes.len().min(MAGIC.len())]) {
-        return Err(Error::Foreign { path: path.to_owned() });
-    }
-    let Some(header) = bytes.get(..size_of::<Header>()) else {
-        return Err(Error::damaged(path, "it is cut short inside its header"));
-    };
-    let header: Header = bytemuck::pod_read_unaligned(header);
-    if header.checksum != header.expected_checksum() || header.version == 0 {
-        return Err(Error::damaged(path, "its header fails its checksum"));
-    }
-    if header.version > FORMAT_VERSION {
-        let what = format!("format version {}", header.version);
-        return Err(Error::TooNew { path: path.to_owned(), what });
-    }
-    let (found, written) = (bytes.len() as u64, header.file_len);
-    if found != written {
-        let how = if found < written { "is cut short" } else { "has grown" };
-        return Err(Error::damaged(path, format!("it {how}, to {found} of {written} bytes")));
-    }
-    Ok(header)
+/// Checks every byte of an aligned container that is only borrowed.
+#[cfg(feature = "epserde")]
+pub(crate) fn verify_in_memory(bytes: &[u8]) -> Result<(), Error> {
+    let path = Path::new(IN_MEMORY);
+    verify_sections(path, bytes, read_table(path, bytes, &read_header(path, bytes)?)?)
 }

@@ -3,8 +3,6 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::FORMAT_VERSION;
-
 /// A failure to write or read a container or a folder.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -28,7 +26,7 @@ pub enum Error {
         path: PathBuf,
     },
     /// A later version of Tersa wrote the file.
-    #[error("{} has {what}, but this Tersa reads format version {FORMAT_VERSION}; upgrade Tersa", path.display())]
+    #[error("{} needs a newer Tersa, since it has {what}; upgrade Tersa", path.display())]
     #[non_exhaustive]
     TooNew {
         /// The file.
@@ -43,6 +41,15 @@ pub enum Error {
         /// The file.
         path: PathBuf,
         /// The part that is damaged, and how.
+        what: String,
+    },
+    /// Nothing is wrong with the file, but it does not hold the structure that was asked for.
+    #[error("{} holds another structure than the one asked for ({what}); open it as the type that it was saved from", path.display())]
+    #[non_exhaustive]
+    WrongStructure {
+        /// The file or folder.
+        path: PathBuf,
+        /// How that shows.
         what: String,
     },
     /// Writing an index here would overwrite something else.
@@ -68,6 +75,10 @@ impl Error {
 
     pub(crate) fn damaged(path: &Path, what: impl Into<String>) -> Self {
         Self::Damaged { path: path.to_owned(), what: what.into() }
+    }
+
+    pub(crate) fn wrong_structure(path: &Path, what: impl Into<String>) -> Self {
+        Self::WrongStructure { path: path.to_owned(), what: what.into() }
     }
 
     pub(crate) fn is_not_found(&self) -> bool {

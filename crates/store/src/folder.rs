@@ -5,7 +5,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use crate::Error;
-use crate::internal::Container;
+use crate::container::Container;
 use crate::manifest::{self, LOCK, MANIFEST, Manifest, SegmentRef};
 
 /// One committed state of a folder: its manifest and the segments that the manifest lists.
@@ -23,7 +23,7 @@ impl Folder {
         let path = path.as_ref();
         let mut manifest = open_manifest(path)?;
         loop {
-            let listed = manifest.load::<Manifest>()?.segments;
+            let listed = manifest.load_expected::<Manifest>()?.segments;
             let error = match listed.iter().map(|segment| open_segment(path, segment)).collect() {
                 Ok(segments) => return Ok(Self { manifest, segments }),
                 Err(error) => error,

@@ -6,10 +6,14 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-/// The version of the file format that this crate writes, and the newest that it reads.
+/// The format version of a file that requires no [feature](crate::Feature). Every Tersa reads it.
 pub const FORMAT_VERSION: u32 = 1;
 
-/// The high bit and the line end expose a transfer in text mode.
+/// The format version of a file that requires features. A reader of version 1 does not look at the
+/// header's feature bits, so only a higher version makes it refuse the file.
+pub(crate) const VERSION_WITH_FEATURES: u32 = 2;
+
+/// A transfer in text mode would change the high bit or the line end, and so is noticed.
 pub(crate) const MAGIC: [u8; 8] = *b"\x89TERSA\r\n";
 
 /// Every section starts on a cache line.
@@ -27,7 +31,8 @@ pub(crate) struct Header {
     pub section_count: u32,
     pub file_len: u64,
     pub table_checksum: u64,
-    pub reserved: [u8; 24],
+    /// A one for each [`Feature`](crate::Feature) that a reader must know.
+    pub features: [u64; 3],
     pub checksum: u64,
 }
 
@@ -37,6 +42,12 @@ impl Header {
         checksum(&bytemuck::bytes_of(self)[..std::mem::offset_of!(Self, checksum)])
     }
 }
+
+/// A cache line of bytes. An array of these holds a container at the alignment that it needs.
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[cfg_attr(feature = "epserde", derive(epserde::Epserde), epserde(zero_copy))]
+#[repr(C, align(64))]
+pub(crate) struct Block([u8; 64]);
 
 /// A row of the table of sections.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]

@@ -4,13 +4,18 @@
 compile_error!("Tersa maps its files as they are, which needs a 64-bit little-endian target");
 
 mod array;
+mod check;
 mod container;
 mod disk;
+#[cfg(feature = "epserde")]
+mod embedded;
 mod error;
+mod feature;
 mod folder;
 mod layout;
 mod manifest;
 mod parked;
+mod persist;
 mod sections;
 mod source;
 #[cfg(feature = "testing")]
@@ -18,57 +23,37 @@ mod source;
 pub mod testing;
 mod transaction;
 
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
+pub use array::Array;
+use container::Container;
+#[cfg(feature = "epserde")]
+pub use embedded::{Embedded, EmbeddedRef, open_embedded};
+#[cfg(feature = "epserde")]
+pub use epserde;
 pub use error::Error;
-use internal::{Container, Sections, Source};
+pub use feature::Feature;
 pub use layout::FORMAT_VERSION;
+pub use persist::Persist;
+pub use sections::Sections;
+pub use source::Source;
 
-/// What Tersa's other crates keep their structures in. Like all hidden items, it may change in any release.
+/// The folder of an index, for the crate `tersa`. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::array::Array;
     pub use crate::container::Container;
     pub use crate::folder::Folder;
-    pub use crate::parked::Parked;
-    pub use crate::sections::Sections;
-    pub use crate::source::Source;
     pub use crate::transaction::Transaction;
-}
-
-/// A structure that can be [saved](save) and [opened](open). Only Tersa's crates implement it.
-pub trait Persist: Sized {
-    /// Names the arrays of the structure. Borrows them; copies nothing large.
-    #[doc(hidden)]
-    fn save<'a>(&'a self, sections: &mut Sections<'a>);
-
-    /// Puts the structure together from the arrays that [`save`](Self::save) named.
-    ///
-    /// The arrays may hold anything. The result may then give wrong answers, but must not panic or
-    /// hang.
-    #[doc(hidden)]
-    fn load(source: &Source) -> Result<Self, Error>;
-
-    /// The bytes that the structure's arrays take. Costs O(1) per array.
-    fn size_in_bytes(&self) -> u64 {
-        Sections::of(self).iter().map(|(_, bytes)| bytes.len() as u64).sum()
-    }
 }
 
 /// Writes `value` to a container at `path`, replacing any file there atomically. Takes time linear
 /// in its size.
 pub fn save(value: &impl Persist, path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
-    let folder = folder::parent(path);
-    let write = || {
-        let file =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        Sections::of(value).write_to(file.as_file())?;
-        file.as_file().sync_all()?;
-        file.persist(path)?;
-        disk::sync_folder(folder)
-    };
-    write().map_err(Error::io("write", path))
+    replace_file(&Sections::of(value), path).map_err(Error::io("write", path))
 }
 
 /// Maps the structure that [`save`] wrote to `path`. Reads the small sections only.
@@ -79,4 +64,48 @@ pub fn open<T: Persist>(path: impl AsRef<Path>) -> Result<T, Error> {
 /// Checks every byte of the file that [`save`] wrote to `path`, in time linear in its size.
 pub fn verify(path: impl AsRef<Path>) -> Result<(), Error> {
     Container::open(path)?.verify()
+}
+
+/// Writes to `output` the bytes that [`save`] would put in a file. Takes time linear in their
+/// number, and a buffer of at most 2 MiB.
+pub fn write_to(value: &impl Persist, mut output: impl Write) -> io::Result<()> {
+    Sections::of(value).plan().write_to(&mut output)
+}
+
+/// The bytes that [`save`] would put in a file, in time linear in their number.
+pub fn to_bytes(value: &impl Persist) -> Vec<u8> {
+    Sections::of(value).plan().pieces.concat()
+}
+
+/// The structure that `bytes` hold. It copies and checks all of them, in linear time.
+pub fn from_bytes<T: Persist>(bytes: &[u8]) -> Result<T, Error> {
+    let container = Container::from_bytes(bytes)?;
+    container.verify()?;
+    container.load()
+}
+
+/// The structure in the bytes of `owner`, which lives as long as the structure does.
+///
+/// If the bytes start at a multiple of 64, as those of a mapped file do, it costs as little as
+/// [`open`] and checks as little. Other bytes are copied first.
+///
+/// ```
+/// use tersa_bits::{PackedInts, store};
+///
+/// let bytes: Vec<u8> = store::to_bytes(&PackedInts::new(&[3, 1, 4]));
+/// let numbers: PackedInts = store::from_owner(bytes)?;
+/// assert_eq!(numbers.get(2), Some(4));
+/// # Ok::<(), store::Error>(())
+/// ```
+pub fn from_owner<T: Persist>(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<T, Error> {
+    Container::in_memory(Array::inside(Arc::new(owner), |owner| owner.as_ref()))?.load()
+}
+
+fn replace_file(sections: &Sections<'_>, path: &Path) -> io::Result<()> {
+    let folder = folder::parent(path);
+    let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    sections.plan().write_to(&mut file.as_file())?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    disk::sync_folder(folder)
 }

@@ -4,8 +4,7 @@ use std::ffi::OsStr;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::internal::{Sections, Source};
-use crate::{Error, Persist};
+use crate::{Error, Persist, Sections, Source};
 
 pub(crate) const MANIFEST: &str = "tersa.manifest";
 pub(crate) const NEXT_MANIFEST: &str = "tersa.manifest.next";

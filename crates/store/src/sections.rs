@@ -1,24 +1,35 @@
-//! Collecting a structure's arrays, and writing them as a container.
+//! Collecting the arrays of a structure, and laying them out as a container.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
 use bytemuck::{Pod, Zeroable};
+use xxhash_rust::xxh3::Xxh3;
 
-use crate::Persist;
-use crate::layout::{self, ALIGNMENT, Entry, FORMAT_VERSION, Header, MAGIC, checksum};
+use crate::layout::{
+    self, ALIGNMENT, Entry, FORMAT_VERSION, Header, MAGIC, VERSION_WITH_FEATURES, checksum,
+};
+use crate::{Feature, Persist};
 
 /// Linux caches a file in pages as large as the writes that made it. Aligned writes of this size
 /// give a fresh index huge pages.
 const WRITE_LEN: usize = 2 << 20;
 
-/// The named arrays of a structure, borrowed for writing or measuring.
+/// The named arrays of a structure, borrowed for writing, measuring or comparing.
 ///
-/// The arrays of a part are named `part/array`. Adding one takes O(1) time.
-#[derive(Debug, Default)]
+/// The arrays of a part are named `part/array`. Adding an array takes O(1) time, and panics if its
+/// full name is longer than 72 bytes. Two values are equal if they would be saved as the same bytes.
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Sections<'a> {
-    pub(crate) list: Vec<(String, Cow<'a, [u8]>)>,
+    pub(crate) list: Vec<(String, Content<'a>)>,
+    features: u64,
     prefix: String,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Content<'a> {
+    Bytes(Cow<'a, [u8]>),
+    Container(Sections<'a>),
 }
 
 impl<'a> Sections<'a> {
@@ -31,12 +42,12 @@ impl<'a> Sections<'a> {
 
     /// Adds an array.
     pub fn array<T: Pod>(&mut self, name: &str, items: &'a [T]) {
-        self.push(name, Cow::Borrowed(bytemuck::cast_slice(items)));
+        self.push(name, Content::Bytes(Cow::Borrowed(bytemuck::cast_slice(items))));
     }
 
-    /// Adds a few numbers, such as lengths and options.
+    /// Adds a copy of a few numbers, such as lengths and options.
     pub fn numbers(&mut self, name: &str, numbers: &[usize]) {
-        self.push(name, Cow::Owned(bytemuck::cast_slice(numbers).to_vec()));
+        self.push(name, Content::Bytes(Cow::Owned(bytemuck::cast_slice(numbers).to_vec())));
     }
 
     /// Adds the sections of a part of the structure.
@@ -47,69 +58,123 @@ impl<'a> Sections<'a> {
         self.prefix.truncate(outer);
     }
 
-    /// The full name and the bytes of each section, in the order they were added.
-    pub fn iter(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        self.list.iter().map(|(name, bytes)| (name.as_str(), bytes.as_ref()))
+    /// Adds one section that holds `part` as a whole container, with its own table and checksums.
+    pub fn nested(&mut self, name: &str, part: &'a impl Persist) {
+        self.push(name, Content::Container(Self::of(part)));
     }
 
-    /// Writes the sections as a container, in time linear in their size. Fails if a full name is
-    /// longer than 72 bytes.
-    pub fn write_to(&self, output: impl Write) -> io::Result<()> {
-        let (header, table) = self.plan()?;
-        let mut pieces: Vec<&[u8]> =
-            vec![bytemuck::bytes_of(&header), bytemuck::cast_slice(&table)];
-        let mut end = layout::table_bytes(table.len()).end;
-        for (entry, (_, bytes)) in table.iter().zip(self.iter()) {
-            pieces.extend([&[0; ALIGNMENT][..entry.bytes().start - end], bytes]);
-            end = entry.bytes().end;
+    /// Records that only a reader that knows `feature` can use the file.
+    pub fn require(&mut self, feature: Feature) {
+        self.features |= feature.bit();
+    }
+
+    /// The full name of each section and the bytes of its arrays, in the order they were added.
+    pub fn sizes(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.list.iter().map(|(name, content)| (name.as_str(), content.size()))
+    }
+
+    /// The bytes of the array with this full `name`, if there is one. O(1) per section.
+    pub fn bytes(&self, name: &str) -> Option<&[u8]> {
+        match self.list.iter().find(|(own, _)| own == name)? {
+            (_, Content::Bytes(bytes)) => Some(bytes),
+            (_, Content::Container(_)) => None,
         }
-        write_pieces(&pieces, output)
     }
 
-    fn push(&mut self, name: &str, bytes: Cow<'a, [u8]>) {
-        self.list.push((format!("{}{name}", self.prefix), bytes));
-    }
-
-    fn plan(&self) -> io::Result<(Header, Vec<Entry>)> {
+    /// Lays the sections out as a container. It reads all of them, for their checksums.
+    pub(crate) fn plan(&self) -> Plan<'_> {
         let mut end = layout::table_bytes(self.list.len()).end;
         let mut table = Vec::new();
-        for (name, bytes) in self.iter() {
-            let mut entry = Entry::zeroed();
-            let Some(field) = entry.name.get_mut(..name.len()) else {
-                return Err(io::Error::other(format!("the section name `{name}` is too long")));
+        let mut body: Vec<Cow<'_, [u8]>> = Vec::new();
+        for (name, content) in &self.list {
+            let section = match content {
+                Content::Bytes(bytes) => Plan::of_bytes(bytes),
+                Content::Container(sections) => sections.plan(),
             };
-            field.copy_from_slice(name.as_bytes());
+            let mut entry = Entry::zeroed();
+            entry.name[..name.len()].copy_from_slice(name.as_bytes());
             entry.offset = end.next_multiple_of(ALIGNMENT) as u64;
-            entry.len = bytes.len() as u64;
-            entry.checksum = checksum(bytes);
+            entry.len = section.len() as u64;
+            entry.checksum = section.checksum();
+
+            let padding = &[0; ALIGNMENT][..entry.bytes().start - end];
+            body.push(Cow::Borrowed(padding));
+            body.extend(section.pieces);
             end = entry.bytes().end;
             table.push(entry);
         }
+
+        let table_bytes: &[u8] = bytemuck::cast_slice(&table);
         let mut header = Header {
             magic: MAGIC,
-            version: FORMAT_VERSION,
+            version: if self.features == 0 { FORMAT_VERSION } else { VERSION_WITH_FEATURES },
             section_count: table.len() as u32,
             file_len: end as u64,
-            table_checksum: checksum(bytemuck::cast_slice(&table)),
-            ..Header::zeroed()
+            table_checksum: checksum(table_bytes),
+            features: [self.features, 0, 0],
+            checksum: 0,
         };
         header.checksum = header.expected_checksum();
-        Ok((header, table))
+        let mut pieces = vec![Cow::Owned([bytemuck::bytes_of(&header), table_bytes].concat())];
+        pieces.extend(body);
+        Plan { pieces }
+    }
+
+    fn push(&mut self, name: &str, content: Content<'a>) {
+        let name = format!("{}{name}", self.prefix);
+        assert!(name.len() <= Entry::MAX_NAME_LEN, "the section name `{name}` is too long");
+        self.list.push((name, content));
     }
 }
 
-/// Writes `pieces` end to end.
-pub(crate) fn write_pieces(pieces: &[&[u8]], mut output: impl Write) -> io::Result<()> {
-    let mut buffer =
-        Vec::with_capacity(WRITE_LEN.min(pieces.iter().map(|piece| piece.len()).sum()));
-    for mut piece in pieces.iter().copied() {
-        while let Some((head, tail)) = piece.split_at_checked(WRITE_LEN - buffer.len()) {
-            buffer.extend_from_slice(head);
-            output.write_all(&buffer)?;
-            buffer.clear();
-            piece = tail;
+impl Content<'_> {
+    fn size(&self) -> u64 {
+        match self {
+            Self::Bytes(bytes) => bytes.len() as u64,
+            Self::Container(sections) => sections.sizes().map(|(_, bytes)| bytes).sum(),
         }
-        buffer.extend_from_slice(piece);
     }
-    output.write_all(&buffer)
+}
+
+/// Bytes that are ready to be written, as pieces that follow each other.
+#[derive(Debug)]
+pub(crate) struct Plan<'a> {
+    pub(crate) pieces: Vec<Cow<'a, [u8]>>,
+}
+
+impl<'a> Plan<'a> {
+    pub(crate) fn of_bytes(bytes: &'a [u8]) -> Self {
+        Self { pieces: vec![Cow::Borrowed(bytes)] }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.len()).sum()
+    }
+
+    pub(crate) fn write_to(&self, output: &mut dyn Write) -> io::Result<()> {
+        let mut buffer = Vec::with_capacity(WRITE_LEN.min(self.len()));
+        for piece in &self.pieces {
+            let mut rest: &[u8] = piece;
+            while let Some((head, tail)) = rest.split_at_checked(WRITE_LEN - buffer.len()) {
+                buffer.extend_from_slice(head);
+                output.write_all(&buffer)?;
+                buffer.clear();
+                rest = tail;
+            }
+            buffer.extend_from_slice(rest);
+        }
+        output.write_all(&buffer)?;
+        output.flush()
+    }
+
+    fn checksum(&self) -> u64 {
+        if let [whole] = &self.pieces[..] {
+            return checksum(whole);
+        }
+        let mut hasher = Xxh3::new();
+        for piece in &self.pieces {
+            hasher.update(piece);
+        }
+        hasher.digest()
+    }
 }

@@ -2,11 +2,11 @@
 
 use bytemuck::Pod;
 
-use crate::internal::{Array, Container};
-use crate::{Error, Persist};
+use crate::container::Container;
+use crate::{Array, Error, Persist};
 
 /// The sections of one structure in an open container: the reading side of
-/// [`Sections`](crate::internal::Sections).
+/// [`Sections`](crate::Sections).
 ///
 /// Finding a section takes time linear in their number, and maps it without a copy.
 #[derive(Debug)]
@@ -43,19 +43,45 @@ impl Source {
         T::load(&Self { container: self.container.clone(), prefix: self.full_name(name) + "/" })
     }
 
-    /// Whether there is a section called `name`. An optional structure is found this way.
+    /// The part that [`Sections::nested`](crate::Sections::nested) added under `name`.
+    pub fn nested<T: Persist>(&self, name: &str) -> Result<T, Error> {
+        self.container.nested(&self.full_name(name))?.load()
+    }
+
+    /// The whole container that it reads from, for the crate `tersa`.
+    #[doc(hidden)]
+    pub fn container(&self) -> &Container {
+        &self.container
+    }
+
+    /// Whether there is a section called `name`. An optional part is found this way.
     pub fn has(&self, name: &str) -> bool {
         self.container.has(&self.full_name(name))
     }
 
-    /// Reports the section or part called `name` as damaged unless it is `consistent`.
+    /// Fails with the [`misfit`](Self::misfit) of `name` unless that is `consistent`.
     pub fn require(&self, consistent: bool, name: &str) -> Result<(), Error> {
         if consistent { Ok(()) } else { Err(self.misfit(name)) }
+    }
+
+    /// Fails with [`wrong_structure`](Self::wrong_structure) unless the one number called `name` is
+    /// the size of `T`. A structure that is generic over its items saves that size.
+    pub fn require_width<T>(&self, name: &str) -> Result<(), Error> {
+        let ([stored], wanted) = (self.numbers(name)?, size_of::<T>());
+        if stored == wanted {
+            return Ok(());
+        }
+        Err(self.wrong_structure(format!("its symbols have {stored} bytes each, and not {wanted}")))
     }
 
     /// The error for a section or part called `name` that contradicts the others.
     pub fn misfit(&self, name: &str) -> Error {
         self.container.damaged_section(self.full_name(name).as_bytes(), "does not fit the rest")
+    }
+
+    /// The error for a sound file that holds another structure. `what` says how that shows.
+    pub fn wrong_structure(&self, what: impl Into<String>) -> Error {
+        Error::wrong_structure(self.container.path(), what)
     }
 
     /// The error for a file that uses `what`, which a later version of Tersa has introduced.

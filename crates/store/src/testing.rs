@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, io, process};
 
-use crate::internal::{Container, Sections};
-use crate::{Error, Persist};
+use crate::sections::Content;
+use crate::{Persist, Sections};
 
 /// `value`, written to a container and loaded again.
 pub fn reloaded<T: Persist>(value: &T) -> T {
-    load(&Sections::of(value)).expect("a saved structure loads")
+    crate::from_bytes(&crate::to_bytes(value)).expect("a saved structure loads")
 }
 
 /// Copies of `value` with one section altered and all checksums made right again, as far as they
@@ -17,8 +17,11 @@ pub fn forgeries<T: Persist>(value: &T, per_section: usize) -> impl Iterator<Ite
     let mut random = fastrand::Rng::with_seed(7);
     (0..Sections::of(value).list.len() * per_section).filter_map(move |attempt| {
         let mut sections = Sections::of(value);
-        alter(sections.list[attempt / per_section].1.to_mut(), &mut random);
-        load(&sections).ok()
+        let Content::Bytes(bytes) = &mut sections.list[attempt / per_section].1 else {
+            return None;
+        };
+        alter(bytes.to_mut(), &mut random);
+        crate::from_owner(sections.plan().pieces.concat()).ok()
     })
 }
 
@@ -49,10 +52,4 @@ fn alter(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
         5 => bytes[at & !7] = bytes[at & !7].wrapping_add(random.i8(-2..=2) as u8),
         _ => bytes[at] ^= 1 << random.u8(..8),
     }
-}
-
-fn load<T: Persist>(sections: &Sections<'_>) -> Result<T, Error> {
-    let mut bytes = Vec::new();
-    sections.write_to(&mut bytes).expect("the section names fit");
-    Container::from_bytes(&bytes)?.load()
 }

@@ -4,15 +4,15 @@
 //! Only then are the old segments deleted, so a crash at any point leaves one whole state.
 
 use std::fs::{self, File, TryLockError};
-use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::container::Container;
 use crate::disk::{self, Output};
 use crate::folder::{self, Folder};
-use crate::internal::{Container, Parked, Sections};
 use crate::manifest::{self, LOCK, MANIFEST, Manifest, NEXT_MANIFEST, SegmentRef};
-use crate::sections::write_pieces;
-use crate::{Error, Persist};
+use crate::parked::Parked;
+use crate::sections::Plan;
+use crate::{Error, Persist, Sections};
 
 /// The one writer of a [`Folder`]. Readers see nothing of its work until it commits; dropping it
 /// before then leaves the folder as it was.
@@ -56,12 +56,11 @@ impl Transaction {
 
     /// Writes `segment`, syncs it and maps it, in time linear in its size.
     pub fn write(&mut self, segment: &impl Persist) -> Result<Container, Error> {
-        let number = self.write_segment(|output| Sections::of(segment).write_to(output))?;
+        let number = self.write_segment(&Sections::of(segment).plan())?;
         Container::open(self.path.join(manifest::segment_name(number)))
     }
 
     /// Moves `bytes` from memory to the folder's disk.
-    #[doc(hidden)]
     pub fn park(&self, bytes: Vec<u8>) -> Result<Parked, Error> {
         Parked::new(bytes, &self.path)
     }
@@ -70,24 +69,28 @@ impl Transaction {
     ///
     /// It costs a few syncs. A segment from anywhere else than this folder is verified and copied.
     pub fn commit(mut self, segments: &[Container]) -> Result<Folder, Error> {
-        let adopted = segments.iter().map(|segment| self.adopt(segment));
-        let (listed, segments) =
-            adopted.collect::<Result<(Vec<SegmentRef>, Vec<Container>), _>>()?;
+        let mut manifest = Manifest::default();
+        let mut adopted = Vec::new();
+        for segment in segments {
+            let (listed, file) = self.adopt(segment)?;
+            manifest.segments.push(listed);
+            adopted.push(file);
+        }
         let (next, target) = (self.path.join(NEXT_MANIFEST), self.path.join(MANIFEST));
-        self.write_file(NEXT_MANIFEST, |output| {
-            Sections::of(&Manifest { segments: listed }).write_to(output)
-        })?;
+        self.write_file(NEXT_MANIFEST, &Sections::of(&manifest).plan())?;
         // Whatever can fail comes before the commit, so that a caller may try again.
-        let folder = Folder { manifest: Container::open(&next)?.renamed(&target), segments };
+        let folder =
+            Folder { manifest: Container::open(&next)?.renamed(&target), segments: adopted };
         disk::sync_folder(&self.path).map_err(Error::io("sync", &self.path))?;
         disk::rename(&next, &target).map_err(Error::io("replace", &target))?;
         self.written.clear();
-        for path in [&self.path, folder::parent(&self.path)]
-            .into_iter()
-            .take(1 + usize::from(self.made_folder))
-        {
+        let sync = |path: &Path| {
             disk::sync_folder(path)
-                .map_err(Error::io("sync the change that has been made to", path))?;
+                .map_err(Error::io("sync the change that has been made to", path))
+        };
+        sync(&self.path)?;
+        if self.made_folder {
+            sync(folder::parent(&self.path))?;
         }
         self.remove_unlisted();
         Ok(folder)
@@ -98,46 +101,40 @@ impl Transaction {
         let (path, fingerprint) = (segment.path(), segment.fingerprint());
         // A file that was opened before the lock was taken may have been deleted since.
         let is_here = path.parent() == Some(&self.path) && segment.is_still_at_its_path();
-        if let Some(number) =
-            path.file_name().and_then(manifest::segment_number).filter(|_| is_here)
-        {
+        if is_here && let Some(number) = path.file_name().and_then(manifest::segment_number) {
             return Ok((SegmentRef { number, fingerprint }, segment.clone()));
         }
         segment.verify()?;
-        let number = self.write_segment(|output| write_pieces(&[segment.bytes()], output))?;
-        Ok((
-            SegmentRef { number, fingerprint },
-            Container::open(self.path.join(manifest::segment_name(number)))?,
-        ))
+        let number = self.write_segment(&Plan::of_bytes(segment.bytes()))?;
+        let copy = Container::open(self.path.join(manifest::segment_name(number)))?;
+        Ok((SegmentRef { number, fingerprint }, copy))
     }
 
-    fn write_segment(
-        &mut self,
-        fill: impl FnOnce(&mut Output) -> io::Result<()>,
-    ) -> Result<u64, Error> {
+    /// Writes a file under the next number, and returns that number.
+    fn write_segment(&mut self, content: &Plan<'_>) -> Result<u64, Error> {
         let number = self.next_number;
         self.next_number += 1;
         self.written.push(number);
-        self.write_file(&manifest::segment_name(number), fill).map(|()| number)
+        self.write_file(&manifest::segment_name(number), content)?;
+        Ok(number)
     }
 
-    fn write_file(
-        &self,
-        name: &str,
-        fill: impl FnOnce(&mut Output) -> io::Result<()>,
-    ) -> Result<(), Error> {
+    fn write_file(&self, name: &str, content: &Plan<'_>) -> Result<(), Error> {
         let path = self.path.join(name);
         let mut output = Output::create(&path).map_err(Error::io("create", &path))?;
-        fill(&mut output).and_then(|()| output.sync()).map_err(Error::io("write", &path))
+        content
+            .write_to(&mut output)
+            .and_then(|()| output.sync())
+            .map_err(Error::io("write", &path))
     }
 
     /// Deletes the segments that the committed manifest does not list. If that manifest is missing
     /// or damaged, they may still be of value, and stay until the next commit.
     fn remove_unlisted(&self) {
-        let committed = match Container::open(self.path.join(MANIFEST)).and_then(|file| file.load())
-        {
-            Ok(Manifest { segments }) => segments,
-            Err(_) => return,
+        let manifest = Container::open(self.path.join(MANIFEST));
+        let Ok(Manifest { segments: committed }) = manifest.and_then(|file| file.load_expected())
+        else {
+            return;
         };
         for name in folder::file_names(&self.path).unwrap_or_default() {
             let is_unlisted = |number| committed.iter().all(|segment| segment.number != number);

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use tersa_store::internal::{Array, Container, Folder, Sections, Source, Transaction};
-use tersa_store::{Error, Persist};
+use tersa_store::internal::{Container, Folder, Transaction};
+use tersa_store::{Array, Error, Feature, Persist, Sections, Source, to_bytes as bytes_of};
 
 struct Pair(Array<u8>, Array<u64>);
 
@@ -23,9 +23,25 @@ fn pair(words: u64) -> Pair {
     Pair(b"odd".to_vec().into(), (0..words).collect())
 }
 
-fn bytes_of(value: &Pair) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    Sections::of(value).write_to(&mut bytes).unwrap();
+/// A pair in a container of its own, in a file that requires a feature.
+struct Outer(Pair);
+
+impl Persist for Outer {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.require(Feature::SuffixTray);
+        sections.nested("words", &self.0);
+    }
+
+    fn load(source: &Source) -> Result<Self, Error> {
+        source.nested("words").map(Self)
+    }
+}
+
+/// Flips a bit of the header, and mends the header's checksum.
+fn with_header_bit(mut bytes: Vec<u8>, bit: usize) -> Vec<u8> {
+    bytes[bit / 8] ^= 1 << (bit % 8);
+    let checksum = xxhash_rust::xxh3::xxh3_64(&bytes[..56]);
+    bytes[56..64].copy_from_slice(&checksum.to_le_bytes());
     bytes
 }
 
@@ -90,12 +106,84 @@ fn small_sections_are_checked_on_load_and_large_ones_by_verify() {
 }
 
 #[test]
-fn a_later_version_is_too_new_and_not_damaged() {
-    let mut bytes = bytes_of(&pair(5));
-    bytes[8] += 1;
-    let checksum = xxhash_rust::xxh3::xxh3_64(&bytes[..56]);
-    bytes[56..64].copy_from_slice(&checksum.to_le_bytes());
-    assert!(matches!(Container::from_bytes(&bytes), Err(Error::TooNew { .. })));
+fn a_later_version_or_an_unknown_feature_needs_a_newer_tersa() {
+    let (plain, with_feature) = (bytes_of(&pair(5)), bytes_of(&Outer(pair(5))));
+    assert_eq!((plain[8], &plain[32..56]), (1, &[0; 24][..]));
+    assert_eq!((with_feature[8], with_feature[32]), (2, 1 << 3));
+
+    let message = |bytes: Vec<u8>| {
+        let error = Container::from_bytes(&bytes).unwrap_err();
+        assert!(matches!(error, Error::TooNew { .. }), "{error}");
+        error.to_string()
+    };
+    let later = message(with_header_bit(with_feature.clone(), 8 * 8));
+    assert!(later.contains("needs a newer Tersa") && later.contains("version 3"), "{later}");
+    for feature in [63, 64, 191] {
+        for bytes in [&plain, &with_feature] {
+            let unknown = message(with_header_bit(bytes.clone(), 32 * 8 + feature));
+            assert!(unknown.contains(&format!("feature number {feature}")), "{unknown}");
+        }
+    }
+}
+
+#[test]
+fn a_sound_file_of_another_structure_is_not_damaged() {
+    let root = tempfile::tempdir().unwrap();
+    commit(root.path(), &[1]);
+    let errors = [
+        tersa_store::from_bytes::<Pair>(&bytes_of(&Outer(pair(5)))).err(),
+        tersa_store::from_bytes::<Outer>(&bytes_of(&pair(50))).err(),
+        tersa_store::open::<Pair>(root.path()).err(),
+    ];
+    for error in errors {
+        assert!(matches!(error, Some(Error::WrongStructure { .. })), "{error:?}");
+    }
+}
+
+#[test]
+fn every_way_out_gives_the_same_bytes_and_every_way_in_reads_them() {
+    let (folder, value) = (tempfile::tempdir().unwrap(), Outer(pair(300_000)));
+    let (bytes, mut written) = (bytes_of(&value), Vec::new());
+    tersa_store::write_to(&value, &mut written).unwrap();
+    tersa_store::save(&value, folder.path().join("outer")).unwrap();
+    assert!(written == bytes && fs::read(folder.path().join("outer")).unwrap() == bytes);
+
+    assert!(tersa_store::from_bytes::<Outer>(&bytes).unwrap().0.1 == value.0.1);
+    let mut flipped = bytes.clone();
+    *flipped.last_mut().unwrap() ^= 1;
+    assert!(matches!(tersa_store::from_bytes::<Outer>(&flipped), Err(Error::Damaged { .. })));
+}
+
+#[test]
+fn the_bytes_of_an_owner_are_copied_only_if_they_are_not_aligned() {
+    struct Tail(Vec<u8>, usize);
+    impl AsRef<[u8]> for Tail {
+        fn as_ref(&self) -> &[u8] {
+            &self.0[self.1..]
+        }
+    }
+    let bytes = bytes_of(&pair(5));
+    for misalignment in [0, 1, 8, 32] {
+        let mut buffer: Vec<u8> = Vec::with_capacity(bytes.len() + 128);
+        let start = buffer.as_ptr().align_offset(64) + misalignment;
+        buffer.resize(start, 0);
+        buffer.extend(&bytes);
+        let addresses = buffer.as_ptr_range();
+        let loaded: Pair = tersa_store::from_owner(Tail(buffer, start)).unwrap();
+        assert_eq!(loaded.1, pair(5).1);
+        assert_eq!(addresses.contains(&loaded.0.as_ptr()), misalignment == 0);
+    }
+}
+
+#[test]
+fn an_array_gives_its_vector_back_unless_it_is_shared() {
+    let items = vec![1u32, 2, 3];
+    let address = items.as_ptr();
+    let array = Array::from(items);
+    let copy = array.clone().into_vec();
+    assert!(copy == [1, 2, 3] && copy.as_ptr() != address);
+    let original = array.into_vec();
+    assert_eq!(original.as_ptr(), address);
 }
 
 #[test]

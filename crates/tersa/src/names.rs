@@ -8,10 +8,8 @@
 //! ```
 
 use rayon::prelude::*;
-use tersa_bits::PackedInts;
-use tersa_bits::internal::partition_point;
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_bits::{PackedInts, partition_point};
+use tersa_store::{Array, Persist, Sections, Source};
 
 const BLOCK_LEN: usize = 16;
 

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use tersa_bits::EliasFano;
 use tersa_csa::Text;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 const BLOCK_LEN: u64 = 128;
 

@@ -4,11 +4,10 @@
 //! A count is then the rows of a pattern less those listed, and every other answer leaves them out.
 
 use rayon::prelude::*;
-use tersa_bits::EliasFano;
-use tersa_bits::internal::partition_point;
+use tersa_bits::{EliasFano, partition_point};
 use tersa_csa::{Csa, Position, Row, Rows};
-use tersa_store::Persist;
-use tersa_store::internal::{Container, Sections, Source};
+use tersa_store::internal::Container;
+use tersa_store::{Persist, Sections, Source};
 
 use crate::DocumentId;
 use crate::segment::{SEQUENCE, Segment};

@@ -4,8 +4,8 @@ use tersa_bits::PackedInts;
 use tersa_csa::{AnyCsa, Csa, Part};
 use tersa_cst::internal::Shape;
 use tersa_docret::{Boundaries, DocumentIndex};
-use tersa_store::Persist;
-use tersa_store::internal::{Container, Folder, Sections, Source};
+use tersa_store::internal::{Container, Folder};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::Error;
 use crate::budget::{Load, alphabet_of};

@@ -3,7 +3,6 @@
 //! An algorithm is written once, generic over a [`Kernel`]. [`dispatch!`](crate::dispatch) compiles
 //! it once for each instruction set and picks a copy around a whole query or batch.
 
-pub(crate) mod memory;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -23,8 +22,8 @@ pub trait Kernel: Copy + Send + Sync {
     /// How many of the first `offset` digits of `line` equal `digit`.
     fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32;
 
-    /// The ones, twos and threes among the digits in the first `len` bits of `bytes`, or in the `rest` of
-    /// them. The counts start at bit 16, 32 and 48.
+    /// Counts the 2-bit digits in the first `len` bits of `bytes` or, if `rest` is set, in the bits
+    /// after those. The numbers of ones, twos and threes start at bits 16, 32 and 48 of the result.
     fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64;
 
     /// The position of the one that has `rank` ones before it. `word` must have such a one.
@@ -33,8 +32,9 @@ pub trait Kernel: Copy + Send + Sync {
     /// The position of the first `byte` in `bytes`, or 16.
     fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32;
 
-    /// Bit i says whether the 64 bits that start i times `stride` from the top of `bits` are a number from
-    /// `low` to `low + span`. The stride is at most 9.
+    /// Tests eight overlapping words at once. Word i is the 64 bits that start i · `stride` bits
+    /// below the top of `bits`, and bit i of the result says whether it lies in `low..=low + span`.
+    /// The stride is at most 9.
     fn words_in_range(self, bits: u128, stride: u32, low: u64, span: u64) -> u8;
 }
 
@@ -51,6 +51,14 @@ pub enum Kernels {
     Portable(Portable),
 }
 
+impl Kernels {
+    /// The kernel for the instruction set `cpu`.
+    #[inline(always)]
+    pub fn of(cpu: Cpu) -> Self {
+        cpu.0
+    }
+}
+
 /// Evaluates `|kernel| body` with the kernel of [`Cpu::current`], or of a given [`Cpu`]. Only code
 /// that is inlined into the body gains the kernel's instructions.
 #[doc(hidden)]
@@ -61,7 +69,7 @@ macro_rules! dispatch {
     };
     ($cpu:expr, |$kernel:pat_param| $body:expr) => {{
         use $crate::internal::{Kernel, Kernels};
-        match $cpu.kernels() {
+        match Kernels::of($cpu) {
             #[cfg(target_arch = "x86_64")]
             Kernels::Avx512(kernel) => Kernel::run(
                 kernel,
@@ -112,13 +120,6 @@ impl Cpu {
             Some(Kernels::Portable(Portable)),
         ];
         kernels.into_iter().flatten().map(Self).collect()
-    }
-
-    /// The kernel, for [`dispatch!`](crate::dispatch).
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn kernels(self) -> Kernels {
-        self.0
     }
 }
 

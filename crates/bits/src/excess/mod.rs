@@ -15,13 +15,12 @@ mod search;
 
 use std::ops::Range;
 
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::PackedInts;
-use crate::arch::memory::prefetch;
 use crate::bit_stream::{BitWriter, low_ones};
 use crate::directory::LINE_BITS;
+use crate::memory::prefetch;
 use crate::ranked_bits::RankedBits;
 
 const LINES_PER_GROUP: usize = 32;
@@ -60,7 +59,7 @@ pub(crate) struct Low {
 impl Low {
     const NONE: Self = Self { excess: i64::MAX, at: 0 };
 
-    /// The lower of the two, or else the `later`.
+    /// The one with the lower excess, and on a tie the `later`.
     #[inline(always)]
     fn or(self, later: Self) -> Self {
         std::hint::select_unpredictable(later.excess <= self.excess, later, self)
@@ -107,6 +106,9 @@ impl Excess {
     }
 
     /// The last position in `range` with the least excess. The range is not empty.
+    ///
+    /// The range is the end of its first line, some whole lines, and the start of its last line. The
+    /// stored minima give the lowest whole line. Only a part that could hold the answer is scanned.
     #[inline(always)]
     pub(crate) fn last_minimum(&self, range: Range<usize>) -> Low {
         let (first, last) = (range.start / LINE_BITS, (range.end - 1) / LINE_BITS);
@@ -114,7 +116,6 @@ impl Excess {
             return scan(&self.bits, range);
         }
         let between = self.lowest_line(first + 1..last);
-        // An end is scanned only if its whole line is low enough to matter.
         let mut low = Low::NONE;
         if self.line_minimum(last) <= between.excess {
             low = scan(&self.bits, last * LINE_BITS..range.end);

@@ -1,10 +1,9 @@
 //! Encoding a flat sequence, a group of lines at a time.
 
-use rayon::prelude::*;
-
 use super::{ASIDE, Flat, GROUP_LEN, LINES_PER_GROUP, RARE, digits_of};
 use crate::bit_stream::BitWriter;
 use crate::line::{DIGITS_PER_LINE, Line};
+use crate::parallel;
 use crate::ranked_bits::RankedBits;
 use crate::walks::{MAX_ALPHABET_LEN, Walks, starts_of};
 use crate::wavelet_tree::{BLOCK_LEN, BlockTreesBuilder, Lines};
@@ -50,11 +49,12 @@ impl FlatBuilder {
         let digits = digits_of(self.common);
         for piece in symbols.chunks(16 * GROUP_LEN) {
             self.waiting.extend_from_slice(piece);
-            let groups =
-                self.waiting.par_chunks_exact(GROUP_LEN).map(|group| encode(group, &digits));
-            let groups: Vec<EncodedGroup> = groups.collect();
+            let whole = self.waiting.chunks_exact(GROUP_LEN);
+            let groups = parallel::map(whole, |group| encode(group, &digits));
             self.waiting.drain(..groups.len() * GROUP_LEN);
-            groups.into_iter().for_each(|group| self.push(group));
+            for group in groups {
+                self.push(group);
+            }
         }
     }
 
@@ -66,7 +66,9 @@ impl FlatBuilder {
         let aside = self.aside.finish();
 
         let mut counts = Vec::from_iter(aside.starts().windows(2).map(|pair| pair[1] - pair[0]));
-        self.common.iter().zip(self.counts).for_each(|(&symbol, count)| counts[symbol] = count);
+        for (&symbol, count) in self.common.iter().zip(self.counts) {
+            counts[symbol] = count;
+        }
         let starts = starts_of(&counts);
         let sorted = |group: &[usize; 4]| {
             std::array::from_fn(|digit| starts[self.common[digit]] + group[digit])
@@ -78,8 +80,12 @@ impl FlatBuilder {
 
     fn push(&mut self, EncodedGroup { lines, counts, aside }: EncodedGroup) {
         self.groups.push(self.counts);
-        self.counts.iter_mut().zip(counts).for_each(|(total, count)| *total += usize::from(count));
-        lines.iter().for_each(|line| self.lines_aside.put((line.before(0) >= ASIDE).into(), 1));
+        for (total, count) in self.counts.iter_mut().zip(counts) {
+            *total += usize::from(count);
+        }
+        for line in &lines {
+            self.lines_aside.put((line.before(0) >= ASIDE).into(), 1);
+        }
         self.lines.extend(lines);
 
         self.waiting_aside.extend(aside);

@@ -14,12 +14,11 @@ mod build;
 
 use std::ops::Range;
 
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
-use crate::arch::memory::prefetch;
 use crate::arch::{Kernel, Portable};
 use crate::line::{DIGITS_PER_LINE, Line, Place};
+use crate::memory::prefetch;
 use crate::ranked_bits::RankedBits;
 use crate::search::partition_point;
 use crate::walks::{MAX_ALPHABET_LEN, Walks, load_starts};
@@ -48,7 +47,8 @@ pub struct Flat {
     aside: BlockTrees<Lines>,
 }
 
-/// A walk to a symbol for a range, which is one of sorted positions in the end.
+/// The ranks of one symbol at both ends of a range. The advance replaces the range by the range of
+/// sorted positions.
 #[derive(Debug, Clone, Copy)]
 pub struct RankWalk {
     symbol: u32,
@@ -124,7 +124,7 @@ impl Walks for Flat {
         *walk
     }
 
-    fn stretch_of(&self, symbol: usize, sorted: usize) -> Range<usize> {
+    fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {
         let Some(digit) = self.common.iter().position(|&common| common == symbol) else {
             return 0..self.count();
         };
@@ -197,7 +197,9 @@ fn place_of(position: usize) -> Place {
 
 fn digits_of(common: [usize; 4]) -> Box<[u8; MAX_ALPHABET_LEN]> {
     let mut digits = Box::new([RARE; MAX_ALPHABET_LEN]);
-    (0..).zip(common).for_each(|(digit, symbol)| digits[symbol] = digit);
+    for (digit, symbol) in (0..).zip(common) {
+        digits[symbol] = digit;
+    }
     digits
 }
 

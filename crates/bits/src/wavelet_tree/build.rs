@@ -1,10 +1,9 @@
 //! Encoding the blocks of a wavelet tree.
 
-use rayon::prelude::*;
-
 use super::huffman::Shape;
 use super::layout::{BLOCK_LEN, Block, Edge, Entries};
 use super::{BlockTrees, Coding};
+use crate::parallel;
 use crate::walks::{MAX_ALPHABET_LEN, starts_of};
 
 /// Builds [`BlockTrees`] from pieces of their sequence, on all threads.
@@ -29,7 +28,8 @@ impl<C: Coding> BlockTreesBuilder<C> {
     /// Starts a sequence of about `len` symbols below `alphabet_len`, which is at most 512.
     pub fn new(alphabet_len: usize, len: usize) -> Self {
         assert!(alphabet_len <= MAX_ALPHABET_LEN);
-        // A vector that grew would leave its old memory resident, while room that is not used takes none.
+        // The vectors get their full size at once. One that grew would leave its old memory
+        // resident, whereas capacity that is never touched takes no memory.
         let (block_count, digits) = (len / BLOCK_LEN + 1, (alphabet_len.max(4) as f64).log(4.0));
         let blocks = Vec::with_capacity(block_count);
         let table = Vec::with_capacity(block_count.div_ceil(Entries::BLOCKS) * alphabet_len);
@@ -40,13 +40,14 @@ impl<C: Coding> BlockTreesBuilder<C> {
     }
 
     /// Appends `symbols`. The length of every piece but the last must be a multiple of 2^15.
-    pub fn extend<S: Copy + Into<u16> + Sync>(&mut self, symbols: &[S]) {
+    pub fn extend(&mut self, symbols: &[u16]) {
         assert!(self.len.is_multiple_of(BLOCK_LEN), "only the last piece may end inside a block");
         let alphabet_len = self.counts.len();
-        for piece in symbols.chunks(256 * BLOCK_LEN) {
-            let blocks =
-                piece.par_chunks(BLOCK_LEN).map(|block| encode::<C, S>(block, alphabet_len));
-            blocks.collect::<Vec<_>>().into_iter().for_each(|block| self.push(block));
+        for batch in symbols.chunks(256 * BLOCK_LEN) {
+            let blocks = batch.chunks(BLOCK_LEN);
+            for block in parallel::map(blocks, |block| encode::<C>(block, alphabet_len)) {
+                self.push(block);
+            }
         }
         self.len += symbols.len();
     }
@@ -55,7 +56,7 @@ impl<C: Coding> BlockTreesBuilder<C> {
     pub fn finish(mut self) -> BlockTrees<C> {
         // The position after the last symbol needs a block too.
         if self.len.is_multiple_of(BLOCK_LEN) {
-            self.push(encode::<C, u16>(&[], self.counts.len()));
+            self.push(encode::<C>(&[], self.counts.len()));
         }
         let starts = starts_of(&self.counts);
         for (entries, &start) in
@@ -90,7 +91,7 @@ impl<C: Coding> BlockTreesBuilder<C> {
     }
 }
 
-fn encode<C: Coding, S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) -> EncodedBlock<C> {
+fn encode<C: Coding>(symbols: &[u16], alphabet_len: usize) -> EncodedBlock<C> {
     let counts = histogram(symbols, alphabet_len);
     let shape = Shape::new(&counts);
     let units =
@@ -98,23 +99,23 @@ fn encode<C: Coding, S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) ->
     EncodedBlock { counts, shape, units }
 }
 
-fn histogram<S: Copy + Into<u16>>(symbols: &[S], alphabet_len: usize) -> Vec<u32> {
+fn histogram(symbols: &[u16], alphabet_len: usize) -> Vec<u32> {
     // In a run of one symbol, one counter would wait for itself at every step.
     let mut counts = [[0u32; 4]; MAX_ALPHABET_LEN];
     for (position, &symbol) in symbols.iter().enumerate() {
-        counts[usize::from(symbol.into())][position % 4] += 1;
+        counts[usize::from(symbol)][position % 4] += 1;
     }
     counts[..alphabet_len].iter().map(|parts| parts.iter().sum()).collect()
 }
 
 /// The digits of all nodes, end to end.
-fn digits<S: Copy + Into<u16>>(symbols: &[S], shape: &Shape) -> Vec<u8> {
+fn digits(symbols: &[u16], shape: &Shape) -> Vec<u8> {
     // Each place first gets what is left of a symbol's code. A node passes the rest on to its
     // children, whose places come later; what reaches a leaf is dropped in a spare place.
     let len = shape.starts[shape.nodes.len()] as usize;
     let mut codes = vec![0u32; len + 1];
     for (code, &symbol) in codes.iter_mut().zip(symbols) {
-        *code = shape.codes[usize::from(symbol.into())];
+        *code = shape.codes[usize::from(symbol)];
     }
     for (node, places) in shape.nodes.iter().zip(shape.starts.windows(2)) {
         let steps = node.map(|edge| usize::from(!edge.is_leaf()));

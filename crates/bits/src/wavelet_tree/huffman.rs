@@ -47,7 +47,9 @@ impl Shape {
         if merges.is_empty() {
             let only = counts.iter().position(|&count| count > 0);
             shape.root = Edge::to_leaf(only.unwrap_or(0), 0);
-            only.into_iter().for_each(|symbol| shape.codes[symbol] = 1);
+            if let Some(symbol) = only {
+                shape.codes[symbol] = 1;
+            }
         }
 
         // The digits to each node, and how many bits they take.
@@ -83,8 +85,8 @@ impl Shape {
     }
 }
 
-/// Huffman's algorithm. Returns the children of each node, lightest first, and the root last; unless
-/// the tree is too deep.
+/// Huffman's algorithm, with every weight raised to at least `floor`. Returns the nodes with the root
+/// last, each as its children with the lightest first. Returns `None` if the tree is too deep.
 fn merge(counts: &[u32], floor: u32) -> Option<Vec<Vec<Subtree>>> {
     let leaves = counts.iter().enumerate().filter(|&(_, &weight)| weight > 0);
     let mut heap: BinaryHeap<Reverse<Subtree>> = leaves

@@ -1,8 +1,7 @@
 //! The records that a wavelet tree is made of.
 
 use bytemuck::{Pod, Zeroable};
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use super::Coding;
 use crate::walks::{MAX_LEN, load_starts};

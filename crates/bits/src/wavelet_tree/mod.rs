@@ -22,10 +22,10 @@ mod huffman;
 mod layout;
 mod walk;
 
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::Error;
+use crate::iter::{Sequence, iterable};
 use crate::walks::{MAX_ALPHABET_LEN, Walks};
 pub use build::BlockTreesBuilder;
 pub use cells::Cells;
@@ -33,11 +33,21 @@ pub use coding::{Coding, Lines};
 pub(crate) use layout::BLOCK_LEN;
 pub use layout::BlockTrees;
 
+/// The symbols that are gathered from an iterator, and then encoded on all threads.
+const BATCH_LEN: usize = 64 * BLOCK_LEN;
+
 /// A sequence over at most 512 symbols with access, rank and select, compressed block by block.
 ///
 /// A symbol takes 2.29 bits for each digit of its code, and a query reads one cache line for each:
 /// between one and four on average. A block of one symbol takes no digits. Each block of 2^15
 /// symbols adds 4.6 bytes per symbol of the alphabet, so number the symbols densely.
+///
+/// ```
+/// let tree = tersa_bits::WaveletTree::try_from_iter("abracadabra".bytes().map(|byte| byte - b'a'), 26)?;
+/// assert_eq!(tree.rank(0, 8), 4);
+/// assert_eq!(tree.select(1, 1), Some(8));
+/// # Ok::<(), tersa_bits::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct WaveletTree(BlockTrees<Lines>);
 
@@ -47,16 +57,45 @@ impl WaveletTree {
     where
         S: Copy + Into<u16> + Sync,
     {
+        Self::try_from_iter(symbols.iter().copied(), alphabet_len)
+    }
+
+    /// Like [`new`](Self::new), but encodes `symbols` as they come, with a buffer of 4 MiB.
+    pub fn try_from_iter(
+        symbols: impl IntoIterator<Item: Into<u16>>,
+        alphabet_len: usize,
+    ) -> Result<Self, Error> {
+        let mut symbols = symbols.into_iter().map(Into::into);
+        let len = symbols.size_hint().0;
+        Self::of_batches(
+            &mut |batch| batch.extend(symbols.by_ref().take(BATCH_LEN)),
+            len,
+            alphabet_len,
+        )
+    }
+
+    /// Encodes what `fill` puts in an empty batch, until that is not full. `len` is an estimate.
+    fn of_batches(
+        fill: &mut dyn FnMut(&mut Vec<u16>),
+        len: usize,
+        alphabet_len: usize,
+    ) -> Result<Self, Error> {
         if alphabet_len > MAX_ALPHABET_LEN {
             return Err(Error::AlphabetTooLarge { alphabet_len, limit: MAX_ALPHABET_LEN });
         }
-        let largest = symbols.iter().map(|&symbol| symbol.into()).max();
-        if let Some(symbol) = largest.filter(|&symbol| usize::from(symbol) >= alphabet_len) {
-            return Err(Error::OutsideAlphabet { value: symbol.into(), alphabet_len });
+        let (mut builder, mut batch) = (BlockTreesBuilder::new(alphabet_len, len), Vec::new());
+        loop {
+            batch.clear();
+            fill(&mut batch);
+            let largest = batch.iter().copied().max();
+            if let Some(symbol) = largest.filter(|&symbol| usize::from(symbol) >= alphabet_len) {
+                return Err(Error::OutsideAlphabet { value: symbol.into(), alphabet_len });
+            }
+            builder.extend(&batch);
+            if batch.len() < BATCH_LEN {
+                return Ok(Self(builder.finish()));
+            }
         }
-        let mut builder = BlockTreesBuilder::new(alphabet_len, symbols.len());
-        builder.extend(symbols);
-        Ok(Self(builder.finish()))
     }
 
     /// The number of symbols. O(1).
@@ -93,6 +132,17 @@ impl WaveletTree {
         self.0.select(symbol.into(), rank)
     }
 }
+
+impl Sequence for WaveletTree {
+    type Item = u16;
+    type Cursor = ();
+
+    fn item(&self, position: usize) -> u16 {
+        self.get(position).unwrap_or(0)
+    }
+}
+
+iterable!(WaveletTree, u16, "The symbols in order, each at the cost of [`get`](Self::get).");
 
 impl Persist for WaveletTree {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::layout::{BLOCK_LEN, Block, Edge, Entries, MAX_DEPTH};
 use super::{BlockTrees, Coding};
 use crate::arch::Kernel;
-use crate::arch::memory::{prefetch, prefetch_address};
+use crate::memory::{prefetch, prefetch_address};
 use crate::search::partition_point;
 use crate::walks::Walks;
 
@@ -136,7 +136,7 @@ impl<C: Coding> Walks for BlockTrees<C> {
         (symbol, self.sorted(slot_of(walk.first_slot, symbol)) + walk.offset as usize)
     }
 
-    fn stretch_of(&self, symbol: usize, sorted: usize) -> Range<usize> {
+    fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {
         let slot = |block: usize| slot_of(Entries::first_slot(block, self.alphabet_len()), symbol);
         let end = partition_point(1..self.blocks.len(), |block| self.sorted(slot(block)) <= sorted);
         (end - 1) * BLOCK_LEN..end * BLOCK_LEN

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use tersa_bits::dispatch;
 use tersa_bits::internal::{BlockTrees, BlockTreesBuilder, Coding};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use super::layouts::Bwt;
 use super::search::Search;

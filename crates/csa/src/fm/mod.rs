@@ -20,8 +20,7 @@ mod search;
 mod table;
 
 use tersa_bits::internal::{BlockTrees, Cells, Flat, FlatBuilder, Lines};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::engine::Engine;
 use crate::input::{self, Input};

@@ -1,9 +1,9 @@
 //! The levels from the blocks of a suffix array.
 
 use rayon::prelude::*;
-use tersa_bits::PackedInts;
-use tersa_bits::internal::{PackedIntsBuilder, prefetch_far, width_of};
-use tersa_sa_construct::internal::{LOOKAHEAD, Letter, Offset, inverse};
+use tersa_bits::memory::{LOOKAHEAD, prefetch_far};
+use tersa_bits::{PackedInts, PackedIntsBuilder, width_of};
+use tersa_sa_construct::internal::{Letter, Offset, inverse};
 use tersa_sa_construct::with_slice;
 
 use super::kept::KeptBuilder;

@@ -1,9 +1,8 @@
 //! The marks of a level: which of its rows the next stored level keeps.
 
-use tersa_bits::EliasFano;
-use tersa_bits::internal::{BitWriter, EliasFanoBuilder, Kernel, RankedBits};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_bits::internal::{Kernel, RankedBits};
+use tersa_bits::{BitWriter, EliasFano, EliasFanoBuilder};
+use tersa_store::{Persist, Sections, Source};
 
 /// From a jump of this many levels on, a dictionary is smaller than plain bits.
 const SPARSE_JUMP: u32 = 3;

@@ -1,8 +1,7 @@
 //! The stored levels, and which ones they are.
 
 use tersa_bits::PackedInts;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use super::kept::Kept;
 use crate::psi::{Psi, Successors};

@@ -7,8 +7,7 @@ mod lookup;
 
 use tersa_bits::dispatch;
 use tersa_sa_construct::Symbol;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::Alphabet;
 use crate::engine::Engine;

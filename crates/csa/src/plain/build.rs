@@ -1,7 +1,6 @@
 //! The arrays of the plain kind.
 
-use tersa_bits::internal::{EliasFanoBuilder, width_of};
-use tersa_bits::{DirectCodes, PackedInts, RangeMinimum};
+use tersa_bits::{DirectCodes, EliasFanoBuilder, PackedInts, RangeMinimum, width_of};
 use tersa_sa_construct::internal::{Offset, inverse, lcp_before_zeros};
 use tersa_sa_construct::{Numbers, Symbol, with_slice};
 
@@ -30,16 +29,21 @@ fn of_positions<L: Symbol, O: Offset>(letters: &[L], code_count: usize, position
     let number = |value: &O| value.index() as u64;
     let mut shared = lcp_before_zeros(letters, positions);
     let (lcp, minima) = rayon::join(
-        || DirectCodes::of(shared.iter().map(number)),
+        || DirectCodes::in_two_passes(shared.iter().map(number)),
         || RangeMinimum::new(shared.iter().copied()),
     );
     shared.push(O::zeroed());
     lean_within(&mut shared);
-    let pack = |values: &[O]| PackedInts::of(values, width_of(len as u64), number);
+    let pack = |values: &[O]| PackedInts::par_with_width(values, width_of(len as u64), number);
     let letter_width = width_of(code_count as u64 - 2).max(1);
     let (leans, (packed_letters, packed_positions)) = rayon::join(
-        || DirectCodes::of(shared[..len].iter().map(number)),
-        || (PackedInts::of(letters, letter_width, |letter| letter.index() as u64), pack(positions)),
+        || DirectCodes::in_two_passes(shared[..len].iter().map(number)),
+        || {
+            (
+                PackedInts::par_with_width(letters, letter_width, |letter| letter.index() as u64),
+                pack(positions),
+            )
+        },
     );
     drop(shared);
 

@@ -3,11 +3,9 @@
 mod build;
 mod search;
 
-use tersa_bits::internal::partition_point;
-use tersa_bits::{DirectCodes, EliasFano, PackedInts, RangeMinimum, dispatch};
+use tersa_bits::{DirectCodes, EliasFano, PackedInts, RangeMinimum, dispatch, partition_point};
 use tersa_sa_construct::Symbol;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::engine::{Engine, Lookup, Window};

@@ -12,7 +12,8 @@
 
 use std::ops::Range;
 
-use tersa_bits::internal::{BitWriter, Kernel, field, low_ones, partition_point, window};
+use tersa_bits::internal::{Kernel, field, low_ones, window};
+use tersa_bits::{BitWriter, partition_point};
 
 pub(super) const BLOCK_LEN: usize = 128;
 /// Elias–Fano keeps the high part of the slack at most this large.

@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use tersa_bits::PackedInts;
-use tersa_bits::internal::{BitWriter, field, huge_zeroed, width_of};
+use tersa_bits::internal::field;
+use tersa_bits::memory::huge_zeroed;
+use tersa_bits::{BitWriter, PackedInts, width_of};
 use tersa_sa_construct::internal::{Offset, Shared};
 
 use super::successors::SuccessorsBuilder;

@@ -22,10 +22,9 @@ mod walk;
 
 use std::ops::Range;
 
-use tersa_bits::PackedInts;
-use tersa_bits::internal::{Kernel, partition_point};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_bits::internal::Kernel;
+use tersa_bits::{PackedInts, partition_point};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::FIRST_SYMBOL;
 pub(crate) use build::PsiBuilder;

@@ -15,11 +15,11 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use tersa_bits::PackedInts;
-use tersa_bits::internal::{BitWriter, Kernel, prefetch, width_of};
+use tersa_bits::internal::Kernel;
+use tersa_bits::memory::prefetch;
+use tersa_bits::{BitWriter, PackedInts, width_of};
 use tersa_sa_construct::internal::Letter;
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use super::block::{self, BLOCK_LEN, Block, Code};
 use crate::transform::TASK_LEN;

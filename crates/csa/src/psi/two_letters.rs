@@ -4,10 +4,9 @@
 //! letters, the one list is the zeros of a bit vector and the other its ones. The few rows that have a
 //! separator before them count as zeros, and are listed aside.
 
-use tersa_bits::EliasFano;
-use tersa_bits::internal::{BitWriter, EliasFanoBuilder, Kernel, RankedBits};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_bits::internal::{Kernel, RankedBits};
+use tersa_bits::{BitWriter, EliasFano, EliasFanoBuilder};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::FIRST_SYMBOL;
 

@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use tersa_csa::{Algorithm, Csa, Options, Position, Row, Rows, Text};
-use tersa_store::internal::Sections;
+use tersa_store::Sections;
 use tersa_store::testing::{forgeries, reloaded};
 
 use crate::oracle::Oracle;

@@ -35,7 +35,7 @@ impl Minima {
 
     #[inline(always)]
     pub(crate) fn prefetch(&self, row: usize) {
-        with_slice!(self.levels[0].slice(), |entries| tersa_bits::internal::prefetch(entries, row));
+        with_slice!(self.levels[0].slice(), |entries| tersa_bits::memory::prefetch(entries, row));
     }
 
     /// All rows that share `depth` symbols, at least one, with `rows`.

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use tersa_bits::memory::LOOKAHEAD;
 use tersa_csa::{Position, Symbol};
-use tersa_sa_construct::internal::LOOKAHEAD;
 
 use super::EnhancedSuffixArray;
 use crate::Repeat;

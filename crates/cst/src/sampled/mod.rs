@@ -6,13 +6,11 @@ mod short_patterns;
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use tersa_bits::Parentheses;
-use tersa_bits::internal::partition_point;
+use tersa_bits::{Parentheses, partition_point};
 use tersa_csa::internal::Sorted;
 use tersa_csa::{Csa, Options, Part, Row, Rows, Text};
 use tersa_sa_construct::with_vec;
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::Error;
 use crate::descent::Descent;

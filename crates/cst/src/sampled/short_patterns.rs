@@ -5,8 +5,7 @@
 
 use tersa_bits::PackedInts;
 use tersa_csa::{Csa, Row, Rows};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 /// The first row and the end of each pattern.
 #[derive(Debug, Clone)]

@@ -5,7 +5,7 @@ mod nodes;
 use std::ops::Range;
 
 use tersa_csa::{Position, Symbol};
-use tersa_sa_construct::internal::common_prefix_len;
+use tersa_sa_construct::common_prefix_len;
 
 use crate::EnhancedSuffixArray;
 use nodes::{Strings, Tray};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use tersa_bits::dispatch;
-use tersa_bits::internal::{RankedBits, partition_point};
+use tersa_bits::internal::RankedBits;
+use tersa_bits::{dispatch, partition_point};
 use tersa_csa::{Csa, Position, Row, Rows};
 
 use super::shape::Depths;

@@ -9,8 +9,7 @@ use std::iter::successors;
 
 use tersa_csa::internal::Sorted;
 use tersa_csa::{Csa, Options, Part, Row, Rows, Text};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::Error;
 

@@ -1,13 +1,12 @@
 //! What a suffix tree stores beside its suffix array.
 
-use tersa_bits::internal::{BitWriter, EliasFanoBuilder, RankedBits};
-use tersa_bits::{DirectCodes, EliasFano, Parentheses};
+use tersa_bits::internal::RankedBits;
+use tersa_bits::{BitWriter, DirectCodes, EliasFano, EliasFanoBuilder, Parentheses};
 use tersa_csa::Symbol;
 use tersa_csa::internal::Sorted;
 use tersa_sa_construct::internal::Letter;
 use tersa_sa_construct::{Numbers, with_slice, with_vec};
-use tersa_store::Persist;
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::topology;
 
@@ -64,7 +63,12 @@ impl Shape {
 fn shape_and_depths<O: Letter>(lcp: &mut [O], form: Form) -> (Parentheses, DirectCodes) {
     let (tree, depths) = topology::of_lcp(lcp);
     let depths = if form == Form::Small { &[] } else { depths };
-    (tree, DirectCodes::of([0].into_iter().chain(depths.iter().map(|depth| depth.index() as u64))))
+    (
+        tree,
+        DirectCodes::in_two_passes(
+            [0].into_iter().chain(depths.iter().map(|depth| depth.index() as u64)),
+        ),
+    )
 }
 
 fn by_position(permuted: &Numbers) -> RankedBits {

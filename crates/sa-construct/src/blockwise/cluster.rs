@@ -1,7 +1,8 @@
 //! Splitters that start alike, as thousands do on a text with many runs of spaces.
 //!
-//! A binary search would read the text of each one that it meets. Here a suffix is compared with one pivot,
-//! which gives it a word as in [`prefixes`](super::prefixes), and the search is among the splitters' words.
+//! A binary search among them would read the text of each splitter that it probes. Instead, a suffix is
+//! compared with one of them, the pivot. That gives it a word as in [`prefixes`](super::prefixes). The
+//! splitters' own words are stored, so the search among those reads no more text.
 
 use std::ops::Range;
 

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-use tersa_bits::dispatch;
-use tersa_bits::internal::{Kernel, low_ones, release};
+use tersa_bits::internal::{Kernel, low_ones};
+use tersa_bits::memory::release;
+use tersa_bits::{dispatch, parallel};
 
 use super::cover::PERIOD;
 use super::splitters::{Block, LANES};
@@ -14,8 +14,8 @@ use crate::offset::Offset;
 pub(super) type Wanted = [u64; PERIOD / 64];
 pub(super) const EVERY_POSITION: Wanted = [u64::MAX; PERIOD / 64];
 
-/// The threads take turns at stretches of this many positions, so each finds as many suffixes.
-const STRETCH_LEN: usize = 1 << 12;
+/// The threads scan alternate pieces of the text of this length, so each finds about as many suffixes.
+const PIECE_LEN: usize = 1 << 12;
 /// The size of a bucket is not known beforehand, so it is a list of pages of this many positions.
 const PAGE_LEN: usize = 64;
 /// Eight letters of up to this width start within one word.
@@ -49,12 +49,12 @@ impl<O: Offset> Dealt<O> {
     /// Replaces the buckets by those of `block`.
     pub(super) fn deal(&mut self, block: &Block<'_>, wanted: Wanted) {
         let (hands, len) = (self.0.len(), block.text.count());
-        self.0.par_iter_mut().with_max_len(1).enumerate().for_each(|(number, hand)| {
+        parallel::for_each(self.0.iter_mut().enumerate(), |(number, hand)| {
             hand.reset(block.len);
             let (mut found, mut hints) = (Vec::new(), vec![0; block.len + 1]);
-            for start in (number * STRETCH_LEN..len).step_by(hands * STRETCH_LEN) {
-                let stretch = start..len.min(start + STRETCH_LEN);
-                dispatch!(|kernel| find_candidates(kernel, stretch, block, wanted, &mut found));
+            for start in (number * PIECE_LEN..len).step_by(hands * PIECE_LEN) {
+                let piece = start..len.min(start + PIECE_LEN);
+                dispatch!(|kernel| find_candidates(kernel, piece, block, wanted, &mut found));
                 dispatch!(|_| hand.take(block, &mut found, &mut hints));
             }
             release(&mut hand.pages[hand.earlier.len()..]);
@@ -123,18 +123,19 @@ impl<O: Offset> Hand<O> {
     }
 }
 
-/// Lists the wanted positions in `stretch` whose first bits allow them to be in `block`.
+/// Lists the wanted positions in `piece` whose first 64 bits lie between those of the two splitters
+/// that bound `block`. Every suffix of the block is among them.
 #[inline(always)]
 fn find_candidates(
     kernel: impl Kernel,
-    stretch: Range<usize>,
+    piece: Range<usize>,
     block: &Block<'_>,
     wanted: Wanted,
     found: &mut Vec<usize>,
 ) {
     let text = block.text;
     let (width, lowest, span) = (text.width(), block.lowest, block.highest - block.lowest);
-    for first in stretch.clone().step_by(64) {
+    for first in piece.clone().step_by(64) {
         let mut inside = 0;
         if width <= MAX_VECTOR_WIDTH {
             for offset in (0..64).step_by(8) {
@@ -148,7 +149,7 @@ fn find_candidates(
                 inside |= u64::from(window.wrapping_sub(lowest) <= span) << offset;
             }
         }
-        inside &= wanted[first / 64 % wanted.len()] & low_ones((stretch.end - first) as u32);
+        inside &= wanted[first / 64 % wanted.len()] & low_ones((piece.end - first) as u32);
         while inside != 0 {
             found.push(first + inside.trailing_zeros() as usize);
             inside &= inside - 1;

@@ -21,7 +21,7 @@ mod splitters;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use tersa_bits::parallel;
 
 use crate::offset::{Offset, TASK_LEN};
 use crate::packed_text::PackedText;
@@ -31,68 +31,81 @@ use prefixes::PrefixSorter;
 use sample::Ranks;
 use splitters::Splitters;
 
-/// The shares of the first block and of the last. They shrink, since an index grows as they are handed on.
-/// That makes some 20 scans, each of which costs a hundredth of the sorting.
+/// The shares of all buckets that the first block and the last block have. Blocks shrink, since the
+/// index that is built from them takes ever more memory. That makes some 20 scans of the text, each
+/// of which costs a hundredth of the sorting.
 const BLOCK_SHARES: [f64; 2] = [1.0 / 10.0, 1.0 / 48.0];
-/// Buckets are sorted and handed on in this many waves, of at least this many buckets.
-const WAVES: usize = 256;
-const MIN_WAVE_LEN: usize = 32;
+/// Buckets are sorted and handed on in this many batches, each of at least this many buckets.
+const BATCHES: usize = 256;
+const MIN_BATCH_LEN: usize = 32;
+/// The buckets that one thread sorts with one work space.
+const BUCKETS_PER_TASK: usize = 2;
 
-/// Hands the suffix array to `consume` in pieces, in order, with the `label` of each position and the
-/// letter before it. The length of every piece but the last is a multiple of 2^16.
-pub(crate) fn stream<O: Offset, L: Letter>(
-    text: &PackedText,
-    label: impl Fn(usize, usize) -> L + Sync,
-    mut consume: impl FnMut(&[O], &[L]),
-) {
+/// Hands the suffix array to `consume` in pieces, in order, with the letter before each position.
+/// The length of every piece but the last is a multiple of 2^16.
+pub(crate) fn stream<O: Offset>(text: &PackedText, consume: &mut dyn FnMut(&[O], &[u32])) {
     let ranks = Ranks::<O>::new(text);
     let splitters = Splitters::draw(text, text.count(), |index| index, &ranks);
-    let wave_len = (splitters.bucket_count() / WAVES).max(MIN_WAVE_LEN);
+    let batch_len = (splitters.bucket_count() / BATCHES).max(MIN_BATCH_LEN);
 
     let mut dealt = Dealt::<O>::new((text.count() as f64 * BLOCK_SHARES[0]) as usize);
-    let (mut sorted, mut labels) = (Vec::new(), Vec::new());
+    // What has been sorted, and not yet handed on.
+    let (mut positions, mut letters) = (Vec::new(), Vec::new());
     for block in blocks(splitters.bucket_count()) {
         dealt.deal(&splitters.around(block.clone()), EVERY_POSITION);
-        for wave in pieces(0..block.len(), wave_len) {
-            let (kept, added) = (sorted.len(), wave.clone().map(|bucket| dealt.len(bucket)).sum());
-            let positions = dealt.split(wave.clone(), extend(&mut sorted, added));
-            let buckets = (wave.clone(), positions, dealt.split(wave, extend(&mut labels, added)));
-            buckets.into_par_iter().with_max_len(2).for_each_init(
-                PrefixSorter::default,
-                |sorter, (bucket, positions, labels)| {
-                    dealt.gather(bucket, positions);
-                    sorter.sort(text, positions);
-                    sorter.break_ties(
-                        |at| ranks.prefetch(at),
-                        |one, other| ranks.compare_tied(one, other),
-                    );
-                    for ((position, own), suffix) in
-                        positions.iter_mut().zip(labels).zip(sorter.sorted())
-                    {
-                        *position = O::from_index(suffix.position);
-                        *own = label(suffix.position, suffix.letter_before as usize);
-                    }
-                },
-            );
-            let whole = (kept + added) / TASK_LEN * TASK_LEN;
-            consume(&sorted[..whole], &labels[..whole]);
-            sorted.drain(..whole);
-            labels.drain(..whole);
+        for batch in pieces(0..block.len(), batch_len) {
+            let added = batch.clone().map(|bucket| dealt.len(bucket)).sum();
+            let mut buckets: Vec<_> = (batch.clone())
+                .zip(dealt.split(batch.clone(), extend(&mut positions, added)))
+                .zip(dealt.split(batch, extend(&mut letters, added)))
+                .collect();
+            parallel::for_each(buckets.chunks_mut(BUCKETS_PER_TASK), |buckets| {
+                let mut sorter = PrefixSorter::default();
+                for ((bucket, positions), letters) in buckets {
+                    dealt.gather(*bucket, positions);
+                    sort_bucket(&mut sorter, text, &ranks, positions, letters);
+                }
+            });
+
+            let whole = positions.len() / TASK_LEN * TASK_LEN;
+            consume(&positions[..whole], &letters[..whole]);
+            positions.drain(..whole);
+            letters.drain(..whole);
         }
     }
-    consume(&sorted, &labels);
+    consume(&positions, &letters);
 }
 
-fn blocks(bucket_count: usize) -> impl Iterator<Item = Range<usize>> {
+/// Sorts the suffixes at `positions`, and fills `letters` with the letter before each.
+fn sort_bucket<O: Offset>(
+    sorter: &mut PrefixSorter,
+    text: &PackedText,
+    ranks: &Ranks<O>,
+    positions: &mut [O],
+    letters: &mut [u32],
+) {
+    sorter.sort(text, positions);
+    sorter.break_ties(|at| ranks.prefetch(at), |one, other| ranks.compare_tied(one, other));
+    for ((position, letter), suffix) in positions.iter_mut().zip(letters).zip(sorter.sorted()) {
+        *position = O::from_index(suffix.position);
+        *letter = suffix.letter_before;
+    }
+}
+
+/// The buckets of each block. The lengths fall evenly from the first share to the last.
+fn blocks(bucket_count: usize) -> Vec<Range<usize>> {
     let [first, last] = BLOCK_SHARES;
-    let from = move |start: usize| {
+    let (mut blocks, mut start) = (Vec::new(), 0);
+    while start < bucket_count {
         let len = first * bucket_count as f64 - (first - last) * start as f64;
-        (start < bucket_count).then(|| start..bucket_count.min(start + len.ceil() as usize))
-    };
-    std::iter::successors(from(0), move |block| from(block.end))
+        let end = bucket_count.min(start + len.ceil() as usize);
+        blocks.push(start..end);
+        start = end;
+    }
+    blocks
 }
 
-/// Appends `len` zeros.
+/// Appends `len` zeros, and returns them.
 fn extend<L: Letter>(items: &mut Vec<L>, len: usize) -> &mut [L] {
     let start = items.len();
     if items.capacity() < start + len {

@@ -1,25 +1,30 @@
 //! Sorting a bucket by the first 256 symbols of its suffixes.
 //!
-//! A round sorts each group of tied suffixes by one word each. The word says on which side of a pivot the
-//! suffix leaves it, and how late; then has the bits after that; and last the suffix's number in the bucket.
+//! Suffixes that are still tied form a *group*, and a round sorts a group by one 64-bit word for each
+//! suffix. The round compares each suffix with the group's middle one, the *pivot*. Of the suffixes
+//! below the pivot, one that shares fewer bits with it comes earlier; of those above, later. So the
+//! number of shared bits, mirrored above the pivot, is a sort key: the suffix's *departure*.
 //!
 //! ```text
-//! suffix   0…    100…   10101 (the pivot)   1011…   11…
-//! shares   0     2      5                   3       1
-//! sorts    0     2      5                   10 − 3  10 − 1
+//! suffix      0…    100…   10101 (the pivot)   1011…   11…
+//! shares      0     2      5                   3       1
+//! departure   0     2      5                   10 − 3  10 − 1
 //! ```
 //!
-//! So a common prefix is read once and in order. A round goes no further than the text that has been fetched.
+//! A word holds the departure, then the suffix's bits after the first difference, and last its number
+//! in the bucket. So a long common prefix is passed in one round. A round reads only text that has
+//! been prefetched: first the *head* that is copied with each suffix, and later 448 bits at a time.
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use tersa_bits::dispatch;
-use tersa_bits::internal::{low_ones, width_of};
+use tersa_bits::internal::low_ones;
+use tersa_bits::memory::LOOKAHEAD;
+use tersa_bits::{dispatch, width_of};
 
 use super::cover::PERIOD;
-use crate::offset::{LOOKAHEAD, Offset};
+use crate::offset::Offset;
 use crate::packed_text::{PackedText, WINDOW_BITS, shared_bits, window_of};
 
 const HEAD_BYTES: usize = 20;
@@ -41,7 +46,8 @@ pub(super) struct PrefixSorter {
     ties: Vec<Range<usize>>,
 }
 
-/// A read from the text takes as long as sorting does, so each suffix is fetched once, with what most need.
+/// A suffix with a copy of its first bytes, its *head*. A cache miss in the text costs as much as
+/// sorting a suffix does, and for most suffixes the head is all that is ever read.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Suffix {
     pub(super) position: usize,
@@ -106,9 +112,9 @@ impl PrefixSorter {
         self.groups.clear();
         self.reads.bits.clear();
         self.reads.done = 0;
-        self.groups.extend(
-            (positions.len() > 1).then_some(Group { places: 0..positions.len(), depth: 0 }),
-        );
+        if positions.len() > 1 {
+            self.groups.push(Group { places: 0..positions.len(), depth: 0 });
+        }
         dispatch!(|_| {
             self.fetch(text, positions);
             // The groups wait in line, which gives their text the time to arrive.
@@ -129,12 +135,14 @@ impl PrefixSorter {
     ) {
         let position =
             |word: u64| self.suffixes[(word & low_ones(self.number_bits)) as usize].position;
-        self.ties
-            .iter()
-            .flat_map(|tie| &self.words[tie.clone()])
-            .for_each(|&word| prefetch(position(word)));
         for tie in &self.ties {
-            // A periodic stretch is in order already, or in reverse, which a merge sort sees.
+            for &word in &self.words[tie.clone()] {
+                prefetch(position(word));
+            }
+        }
+        for tie in &self.ties {
+            // The suffixes of a periodic region are in order already, or in reverse order. A merge
+            // sort takes linear time on either.
             self.words[tie.clone()].sort_by(|&one, &other| compare(position(one), position(other)));
         }
     }
@@ -150,7 +158,9 @@ impl PrefixSorter {
         positions.iter().take(LOOKAHEAD).for_each(prefetch);
         self.suffixes.clear();
         self.suffixes.extend(positions.iter().enumerate().map(|(number, position)| {
-            positions.get(number + LOOKAHEAD).into_iter().for_each(prefetch);
+            if let Some(later) = positions.get(number + LOOKAHEAD) {
+                prefetch(later);
+            }
             let position = position.index();
             let letter_before = text.letter(position.saturating_sub(1)) as u32;
             Suffix { position, letter_before, head: text.bytes_at(position) }
@@ -218,7 +228,8 @@ impl Layout {
         Self { room: end.min(text.start(PERIOD)) - depth, number_bits }
     }
 
-    /// What replaces the `word` of the suffix `own`. A `window` starts so many bits after the group's depth.
+    /// The new word of the suffix `own`, whose old one is `word`. `window` gives a suffix's bits from
+    /// an offset on, counted from the group's depth.
     #[inline(always)]
     fn next_word(
         &self,

@@ -5,8 +5,9 @@
 
 use std::cmp::Ordering;
 
-use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, prefetch_far};
+use rayon::slice::ParallelSliceMut;
+use tersa_bits::memory::{huge_zeroed, prefetch_far};
+use tersa_bits::parallel;
 
 use super::cover::{self, PERIOD};
 use super::deal::Dealt;
@@ -40,9 +41,9 @@ impl<O: Offset> Ranks<O> {
         let (mut tasks, mut depth) = (Task::all(&mut positions, &mut standings), PERIOD);
         while !tasks.is_empty() {
             let shared = Shared::new(&mut ranks.ranks);
-            tasks.par_iter_mut().for_each(|task| task.write_new_ranks(&shared));
+            parallel::for_each(&mut tasks, |task| task.write_new_ranks(&shared));
             tasks.retain(|task| memchr::memchr(TIED, task.standings).is_some());
-            tasks.par_iter_mut().for_each(|task| task.refine(|at| ranks.key(at.index() + depth)));
+            parallel::for_each(&mut tasks, |task| task.refine(|at| ranks.key(at.index() + depth)));
             depth *= 2;
         }
         ranks
@@ -61,8 +62,9 @@ impl<O: Offset> Ranks<O> {
         self.key(one + distance).cmp(&self.key(other + distance))
     }
 
-    /// What a sample position is compared by. Within a period after the end, the later is the smaller,
-    /// since its suffix is the shorter.
+    /// The sort key of a sample position. Positions up to a period beyond the end of the text have
+    /// keys below all others. Among them the later has the smaller key, since it is reached from the
+    /// shorter suffix.
     #[inline(always)]
     fn key(&self, position: usize) -> usize {
         match self.ranks.get(cover::slot(position)) {
@@ -93,13 +95,10 @@ impl<'a, O: Offset> Task<'a, O> {
         let (mut tasks, mut first) = (Vec::new(), 0);
         while !positions.is_empty() {
             let len = end_of_tie(standings, (TASK_LEN / 4).min(positions.len()));
-            let (positions, standings) =
-                (positions.split_off_mut(..len), standings.split_off_mut(..len));
-            tasks.extend(positions.zip(standings).map(|(positions, standings)| Self {
-                first,
-                positions,
-                standings,
-            }));
+            let (own_positions, own_standings);
+            (own_positions, positions) = positions.split_at_mut(len);
+            (own_standings, standings) = standings.split_at_mut(len);
+            tasks.push(Self { first, positions: own_positions, standings: own_standings });
             first += len;
         }
         tasks
@@ -144,20 +143,22 @@ fn sort_by_prefixes<O: Offset>(text: &PackedText) -> (Vec<O>, Vec<u8>) {
     dealt.deal(&splitters.around(buckets.clone()), cover::MASK);
 
     let (mut positions, mut standings) = (huge_zeroed::<O>(count), vec![NEWLY_LARGER; count]);
-    let parts = dealt.split(buckets.clone(), &mut positions).into_par_iter();
-    parts
+    let mut parts: Vec<_> = (buckets.clone())
+        .zip(dealt.split(buckets.clone(), &mut positions))
         .zip(dealt.split(buckets.clone(), &mut standings))
-        .enumerate()
-        .with_max_len(16)
-        .for_each_init(PrefixSorter::default, |sorter, (bucket, (positions, standings))| {
-            dealt.gather(bucket, positions);
+        .collect();
+    parallel::for_each(parts.chunks_mut(16), |parts| {
+        let mut sorter = PrefixSorter::default();
+        for ((bucket, positions), standings) in parts {
+            dealt.gather(*bucket, positions);
             for tie in sorter.sort(text, positions) {
                 standings[tie.start + 1..tie.end].fill(TIED);
             }
             for (position, suffix) in positions.iter_mut().zip(sorter.sorted()) {
                 *position = O::from_index(suffix.position);
             }
-        });
+        }
+    });
 
     // A tie may go on from one bucket into the next.
     let mut seam = 0;

@@ -1,10 +1,11 @@
-//! The suffixes that divide the rows into buckets. Bucket b has the suffixes with b splitters up to them.
+//! The suffixes that divide the rows into buckets. A suffix belongs to bucket b if exactly b
+//! splitters are smaller than it or equal to it.
 
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use rayon::prelude::*;
-use tersa_bits::internal::partition_point;
+use rayon::slice::ParallelSliceMut;
+use tersa_bits::partition_point;
 
 use super::cluster::Cluster;
 use crate::packed_text::{KEY_BITS, PackedText, WINDOW_BITS};
@@ -36,7 +37,7 @@ impl<'a> Splitters<'a> {
     pub(super) fn draw(
         text: &'a PackedText,
         count: usize,
-        position: impl Fn(usize) -> usize,
+        position: fn(usize) -> usize,
         order: &'a dyn Order,
     ) -> Self {
         let draws = 0..(count / BUCKET_LEN).min(MAX_BUCKETS) * OVERSAMPLING;
@@ -68,6 +69,7 @@ impl<'a> Splitters<'a> {
             clusters.resize_with(places.end, Cluster::default);
         }
         keys.resize((keys.len() + 1).next_power_of_two(), u128::MAX);
+        // The rank of a node's key in a complete search tree whose root is node 1.
         let in_order = |node: usize| {
             ((2 * node + 1) << (keys.len().ilog2() - node.ilog2() - 1)) - keys.len() - 1
         };
@@ -134,7 +136,7 @@ impl Block<'_> {
             return first;
         }
         let hint = &mut hints[first];
-        // In a periodic stretch, neighbours in the text are neighbours in the order too.
+        // In a periodic region, neighbours in the text are neighbours in the order too.
         let is_hinted = end - first >= MIN_HINTED
             && (first..=end).contains(hint)
             && (*hint == first || is_before(*hint - 1))

@@ -1,7 +1,7 @@
 //! Merging the sample with the other suffixes.
 
-use rayon::prelude::*;
-use tersa_bits::internal::{huge_zeroed, partition_point, prefetch_far};
+use tersa_bits::memory::{huge_zeroed, prefetch_far};
+use tersa_bits::{parallel, partition_point};
 
 use super::{Level, slot, symbol};
 use crate::offset::{Offset, TASK_LEN};
@@ -24,7 +24,7 @@ pub(super) fn merge<L: Letter, O: Offset>(
         (taken, rows - taken)
     };
     let mut merged = huge_zeroed(sample.len() + others.len());
-    merged.par_chunks_mut(TASK_LEN).enumerate().for_each(|(task, output)| {
+    parallel::for_each(merged.chunks_mut(TASK_LEN).enumerate(), |(task, output)| {
         let (start, end) = (split(task * TASK_LEN), split(task * TASK_LEN + output.len()));
         merge_part(level, &sample[start.0..end.0], &others[start.1..end.1], output);
     });

@@ -19,17 +19,18 @@
 mod merge;
 mod tuples;
 
-use rayon::prelude::*;
-use tersa_bits::internal::width_of;
+use tersa_bits::{parallel, width_of};
 
-use crate::offset::{Offset, scatter};
-use crate::symbol::Letter;
+use crate::offset::{Offset, TASK_LEN, scatter};
+use crate::symbol::{Letter, largest};
 use tuples::SortedTuples;
 
 /// The suffix array of `text`.
 pub(crate) fn sort<L: Letter, O: Offset>(text: &[L]) -> Vec<O> {
-    let Some(largest) = text.par_iter().max() else { return Vec::new() };
-    let symbol_bits = width_of(largest.index() as u64 + 1);
+    if text.is_empty() {
+        return Vec::new();
+    }
+    let symbol_bits = width_of(largest(text) as u64 + 1);
     let sample: Vec<O> = sort_sample(text, symbol_bits);
     let ranks: Vec<O> = scatter(sample.len(), |rank| slot(sample[rank].index()), |rank| rank + 1);
     let level = Level { text, ranks: &ranks };
@@ -59,7 +60,11 @@ fn sort_sample<L: Letter, O: Offset>(text: &[L], symbol_bits: u32) -> Vec<O> {
     }
     let names = triples.into_names(|position| position / 3 + (position % 3 - 1) * half);
     let mut sample: Vec<O> = sort(&names);
-    sample.par_iter_mut().for_each(|entry| *entry = O::from_index(position(entry.index())));
+    parallel::for_each(sample.chunks_mut(TASK_LEN), |task| {
+        for entry in task {
+            *entry = O::from_index(position(entry.index()));
+        }
+    });
     sample
 }
 

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-use tersa_bits::internal::huge_zeroed;
+use tersa_bits::memory::{LOOKAHEAD, huge_zeroed};
+use tersa_bits::parallel;
 
-use crate::offset::{LOOKAHEAD, Offset, Shared, TASK_LEN, tabulate};
+use crate::offset::{Offset, Shared, TASK_LEN, counts_to_starts, tabulate, tasks};
 use crate::radix::{self, Record};
 
 /// Positions in the order of their tuples. Neighbours have equal keys exactly if their tuples are
@@ -33,7 +33,8 @@ impl<O: Offset> SortedTuples<O> {
     }
 
     pub(super) fn are_distinct(&self) -> bool {
-        self.0.par_windows(2).all(|pair| !same_key(&pair[0], &pair[1]))
+        // Where tuples repeat, this seldom reads more than the first few.
+        self.0.windows(2).all(|pair| !same_key(&pair[0], &pair[1]))
     }
 
     pub(super) fn into_positions(self) -> Vec<O> {
@@ -44,15 +45,12 @@ impl<O: Offset> SortedTuples<O> {
     pub(super) fn into_names(self, place: impl Fn(usize) -> usize + Sync) -> Vec<O> {
         let len = self.0.len();
         let is_new = |index: usize| index > 0 && !same_key(&self.0[index - 1], &self.0[index]);
-        let task = |task: usize| task * TASK_LEN..len.min((task + 1) * TASK_LEN);
-        let tasks = (0..len.div_ceil(TASK_LEN)).into_par_iter().map(task);
-        let mut firsts: Vec<usize> =
-            tasks.clone().map(|task| task.filter(|&index| is_new(index)).count()).collect();
-        firsts.iter_mut().fold(0, |first, count| first + std::mem::replace(count, first));
+        let mut firsts = parallel::map(tasks(len), |task| task.filter(|&at| is_new(at)).count());
+        counts_to_starts(&mut firsts, 0);
 
         let mut names = huge_zeroed(len);
         let shared = Shared::<O>::new(&mut names);
-        tasks.zip(firsts).for_each(|(task, mut name)| {
+        parallel::for_each(tasks(len).zip(firsts), |(task, mut name)| {
             for index in task {
                 shared.prefetch(place(self.position((index + LOOKAHEAD).min(len - 1))));
                 name += usize::from(is_new(index));
@@ -92,10 +90,10 @@ impl<const N: usize, F: Fn(usize, usize) -> u64 + Sync> Tuples<N, F> {
             let len = rest.partition_point(|record| { record.key } <= { last.key });
             tasks.extend(rest.split_off_mut(..len));
         }
-        tasks.into_par_iter().enumerate().for_each_init(Vec::new, |buffer, (task, records)| {
+        parallel::for_each(tasks.into_iter().enumerate(), |(task, records)| {
             // Alternating top bits keep the keys of neighbouring tasks apart.
             let mut label = (task as u64) << 63;
-            self.break_ties(records, first_field, &mut label, buffer);
+            self.break_ties(records, first_field, &mut label, &mut Vec::new());
         });
     }
 
@@ -116,11 +114,15 @@ impl<const N: usize, F: Fn(usize, usize) -> u64 + Sync> Tuples<N, F> {
         let mut keys = keys.into_iter();
         for run in records.chunk_by_mut(same_key) {
             if run.len() > 1 && !fields.is_empty() {
-                run.iter_mut().zip(&mut keys).for_each(|(record, key)| record.key = key);
+                for (record, key) in run.iter_mut().zip(&mut keys) {
+                    record.key = key;
+                }
                 radix::sort(run, buffer);
                 self.break_ties(run, fields.end, label, buffer);
             } else {
-                run.iter_mut().for_each(|record| record.key = *label);
+                for record in run {
+                    record.key = *label;
+                }
                 *label += 1;
             }
         }

@@ -24,7 +24,7 @@ use std::hint::select_unpredictable;
 
 use super::Coding;
 use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
+use crate::memory::prefetch;
 use decode::{CHUNK_BYTES, Probe};
 
 const CELL_LEN: usize = 512;

@@ -6,7 +6,7 @@
 mod frequent;
 mod kmers;
 
-use tersa_store::internal::{Sections, Source};
+use tersa_store::{Sections, Source};
 
 use super::layouts::Bwt;
 use super::search::Search;

@@ -6,8 +6,9 @@
 mod build;
 
 use bytemuck::{Pod, Zeroable};
-use tersa_bits::internal::{Chains, interleave, prefetch};
-use tersa_store::internal::Array;
+use tersa_bits::internal::{Chains, interleave};
+use tersa_bits::memory::prefetch;
+use tersa_store::Array;
 
 use crate::fm::search::Search;
 

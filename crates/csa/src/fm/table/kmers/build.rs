@@ -2,8 +2,7 @@
 
 use std::cmp::Reverse;
 
-use tersa_bits::internal::width_of;
-use tersa_bits::{PackedInts, dispatch};
+use tersa_bits::{PackedInts, dispatch, width_of};
 
 use super::{Kmers, MAX_RADIX};
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};

@@ -10,8 +10,7 @@ use std::hint::select_unpredictable;
 use std::iter::successors;
 
 use tersa_bits::PackedInts;
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::fm::search::Search;
 pub(super) use build::Plan;

@@ -23,6 +23,9 @@ fn check<S: Symbol>(text: &[S]) {
     for sorter in sorters() {
         let suffixes = sorter.sort(text);
         assert_eq!(suffixes.positions().to_vec(), positions, "{sorter:?}");
+        let mut streamed = Vec::new();
+        sorter.stream(text, |block| streamed.extend(block.iter()));
+        assert_eq!(streamed, positions);
         assert_eq!(suffixes.lcp().to_vec(), lcp);
         assert_eq!(suffixes.kasai_lcp().to_vec(), lcp);
         let (inverse, permuted) = (suffixes.inverse(), suffixes.permuted_lcp());

@@ -4,8 +4,7 @@
 //! vector comparison searches a bucket. At one member in 32 that is 10 bits per member, against
 //! about 7.4 for Elias–Fano, for a test that needs no select.
 
-use tersa_store::Persist;
-use tersa_store::internal::{Array, Sections, Source};
+use tersa_store::{Array, Sections, Source, Persist};
 
 use crate::arch::Kernel;
 use crate::arch::memory::prefetch;

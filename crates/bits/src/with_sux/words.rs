@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use sux::bits::BitVec;
-use tersa_store::internal::Array;
+use tersa_store::Array;
 
 /// A storage back end for sux.
 #[derive(Debug, Clone)]

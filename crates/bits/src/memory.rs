@@ -1,9 +1,13 @@
-//! Hints to the processor and the operating system about memory.
+//! Hints about memory to the processor and the operating system, for loops that read large arrays
+//! at random. Where a platform has no such hint, they do nothing.
 #![allow(unsafe_code)]
 
 use bytemuck::Pod;
 
-/// Starts to fetch the cache line of `items[index]`. An index out of bounds is harmless.
+/// How many items ahead a loop of random accesses should [`prefetch_far`].
+pub const LOOKAHEAD: usize = 64;
+
+/// Starts to fetch the cache line of `items[index]`. An index out of bounds is harmless. O(1).
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
     prefetch_address(items.as_ptr().wrapping_add(index));
@@ -47,7 +51,7 @@ fn fetch<const FAR: bool>(address: *const i8) {
 }
 
 /// `len` zeros, on huge pages where the system grants them. Random access to a large array is about
-/// twice as fast there. Pages take no memory until they are touched.
+/// twice as fast there. A page takes neither time nor memory until it is touched.
 pub fn huge_zeroed<T: Pod>(len: usize) -> Vec<T> {
     let mut items = bytemuck::zeroed_vec(len);
     advise(&mut items, Advice::HugePages);
@@ -55,7 +59,7 @@ pub fn huge_zeroed<T: Pod>(len: usize) -> Vec<T> {
 }
 
 /// Gives the memory under `items` back to the system, as far as it is whole pages. The items are
-/// left with arbitrary values.
+/// left with arbitrary values. One system call.
 pub fn release<T: Pod>(items: &mut [T]) {
     advise(items, Advice::NotNeeded);
 }

@@ -2,8 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use tersa_bits::internal::{Marks, MarksBuilder};
-use tersa_bits::{BitVector, Cpu, EliasFano, Error, PackedInts, dispatch};
+use tersa_bits::{BitVector, EliasFano, Error, PackedInts, SmallBitVector};
 use tersa_store::Persist;
 use tersa_store::testing::{forgeries, reloaded};
 
@@ -11,17 +10,11 @@ fn positions_of(bits: &[bool], bit: bool) -> Vec<usize> {
     (0..bits.len()).filter(|&position| bits[position] == bit).collect()
 }
 
-fn marks_of(members: impl Iterator<Item = usize>, len: usize) -> Marks {
-    let mut marks = MarksBuilder::default();
-    members.for_each(|member| marks.push(member));
-    marks.finish(len)
-}
-
 fn check_bits(bits: &[bool]) {
     let (ones, zeros) = (positions_of(bits, true), positions_of(bits, false));
     let vector = reloaded(&bits.iter().copied().collect::<BitVector>());
-    let marks = reloaded(&marks_of(ones.iter().copied(), bits.len()));
-    let cpus = Cpu::available();
+    let small = reloaded(&bits.iter().copied().collect::<SmallBitVector>());
+    assert_eq!((small.len(), small.count_ones()), (bits.len(), ones.len()));
     assert_eq!((vector.len(), vector.count_ones()), (bits.len(), ones.len()));
     for i in 0..bits.len() + 2 {
         assert_eq!(vector.get(i), bits.get(i).copied());
@@ -29,8 +22,12 @@ fn check_bits(bits: &[bool]) {
         assert_eq!(vector.rank_zero(i), zeros.partition_point(|&zero| zero < i));
         assert_eq!(vector.select_one(i), ones.get(i).copied());
         assert_eq!(vector.select_zero(i), zeros.get(i).copied());
-        let rank = dispatch!(cpus[i % cpus.len()], |kernel| marks.rank_if_member(kernel, i));
-        assert_eq!(rank, ones.binary_search(&i).ok());
+        assert_eq!(
+            (small.get(i), small.rank_one(i), small.rank_zero(i)),
+            (vector.get(i), vector.rank_one(i), vector.rank_zero(i))
+        );
+        assert_eq!(small.select_one(i), ones.get(i).copied());
+        assert_eq!(small.select_zero(i), zeros.get(i).copied());
     }
     check_sorted(&ones.iter().map(|&one| one as u64).collect::<Vec<_>>());
 }
@@ -81,6 +78,8 @@ fn sizes_follow_the_formulas() {
     let bits_each = |bytes: u64| 8.0 * bytes as f64 / values.len() as f64;
     assert!(bits_each(EliasFano::new(&values).unwrap().size_in_bytes()) < 10.0 + 2.4);
     assert!(bits_each(PackedInts::new(&values).size_in_bytes()) < 27.01);
+    let bits: SmallBitVector = (0..10 * values.len()).map(|position| position % 3 == 0).collect();
+    assert!(bits_each(bits.size_in_bytes()) < 10.0 * 1.04);
 }
 
 #[test]
@@ -100,6 +99,14 @@ fn forged_structures_do_not_panic() {
         probes()
             .filter_map(|i| bits.select_one(i))
             .for_each(|i| assert_eq!(bits.get(i), Some(true)));
+        loaded += 1;
+    }
+    for bits in forgeries(&values.iter().map(|v| v % 3 == 0).collect::<SmallBitVector>(), 60) {
+        for i in probes() {
+            assert!(bits.rank_zero(i) <= i);
+            assert_eq!(bits.select_one(i).is_some(), i < bits.count_ones());
+            std::hint::black_box(bits.select_zero(i));
+        }
         loaded += 1;
     }
     assert!(loaded > 100);

@@ -1,0 +1,54 @@
+//! Integers in LEB128: seven bits in each byte, the lowest first. The high bit of a byte says that
+//! more follow.
+
+/// Appends `number` to `bytes`.
+pub(crate) fn put(bytes: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+/// Takes a number off the front of `bytes`. Beyond their end, it reads zeros.
+pub(crate) fn take(bytes: &mut &[u8]) -> u64 {
+    let mut number = 0;
+    for shift in (0..u64::BITS).step_by(7) {
+        let byte = bytes.split_off_first().copied().unwrap_or(0);
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            break;
+        }
+    }
+    number
+}
+
+/// The values of an iterator, kept in a few bytes each until all have been seen. A structure needs
+/// their number and their size before it can lay out the first.
+#[derive(Debug, Default)]
+pub(crate) struct Buffer {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl Buffer {
+    pub(crate) fn push(&mut self, value: u64) {
+        put(&mut self.bytes, value);
+        self.len += 1;
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = u64> + Clone {
+        let mut rest = &self.bytes[..];
+        (0..self.len).map(move |_| take(&mut rest))
+    }
+}
+
+impl FromIterator<u64> for Buffer {
+    fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
+        let mut buffer = Self::default();
+        for value in values {
+            buffer.push(value);
+        }
+        buffer
+    }
+}

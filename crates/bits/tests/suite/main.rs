@@ -1,0 +1,7 @@
+//! Every structure against naive scans, and against its formulas.
+
+mod compressed;
+mod integers;
+mod interfaces;
+mod parentheses;
+mod sequences;

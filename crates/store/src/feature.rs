@@ -1,0 +1,28 @@
+//! What a file can require of its reader.
+
+/// Something that a file holds and that format version 1 could not hold.
+///
+/// A structure [requires](crate::Sections::require) its features when it is saved, and each sets a
+/// bit of the file's header. A reader that meets a bit which it does not know says that the file
+/// needs a newer Tersa. Sections that a reader may ignore need no feature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Feature {
+    /// An uncompressed suffix array or Burrows–Wheeler transform.
+    SuffixArray = 0,
+    /// A suffix array with its LCP array and the minima of that.
+    EnhancedSuffixArray = 1,
+    /// A suffix tree or a trie whose nodes are records.
+    PointerTree = 2,
+    /// A suffix tray.
+    SuffixTray = 3,
+}
+
+impl Feature {
+    /// The bits of all features above. A number is never reused.
+    pub(crate) const KNOWN: u64 = 0b1111;
+
+    pub(crate) fn bit(self) -> u64 {
+        1 << self as u32
+    }
+}
