@@ -4,9 +4,12 @@
 //! in order: for `banana`, `a` is 2, `b` is 3 and `n` is 4. With a code of its own, the last
 //! separator closes the text into a ring on which Ψ and LF are permutations.
 
-use rayon::prelude::*;
+use rayon::slice::ParallelSliceMut;
+use tersa_bits::parallel;
 use tersa_sa_construct::Symbol;
 use tersa_store::{Array, Persist, Sections, Source};
+
+use crate::TASK_LEN;
 
 pub(crate) const TERMINATOR: usize = 0;
 pub(crate) const SEPARATOR: usize = 1;
@@ -21,12 +24,12 @@ pub struct Alphabet<S: Symbol> {
 }
 
 impl<S: Symbol> Alphabet<S> {
-    /// The alphabet of `text`, in which `separators` of the zeros are no symbols.
+    /// The alphabet of `text`, in which `separators` of the zeros only hold the places of separators.
     pub(crate) fn of(text: &[S], separators: usize) -> Self {
         let mut symbols = distinct(text);
-        let is_zero = |symbol: &&S| symbol.index() == 0;
-        let zeros = text.par_chunks(1 << 16).map(|chunk| chunk.iter().filter(is_zero).count());
-        if separators > 0 && zeros.sum::<usize>() == separators {
+        let count_zeros = |task: &[S]| task.iter().filter(|symbol| symbol.index() == 0).count();
+        let zeros: usize = parallel::map(text.chunks(TASK_LEN), count_zeros).iter().sum();
+        if separators > 0 && zeros == separators {
             symbols.remove(0);
         }
         Self::new(symbols.into())
@@ -73,7 +76,8 @@ impl<S: Symbol> Alphabet<S> {
         self.symbols.get(code.wrapping_sub(FIRST_SYMBOL)).copied()
     }
 
-    /// The symbols are distinct integers, so the fewer values are missing, the less is searched.
+    /// A binary search for the code of `symbol`. The symbols are distinct integers, so its place is
+    /// no further from either end than its value is. In a dense alphabet that leaves few candidates.
     fn search(&self, symbol: S) -> Option<usize> {
         let above = self.symbols.last()?.index().checked_sub(symbol.index())?;
         let below = symbol.index().checked_sub(self.symbols[0].index())?;
@@ -90,28 +94,30 @@ impl<S: Symbol> Persist for Alphabet<S> {
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
-        source.require(source.numbers("shape")? == [size_of::<S>()], "shape")?;
-        Ok(Self::new(source.array("symbols")?))
+        source.require_width::<S>("shape")?;
+        let symbols: Array<S> = source.array("symbols")?;
+        source.require(symbols.len() <= 1 << (8 * size_of::<S>()), "symbols")?;
+        Ok(Self::new(symbols))
     }
 }
 
 /// The values in `text`, in order.
 fn distinct<S: Symbol>(text: &[S]) -> Vec<S> {
-    let largest = text.par_chunks(1 << 16).filter_map(|chunk| chunk.iter().copied().max()).max();
-    let Some(largest) = largest.map(S::index) else { return Vec::new() };
+    let maxima = parallel::map(text.chunks(TASK_LEN), |task| task.iter().copied().max());
+    let Some(largest) = maxima.into_iter().flatten().max().map(S::index) else { return Vec::new() };
     if largest > text.len().max(0xff) {
         let mut symbols = text.to_vec();
         symbols.par_sort_unstable();
         symbols.dedup();
         return symbols;
     }
-    let pieces = text.par_chunks(text.len().div_ceil(rayon::current_num_threads()));
-    let seen: Vec<Vec<bool>> = pieces
-        .map(|piece| {
-            let mut seen = vec![false; largest + 1];
-            piece.iter().for_each(|symbol| seen[symbol.index()] = true);
-            seen
-        })
-        .collect();
+    let pieces = text.chunks(text.len().div_ceil(rayon::current_num_threads()));
+    let seen: Vec<Vec<bool>> = parallel::map(pieces, |piece| {
+        let mut seen = vec![false; largest + 1];
+        for symbol in piece {
+            seen[symbol.index()] = true;
+        }
+        seen
+    });
     (0..=largest).filter(|&value| seen.iter().any(|seen| seen[value])).map(S::from_index).collect()
 }

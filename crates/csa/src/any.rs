@@ -1,5 +1,6 @@
 //! One type for all kinds.
 
+use tersa_sa_construct::Symbol;
 use tersa_store::{Persist, Sections, Source};
 
 use crate::engine::Engine;
@@ -9,6 +10,14 @@ use crate::{
 };
 
 /// A suffix array over bytes whose kind is chosen at run time, or by the file that it is read from.
+///
+/// ```
+/// use tersa_csa::{AnyCsa, Csa, Options};
+///
+/// let index = AnyCsa::new("banana", &Options::new().kind("sadakane".parse()?))?;
+/// assert_eq!((index.kind().name(), index.count(b"na")), ("sadakane", 2));
+/// # Ok::<(), tersa_csa::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant, reason = "each is a few hundred bytes of handles")]
@@ -110,18 +119,16 @@ impl Persist for AnyCsa {
     }
 }
 
-/// Every kind saves its name, so that it can be loaded as an [`AnyCsa`] and as no other kind.
-impl Kind {
-    pub(crate) fn save(self, sections: &mut Sections<'_>) {
-        sections.array("kind", self.name().as_bytes());
-    }
+macro_rules! equal_if_saved_alike {
+    ($($kind:ident $(<$symbol:ident>)?),*) => {$(
+        /// Equal texts and equal options give equal indexes. It compares all arrays, in linear time.
+        impl $(<$symbol: Symbol>)? PartialEq for $kind $(<$symbol>)? {
+            fn eq(&self, other: &Self) -> bool {
+                Sections::of(self) == Sections::of(other)
+            }
+        }
 
-    pub(crate) fn require(self, source: &Source) -> Result<(), tersa_store::Error> {
-        source.require(Self::load(source)? == self, "kind")
-    }
-
-    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
-        let name = source.array::<u8>("kind")?.escape_ascii().to_string();
-        name.parse().map_err(|_| source.too_new(format!("an index of the kind `{name}`")))
-    }
+        impl $(<$symbol: Symbol>)? Eq for $kind $(<$symbol>)? {}
+    )*};
 }
+equal_if_saved_alike!(AnyCsa, FmIndex, SmallFmIndex, GrossiVitter<S>, Sadakane<S>, Plain<S>);

@@ -1,14 +1,101 @@
 //! Rows and positions, which are easy to confuse.
 
-use std::ops::Range;
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::{Add, AddAssign, Range, Sub, SubAssign};
 
-/// The place of a suffix among the sorted suffixes, from 0.
+/// The place of a suffix among the sorted suffixes, from 0. It displays, converts and moves by an
+/// offset as a [`Position`] does.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Row(pub u64);
 
 /// A place in the text, from 0. Separators count.
+///
+/// It displays as its number and converts from and to `u64`. Offsets can be added and subtracted,
+/// and overflow as `u64` does.
+///
+/// ```
+/// use tersa_csa::Position;
+///
+/// let start = Position::from(10);
+/// let end = start + 5;
+/// assert_eq!((end - start, end.to_string()), (5, "15".to_owned()));
+/// assert_eq!(start.checked_sub(11), None);
+/// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position(pub u64);
+
+macro_rules! coordinates {
+    ($($name:ident),*) => {$(
+        impl $name {
+            /// The place `offset` later, unless that overflows. O(1).
+            pub fn checked_add(self, offset: u64) -> Option<Self> {
+                self.0.checked_add(offset).map(Self)
+            }
+
+            /// The place `offset` earlier, unless that is before 0. O(1).
+            pub fn checked_sub(self, offset: u64) -> Option<Self> {
+                self.0.checked_sub(offset).map(Self)
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0.fmt(f)
+            }
+        }
+
+        impl From<u64> for $name {
+            fn from(number: u64) -> Self {
+                Self(number)
+            }
+        }
+
+        impl From<$name> for u64 {
+            fn from(place: $name) -> u64 {
+                place.0
+            }
+        }
+
+        impl Add<u64> for $name {
+            type Output = Self;
+
+            fn add(self, offset: u64) -> Self {
+                Self(self.0 + offset)
+            }
+        }
+
+        impl AddAssign<u64> for $name {
+            fn add_assign(&mut self, offset: u64) {
+                self.0 += offset;
+            }
+        }
+
+        impl Sub<u64> for $name {
+            type Output = Self;
+
+            fn sub(self, offset: u64) -> Self {
+                Self(self.0 - offset)
+            }
+        }
+
+        impl SubAssign<u64> for $name {
+            fn sub_assign(&mut self, offset: u64) {
+                self.0 -= offset;
+            }
+        }
+
+        /// The distance from an earlier place.
+        impl Sub for $name {
+            type Output = u64;
+
+            fn sub(self, earlier: Self) -> u64 {
+                self.0 - earlier.0
+            }
+        }
+    )*};
+}
+coordinates!(Row, Position);
 
 /// Consecutive rows, such as those that start with a pattern. Every method takes O(1) time.
 ///
@@ -60,8 +147,8 @@ impl Rows {
     }
 
     /// The rows in order.
-    pub fn iter(self) -> impl DoubleEndedIterator<Item = Row> + ExactSizeIterator {
-        self.range().map(|row| Row(row as u64))
+    pub fn iter(self) -> RowIter {
+        RowIter(self.range())
     }
 
     #[inline(always)]
@@ -84,3 +171,65 @@ impl Rows {
         self.start..self.end
     }
 }
+
+/// Displays as `start..end`.
+impl fmt::Display for Rows {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..{}", self.start, self.end)
+    }
+}
+
+impl From<Range<Row>> for Rows {
+    fn from(range: Range<Row>) -> Self {
+        Self::new(range.start, range.end)
+    }
+}
+
+impl From<Rows> for Range<Row> {
+    fn from(rows: Rows) -> Self {
+        rows.start()..rows.end()
+    }
+}
+
+impl IntoIterator for Rows {
+    type Item = Row;
+    type IntoIter = RowIter;
+
+    fn into_iter(self) -> RowIter {
+        self.iter()
+    }
+}
+
+/// An iterator over [`Rows`], in O(1) time each.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct RowIter(Range<usize>);
+
+impl Iterator for RowIter {
+    type Item = Row;
+
+    #[inline]
+    fn next(&mut self) -> Option<Row> {
+        self.0.next().map(|row| Row(row as u64))
+    }
+
+    #[inline]
+    fn nth(&mut self, skipped: usize) -> Option<Row> {
+        self.0.nth(skipped).map(|row| Row(row as u64))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for RowIter {
+    #[inline]
+    fn next_back(&mut self) -> Option<Row> {
+        self.0.next_back().map(|row| Row(row as u64))
+    }
+}
+
+impl ExactSizeIterator for RowIter {}
+impl FusedIterator for RowIter {}

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use bytemuck::zeroed_vec;
 use tersa_sa_construct::Symbol;
 use tersa_store::Persist;
 
@@ -34,7 +33,7 @@ pub trait Csa: Persist + Send + Sync {
     fn build(input: Input<'_, Self::Symbol>, options: &Options) -> Self;
 
     /// The implementation. Its type is private, which seals the trait.
-    // Where this is inlined, the compiler makes another copy of every query.
+    // Each crate into which this is inlined compiles another copy of every query.
     #[doc(hidden)]
     fn engine(&self) -> &dyn Engine<Self::Symbol>;
 
@@ -59,6 +58,14 @@ pub trait Csa: Persist + Send + Sync {
     }
 
     /// Where the suffix in `row` starts: the suffix array. One lookup.
+    ///
+    /// ```
+    /// # use tersa_csa::{Csa, FmIndex, Options, Position, Row};
+    /// let index = FmIndex::new("banana", &Options::new())?;
+    /// assert_eq!(index.position(Row(2)), Some(Position(3)));
+    /// assert_eq!(index.row(Position(3)), Some(Row(2)));
+    /// # Ok::<(), tersa_csa::Error>(())
+    /// ```
     fn position(&self, row: Row) -> Option<Position> {
         (row.0 < self.len()).then(|| Position(self.engine().lookup(row.0 as usize).position as u64))
     }
@@ -78,18 +85,21 @@ pub trait Csa: Persist + Send + Sync {
 
     /// The [`row`](Self::row) of each position, interleaved, or `None` if any is out of range.
     fn row_many(&self, positions: &[Position]) -> Option<Vec<Row>> {
-        let mut numbers = all_below(positions.iter().map(|position| position.0), self.len())?;
-        self.engine().invert_many(&mut numbers);
-        Some(numbers.into_iter().map(|row| Row(row as u64)).collect())
+        let numbers = all_below(positions.iter().map(|position| position.0), self.len())?;
+        Some(as_rows(self.engine().invert_many(&numbers)))
     }
 
-    /// The rows of all positions in `ranges`, in any order. One interleaved step each.
-    #[doc(hidden)]
-    fn rows_within(&self, ranges: &[Range<Position>]) -> Vec<u64> {
-        let inside =
-            |range: &Range<Position>| range.start.0 as usize..range.end.0.min(self.len()) as usize;
-        let ranges: Vec<Range<usize>> = ranges.iter().map(inside).collect();
-        self.engine().rows_within(&ranges)
+    /// The [`row`](Self::row) of every position in `ranges`, in order, or `None` if a range is not in
+    /// the text. One inverse lookup for each range, and one interleaved step for each position.
+    fn rows_within(&self, ranges: &[Range<Position>]) -> Option<Vec<Row>> {
+        let mut numbers = Vec::with_capacity(ranges.len());
+        for range in ranges {
+            if range.start > range.end || range.end.0 > self.len() {
+                return None;
+            }
+            numbers.push(range.start.0 as usize..range.end.0 as usize);
+        }
+        Some(as_rows(self.engine().rows_within(&numbers)))
     }
 
     /// The row of the suffix that starts one position later: Ψ. The first position follows the
@@ -99,24 +109,25 @@ pub trait Csa: Persist + Send + Sync {
     }
 
     /// For each of `rows`, the row of the suffix that starts `steps` positions later, or `None` if any
-    /// is out of range. So many interleaved forward steps, or a lookup and an inverse one if cheaper.
+    /// is out of range. It takes that many interleaved forward steps or, if that is cheaper, a lookup
+    /// and an inverse lookup.
     fn advance_many(&self, rows: &[Row], steps: u64) -> Option<Vec<Row>> {
         let (engine, len) = (self.engine(), self.engine().row_count());
         let mut numbers = all_below(rows.iter().map(|row| row.0), self.len())?;
         if steps <= self.cheap_steps() {
-            (0..steps).for_each(|_| engine.successor_many(&mut numbers));
-        } else {
-            engine.lookup_many(&mut numbers);
-            numbers
-                .iter_mut()
-                .for_each(|position| *position = (*position % len + steps as usize % len) % len);
-            engine.invert_many(&mut numbers);
+            for _ in 0..steps {
+                engine.successor_many(&mut numbers);
+            }
+            return Some(as_rows(numbers));
         }
-        Some(numbers.into_iter().map(|row| Row(row as u64)).collect())
+        engine.lookup_many(&mut numbers);
+        for position in &mut numbers {
+            *position = (*position % len + steps as usize % len) % len;
+        }
+        Some(as_rows(engine.invert_many(&numbers)))
     }
 
-    /// How many forward steps cost about as much as a lookup and an inverse lookup.
-    #[doc(hidden)]
+    /// How many forward steps cost about as much as a lookup and an inverse lookup. O(1).
     fn cheap_steps(&self) -> u64 {
         self.engine().cheap_steps() as u64
     }
@@ -134,6 +145,14 @@ pub trait Csa: Persist + Send + Sync {
     }
 
     /// The rows that start with `pattern`. One search step per symbol.
+    ///
+    /// ```
+    /// # use tersa_csa::{Csa, FmIndex, Options, Row, Rows};
+    /// let index = FmIndex::new("banana", &Options::new())?;
+    /// assert_eq!(index.search(b"an"), Rows::new(Row(2), Row(4)));
+    /// assert!(index.search(b"nab").is_empty());
+    /// # Ok::<(), tersa_csa::Error>(())
+    /// ```
     fn search(&self, pattern: &[Self::Symbol]) -> Rows {
         self.engine().search(pattern).within(self.engine().row_count())
     }
@@ -145,30 +164,50 @@ pub trait Csa: Persist + Send + Sync {
         found.into_iter().map(|rows| rows.within(len)).collect()
     }
 
-    /// Replaces the rows after each symbol by those that start with it and go on as one of them. One
-    /// interleaved search step each.
-    #[doc(hidden)]
+    /// One step of backward search: from the `rows` of a pattern P to the rows of cP, where c is
+    /// `symbol`.
+    fn prepend(&self, symbol: Self::Symbol, rows: Rows) -> Rows {
+        self.engine().prepend_symbol(symbol, rows)
+    }
+
+    /// One step of backward search for each pair (c, rows of P), interleaved. It replaces the rows by
+    /// those of cP. Searches that branch are built from it.
+    ///
+    /// ```
+    /// # use tersa_csa::{Csa, FmIndex, Options};
+    /// let index = FmIndex::new("banana", &Options::new())?;
+    /// // Which symbols come before `an`, and how often?
+    /// let mut steps = b"abn".map(|symbol| (symbol, index.search(b"an")));
+    /// index.prepend_many(&mut steps);
+    /// assert_eq!(steps.map(|(_, rows)| rows.len()), [0, 1, 1]);
+    /// # Ok::<(), tersa_csa::Error>(())
+    /// ```
     fn prepend_many(&self, steps: &mut [(Self::Symbol, Rows)]) {
         let (engine, len) = (self.engine(), self.engine().row_count());
-        let coded = |&(symbol, rows): &(Self::Symbol, Rows)| {
-            Some((engine.alphabet().code(symbol)?, rows.within(len)))
-                .filter(|(_, rows)| !rows.is_empty())
-        };
-        let mut taken = Vec::with_capacity(steps.len());
-        taken.extend(steps.iter().filter_map(coded));
-        engine.prepend_many(&mut taken);
-        let mut taken = taken.into_iter();
-        for step in steps {
-            step.1 = coded(step)
-                .and_then(|_| taken.next())
-                .map_or(Rows::NONE, |(_, rows)| rows.within(len));
+        // The engine takes only the steps that can find something.
+        let alphabet = engine.alphabet();
+        let mut possible = Vec::with_capacity(steps.len());
+        for (symbol, rows) in steps.iter_mut() {
+            *rows = rows.within(len);
+            match alphabet.code(*symbol) {
+                Some(code) if !rows.is_empty() => possible.push((code, *rows)),
+                _ => *rows = Rows::NONE,
+            }
+        }
+        engine.prepend_many(&mut possible);
+        let waiting = steps.iter_mut().filter(|(_, rows)| !rows.is_empty());
+        for ((_, rows), (_, found)) in waiting.zip(possible) {
+            *rows = found.within(len);
         }
     }
 
-    /// For each pattern that does not occur, the offset of a short suffix of it that does not either.
-    #[doc(hidden)]
-    fn absent_suffixes(&self, patterns: &[&[Self::Symbol]]) -> Vec<Option<usize>> {
-        self.engine().absent_suffixes(patterns)
+    /// For each pattern, `None` if it occurs. Otherwise the offset of a suffix of it that does not
+    /// occur either: the shortest such suffix, or nearly. That rules out every string that holds it.
+    ///
+    /// In an FM-index it costs one interleaved search each, and in other kinds O(lg |P|) of them.
+    fn absent_suffixes(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<Option<usize>> {
+        let patterns: Vec<&[Self::Symbol]> = patterns.iter().map(AsRef::as_ref).collect();
+        self.engine().absent_suffixes(&patterns)
     }
 
     /// A cursor on the empty pattern. O(1).
@@ -182,6 +221,13 @@ pub trait Csa: Persist + Send + Sync {
     }
 
     /// The [`count`](Self::count) of each pattern, interleaved.
+    ///
+    /// ```
+    /// # use tersa_csa::{Csa, FmIndex, Options};
+    /// let index = FmIndex::new("banana", &Options::new())?;
+    /// assert_eq!(index.count_many(&["a", "ana", "x"]), [3, 2, 0]);
+    /// # Ok::<(), tersa_csa::Error>(())
+    /// ```
     fn count_many(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<u64> {
         self.search_many(patterns).into_iter().map(Rows::len).collect()
     }
@@ -200,6 +246,13 @@ pub trait Csa: Persist + Send + Sync {
 
     /// Where `pattern` starts, in the order of the rows. One search, and
     /// [`locate_rows`](Self::locate_rows).
+    ///
+    /// ```
+    /// # use tersa_csa::{Csa, FmIndex, Options, Position};
+    /// let index = FmIndex::new("banana", &Options::new())?;
+    /// assert_eq!(index.locate(b"ana").collect::<Vec<_>>(), [Position(3), Position(1)]);
+    /// # Ok::<(), tersa_csa::Error>(())
+    /// ```
     fn locate(&self, pattern: &[Self::Symbol]) -> Positions<'_, Self::Symbol> {
         self.locate_rows(self.search(pattern))
     }
@@ -215,47 +268,53 @@ pub trait Csa: Persist + Send + Sync {
 
     /// The symbols in `range`, unless it holds a separator or is not in the text. One inverse
     /// lookup, and one interleaved step per symbol.
+    ///
+    /// ```
+    /// # use tersa_csa::{Csa, FmIndex, Options, Position, Text};
+    /// let index = FmIndex::new(Text::from_iter(["left", "over"]), &Options::new())?;
+    /// assert_eq!(index.extract(Position(5)..Position(9)).unwrap(), b"over");
+    /// assert_eq!(index.extract(Position(3)..Position(6)), None);
+    /// # Ok::<(), tersa_csa::Error>(())
+    /// ```
     fn extract(&self, range: Range<Position>) -> Option<Vec<Self::Symbol>> {
         self.extract_many(&[range])?.pop()
     }
 
     /// The result of [`extract`](Self::extract) for each range, interleaved, or `None` if any has none.
     fn extract_many(&self, ranges: &[Range<Position>]) -> Option<Vec<Vec<Self::Symbol>>> {
-        let window = |&Range { start: Position(start), end: Position(end) }: &Range<Position>| {
-            let is_inside = start <= end && end < self.len();
-            let (start, len) = if is_inside { (start as usize, end - start) } else { (0, 0) };
-            Window {
-                start,
-                symbols: zeroed_vec(len as usize),
-                separator: (!is_inside).then_some(0),
+        let mut windows = Vec::with_capacity(ranges.len());
+        for range in ranges {
+            // The text ends with a separator, so no range can reach its end.
+            if range.start > range.end || range.end.0 >= self.len() {
+                return None;
             }
-        };
-        let mut windows: Vec<Window<Self::Symbol>> = ranges.iter().map(window).collect();
+            windows.push(Window::new(range.start.0 as usize..range.end.0 as usize));
+        }
         self.engine().decode(&mut windows);
-        windows
-            .into_iter()
-            .map(|window| window.separator.is_none().then_some(window.symbols))
-            .collect()
+        let whole = |window: Window<_>| window.separator.is_none().then_some(window.symbols);
+        windows.into_iter().map(whole).collect()
     }
 
-    /// Up to `len` symbols from each of `starts`, short of any separator.
-    #[doc(hidden)]
+    /// The next `len` symbols from each of `starts`, or fewer if its document ends first. It costs as
+    /// much as extracting `len` symbols from each.
     fn read_many(&self, starts: &[Position], len: usize) -> Vec<Vec<Self::Symbol>> {
-        let window = |start: &Position| {
-            let start = start.0.min(self.len()) as usize;
-            Window {
-                start,
-                symbols: zeroed_vec(len.min(self.len() as usize - start)),
-                separator: None,
-            }
-        };
-        let mut windows: Vec<Window<Self::Symbol>> = starts.iter().map(window).collect();
+        let text_len = self.len() as usize;
+        let mut windows = Vec::with_capacity(starts.len());
+        for start in starts {
+            let start = text_len.min(start.0 as usize);
+            windows.push(Window::new(start..start + len.min(text_len - start)));
+        }
         self.engine().decode(&mut windows);
-        windows
-            .iter_mut()
-            .for_each(|window| window.symbols.truncate(window.separator.unwrap_or(len)));
-        windows.into_iter().map(|window| window.symbols).collect()
+        let up_to_separator = |mut window: Window<_>| {
+            window.symbols.truncate(window.separator.unwrap_or(len));
+            window.symbols
+        };
+        windows.into_iter().map(up_to_separator).collect()
     }
+}
+
+fn as_rows(numbers: Vec<usize>) -> Vec<Row> {
+    numbers.into_iter().map(|row| Row(row as u64)).collect()
 }
 
 fn all_below(numbers: impl Iterator<Item = u64>, len: u64) -> Option<Vec<usize>> {

@@ -32,11 +32,7 @@ impl<'a, S: Symbol> Cursor<'a, S> {
 
     /// The cursor on `symbol` followed by this pattern. One search step.
     pub fn prepend(self, symbol: S) -> Self {
-        let rows = match self.engine.alphabet().code(symbol) {
-            Some(code) if !self.rows.is_empty() => self.engine.prepend(code, self.rows),
-            _ => Rows::NONE,
-        };
-        let rows = rows.within(self.engine.row_count());
+        let rows = self.engine.prepend_symbol(symbol, self.rows);
         Self { rows, pattern_len: self.pattern_len + 1, ..self }
     }
 

@@ -3,16 +3,12 @@
 //! The caller has checked that rows and positions are in range. A damaged index may answer with
 //! anything, but must answer.
 
-use std::iter::successors;
 use std::ops::Range;
 
 use tersa_sa_construct::Symbol;
 
 use crate::Rows;
 use crate::alphabet::Alphabet;
-
-/// The forward steps that share one inverse lookup.
-const WALK_LEN: usize = 256;
 
 /// The outcome of a suffix array lookup.
 #[derive(Debug, Clone, Copy)]
@@ -23,7 +19,7 @@ pub struct Lookup {
     pub steps: usize,
 }
 
-/// A stretch of the text to be decoded.
+/// A range of the text to be decoded.
 #[derive(Debug)]
 pub struct Window<S> {
     pub(crate) start: usize,
@@ -32,26 +28,13 @@ pub struct Window<S> {
     pub(crate) separator: Option<usize>,
 }
 
-/// Cuts `ranges` at the multiples of `distance`. Yields the number of the range and the first position for
-/// each piece.
-pub(crate) fn stretches(
-    ranges: Vec<Range<usize>>,
-    distance: usize,
-) -> impl Iterator<Item = (usize, usize)> {
-    ranges.into_iter().enumerate().flat_map(move |(number, range)| {
-        let starts = successors(Some(range.start), move |at| Some((at / distance + 1) * distance));
-        starts.take_while(move |&at| at < range.end).map(move |at| (number, at))
-    })
-}
-
 impl<S: Symbol> Window<S> {
-    /// The [`stretches`] of the windows.
-    pub(crate) fn stretches(
-        windows: &[Self],
-        distance: usize,
-    ) -> impl Iterator<Item = (usize, usize)> + use<S> {
-        let range = |window: &Self| window.start..window.start + window.symbols.len();
-        stretches(windows.iter().map(range).collect(), distance)
+    pub(crate) fn new(range: Range<usize>) -> Self {
+        Self { start: range.start, symbols: bytemuck::zeroed_vec(range.len()), separator: None }
+    }
+
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.start..self.start + self.symbols.len()
     }
 
     /// Records the code at `position`, if that is in the window.
@@ -85,7 +68,9 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
 
     /// Replaces each row by its Ψ.
     fn successor_many(&self, rows: &mut [usize]) {
-        rows.iter_mut().for_each(|row| *row = self.successor(*row));
+        for row in rows {
+            *row = self.successor(*row);
+        }
     }
 
     /// How many forward steps cost about as much as a lookup and an inverse lookup.
@@ -100,34 +85,32 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     /// Replaces each row by its position.
     fn lookup_many(&self, rows: &mut [usize]);
 
-    /// Replaces each position by its row.
-    fn invert_many(&self, positions: &mut [usize]);
+    /// The row of every position in `ranges`, in order.
+    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<usize>;
 
-    /// The rows of all positions in `ranges`, in any order.
-    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<u64> {
-        let pieces = ranges.iter().flat_map(|range| {
-            range.clone().step_by(WALK_LEN).map(|start| (start, WALK_LEN.min(range.end - start)))
-        });
-        let mut pieces: Vec<(usize, usize)> = pieces.collect();
-        pieces.sort_unstable_by_key(|&(_, len)| std::cmp::Reverse(len));
-        let (mut rows, mut found) =
-            (Vec::from_iter(pieces.iter().map(|piece| piece.0)), Vec::new());
-        self.invert_many(&mut rows);
-        for taken in 1..=WALK_LEN {
-            found.extend(rows.iter().map(|&row| row as u64));
-            rows.truncate(pieces.partition_point(|&(_, len)| len > taken));
-            rows.iter_mut().for_each(|row| *row = (*row).min(self.row_count() - 1));
-            self.successor_many(&mut rows);
-        }
-        found
+    /// The row of each position: the inverse suffix array.
+    fn invert_many(&self, positions: &[usize]) -> Vec<usize> {
+        self.rows_within(&Vec::from_iter(positions.iter().map(|&position| position..position + 1)))
     }
 
-    /// The rows that start with `code` and go on as one of `rows`, which are not empty.
+    /// A step of backward search: from the `rows` of a pattern P, which are not empty, to those of cP,
+    /// where c has this `code`.
     fn prepend(&self, code: usize, rows: Rows) -> Rows;
 
-    /// Replaces the rows after each code by the result of [`prepend`](Self::prepend).
+    /// The same step for any symbol and any rows.
+    fn prepend_symbol(&self, symbol: S, rows: Rows) -> Rows {
+        let rows = rows.within(self.row_count());
+        match self.alphabet().code(symbol) {
+            Some(code) if !rows.is_empty() => self.prepend(code, rows).within(self.row_count()),
+            _ => Rows::NONE,
+        }
+    }
+
+    /// Takes one [step](Self::prepend) for each pair, and leaves its result in place of the rows.
     fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
-        steps.iter_mut().for_each(|(code, rows)| *rows = self.prepend(*code, *rows));
+        for (code, rows) in steps {
+            *rows = self.prepend(*code, *rows);
+        }
     }
 
     /// The rows that start with `pattern`.
@@ -136,26 +119,35 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     /// The rows that start with each pattern.
     fn search_many(&self, patterns: &[&[S]]) -> Vec<Rows>;
 
-    /// For each pattern that does not occur, the offset of a short suffix of it that does not either.
+    /// See [`Csa::absent_suffixes`](crate::Csa::absent_suffixes). This default is a binary search over
+    /// the suffixes of each absent pattern, with one batch of searches for each round.
     fn absent_suffixes(&self, patterns: &[&[S]]) -> Vec<Option<usize>> {
-        // For each, the suffix at the start of this range is absent, and the one at its end is not.
-        let found = self.search_many(patterns).into_iter().zip(patterns);
-        let mut ranges: Vec<_> =
-            found.map(|(rows, one)| rows.is_empty().then_some(0..one.len())).collect();
-        loop {
-            let all = ranges
-                .iter_mut()
-                .zip(patterns)
-                .filter_map(|(range, one)| Some((range.as_mut()?, one)));
-            let open: Vec<_> = all.filter(|(range, _)| range.len() > 1).collect();
-            if open.is_empty() {
-                return ranges.into_iter().map(|range| Some(range?.start)).collect();
+        let mut offsets = vec![None; patterns.len()];
+        // The number of a pattern, with an offset whose suffix is absent and a later one whose suffix occurs.
+        let mut open = Vec::new();
+        for (number, rows) in self.search_many(patterns).into_iter().enumerate() {
+            if rows.is_empty() {
+                offsets[number] = Some(0);
+                open.push((number, 0, patterns[number].len()));
             }
-            let trials: Vec<&[S]> =
-                open.iter().map(|(range, one)| &one[range.start.midpoint(range.end)..]).collect();
-            for ((range, _), rows) in open.into_iter().zip(self.search_many(&trials)) {
-                let middle = range.start.midpoint(range.end);
-                *range = if rows.is_empty() { middle..range.end } else { range.start..middle };
+        }
+        loop {
+            open.retain(|&(_, absent, present)| absent + 1 < present);
+            if open.is_empty() {
+                return offsets;
+            }
+            let mut trials = Vec::with_capacity(open.len());
+            for &(number, absent, present) in &open {
+                trials.push(&patterns[number][absent.midpoint(present)..]);
+            }
+            for ((number, absent, present), rows) in open.iter_mut().zip(self.search_many(&trials))
+            {
+                let middle = absent.midpoint(*present);
+                if rows.is_empty() {
+                    (*absent, offsets[*number]) = (middle, Some(middle));
+                } else {
+                    *present = middle;
+                }
             }
         }
     }

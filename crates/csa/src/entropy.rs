@@ -7,9 +7,8 @@
 use std::cmp::Ordering;
 use std::mem::take;
 
-use tersa_bits::memory::prefetch_far;
-use tersa_sa_construct::internal::{LOOKAHEAD, Letter};
-use tersa_sa_construct::{Sorter, Symbol, common_prefix_len, with_slice};
+use tersa_bits::memory::{LOOKAHEAD, prefetch_far};
+use tersa_sa_construct::{Sorter, Symbol, common_prefix_len};
 
 use crate::Text;
 use crate::text::with_letters;
@@ -31,27 +30,26 @@ pub fn entropies<S: Symbol>(text: impl Into<Text<S>>, order: u8) -> Vec<f64> {
     with_letters!(text.into_letters().1, |letters| {
         let mut previous = &letters[..0];
         Sorter::default().stream(&letters, |block| {
-            with_slice!(block, |positions| for (row, position) in positions.iter().enumerate() {
-                prefetch_far(
-                    &letters,
-                    positions[(row + LOOKAHEAD).min(positions.len() - 1)].index(),
-                );
-                let suffix = &letters[position.index()..];
-                let len = suffix
-                    .iter()
-                    .take(orders.len())
-                    .take_while(|letter| letter.index() > 0)
-                    .count();
-                let shared = common_prefix_len(previous, &suffix[..len]);
-                for (k, order) in orders[..len].iter_mut().enumerate() {
-                    // A context at the end of a document has no follower, and comes before its equals.
-                    order.count(if k < previous.len() { shared.cmp(&k) } else { Ordering::Less });
-                }
-                previous = &suffix[..len];
-            });
+            for (row, position) in block.iter().enumerate() {
+                prefetch_far(&letters, block.get(row + LOOKAHEAD).unwrap_or(0) as usize);
+                previous = count_suffix(&mut orders, previous, &letters[position as usize..]);
+            }
         });
     });
     orders.into_iter().map(|order| order.finish() / symbols as f64).collect()
+}
+
+/// Counts the `suffix` of the next row in all `orders`. Returns its start, as far as they look at it
+/// and its document goes. That is the `previous` of the row after it.
+fn count_suffix<'a, L: Symbol>(orders: &mut [Order], previous: &[L], suffix: &'a [L]) -> &'a [L] {
+    let len = suffix.iter().take(orders.len()).take_while(|letter| letter.index() > 0).count();
+    let shared = common_prefix_len(previous, &suffix[..len]);
+    for (k, order) in orders[..len].iter_mut().enumerate() {
+        // A context at the end of a document has no follower, and sorts before its equals. So the
+        // row after it starts that context anew.
+        order.count(if k < previous.len() { shared.cmp(&k) } else { Ordering::Less });
+    }
+    &suffix[..len]
 }
 
 /// The tally for one k.
@@ -66,7 +64,8 @@ struct Order {
 }
 
 impl Order {
-    /// Counts a row, given how what it shares with the row before compares with k.
+    /// Counts a row. `shared` compares its LCP with k: less starts a new context, equal starts a new
+    /// follower of the same context, and greater goes on with both.
     fn count(&mut self, shared: Ordering) {
         if shared.is_le() {
             self.saved += weight(take(&mut self.follower));

@@ -11,6 +11,7 @@ mod error;
 mod fm;
 mod grossi_vitter;
 mod input;
+mod marks;
 mod options;
 mod peak;
 mod plain;
@@ -18,13 +19,16 @@ mod positions;
 mod psi;
 mod sadakane;
 mod samples;
+mod short_patterns;
 mod shortcuts;
 mod size;
+mod sorted;
 mod text;
 mod transform;
+mod walk;
 
 pub use any::AnyCsa;
-pub use coordinates::{Position, Row, Rows};
+pub use coordinates::{Position, Row, RowIter, Rows};
 pub use csa::Csa;
 pub use cursor::Cursor;
 pub use entropy::entropies;
@@ -40,8 +44,12 @@ pub use tersa_sa_construct::{Algorithm, Symbol};
 pub use tersa_store as store;
 pub use text::Text;
 
-/// What Tersa's other crates build on. Like all hidden items, it may change in any release.
+/// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::input::Sorted;
+    pub use crate::short_patterns::ShortPatterns;
+    pub use crate::sorted::Sorted;
 }
+
+/// The symbols or rows in one task of a parallel loop.
+const TASK_LEN: usize = 1 << 16;

@@ -1,14 +1,13 @@
-//! A set of positions that is asked about far more often than it says yes.
+//! The marked rows: a sparse set whose membership test is far more often false than true.
 //!
 //! Positions fall into buckets of 256. Each member is one byte, its offset in its bucket, so one
 //! vector comparison searches a bucket. At one member in 32 that is 10 bits per member, against
 //! about 7.4 for Elias–Fano, for a test that needs no select.
 
-use tersa_store::{Array, Sections, Source, Persist};
-
-use crate::arch::Kernel;
-use crate::arch::memory::prefetch;
-use crate::search::partition_point;
+use tersa_bits::internal::Kernel;
+use tersa_bits::memory::prefetch;
+use tersa_bits::partition_point;
+use tersa_store::{Array, Persist, Sections, Source};
 
 const BUCKET: usize = 256;
 const GROUP: usize = 1 << 16;
@@ -17,7 +16,7 @@ const VECTOR: usize = 16;
 
 /// A sparse set with a membership test that also gives the rank, in two cache lines.
 #[derive(Debug, Clone)]
-pub struct Marks {
+pub(crate) struct Marks {
     offsets: Array<u8>,
     /// The members before each bucket, modulo 2^16.
     buckets: Array<u16>,
@@ -28,7 +27,7 @@ pub struct Marks {
 impl Marks {
     /// The number of members before `position`, if it is a member.
     #[inline(always)]
-    pub fn rank_if_member(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
+    pub(crate) fn rank_if_member(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
         let (mut start, mut len) = self.bucket(position)?;
         loop {
             let offsets = self.offsets.get(start..)?.first_chunk()?;
@@ -43,7 +42,7 @@ impl Marks {
     }
 
     /// The member that has `rank` others before it, by two binary searches. There must be one.
-    pub fn select(&self, rank: usize) -> usize {
+    pub(crate) fn select(&self, rank: usize) -> usize {
         let group = self.groups.partition_point(|&before| before <= rank as u64).saturating_sub(1);
         let first = group * (GROUP / BUCKET);
         let is_before =
@@ -54,13 +53,13 @@ impl Marks {
 
     /// Starts to fetch the first of the two lines.
     #[inline(always)]
-    pub fn prefetch_bucket(&self, position: usize) {
+    pub(crate) fn prefetch_bucket(&self, position: usize) {
         prefetch(&self.buckets, position / BUCKET);
     }
 
     /// Reads the first line and starts to fetch the second.
     #[inline(always)]
-    pub fn prefetch_offsets(&self, position: usize) {
+    pub(crate) fn prefetch_offsets(&self, position: usize) {
         if let Some((start, _)) = self.bucket(position) {
             prefetch(&self.offsets, start);
             prefetch(&self.offsets, start.wrapping_add(VECTOR - 1));
@@ -95,7 +94,7 @@ impl Persist for Marks {
 
 /// [`Marks`] that are added in order, in amortized O(1) time for each member and each bucket.
 #[derive(Debug, Default)]
-pub struct MarksBuilder {
+pub(crate) struct MarksBuilder {
     offsets: Vec<u8>,
     buckets: Vec<u16>,
     groups: Vec<u64>,
@@ -103,25 +102,25 @@ pub struct MarksBuilder {
 
 impl MarksBuilder {
     /// Makes room for `count` members below `len`. A vector that grew would leave its old memory resident.
-    pub fn with_capacity(count: usize, len: usize) -> Self {
+    pub(crate) fn with_capacity(count: usize, len: usize) -> Self {
         let (offsets, buckets) =
             (Vec::with_capacity(count + VECTOR), Vec::with_capacity(len / BUCKET + 2));
         Self { offsets, buckets, groups: Vec::new() }
     }
 
     /// The number of members so far.
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.offsets.len()
     }
 
     /// Adds a member that is larger than the others.
-    pub fn push(&mut self, member: usize) {
+    pub(crate) fn push(&mut self, member: usize) {
         self.open_buckets(member);
         self.offsets.push(member as u8);
     }
 
     /// Completes a set of positions below `len`.
-    pub fn finish(mut self, len: usize) -> Marks {
+    pub(crate) fn finish(mut self, len: usize) -> Marks {
         self.open_buckets(len + BUCKET);
         self.offsets.extend([0; VECTOR]);
         let Self { offsets, buckets, groups } = self;
@@ -131,5 +130,20 @@ impl MarksBuilder {
     fn open_buckets(&mut self, position: usize) {
         self.groups.resize(position / GROUP + 1, self.count() as u64);
         self.buckets.resize(position / BUCKET + 1, self.count() as u16);
+    }
+}
+
+#[test]
+fn marks_answer_as_a_sorted_list_does() {
+    for (len, gap) in [(0, 1), (255, 1), (257, 3), (70_000, 1), (140_000, 29), (140_000, 50_000)] {
+        let members: Vec<usize> = (0..len).filter(|at| at % gap == 0 || at + 1 == len).collect();
+        let mut builder = MarksBuilder::default();
+        members.iter().for_each(|&member| builder.push(member));
+        let marks = tersa_store::testing::reloaded(&builder.finish(len));
+        for (position, &cpu) in (0..len + 2).zip(tersa_bits::Cpu::available().iter().cycle()) {
+            let rank = tersa_bits::dispatch!(cpu, |kernel| marks.rank_if_member(kernel, position));
+            assert_eq!(rank, members.binary_search(&position).ok());
+            assert!(rank.is_none_or(|rank| marks.select(rank) == position));
+        }
     }
 }

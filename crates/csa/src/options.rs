@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use tersa_sa_construct::{Algorithm, Sorter};
+use tersa_store::{Sections, Source};
 
 use crate::Error;
 
@@ -40,6 +41,27 @@ impl Kind {
             Self::Sadakane => "sadakane",
             Self::Plain => "plain",
         }
+    }
+}
+
+/// Every kind saves its name, so that it can be loaded as an `AnyCsa` and as no other kind.
+impl Kind {
+    pub(crate) fn save(self, sections: &mut Sections<'_>) {
+        sections.array("kind", self.name().as_bytes());
+    }
+
+    pub(crate) fn require(self, source: &Source) -> Result<(), tersa_store::Error> {
+        match Self::load(source)? {
+            stored if stored == self => Ok(()),
+            stored => {
+                Err(source.wrong_structure(format!("its kind is `{stored}`, and not `{self}`")))
+            }
+        }
+    }
+
+    pub(crate) fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        let name = source.array::<u8>("kind")?.escape_ascii().to_string();
+        name.parse().map_err(|_| source.too_new(format!("an index of the kind `{name}`")))
     }
 }
 
@@ -86,7 +108,7 @@ impl Options {
         Self { kind, ..self }
     }
 
-    /// Stores the row of one position in `sample`, which is between 1 and 65,536. The default is 32.
+    /// Samples every `sample`-th position of the text. The distance is between 1 and 65,536. The default is 32.
     /// Half the distance makes locating twice as fast, and the samples twice as large.
     pub fn sample(self, sample: u32) -> Self {
         Self { sample, ..self }
@@ -103,7 +125,7 @@ impl Options {
         Self { algorithm, ..self }
     }
 
-    /// Sorts with 64-bit positions on any text, so that tests reach them.
+    /// Sorts with 64-bit positions on any text, so that tests reach that code with short texts.
     #[doc(hidden)]
     pub fn always_wide(self) -> Self {
         Self { always_wide: true, ..self }

@@ -28,16 +28,14 @@ impl Options {
         (building.max(sorting) * len as f64) as u64
     }
 
-    /// The same for a job that sorts all suffixes at once, and then holds so many `arrays` of positions
-    /// beside the text.
-    #[doc(hidden)]
+    /// Like [`peak`](Self::peak) for a job that sorts all suffixes at once, and then holds so many
+    /// `arrays` of positions beside the text, as a suffix tree's build does. O(1).
     pub fn peak_with_arrays(&self, len: u64, symbols: usize, arrays: f64) -> u64 {
         let text = Shape::new(len, symbols);
         (self.sorting(&text).max(text.letter + arrays * text.offset) * len as f64) as u64
     }
 
-    /// About the most bytes that the finished index takes.
-    #[doc(hidden)]
+    /// About the most bytes that the finished index of such a text takes. O(1).
     pub fn size(&self, len: u64, symbols: usize) -> u64 {
         (self.stored(&Shape::new(len, symbols)) * len as f64) as u64
     }

@@ -1,16 +1,16 @@
 //! Sadakane's index: [Ψ](crate::psi), and [samples](crate::samples) to walk to.
 
-use tersa_bits::dispatch;
-use tersa_bits::internal::{Chains, Kernel, interleave};
+use tersa_bits::internal::Kernel;
+use tersa_bits::{dispatch, parallel};
 use tersa_sa_construct::Symbol;
 use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup};
 use crate::input::{self, Input, Suffixes};
-use crate::psi::{Coding, Positioner, Psi, PsiBuilder, PsiEngine, Walker};
+use crate::psi::{Coding, Forward, Positioner, Psi, PsiBuilder, PsiEngine};
 use crate::samples::{Arrival, Samples, SamplesBuilder};
-use crate::{Csa, Error, Kind, Options, Text};
+use crate::{Csa, Error, Kind, Options, Text, walk};
 
 /// The compressed suffix array of Sadakane ("New text indexing functionalities of the compressed
 /// suffix arrays", 2003): Ψ in compressed blocks, as a self-index.
@@ -54,8 +54,8 @@ impl Core {
     fn new(suffixes: Suffixes<'_>, code_count: usize, distance: usize) -> Self {
         let mut psi = PsiBuilder::new(suffixes, code_count);
         let mut samples = SamplesBuilder::new(suffixes.len(), distance);
-        suffixes.stream(|positions, codes| {
-            rayon::join(|| psi.extend(codes), || samples.extend(positions));
+        suffixes.stream(&mut |positions, codes| {
+            parallel::join(|| psi.extend(codes), || samples.extend(positions));
         });
         Self { psi: psi.finish(Coding::Smallest), samples: samples.finish() }
     }
@@ -70,7 +70,7 @@ impl Core {
     fn walk_to_sample(&self, kernel: impl Kernel, mut row: usize) -> Arrival {
         let mut steps = 0;
         loop {
-            // The step is seldom wasted, so its two reads overlap the two of the marks.
+            // Few rows are marked, so the two reads of the step overlap the two of the marks.
             self.samples.marks.prefetch_bucket(row);
             self.psi.prefetch_bits(row);
             if let Some(arrival) = self.samples.arrival(kernel, row, steps) {
@@ -83,8 +83,8 @@ impl Core {
 
 impl Positioner for Core {
     #[inline(always)]
-    fn walker(&self) -> Walker<'_> {
-        Walker {
+    fn stepper(&self) -> Forward<'_> {
+        Forward {
             psi: &self.psi,
             rows: &self.samples.inverse,
             distance: self.samples.inverse_distance(),
@@ -98,73 +98,11 @@ impl Positioner for Core {
     }
 
     fn lookup_many(&self, rows: &mut [usize]) {
-        let mut arrivals = vec![Arrival::default(); rows.len()];
-        dispatch!(|kernel| {
-            interleave(&mut Trips {
-                core: self,
-                kernel,
-                rows,
-                started: 0,
-                arrivals: &mut arrivals,
-            });
-        });
+        let arrivals =
+            dispatch!(|kernel| walk::arrivals(self.stepper(), kernel, &self.samples, rows));
         for (row, (sampled, steps)) in rows.iter_mut().zip(self.samples.positions(&arrivals)) {
             *row = self.before(sampled, steps);
         }
-    }
-}
-
-struct Trips<'a, K> {
-    core: &'a Core,
-    kernel: K,
-    rows: &'a [usize],
-    started: usize,
-    arrivals: &'a mut [Arrival],
-}
-
-/// A lookup under way.
-#[derive(Clone, Copy)]
-struct Trip {
-    number: usize,
-    row: usize,
-    steps: usize,
-}
-
-impl<K> Trips<'_, K> {
-    #[inline(always)]
-    fn begin(&self, number: usize, row: usize, steps: usize) -> Trip {
-        self.core.samples.marks.prefetch_bucket(row);
-        self.core.psi.prefetch_header(row);
-        Trip { number, row, steps }
-    }
-}
-
-impl<K: Kernel> Chains for Trips<'_, K> {
-    type Lane = Trip;
-
-    #[inline(always)]
-    fn start(&mut self) -> Option<Trip> {
-        let &row = self.rows.get(self.started)?;
-        self.started += 1;
-        Some(self.begin(self.started - 1, row, 0))
-    }
-
-    #[inline(always)]
-    fn advance(&mut self, trip: &mut Trip) -> bool {
-        self.core.samples.marks.prefetch_offsets(trip.row);
-        self.core.psi.prefetch_bits(trip.row);
-        true
-    }
-
-    #[inline(always)]
-    fn resume(&mut self, trip: &mut Trip) -> bool {
-        if let Some(arrival) = self.core.samples.arrival(self.kernel, trip.row, trip.steps) {
-            self.arrivals[trip.number] = arrival;
-            return false;
-        }
-        *trip =
-            self.begin(trip.number, self.core.psi.successor(self.kernel, trip.row), trip.steps + 1);
-        true
     }
 }
 

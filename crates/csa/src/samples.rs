@@ -15,17 +15,17 @@
 
 use std::fmt::Debug;
 
-use rayon::prelude::*;
-use tersa_bits::internal::{Kernel, Marks, MarksBuilder};
+use tersa_bits::internal::Kernel;
 use tersa_bits::memory::LOOKAHEAD;
-use tersa_bits::{PackedInts, PackedIntsBuilder, width_of};
+use tersa_bits::{PackedInts, PackedIntsBuilder, parallel, width_of};
 use tersa_sa_construct::internal::Letter;
 use tersa_sa_construct::{Slice, with_slice};
 use tersa_store::{Persist, Sections, Source};
 
+use crate::TASK_LEN;
+use crate::marks::{Marks, MarksBuilder};
 use crate::options::MAX_SAMPLE;
 use crate::shortcuts::Shortcuts;
-use crate::transform::TASK_LEN;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Samples<I = PackedInts> {
@@ -36,9 +36,9 @@ pub(crate) struct Samples<I = PackedInts> {
     pub(crate) inverse: I,
 }
 
-/// What leads from every other sampled position to its row.
+/// The samples of the inverse suffix array: a way from every second sampled position to its row.
 pub(crate) trait Inverse: Persist + Clone + Debug + Send + Sync {
-    /// Makes it from those `rows`, or from the `positions` of the marked ones.
+    /// Makes it from the `rows` of those positions, or from the `positions` of the marked rows.
     fn new(rows: PackedInts, positions: &PackedInts) -> Self;
 
     /// The row of the position `number` times the inverse distance.
@@ -64,7 +64,8 @@ impl Inverse for PackedInts {
     }
 }
 
-/// A quarter of the size, for a dozen reads.
+/// No rows are stored. The samples of the suffix array are a permutation, and inverting that gives
+/// the marked row. It takes a quarter of the space, and about a dozen reads.
 impl Inverse for Shortcuts {
     fn new(rows: PackedInts, positions: &PackedInts) -> Self {
         drop(rows);
@@ -100,7 +101,8 @@ impl<I: Inverse> Samples<I> {
         2 * self.distance
     }
 
-    /// Where a walk has arrived, if it may stop at `row`. It must stop if the index is damaged.
+    /// The end of a walk that has reached `row` in so many `steps`, if the row is marked. Only in a
+    /// damaged index does a walk take as many steps as the distance; it is then ended anywhere.
     #[inline(always)]
     pub(crate) fn arrival(&self, kernel: impl Kernel, row: usize, steps: usize) -> Option<Arrival> {
         let mark = self.marks.rank_if_member(kernel, row);
@@ -115,7 +117,9 @@ impl<I: Inverse> Samples<I> {
 
     /// The positions of many arrivals, each with its steps, fetched ahead of their use.
     pub(crate) fn positions(&self, arrivals: &[Arrival]) -> impl Iterator<Item = (usize, usize)> {
-        arrivals.iter().take(LOOKAHEAD).for_each(|early| self.positions.prefetch(early.mark));
+        for early in arrivals.iter().take(LOOKAHEAD) {
+            self.positions.prefetch(early.mark);
+        }
         arrivals.iter().enumerate().map(|(index, &arrival)| {
             if let Some(later) = arrivals.get(index + LOOKAHEAD) {
                 self.positions.prefetch(later.mark);
@@ -174,8 +178,8 @@ impl SamplesBuilder {
 
     pub(crate) fn extend(&mut self, block: Slice<'_>) {
         let picked: Vec<Vec<(usize, usize)>> = with_slice!(block, |positions| {
-            let tasks = positions.par_chunks(TASK_LEN).enumerate();
-            tasks.map(|(task, positions)| self.pick(task * TASK_LEN, positions)).collect()
+            let tasks = positions.chunks(TASK_LEN).enumerate();
+            parallel::map(tasks, |(task, positions)| self.pick(task * TASK_LEN, positions))
         });
         for (row, number) in picked.into_iter().flatten() {
             self.positions.set(self.marks.count(), number as u64);
@@ -184,7 +188,7 @@ impl SamplesBuilder {
                 self.rows.set(number / 2, row as u64);
             }
         }
-        self.next_row += block.count();
+        self.next_row += block.len();
     }
 
     pub(crate) fn finish<I: Inverse>(self) -> Samples<I> {

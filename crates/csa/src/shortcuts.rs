@@ -1,11 +1,11 @@
 //! The inverse of a permutation, from the permutation itself (Munro, Raman, Raman and Rao, "Succinct
 //! representations of permutations", 2003).
 //!
-//! The number that maps to v comes just before v on its cycle. Every eighth number of a cycle has a shortcut
-//! back to the one before that has one. So a walk from v takes the first shortcut and arrives from behind.
+//! The number that maps to v comes just before v on its cycle. On each cycle, every eighth number is a
+//! *source*, and stores a shortcut back to the previous source. So a walk from v follows the cycle to
+//! the next source, takes its shortcut, and follows the cycle again until the next number would be v.
 
-use tersa_bits::internal::RankedBits;
-use tersa_bits::{BitWriter, PackedInts};
+use tersa_bits::{PackedInts, SmallBitVector};
 use tersa_store::{Persist, Sections, Source};
 
 const SPACING: usize = 8;
@@ -13,29 +13,40 @@ const SPACING: usize = 8;
 /// An eighth of the size of the permutation, and a bit for each number.
 #[derive(Debug, Clone)]
 pub(crate) struct Shortcuts {
-    sources: RankedBits,
+    sources: SmallBitVector,
     targets: PackedInts,
 }
 
 impl Shortcuts {
     pub(crate) fn new(permutation: &PackedInts) -> Self {
         let (mut seen, mut shortcuts) = (vec![false; permutation.len()], Vec::new());
+        let mut sources = Vec::new();
         for start in 0..permutation.len() {
-            let (first, mut number, mut last, mut len) = (shortcuts.len(), start, start, 0);
-            while !std::mem::replace(&mut seen[number], true) {
+            // The sources of the cycle through `start`, unless it has been seen before.
+            let (mut number, mut len) = (start, 0);
+            sources.clear();
+            while !seen[number] {
+                seen[number] = true;
                 if len % SPACING == 0 {
-                    shortcuts.push((number, std::mem::replace(&mut last, number)));
+                    sources.push(number);
                 }
                 (number, len) = (permutation.at(number), len + 1);
             }
-            if len > SPACING { shortcuts[first].1 = last } else { shortcuts.truncate(first) }
+            // A short cycle needs no shortcut.
+            if let [first, .., last] = sources[..] {
+                shortcuts.push((first, last));
+                shortcuts.extend(sources.windows(2).map(|pair| (pair[1], pair[0])));
+            }
         }
         shortcuts.sort_unstable();
-        seen.fill(false);
-        shortcuts.iter().for_each(|&(source, _)| seen[source] = true);
+        let mut is_source = seen;
+        is_source.fill(false);
+        for &(source, _) in &shortcuts {
+            is_source[source] = true;
+        }
         let targets = shortcuts.iter().map(|&(_, target)| target as u64);
         Self {
-            sources: RankedBits::new(BitWriter::from_iter(seen)),
+            sources: is_source.into_iter().collect(),
             targets: PackedInts::with_width(targets, permutation.width()),
         }
     }
@@ -44,8 +55,8 @@ impl Shortcuts {
     pub(crate) fn invert(&self, permutation: &PackedInts, value: usize) -> usize {
         let (mut number, mut has_jumped) = (value, false);
         for _ in 0..=SPACING {
-            if !has_jumped && self.sources.get(number) {
-                (number, has_jumped) = (self.targets.at(self.sources.rank(number)), true);
+            if !has_jumped && self.sources.get(number) == Some(true) {
+                (number, has_jumped) = (self.targets.at(self.sources.rank_one(number)), true);
             }
             match permutation.at(number) {
                 next if next == value => break,

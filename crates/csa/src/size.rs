@@ -20,17 +20,22 @@ impl Part {
         self.bytes
     }
 
-    /// The parts of `value`, by the first component of its sections' names.
-    #[doc(hidden)]
+    /// The parts of any structure that can be saved. Sections whose names agree up to the first `/`
+    /// make one part. O(1) per array.
     pub fn of(value: &impl Persist) -> Vec<Self> {
-        let sections = Sections::of(value);
-        Self::totals(sections.iter().map(|(name, bytes)| {
-            (name.split_once('/').map_or(name, |(part, _)| part), bytes.len() as u64)
-        }))
+        Self::of_sections(&Sections::of(value))
     }
 
-    /// The sum of the sizes for each name, in order of first appearance.
-    #[doc(hidden)]
+    fn of_sections(sections: &Sections<'_>) -> Vec<Self> {
+        Self::totals(
+            sections
+                .sizes()
+                .map(|(name, bytes)| (name.split_once('/').map_or(name, |(part, _)| part), bytes)),
+        )
+    }
+
+    /// One part for each name among `sizes`, with the sum of its bytes, in the order in which the names
+    /// first appear. Each size takes time linear in the number of parts.
     pub fn totals<'a>(sizes: impl Iterator<Item = (&'a str, u64)>) -> Vec<Self> {
         let mut parts: Vec<Self> = Vec::new();
         for (name, bytes) in sizes {

@@ -1,11 +1,12 @@
 //! The documents that an index is built from.
 
-use rayon::prelude::*;
 use tersa_bits::memory::huge_zeroed;
-use tersa_bits::width_of;
+use tersa_bits::{parallel, width_of};
 use tersa_sa_construct::Symbol;
 use tersa_sa_construct::internal::{Letter, PackedText};
+use tersa_store::Array;
 
+use crate::TASK_LEN;
 use crate::alphabet::{Alphabet, FIRST_SYMBOL, SEPARATOR};
 
 /// Documents end to end, each with a separator after it.
@@ -17,7 +18,7 @@ use crate::alphabet::{Alphabet, FIRST_SYMBOL, SEPARATOR};
 /// let text: tersa_csa::Text = ["ab", "c"].into_iter().collect();
 /// assert_eq!(text.len(), 5);
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Text<S = u8> {
     /// A separator's place holds a zero.
     symbols: Vec<S>,
@@ -27,12 +28,23 @@ pub struct Text<S = u8> {
 /// A text as it is sorted: each letter is a code less one, so that all separators are 0.
 #[derive(Debug)]
 pub(crate) enum Letters {
-    U8(Vec<u8>),
-    U16(Vec<u16>),
-    U32(Vec<u32>),
+    U8(Array<u8>),
+    U16(Array<u16>),
+    U32(Array<u32>),
 }
 
-/// Evaluates `|letters| body` with the typed vector inside [`Letters`].
+impl Letters {
+    /// The bytes that a letter needs for the symbols of `alphabet` and the separator.
+    pub(crate) fn width_for<S: Symbol>(alphabet: &Alphabet<S>) -> usize {
+        match alphabet.code_count() - SEPARATOR {
+            ..=0x100 => 1,
+            0x101..=0x1_0000 => 2,
+            _ => 4,
+        }
+    }
+}
+
+/// Evaluates `|letters| body` with the typed array inside [`Letters`].
 macro_rules! with_letters {
     ($text:expr, |$letters:ident| $body:expr) => {
         match $text {
@@ -56,8 +68,8 @@ impl<S: Symbol> Text<S> {
         self.end_document();
     }
 
-    /// Appends `document`. It is not copied if it is the first.
-    #[doc(hidden)]
+    /// Like [`push`](Self::push), but takes the first document over without a copy, and grows by
+    /// small steps. That suits documents that fill much of the memory.
     pub fn push_owned(&mut self, document: Vec<S>) {
         if self.is_empty() {
             self.symbols = document;
@@ -102,9 +114,9 @@ impl<S: Symbol> Text<S> {
     /// The alphabet, and the text in the narrowest letters that hold it and the separator.
     pub(crate) fn into_letters(self) -> (Alphabet<S>, Letters) {
         let alphabet = Alphabet::of(&self.symbols, self.separators.len());
-        let letters = match alphabet.code_count() - SEPARATOR {
-            ..=0x100 => Letters::U8(self.translate(&alphabet)),
-            0x101..=0x1_0000 => Letters::U16(self.translate(&alphabet)),
+        let letters = match Letters::width_for(&alphabet) {
+            1 => Letters::U8(self.translate(&alphabet)),
+            2 => Letters::U16(self.translate(&alphabet)),
             _ => Letters::U32(self.translate(&alphabet)),
         };
         (alphabet, letters)
@@ -116,21 +128,24 @@ impl<S: Symbol> Text<S> {
         let width = width_of((alphabet.code_count() - FIRST_SYMBOL) as u64);
         let mut packed =
             PackedText::consuming(self.symbols, width, |symbol| alphabet.letter(symbol));
-        self.separators.iter().for_each(|&separator| packed.clear(separator));
+        for &separator in &self.separators {
+            packed.clear(separator);
+        }
         (alphabet, packed)
     }
 
-    fn translate<L: Letter>(self, alphabet: &Alphabet<S>) -> Vec<L> {
-        const TASK_LEN: usize = 1 << 16;
+    fn translate<L: Letter>(self, alphabet: &Alphabet<S>) -> Array<L> {
         let mut letters: Vec<L> = huge_zeroed(self.symbols.len());
-        let tasks = letters.par_chunks_mut(TASK_LEN).zip(self.symbols.par_chunks(TASK_LEN));
-        tasks.for_each(|(letters, symbols)| {
+        let tasks = letters.chunks_mut(TASK_LEN).zip(self.symbols.chunks(TASK_LEN));
+        parallel::for_each(tasks, |(letters, symbols)| {
             for (letter, &symbol) in letters.iter_mut().zip(symbols) {
                 *letter = L::from_index(alphabet.letter(symbol));
             }
         });
-        self.separators.iter().for_each(|&separator| letters[separator] = L::zeroed());
-        letters
+        for &separator in &self.separators {
+            letters[separator] = L::zeroed();
+        }
+        letters.into()
     }
 }
 
@@ -169,7 +184,15 @@ impl From<&str> for Text {
 impl<S: Symbol, D: AsRef<[S]>> FromIterator<D> for Text<S> {
     fn from_iter<I: IntoIterator<Item = D>>(documents: I) -> Self {
         let mut text = Self::new();
-        documents.into_iter().for_each(|document| text.push(document));
+        text.extend(documents);
         text
+    }
+}
+
+impl<S: Symbol, D: AsRef<[S]>> Extend<D> for Text<S> {
+    fn extend<I: IntoIterator<Item = D>>(&mut self, documents: I) {
+        for document in documents {
+            self.push(document);
+        }
     }
 }

@@ -1,18 +1,16 @@
 //! The Burrows–Wheeler transform of a block of the suffix array.
 
-use rayon::prelude::*;
-use tersa_bits::memory::prefetch_far;
-use tersa_sa_construct::internal::{LOOKAHEAD, Letter};
+use tersa_bits::memory::{LOOKAHEAD, prefetch_far};
+use tersa_bits::parallel;
+use tersa_sa_construct::internal::Letter;
 use tersa_sa_construct::{Slice, with_slice};
 
+use crate::TASK_LEN;
 use crate::alphabet::{SEPARATOR, TERMINATOR};
-
-/// The rows in one task of a parallel loop.
-pub(crate) const TASK_LEN: usize = 1 << 16;
 
 /// The code before the suffix at `position`, given the `letter` before it if there is one.
 #[inline(always)]
-pub(crate) fn code_before<C: Letter>(position: usize, letter: usize) -> C {
+fn code_before<C: Letter>(position: usize, letter: usize) -> C {
     C::from_index(if position == 0 { TERMINATOR } else { letter + SEPARATOR })
 }
 
@@ -22,10 +20,26 @@ pub(crate) fn codes_before<'a, C: Letter>(
     positions: Slice<'_>,
     codes: &'a mut Vec<C>,
 ) -> &'a [C] {
-    codes.resize(positions.count(), C::zeroed());
+    codes.resize(positions.len(), C::zeroed());
+    let tasks = codes.chunks_mut(TASK_LEN / 4).zip(positions.chunks(TASK_LEN / 4));
+    parallel::for_each(tasks, |(codes, positions)| {
+        with_slice!(positions, |positions| gather(letters, positions, codes));
+    });
+    codes
+}
+
+/// Like [`codes_before`], if the sorter has already found the letter before each suffix.
+pub(crate) fn codes_of_letters<'a, C: Letter>(
+    letters_before: &[u32],
+    positions: Slice<'_>,
+    codes: &'a mut Vec<C>,
+) -> &'a [C] {
+    codes.clear();
     with_slice!(positions, |positions| {
-        let tasks = codes.par_chunks_mut(TASK_LEN / 4).zip(positions.par_chunks(TASK_LEN / 4));
-        tasks.for_each(|(codes, positions)| gather(letters, positions, codes));
+        let code = |(position, &letter): (&_, &u32)| {
+            code_before::<C>(Letter::index(*position), letter as usize)
+        };
+        codes.extend(positions.iter().zip(letters_before).map(code));
     });
     codes
 }

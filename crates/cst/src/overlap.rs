@@ -1,12 +1,16 @@
 //! The stretches of a query that indexes hold, by backward search alone.
 //!
-//! The stretches are the union of the windows of the least length that occur. Few windows are tried. A
-//! search that fails has found an absent suffix, which rules out every window that holds it. After a
-//! search that succeeds, the next window is tried a whole length on, and then at halving distances.
+//! A *window* is a substring of the query that has the least length. The stretches are the union of
+//! the windows that occur, but few windows need a search:
+//!
+//! - A search that fails has found a suffix of the window that does not occur. That rules out all the
+//!   following windows that hold this suffix.
+//! - After a search that succeeds, the next one leaps a whole window ahead. If that succeeds too, the
+//!   windows between add nothing. If it fails, the leap is halved until the end of the match is found.
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use tersa_bits::parallel;
 use tersa_csa::Csa;
 
 /// The lanes that one thread takes at a time, and searches in batches.
@@ -33,7 +37,8 @@ pub fn overlap<C: Csa>(
     overlap_by(indexes, |index, windows| index.absent_suffixes(windows), queries, min_len)
 }
 
-/// [`overlap`] for anything that can answer as [`Csa::absent_suffixes`] does.
+/// Like [`overlap`], for any `indexes` for which `absent_suffixes` answers as
+/// [`Csa::absent_suffixes`] does. An index that hides some of its documents is one such.
 pub fn overlap_by<I: Sync, S: Sync>(
     indexes: &[I],
     absent_suffixes: impl Fn(&I, &[&[S]]) -> Vec<Option<usize>> + Sync,
@@ -50,11 +55,15 @@ pub fn overlap_by<I: Sync, S: Sync>(
             Lane { number, query, next, end, leap: 0, found: Vec::new() }
         }));
     }
-    lanes.par_chunks_mut(TASK_LEN).for_each(|lanes| run(indexes, &absent_suffixes, lanes, len));
+    parallel::for_each(lanes.chunks_mut(TASK_LEN), |lanes| {
+        run(indexes, &absent_suffixes, lanes, len)
+    });
 
     let mut stretches = vec![Vec::new(); queries.len()];
     for Lane { number, found, .. } in lanes {
-        found.into_iter().for_each(|stretch| merge(&mut stretches[number], stretch));
+        for stretch in found {
+            merge(&mut stretches[number], stretch);
+        }
     }
     stretches
 }
@@ -66,7 +75,8 @@ struct Lane<'a, S> {
     query: &'a [S],
     next: usize,
     end: usize,
-    /// If this is not 0, the window before `next` occurs, and the one so far beyond that is tried.
+    /// If this is 0, the window at `next` is tried. Otherwise the window before `next` is known to
+    /// occur, and the one that starts `leap` symbols after that is tried.
     leap: usize,
     found: Vec<Range<u64>>,
 }
@@ -102,12 +112,16 @@ fn run<I, S>(
     let mut live: Vec<_> = lanes.iter_mut().collect();
     while !live.is_empty() {
         let windows: Vec<_> = live.iter().map(|lane| &lane.query[lane.trial()..][..len]).collect();
+        // A window is absent if every index lacks it, and then so is the longest of their suffixes.
         let mut outcomes = vec![Some(len - 1); live.len()];
         for index in indexes {
-            let here = absent_suffixes(index, &windows);
-            outcomes.iter_mut().zip(here).for_each(|(outcome, here)| *outcome = here.min(*outcome));
+            for (outcome, here) in outcomes.iter_mut().zip(absent_suffixes(index, &windows)) {
+                *outcome = here.min(*outcome);
+            }
         }
-        live.iter_mut().zip(outcomes).for_each(|(lane, outcome)| lane.record(outcome, len));
+        for (lane, outcome) in live.iter_mut().zip(outcomes) {
+            lane.record(outcome, len);
+        }
         live.retain(|lane| lane.next < lane.end);
     }
 }

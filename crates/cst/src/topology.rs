@@ -35,7 +35,8 @@ pub(crate) fn of_lcp<O: Letter>(lcp: &mut [O]) -> (Parentheses, &[O]) {
         });
     }
     open(0);
-    (Parentheses::of_balanced(BitWriter::of_words(words, len)), &lcp[depths_start..])
+    let tree = Parentheses::from_bits(BitWriter::from_words(words, len));
+    (tree.expect("every node that opens has closed"), &lcp[depths_start..])
 }
 
 /// How many inner nodes other than the root end at each leaf, and how many there are.

@@ -26,25 +26,28 @@ impl<C: Csa> DocumentIndex<C> {
     }
 
     fn before_separators(&self, pattern: &[C::Symbol]) -> Rows {
-        pattern.iter().rev().fold(Rows::new(Row(0), Row(self.boundaries.len())), |rows, &symbol| {
-            let mut steps = [(symbol, rows)];
-            self.csa.prepend_many(&mut steps);
-            steps[0].1
-        })
+        let mut rows = Rows::new(Row(0), Row(self.boundaries.len()));
+        for &symbol in pattern.iter().rev() {
+            rows = self.csa.prepend(symbol, rows);
+        }
+        rows
     }
 
+    /// The documents whose first position is in one of `rows`: those after a separator whose successor is.
     fn starting_in(&self, rows: Rows) -> Vec<DocumentId> {
-        // Row 0 is the last separator, which the first document follows. The others' successors rise.
-        let (count, next) =
-            (self.boundaries.len(), |row: usize| self.csa.successor(Row(row as u64)));
+        let count = self.boundaries.len();
+        let next = |row: usize| self.csa.successor(Row(row as u64));
+        let mut found = Vec::new();
+        // Row 0 is the last separator, which the first document follows on the ring.
+        if next(0).is_some_and(|row| rows.contains(row)) {
+            found.push(DocumentId(0));
+        }
+        // The successors of the other separators rise, so those among the rows are consecutive.
         let bound =
             |end: Row| Row(partition_point(1..count as usize, |row| next(row) < Some(end)) as u64);
-        let first = next(0).filter(|&row| rows.contains(row)).map(|_| DocumentId(0));
         let before = self.holders(Rows::new(bound(rows.start()), bound(rows.end())));
-        first
-            .into_iter()
-            .chain(before.map(|before| DocumentId(before.0 + 1)).filter(|later| later.0 < count))
-            .collect()
+        found.extend(before.map(|before| DocumentId(before.0 + 1)).filter(|later| later.0 < count));
+        found
     }
 
     fn holders(&self, rows: Rows) -> impl Iterator<Item = DocumentId> {

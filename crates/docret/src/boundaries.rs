@@ -2,14 +2,23 @@
 
 use std::ops::Range;
 
-use tersa_bits::{EliasFano, EliasFanoBuilder};
+use tersa_bits::EliasFano;
 use tersa_csa::{Position, Symbol, Text};
 use tersa_store::{Persist, Sections, Source};
 
 use crate::DocumentId;
 
 /// The positions of a text's separators: about 2.4 + lg(n / d) bits for each of d documents.
-#[derive(Debug, Clone)]
+///
+/// ```
+/// use tersa_docret::csa::Position;
+/// use tersa_docret::{Boundaries, DocumentId};
+///
+/// let boundaries: Boundaries = [4, 0, 7].into_iter().collect(); // the lengths
+/// assert_eq!(boundaries.resolve(Position(8)), Some((DocumentId(2), 2)));
+/// assert_eq!(boundaries.range(DocumentId(2)), Some(Position(6)..Position(13)));
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Boundaries {
     separators: EliasFano,
 }
@@ -17,14 +26,7 @@ pub struct Boundaries {
 impl Boundaries {
     /// The boundaries in `text`, in O(d) time.
     pub fn new<S: Symbol>(text: &Text<S>) -> Self {
-        let mut separators =
-            EliasFanoBuilder::new(text.documents().len(), text.len().saturating_sub(1));
-        let mut start = 0;
-        for (number, document) in text.documents().enumerate() {
-            separators.set(number, start + document.len() as u64);
-            start += document.len() as u64 + 1;
-        }
-        Self { separators: separators.finish() }
+        text.documents().map(|document| document.len() as u64).collect()
     }
 
     /// The number of documents. O(1).
@@ -44,6 +46,16 @@ impl Boundaries {
         Some(Position(self.start(document.0 as usize).min(end))..Position(end))
     }
 
+    /// The [`range`](Self::range) of each document, in order, in amortized O(1) time each.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Range<Position>> {
+        let mut start = 0;
+        self.separators.iter().map(move |end| {
+            let range = Position(end.min(start))..Position(end);
+            start = end.saturating_add(1);
+            range
+        })
+    }
+
     /// The document that `position` belongs to, and its offset there. One rank and one select.
     pub fn resolve(&self, position: Position) -> Option<(DocumentId, u64)> {
         let number = self.separators.rank(position.0);
@@ -59,6 +71,19 @@ impl Boundaries {
 
     fn start(&self, number: usize) -> u64 {
         self.separators.get(number.wrapping_sub(1)).map_or(0, |before| before.saturating_add(1))
+    }
+}
+
+/// The boundaries of documents with these lengths, in O(d) time.
+impl FromIterator<u64> for Boundaries {
+    fn from_iter<I: IntoIterator<Item = u64>>(lens: I) -> Self {
+        let mut start = 0u64;
+        let separators = lens.into_iter().map(|len| {
+            let separator = start.saturating_add(len);
+            start = separator.saturating_add(1);
+            separator
+        });
+        Self { separators: EliasFano::try_from_iter(separators).expect("sums of lengths rise") }
     }
 }
 

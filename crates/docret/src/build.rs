@@ -11,8 +11,7 @@
 //! Among the rows of a pattern, a document's first row is the one whose link leads out of them, which is
 //! what listing looks for. Every other row has a link that stays inside, which is what counting counts.
 
-use tersa_bits::internal::RankedBits;
-use tersa_bits::{BitWriter, PackedInts, RangeMinimum, width_of};
+use tersa_bits::{BitWriter, PackedInts, RangeMinimum, SmallBitVector, parallel, width_of};
 use tersa_csa::Symbol;
 use tersa_csa::internal::Sorted;
 use tersa_sa_construct::internal::Letter;
@@ -24,10 +23,12 @@ use tersa_store::{Persist, Sections, Source};
 pub struct Links {
     /// Over the links.
     pub(crate) minima: RangeMinimum,
-    /// Each link is charged to a row between its ends at which the LCP is least. A pattern's rows hold
-    /// both ends just if they hold that row and the one before it. Each row is a zero for each charge, and
-    /// a one (Sadakane, "Succinct data structures for flexible text retrieval systems", 2007).
-    pub(crate) charges: RankedBits,
+    /// What counts documents (Sadakane, "Succinct data structures for flexible text retrieval systems",
+    /// 2007). Each link is *charged* to the row between its ends at which the LCP is least. A pattern's
+    /// rows hold both ends of the link exactly if they hold that row and the one before it. So the
+    /// documents are the rows less the charges after the first. Each row is a zero for each of its
+    /// charges, and a one.
+    pub(crate) charges: SmallBitVector,
     /// The document of each row, in the fast form.
     pub(crate) documents: Option<PackedInts>,
 }
@@ -36,14 +37,13 @@ impl Links {
     /// Builds them in O(n lg n) time at worst, and with one more array of the suffix array's size.
     pub fn new<S: Symbol>(sorted: &Sorted<S>, stores_documents: bool) -> Self {
         let (finder, count) = (Finder::new(sorted.separators()), sorted.separators().len());
-        let mut lcp = sorted.positions().clone();
         let documents = with_slice!(sorted.positions().slice(), |positions| {
             PackedInts::par_with_width(positions, width_of(count as u64).max(1), |at| {
                 finder.document(at.index()) as u64
             })
         });
-        lcp.look_up_in(&sorted.permuted_lcp());
-        let (minima, charges) = rayon::join(
+        let lcp = sorted.positions().clone().look_up_in(&sorted.permuted_lcp());
+        let (minima, charges) = parallel::join(
             || RangeMinimum::new(links(&documents, count)),
             || with_vec!(lcp, |lcp| charges(lcp, links(&documents, count))),
         );
@@ -59,8 +59,9 @@ fn links(documents: &PackedInts, count: usize) -> impl Iterator<Item = usize> {
         .map(move |(end, document)| std::mem::replace(&mut ends[document as usize], end))
 }
 
-fn charges<O: Letter>(mut entries: Vec<O>, links: impl Iterator<Item = usize>) -> RankedBits {
-    // The rows whose LCP is less than all later ones so far, with it. A row's charges take its LCP's place.
+fn charges<O: Letter>(mut entries: Vec<O>, links: impl Iterator<Item = usize>) -> SmallBitVector {
+    // `entries` starts as the LCP array. Once a row has been passed, its entry counts its charges.
+    // `lows` is a stack of the rows whose LCP is less than all later ones so far, each with that LCP.
     let mut lows: Vec<(usize, O)> = Vec::new();
     for (row, link) in links.enumerate() {
         let lcp = std::mem::replace(&mut entries[row], O::zeroed());
@@ -72,8 +73,10 @@ fn charges<O: Letter>(mut entries: Vec<O>, links: impl Iterator<Item = usize>) -
         }
     }
     let mut bits = BitWriter::default();
-    entries.iter().for_each(|count| bits.put_unary(count.index()));
-    RankedBits::new(bits)
+    for count in entries {
+        bits.put_unary(count.index());
+    }
+    bits.into()
 }
 
 /// From positions to documents, by a table of about two entries for each.
@@ -103,7 +106,9 @@ impl Persist for Links {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.part("minima", &self.minima);
         sections.part("charges", &self.charges);
-        self.documents.iter().for_each(|documents| sections.part("documents", documents));
+        if let Some(documents) = &self.documents {
+            sections.part("documents", documents);
+        }
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {

@@ -1,20 +1,11 @@
 //! A suffix array that knows its documents.
 
-use std::cmp::Reverse;
-use std::collections::HashMap;
-
-use rayon::prelude::*;
-use tersa_bits::dispatch;
 use tersa_csa::internal::Sorted;
 use tersa_csa::{Csa, Options, Part, Position, Row, Rows, Text};
 use tersa_store::{Persist, Sections, Source};
 
-use crate::Error;
 use crate::build::Links;
-use crate::{Boundaries, DocumentId};
-
-/// The rows that one thread looks up at a time.
-pub(crate) const TASK_LEN: u64 = 1 << 11;
+use crate::{Boundaries, DocumentId, Error};
 
 /// What a [`DocumentIndex`] stores. The answers are the same with each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -33,6 +24,18 @@ pub enum Form {
 /// problems", 2002) and counting.
 ///
 /// Its queries take the rows of a pattern, from [`Csa::search`] on [`csa`](Self::csa).
+///
+/// ```
+/// use tersa_docret::csa::{Csa, FmIndex, Options, Text};
+/// use tersa_docret::{DocumentId, DocumentIndex, Form};
+///
+/// let text = Text::from_iter(["ha", "ho ho", "ha ha ha"]);
+/// let index = DocumentIndex::<FmIndex>::new(text, &Options::new(), Form::Succinct)?;
+/// let rows = index.csa().search(b"ha");
+/// assert_eq!(index.documents(rows), [DocumentId(0), DocumentId(2)]);
+/// assert_eq!(index.top(rows, 1), [(DocumentId(2), 3)]);
+/// # Ok::<(), tersa_docret::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct DocumentIndex<C> {
     pub(crate) csa: C,
@@ -90,54 +93,10 @@ impl<C: Csa> DocumentIndex<C> {
         else {
             return self.documents(rows).len() as u64;
         };
-        let charged_up_to = |row: u64| {
-            dispatch!(|kernel| charges.select(kernel, true, row as usize) as u64).wrapping_sub(row)
-        };
+        let charged_up_to =
+            |row: u64| (charges.select_one(row as usize).unwrap_or(0) as u64).wrapping_sub(row);
         let inside = charged_up_to(last).wrapping_sub(charged_up_to(rows.start().0));
         rows.len().saturating_sub(inside).min(self.boundaries.len())
-    }
-
-    /// Each document among any of `ranges`, in order, with the number of its rows there. One interleaved
-    /// lookup for each row, or in the fast form one read, on all threads.
-    pub fn frequencies(&self, ranges: &[Rows]) -> Vec<(DocumentId, u64)> {
-        let ranges = ranges.iter().map(|&rows| self.within(rows));
-        let pieces: Vec<Rows> = ranges
-            .flat_map(|rows| {
-                rows.iter()
-                    .step_by(TASK_LEN as usize)
-                    .map(move |start| Rows::new(start, rows.end()).first(TASK_LEN))
-            })
-            .collect();
-        let tally = |mut counts: HashMap<DocumentId, u64>, pieces: &[Rows]| {
-            let mut documents =
-                self.documents_of(&pieces.iter().flat_map(|rows| rows.iter()).collect::<Vec<_>>());
-            documents.sort_unstable();
-            for equals in documents.chunk_by(PartialEq::eq) {
-                *counts.entry(equals[0]).or_default() += equals.len() as u64;
-            }
-            counts
-        };
-        // Many short ranges share a batch.
-        let total: u64 = pieces.iter().map(|rows| rows.len()).sum();
-        let per_task = (pieces.len() as u64 * TASK_LEN / total.max(1)).max(1) as usize;
-        let mut found: Vec<(DocumentId, u64)> = match total {
-            ..=TASK_LEN => tally(HashMap::new(), &pieces).into_iter().collect(),
-            _ => pieces.par_chunks(per_task).fold(HashMap::new, tally).flatten_iter().collect(),
-        };
-        found.sort_unstable();
-        found
-            .chunk_by(|one, other| one.0 == other.0)
-            .map(|equals| (equals[0].0, equals.iter().map(|one| one.1).sum()))
-            .collect()
-    }
-
-    /// The `limit` documents with the most `rows`, and of equals the first, at the cost of
-    /// [`frequencies`](Self::frequencies).
-    pub fn top(&self, rows: Rows, limit: usize) -> Vec<(DocumentId, u64)> {
-        let mut found = self.frequencies(&[rows]);
-        found.sort_by_key(|&(_, count)| Reverse(count));
-        found.truncate(limit);
-        found
     }
 
     /// The document of each of `rows`, which are in range.
@@ -166,11 +125,22 @@ impl<C: Csa> DocumentIndex<C> {
     }
 }
 
+/// Two are equal if they would be saved as the same bytes. It takes time linear in their size.
+impl<C: Csa> PartialEq for DocumentIndex<C> {
+    fn eq(&self, other: &Self) -> bool {
+        Sections::of(self) == Sections::of(other)
+    }
+}
+
+impl<C: Csa> Eq for DocumentIndex<C> {}
+
 impl<C: Csa> Persist for DocumentIndex<C> {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.part("csa", &self.csa);
         sections.part("boundaries", &self.boundaries);
-        self.links.iter().for_each(|links| sections.part("docs", links));
+        if let Some(links) = &self.links {
+            sections.part("docs", links);
+        }
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {

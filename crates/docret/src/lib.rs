@@ -1,26 +1,29 @@
 #![doc = include_str!("../README.md")]
 
 mod anchors;
+mod batched;
 mod boundaries;
 mod build;
+mod document_id;
 mod error;
+mod frequencies;
 mod index;
 mod listing;
 mod planner;
+mod query;
 
 pub use boundaries::Boundaries;
+pub use document_id::DocumentId;
 pub use error::Error;
+pub use frequencies::top_k;
 pub use index::{DocumentIndex, Form};
 pub use listing::Listing;
+pub use planner::Plan;
+pub use query::Query;
 pub use {tersa_csa as csa, tersa_store as store};
 
-/// The number of a document, from 0, in the order in which the documents were added.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DocumentId(pub u64);
-
-/// What Tersa's facade and benchmarks need. Like all hidden items, it may change in any release.
+/// What Tersa's facade needs. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::build::Links;
-    pub use crate::planner::Plan;
 }

@@ -1,21 +1,21 @@
 //! Listing by range minima.
 //!
-//! If any row of a range is its document's first among the pattern's rows, then the row with the least
-//! link is. So the listing takes that row and, if its document is new, goes on at both sides of it. The
-//! links are not stored: as long as the left side goes first, a document that has been seen tells that the
-//! range has no more to give (Sadakane, 2007).
+//! A row's *link* leads to the previous row of its document. Among the rows of a pattern, each document
+//! has one first row, and that is the row whose link leads out of them. So if a range holds any first
+//! row, then the row with its least link is one. The listing reports that row's document, and goes on at
+//! both sides of the row.
+//!
+//! The links themselves are not stored, only where their minima are. As long as the left side goes
+//! first, a range holds no first row exactly if the document at its minimum has been reported already
+//! (Sadakane, 2007).
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashSet;
 use std::iter::FusedIterator;
 
-use rayon::prelude::*;
 use tersa_bits::RangeMinimum;
 use tersa_csa::{Csa, Positions, Row, Rows};
 
 use crate::{DocumentId, DocumentIndex};
-
-/// The ranges that one thread takes in a round of the eager listing.
-const BATCH_LEN: usize = 256;
 
 /// A lazy iterator over the documents among some rows, in no particular order.
 ///
@@ -38,8 +38,7 @@ enum Candidates<'a, C: Csa> {
 }
 
 impl<C: Csa> Listing<'_, C> {
-    /// The rows whose documents it has asked for so far. Each took one range minimum.
-    #[doc(hidden)]
+    /// The work so far: the number of rows whose document it has asked for. O(1).
     pub fn probes(&self) -> u64 {
         self.probes
     }
@@ -86,46 +85,16 @@ impl<C: Csa> DocumentIndex<C> {
         };
         Listing { index: self, seen: HashSet::new(), source, probes: 0 }
     }
-
-    /// The listing in batches of the leftmost ranges, so that their lookups overlap. A range is given up
-    /// only if its document has been seen further left, which may cost some more probes.
-    pub(crate) fn list_in_batches(&self, minima: &RangeMinimum, rows: Rows) -> Vec<DocumentId> {
-        let (expected, mut pending) =
-            (self.document_count(rows) as usize, BTreeMap::from([(rows.start(), rows)]));
-        let threads = if expected < 8 * BATCH_LEN { 1 } else { rayon::current_num_threads() };
-        let probe = |ranges: &[Rows]| {
-            let least: Vec<Row> = ranges.iter().map(|&rows| least_link(minima, rows)).collect();
-            self.documents_of(&least).into_iter().zip(least).collect::<Vec<_>>()
-        };
-        let mut first_rows: HashMap<DocumentId, Row> = HashMap::with_capacity(expected);
-        while first_rows.len() < expected && !pending.is_empty() {
-            let len = (expected / 4).clamp(1, threads * BATCH_LEN);
-            let batch: Vec<Rows> =
-                std::iter::from_fn(|| Some(pending.pop_first()?.1)).take(len).collect();
-            let found = match batch.len() {
-                ..=BATCH_LEN => probe(&batch),
-                _ => batch.par_chunks(BATCH_LEN).flat_map_iter(probe).collect(),
-            };
-            for (rows, (document, row)) in batch.into_iter().zip(found) {
-                let first = first_rows.entry(document).or_insert(row);
-                if row <= *first {
-                    *first = row;
-                    pending.extend(sides(rows, row).map(|side| (side.start(), side)));
-                }
-            }
-        }
-        first_rows.into_keys().collect()
-    }
 }
 
-fn least_link(minima: &RangeMinimum, rows: Rows) -> Row {
+pub(crate) fn least_link(minima: &RangeMinimum, rows: Rows) -> Row {
     minima
         .position(rows.start().0 as usize..rows.end().0 as usize)
         .map_or(rows.start(), |row| Row(row as u64))
 }
 
 /// What is left of `rows` before and after `row`.
-fn sides(rows: Rows, row: Row) -> impl DoubleEndedIterator<Item = Rows> {
+pub(crate) fn sides(rows: Rows, row: Row) -> impl DoubleEndedIterator<Item = Rows> {
     [Rows::new(rows.start(), row), Rows::new(Row(row.0 + 1), rows.end())]
         .into_iter()
         .filter(|side| !side.is_empty())

@@ -2,14 +2,15 @@
 
 use tersa_csa::{Csa, Rows};
 
-use crate::{DocumentId, DocumentIndex, Form};
+use crate::{DocumentId, DocumentIndex, Form, batched};
 
 /// A way to the documents among some rows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Plan {
-    /// The document of every row.
+    /// Find the document of every row.
     Locate,
-    /// Range minima.
+    /// Find one row of each document, by range minima. A bare index cannot, and locates instead.
     List,
 }
 
@@ -45,7 +46,10 @@ impl<C: Csa> DocumentIndex<C> {
         let Some((rarest, others)) = terms.split_first() else { return self.with_none(&[]) };
         let mut found = self.with_any(rarest);
         for term in others {
-            let holders = if found.is_empty() { break } else { self.with_any(term) };
+            if found.is_empty() {
+                break;
+            }
+            let holders = self.with_any(term);
             found.retain(|document| holders.binary_search(document).is_ok());
         }
         found
@@ -61,8 +65,7 @@ impl<C: Csa> DocumentIndex<C> {
             .collect()
     }
 
-    /// The way that [`documents`](Self::documents) takes.
-    #[doc(hidden)]
+    /// The way that [`documents`](Self::documents) takes. O(1).
     pub fn plan(&self, rows: Rows) -> Plan {
         let share = rows.len() / self.form().break_even();
         if share > 0 && self.links.is_some() && share >= self.document_count(rows) {
@@ -72,14 +75,17 @@ impl<C: Csa> DocumentIndex<C> {
         }
     }
 
-    /// The result of [`with_any`](Self::with_any), by the way that `plan` gives for each range.
-    #[doc(hidden)]
+    /// The result of [`with_any`](Self::with_any), by the way that `plan` gives for each range. A
+    /// range costs a lookup for each row if it is located, and a few for each document if it is listed.
     pub fn planned(&self, ranges: &[Rows], plan: impl Fn(Rows) -> Plan) -> Vec<DocumentId> {
         let (mut found, mut located) = (Vec::new(), Vec::new());
         for rows in ranges.iter().map(|&rows| self.within(rows)) {
             match (&self.links, plan(rows)) {
                 (Some(links), Plan::List) => {
-                    found.extend(self.list_in_batches(&links.minima, rows))
+                    let count = self.document_count(rows) as usize;
+                    found.extend(batched::list(&links.minima, rows, count, &|rows| {
+                        self.documents_of(rows)
+                    }));
                 }
                 _ => located.push(rows),
             }

@@ -12,10 +12,10 @@ pub enum Feature {
     SuffixArray = 0,
     /// A suffix array with its LCP array and the minima of that.
     EnhancedSuffixArray = 1,
-    /// A suffix tree or a trie whose nodes are records.
+    /// A suffix tree whose nodes are records.
     PointerTree = 2,
-    /// A suffix tray.
-    SuffixTray = 3,
+    /// A trie or a suffix tray.
+    Tray = 3,
 }
 
 impl Feature {

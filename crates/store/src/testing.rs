@@ -25,6 +25,17 @@ pub fn forgeries<T: Persist>(value: &T, per_section: usize) -> impl Iterator<Ite
     })
 }
 
+/// A copy of `value` whose section called `name` has gone through `change`, with all checksums made
+/// right again.
+pub fn altered<T: Persist>(value: &T, name: &str, change: impl FnOnce(&mut Vec<u8>)) -> T {
+    let mut sections = Sections::of(value);
+    match sections.list.iter_mut().find(|(own, _)| own == name) {
+        Some((_, Content::Bytes(bytes))) => change(bytes.to_mut()),
+        _ => panic!("there is no array called `{name}`"),
+    }
+    crate::from_owner(sections.plan().pieces.concat()).expect("the altered structure loads")
+}
+
 /// Counts a step of a writer. With `TERSA_KILL_AT_STEP=N` in the environment, the process dies at step N.
 /// With `TERSA_FULL_FROM_STEP=N`, that step and all later ones fail.
 pub(crate) fn step() -> io::Result<()> {

@@ -28,7 +28,7 @@ struct Outer(Pair);
 
 impl Persist for Outer {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        sections.require(Feature::SuffixTray);
+        sections.require(Feature::Tray);
         sections.nested("words", &self.0);
     }
 

@@ -2,30 +2,32 @@
 
 use std::ops::Range;
 
-use tersa_bits::dispatch;
 use tersa_bits::internal::{BlockTrees, BlockTreesBuilder, Coding};
+use tersa_bits::{dispatch, parallel};
 use tersa_store::{Persist, Sections, Source};
 
+use super::backward::Backward;
+use super::batch;
 use super::layouts::Bwt;
-use super::search::Search;
+use super::step::{self, AnyBwt, Search};
 use super::table::Table;
-use super::{decode, lookup, search};
 use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup, Window};
 use crate::input::Input;
 use crate::samples::{Samples, SamplesBuilder};
-use crate::{Options, Rows};
+use crate::{Options, Rows, walk};
 
 #[derive(Debug, Clone)]
 pub(super) struct Fm<B: Bwt> {
-    pub(super) alphabet: Alphabet<u8>,
-    pub(super) bwt: B,
+    alphabet: Alphabet<u8>,
+    bwt: B,
     pub(super) table: Table,
-    pub(super) samples: Samples<B::Inverse>,
+    samples: Samples<B::Inverse>,
 }
 
 impl<B: Bwt> Fm<B> {
-    /// Has `extend` add each piece of the BWT to `builder`.
+    /// Builds the index in one pass over the suffix array. `extend` adds each piece of the BWT to
+    /// `builder`, and `finish` makes the layout from that.
     pub(super) fn build<T: Send>(
         Input { alphabet, suffixes }: Input<'_, u8>,
         options: &Options,
@@ -34,19 +36,30 @@ impl<B: Bwt> Fm<B> {
         finish: fn(T) -> B,
     ) -> Self {
         let mut samples = SamplesBuilder::new(suffixes.len(), options.sample as usize);
-        suffixes.stream::<u16>(|positions, codes| {
-            rayon::join(|| extend(&mut builder, codes), || samples.extend(positions));
+        suffixes.stream::<u16>(&mut |positions, codes| {
+            parallel::join(|| extend(&mut builder, codes), || samples.extend(positions));
         });
         let (bwt, samples) = (finish(builder), samples.finish());
-        Self { table: Table::new(&alphabet, &bwt), alphabet, bwt, samples }
+        let table = Table::new(&alphabet, &bwt, bwt.count() / B::SYMBOLS_PER_TABLE_BIT);
+        Self { alphabet, bwt, table, samples }
     }
 
     pub(super) fn sample(&self) -> u32 {
         self.samples.distance() as u32
     }
 
+    #[inline(always)]
+    fn stepper(&self) -> Backward<'_, B> {
+        Backward { bwt: &self.bwt, samples: &self.samples }
+    }
+
+    /// The finished search of each pattern.
     fn search_all<'p>(&self, patterns: &[&'p [u8]]) -> Vec<Search<'p>> {
-        dispatch!(|kernel| search::many(self, kernel, patterns))
+        dispatch!(|kernel| {
+            let mut searches = self.table.enter_many(patterns);
+            batch::finish_all(&self.alphabet, &self.bwt, kernel, &mut searches);
+            searches
+        })
     }
 }
 
@@ -83,27 +96,31 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
     }
 
     fn lookup(&self, row: usize) -> Lookup {
-        dispatch!(|kernel| lookup::one(self, kernel, row))
+        dispatch!(|kernel| self.stepper().lookup(kernel, row))
     }
 
     fn lookup_many(&self, rows: &mut [usize]) {
-        dispatch!(|kernel| lookup::many(self, kernel, rows));
+        let arrivals =
+            dispatch!(|kernel| walk::arrivals(self.stepper(), kernel, &self.samples, rows));
+        for (row, (position, steps)) in rows.iter_mut().zip(self.samples.positions(&arrivals)) {
+            *row = position.wrapping_add(steps);
+        }
     }
 
-    fn invert_many(&self, positions: &mut [usize]) {
-        dispatch!(|kernel| decode::invert(self, kernel, positions));
-    }
-
-    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<u64> {
-        dispatch!(|kernel| decode::rows_within(self, kernel, ranges))
+    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<usize> {
+        dispatch!(|kernel| walk::rows_within(self.stepper(), kernel, ranges))
     }
 
     fn prepend(&self, code: usize, rows: Rows) -> Rows {
-        Rows::between(dispatch!(|kernel| search::step(&self.bwt, kernel, code, rows.bounds())))
+        Rows::between(self.bwt.step(code, rows.bounds()))
     }
 
     fn search(&self, pattern: &[u8]) -> Rows {
-        dispatch!(|kernel| search::one(self, kernel, pattern))
+        dispatch!(|kernel| {
+            let mut search = self.table.enter(pattern);
+            search.finish(&self.alphabet, &self.bwt, kernel);
+            search.rows()
+        })
     }
 
     fn search_many(&self, patterns: &[&[u8]]) -> Vec<Rows> {
@@ -116,7 +133,7 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
     }
 
     fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
-        dispatch!(|kernel| search::steps(&self.bwt, kernel, steps));
+        dispatch!(|kernel| step::steps(&self.bwt, kernel, steps));
     }
 
     fn cheap_steps(&self) -> usize {
@@ -124,7 +141,7 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
     }
 
     fn decode(&self, windows: &mut [Window<u8>]) {
-        dispatch!(|kernel| decode::fill(self, kernel, windows));
+        dispatch!(|kernel| walk::decode(self.stepper(), kernel, &self.alphabet, windows));
     }
 }
 

@@ -10,9 +10,9 @@ use crate::input::Suffixes;
 use crate::samples::Inverse;
 use crate::shortcuts::Shortcuts;
 
-/// A text is judged by so many stretches of this length.
-const STRETCHES: usize = 256;
-const STRETCH_LEN: usize = 1 << 12;
+/// The layout is chosen from a sample of the text: so many pieces of this length.
+const PIECES: usize = 256;
+const PIECE_LEN: usize = 1 << 12;
 /// Each run of rare symbols sets a line of the flat layout aside. With a run in this many symbols, that is
 /// one line in 36.
 const SYMBOLS_PER_RARE_RUN: usize = 1 << 13;
@@ -42,8 +42,8 @@ impl Bwt for BlockTrees<Cells> {
     type Inverse = Shortcuts;
 }
 
-/// The four codes that make up a text with these `counts`, if it is like a genome: each is a sixteenth of it, and
-/// together they are seven eighths.
+/// The four most frequent codes of a text with these `counts`, if the text is like a genome: each of
+/// them is over a sixteenth of it, and together they are at least seven eighths.
 pub(super) fn bases(counts: &[usize]) -> Option<[usize; 4]> {
     let mut codes: Vec<usize> = (0..counts.len()).collect();
     codes.sort_by_key(|&code| Reverse(counts[code]));
@@ -56,15 +56,19 @@ pub(super) fn bases(counts: &[usize]) -> Option<[usize; 4]> {
 /// The codes for the digits of the flat layout, if it suits the text: it has [`bases`], and the other codes come in
 /// few runs.
 pub(super) fn four_common_codes(text: Suffixes<'_>, code_count: usize) -> Option<[usize; 4]> {
-    let starts = (0..text.len()).step_by(STRETCH_LEN.max(text.len() / STRETCHES));
-    let stretches = starts.map(|start| start..text.len().min(start + STRETCH_LEN));
-    let sample = stretches.flatten().map(|position| text.code(position));
+    let starts = (0..text.len()).step_by(PIECE_LEN.max(text.len() / PIECES));
+    let mut sample = Vec::new();
+    for start in starts {
+        let piece = start..text.len().min(start + PIECE_LEN);
+        sample.extend(piece.map(|position| text.code(position) as u16));
+    }
 
     let mut counts = vec![0; code_count];
-    sample.clone().for_each(|code| counts[code] += 1);
-    let (common, len) = (bases(&counts)?, counts.iter().sum());
-    let is_rare = sample.map(|code| !common.contains(&code));
-    let rare_runs =
-        is_rare.clone().zip(is_rare.skip(1)).filter(|&(one, next)| !one && next).count();
+    for &code in &sample {
+        counts[usize::from(code)] += 1;
+    }
+    let (common, len) = (bases(&counts)?, sample.len());
+    let is_rare = |code: u16| !common.contains(&code.into());
+    let rare_runs = sample.windows(2).filter(|pair| !is_rare(pair[0]) && is_rare(pair[1])).count();
     (rare_runs * SYMBOLS_PER_RARE_RUN <= len).then_some(common)
 }

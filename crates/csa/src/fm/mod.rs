@@ -12,11 +12,11 @@
 //! rank on the BWT steps one position back (LF), from a row or from both ends of a range of rows.
 //! Search, locate and extract are all walks of such steps.
 
-mod decode;
+mod backward;
+mod batch;
 mod engine;
 mod layouts;
-mod lookup;
-mod search;
+mod step;
 mod table;
 
 use tersa_bits::internal::{BlockTrees, Cells, Flat, FlatBuilder, Lines};
@@ -34,6 +34,16 @@ use engine::Fm;
 /// some twenty times as many. A lookup takes fewer backward steps than the [`sample`](Options::sample)
 /// distance. The size approaches the text's higher-order entropy, with a floor of about 2.3 bits per
 /// symbol, and the default samples add 1.4 bits.
+///
+/// ```
+/// use tersa_csa::{Csa, FmIndex, Options, Position, Text};
+///
+/// let chromosomes: Text = ["GATTACA", "TACGATT"].into_iter().collect();
+/// let index = FmIndex::new(chromosomes, &Options::new().sample(8))?;
+/// assert_eq!(index.count_many(&["GATT", "ACAT"]), [2, 0]);
+/// assert_eq!(index.locate(b"ACG").next(), Some(Position(9)));
+/// # Ok::<(), tersa_csa::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct FmIndex(Layout);
 
@@ -106,7 +116,7 @@ impl Persist for FmIndex {
 
 /// An [`FmIndex`] that is laid out for size: near the text's higher-order entropy, with no floor.
 ///
-/// Each stretch of 512 digits of its wavelet trees is plain, sparse or in runs, whichever is shortest. So a
+/// Its wavelet trees are cut into cells of 512 digits, each stored in the shortest of several codes. So a
 /// repetitive collection shrinks to little more than its samples, which add 1.1 bits per symbol by default.
 /// Every query takes the same steps as in an `FmIndex`, and a step two to three times as long.
 ///
@@ -155,4 +165,16 @@ impl Persist for SmallFmIndex {
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         Fm::load(source).map(Self)
     }
+}
+
+#[test]
+fn frequent_words_are_found_without_a_step() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let words = ["suffix ", "array ", "compressed ", "wavelet ", "query "];
+    let text: String = (0..60_000).map(|_| words[random.usize(..5)]).collect();
+    let Layout::Trees(index) = FmIndex::new(text.as_str(), &Options::new()).unwrap().0 else {
+        panic!("prose is not flat");
+    };
+    let left = |start: usize| index.table.enter(&text.as_bytes()[start..][..20]).rest.len();
+    assert!((0..1_000).map(left).sum::<usize>() < 12 * 1_000, "more than 8 of 20 steps are saved");
 }

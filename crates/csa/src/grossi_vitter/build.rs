@@ -1,16 +1,15 @@
 //! The levels from the blocks of a suffix array.
 
-use rayon::prelude::*;
 use tersa_bits::memory::{LOOKAHEAD, prefetch_far};
-use tersa_bits::{PackedInts, PackedIntsBuilder, width_of};
+use tersa_bits::{PackedInts, PackedIntsBuilder, parallel, width_of};
 use tersa_sa_construct::internal::{Letter, Offset, inverse};
 use tersa_sa_construct::with_slice;
 
 use super::kept::KeptBuilder;
 use super::levels::{self, Levels, Upper};
+use crate::TASK_LEN;
 use crate::input::Suffixes;
 use crate::psi::{Coding, PsiBuilder, Successors};
-use crate::transform::TASK_LEN;
 
 /// `O` holds a position.
 pub(super) fn levels<O: Offset>(suffixes: Suffixes<'_>, code_count: usize, epsilon: f64) -> Levels {
@@ -23,13 +22,13 @@ pub(super) fn levels<O: Offset>(suffixes: Suffixes<'_>, code_count: usize, epsil
     let mut sieve = Sieve::<O>::new(len, depths[1]);
     let distance = levels::inverse_distance(last_depth);
     let mut sampled_rows = PackedIntsBuilder::new(len.div_ceil(distance), width_of(len as u64));
-    suffixes.stream(|block, codes| {
+    suffixes.stream(&mut |block, codes| {
         let note = |row: usize, position: usize| {
             if position & (distance - 1) == 0 {
                 sampled_rows.set(position / distance, row as u64);
             }
         };
-        rayon::join(
+        parallel::join(
             || psi.extend(codes),
             || with_slice!(block, |positions| sieve.extend(positions, note)),
         );
@@ -69,7 +68,7 @@ impl<O: Offset> Sieve<O> {
     fn extend<P: Letter>(&mut self, positions: &[P], mut note: impl FnMut(usize, usize)) {
         let mask = (1 << self.jump) - 1;
         for chunk in positions.chunks(64) {
-            // Whether a row is kept is a coin toss, so 64 are tested without a branch.
+            // The processor cannot predict which rows are kept, so 64 are tested without a branch.
             let is_kept = |(index, at): (usize, &P)| u64::from(at.index() & mask == 0) << index;
             let mut kept: u64 = chunk.iter().enumerate().map(is_kept).sum();
             while kept != 0 {
@@ -96,7 +95,7 @@ fn successors<O: Offset>(mut positions: Vec<O>, next_level: &[O], jump: u32) -> 
     positions.truncate(unkept);
 
     let following = |position: O| (position.index() + 1) >> shift;
-    positions.par_chunks_mut(TASK_LEN).for_each(|task| {
+    parallel::for_each(positions.chunks_mut(TASK_LEN), |task| {
         for index in 0..task.len() {
             prefetch_far(&rows, following(task[(index + LOOKAHEAD).min(task.len() - 1)]));
             // On the ring, the first position follows the last.

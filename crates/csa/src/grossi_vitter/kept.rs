@@ -33,7 +33,8 @@ impl Kept {
         }
     }
 
-    /// Starts to fetch the rest, some time later, and guesses the rank from what is at hand.
+    /// Starts to fetch what a rank reads next, once the first prefetch has had time to arrive. Returns
+    /// an estimate of the rank, from what the cache holds by then.
     #[inline(always)]
     pub(super) fn estimate_rank(&self, row: usize, jump: u32) -> usize {
         match self {
@@ -47,7 +48,7 @@ impl Kept {
 #[derive(Debug)]
 pub(super) enum KeptBuilder {
     Dense { bits: BitWriter, len: usize },
-    Sparse { rows: EliasFanoBuilder, count: usize },
+    Sparse(EliasFanoBuilder),
 }
 
 impl KeptBuilder {
@@ -58,27 +59,26 @@ impl KeptBuilder {
         }
         // A bound just above the last row keeps the low bits as wide as the jump.
         let count = len.div_ceil(1 << jump);
-        Self::Sparse { rows: EliasFanoBuilder::new(count, (count as u64) << jump), count: 0 }
+        Self::Sparse(EliasFanoBuilder::new(count, (count as u64) << jump))
     }
 
     #[inline]
     pub(super) fn push(&mut self, row: usize) {
         match self {
             Self::Dense { bits, .. } => bits.put_unary(row - bits.position()),
-            Self::Sparse { rows, count } => {
-                rows.set(*count, row as u64);
-                *count += 1;
-            }
+            Self::Sparse(rows) => rows.push(row as u64).expect("the kept rows come in order"),
         }
     }
 
     pub(super) fn finish(self) -> Kept {
         match self {
             Self::Dense { mut bits, len } => {
-                (bits.position()..len).for_each(|_| bits.put(0, 1));
+                while bits.position() < len {
+                    bits.put(0, 1);
+                }
                 Kept::Dense(RankedBits::new(bits))
             }
-            Self::Sparse { rows, .. } => Kept::Sparse(rows.finish()),
+            Self::Sparse(rows) => Kept::Sparse(rows.finish().expect("one row in 2^jump is kept")),
         }
     }
 }

@@ -6,14 +6,14 @@ use tersa_bits::internal::Kernel;
 
 use super::levels::{Levels, Upper, inverse_distance};
 use crate::engine::Lookup;
-use crate::psi::{Positioner, Walker};
+use crate::psi::{Forward, Positioner};
 
 /// The lookups of a batch that go through each stage together.
-const WAVE_LEN: usize = 64;
+const BATCH_LEN: usize = 64;
 
 /// A lookup under way.
 #[derive(Debug, Clone, Copy)]
-struct Trip {
+struct Descent {
     row: usize,
     /// How far the steps so far have led in the text.
     ahead: usize,
@@ -21,7 +21,7 @@ struct Trip {
     depth: u32,
 }
 
-impl Trip {
+impl Descent {
     fn new(row: usize) -> Self {
         Self { row, ahead: 0, depth: 0 }
     }
@@ -49,56 +49,61 @@ impl Levels {
         row: usize,
         mut visit: impl FnMut(u32, usize),
     ) -> Lookup {
-        let (mut trip, mut steps) = (Trip::new(row), 0);
+        let (mut descent, mut steps) = (Descent::new(row), 0);
         for level in &self.upper {
             // Only a damaged index fails to reach a kept row in this many turns.
             for _ in 0..1 << level.jump {
-                visit(level.depth, trip.row);
-                self.prefetch_first(level, trip.row);
-                self.prefetch_second(level, trip.row);
-                let index = match self.index_of_successor(kernel, level, trip.row) {
+                visit(level.depth, descent.row);
+                self.prefetch_first(level, descent.row);
+                self.prefetch_second(level, descent.row);
+                let index = match self.index_of_successor(kernel, level, descent.row) {
                     Ok(index) => index,
                     Err(next_row) => {
-                        trip.row = next_row;
+                        descent.row = next_row;
                         break;
                     }
                 };
                 self.prefetch_successor(level, index);
-                trip.step_to(self.successor(kernel, level, index), level);
+                descent.step_to(self.successor(kernel, level, index), level);
                 steps += 1;
                 if level.steps_down() {
                     break;
                 }
             }
         }
-        visit(self.last_depth, trip.row);
-        Lookup { position: self.position(trip), steps }
+        visit(self.last_depth, descent.row);
+        Lookup { position: self.position(descent), steps }
     }
 
-    /// Takes all `trips` through `level`. Each stage prefetches for the next.
+    /// Takes all `descents` through `level`, in rounds. In a round, each that stands on a kept row moves to
+    /// the next level, and each other one takes a step. The loops over a batch are the reads of that
+    /// round, and each loop prefetches for the next.
     #[inline(always)]
-    fn descend(&self, kernel: impl Kernel, level: &Upper, trips: &mut [Trip]) {
-        let (mut walking, mut stepping): (Vec<usize>, _) = ((0..trips.len()).collect(), Vec::new());
+    fn descend(&self, kernel: impl Kernel, level: &Upper, descents: &mut [Descent]) {
+        let (mut walking, mut stepping): (Vec<usize>, _) =
+            ((0..descents.len()).collect(), Vec::new());
         for _ in 0..if level.steps_down() { 1 } else { 1 << level.jump } {
-            for wave in walking.chunks(WAVE_LEN) {
-                for &number in wave {
-                    self.prefetch_first(level, trips[number].row);
+            for batch in walking.chunks(BATCH_LEN) {
+                for &number in batch {
+                    self.prefetch_first(level, descents[number].row);
                 }
-                for &number in wave {
-                    self.prefetch_second(level, trips[number].row);
+                for &number in batch {
+                    self.prefetch_second(level, descents[number].row);
                 }
                 let earlier = stepping.len();
-                for &number in wave {
-                    let found = self.index_of_successor(kernel, level, trips[number].row);
-                    trips[number].row = found.unwrap_or_else(|next_row| next_row);
-                    stepping.extend(found.is_ok().then_some(number));
+                for &number in batch {
+                    let found = self.index_of_successor(kernel, level, descents[number].row);
+                    descents[number].row = found.unwrap_or_else(|next_row| next_row);
+                    if found.is_ok() {
+                        stepping.push(number);
+                    }
                 }
                 for &number in &stepping[earlier..] {
-                    self.prefetch_successor(level, trips[number].row);
+                    self.prefetch_successor(level, descents[number].row);
                 }
                 for &number in &stepping[earlier..] {
-                    let row = self.successor(kernel, level, trips[number].row);
-                    trips[number].step_to(row, level);
+                    let row = self.successor(kernel, level, descents[number].row);
+                    descents[number].step_to(row, level);
                 }
             }
             std::mem::swap(&mut walking, &mut stepping);
@@ -149,23 +154,25 @@ impl Levels {
 
     #[inline(always)]
     fn prefetch_successor(&self, level: &Upper, index: usize) {
-        level.successors.iter().for_each(|successors| successors.prefetch_bits(index));
+        if let Some(successors) = &level.successors {
+            successors.prefetch_bits(index);
+        }
     }
 
-    /// Where a trip started that has reached the last level. If it has come round to position 0, its
-    /// last step was the one from the end of its level.
+    /// The position at which a descent began, once it has reached the last level. If it has gone round
+    /// the ring to position 0, then its last step left from the end of that step's level.
     #[inline(always)]
-    fn position(&self, trip: Trip) -> usize {
-        let reached = self.last.at(trip.row) << self.last_depth;
-        let end = self.psi.len().next_multiple_of(1 << trip.depth);
-        reached.checked_sub(trip.ahead).unwrap_or(end.wrapping_sub(trip.ahead))
+    fn position(&self, descent: Descent) -> usize {
+        let reached = self.last.at(descent.row) << self.last_depth;
+        let end = self.psi.len().next_multiple_of(1 << descent.depth);
+        reached.checked_sub(descent.ahead).unwrap_or(end.wrapping_sub(descent.ahead))
     }
 }
 
 impl Positioner for Levels {
     #[inline(always)]
-    fn walker(&self) -> Walker<'_> {
-        Walker { psi: &self.psi, rows: &self.inverse, distance: inverse_distance(self.last_depth) }
+    fn stepper(&self) -> Forward<'_> {
+        Forward { psi: &self.psi, rows: &self.inverse, distance: inverse_distance(self.last_depth) }
     }
 
     fn lookup(&self, row: usize) -> Lookup {
@@ -173,13 +180,17 @@ impl Positioner for Levels {
     }
 
     fn lookup_many(&self, rows: &mut [usize]) {
-        let mut trips: Vec<Trip> = rows.iter().copied().map(Trip::new).collect();
+        let mut descents: Vec<Descent> = rows.iter().copied().map(Descent::new).collect();
         for level in &self.upper {
-            dispatch!(|kernel| self.descend(kernel, level, &mut trips));
+            dispatch!(|kernel| self.descend(kernel, level, &mut descents));
         }
-        for (rows, trips) in rows.chunks_mut(WAVE_LEN).zip(trips.chunks(WAVE_LEN)) {
-            trips.iter().for_each(|trip| self.last.prefetch(trip.row));
-            rows.iter_mut().zip(trips).for_each(|(row, &trip)| *row = self.position(trip));
+        for (rows, descents) in rows.chunks_mut(BATCH_LEN).zip(descents.chunks(BATCH_LEN)) {
+            for descent in descents {
+                self.last.prefetch(descent.row);
+            }
+            for (row, &descent) in rows.iter_mut().zip(descents) {
+                *row = self.position(descent);
+            }
         }
     }
 }

@@ -17,8 +17,9 @@ use crate::{Csa, Error, Kind, Options, Row, Text};
 use levels::Levels;
 
 /// The compressed suffix array of Grossi and Vitter ("Compressed suffix arrays and suffix trees with
-/// applications to text indexing and string matching", 2000). It is the compressed kind with the
-/// fastest single lookups.
+/// applications to text indexing and string matching", 2000). Its lookups take o(lg n) steps in
+/// O(n) bits. In practice an [`FmIndex`](crate::FmIndex) that is sampled densely enough to be as large
+/// looks positions up faster.
 ///
 /// Level k holds the suffixes that start at multiples of 2^k, its *stride*, in their order. At about
 /// level lg lg n so few are left that their positions are stored outright. Every other stored level
@@ -46,10 +47,19 @@ use levels::Levels;
 ///
 /// Searches cost as in [`Sadakane`](crate::Sadakane). An inverse lookup takes fewer than 8 lg n
 /// forward steps, and a backward step is a lookup and an inverse one.
+///
+/// ```
+/// use tersa_csa::{Csa, GrossiVitter, Options, Position, Row};
+///
+/// let index = GrossiVitter::new("banana", &Options::new().epsilon(0.5))?;
+/// assert_eq!(index.levels().iter().map(|level| level.stride()).collect::<Vec<_>>(), [1, 2, 4]);
+/// assert_eq!(index.position(Row(3)), Some(Position(1)));
+/// # Ok::<(), tersa_csa::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct GrossiVitter<S: Symbol = u8>(PsiEngine<S, Levels>);
 
-/// One stored level of a [`GrossiVitter`] index. Every method takes O(1) time.
+/// One stored level of a [`GrossiVitter`] index. Its figures take O(1) time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Level {
     depth: u32,
@@ -78,18 +88,19 @@ impl Level {
         self.bytes
     }
 
-    /// The levels of several indexes, summed by depth.
-    #[doc(hidden)]
+    /// The levels of several indexes, summed by depth, in time linear in their number.
     pub fn totals(levels: impl Iterator<Item = Self>) -> Vec<Self> {
-        let mut levels: Vec<Self> = levels.collect();
-        levels.sort_by_key(Self::depth);
-        levels.dedup_by(|later, first| {
-            if later.depth == first.depth {
-                (first.rows, first.bytes) = (first.rows + later.rows, first.bytes + later.bytes);
+        let mut totals: Vec<Self> = Vec::new();
+        for level in levels {
+            match totals.binary_search_by_key(&level.depth, Self::depth) {
+                Ok(place) => {
+                    totals[place].rows += level.rows;
+                    totals[place].bytes += level.bytes;
+                }
+                Err(place) => totals.insert(place, level),
             }
-            later.depth == first.depth
-        });
-        levels
+        }
+        totals
     }
 }
 
@@ -120,14 +131,14 @@ impl<S: Symbol> GrossiVitter<S> {
     /// such row. One lookup.
     pub fn trace(&self, row: Row) -> Option<Vec<(u32, Row)>> {
         let mut stops = Vec::new();
-        let visit = |depth: u32, row: usize| stops.push((depth, Row(row as u64)));
-        (row.0 < self.len()).then(|| trace(&self.0.core, row.0 as usize, visit))?;
+        let mut visit = |depth: u32, row: usize| stops.push((depth, Row(row as u64)));
+        (row.0 < self.len()).then(|| trace(&self.0.core, row.0 as usize, &mut visit))?;
         Some(stops)
     }
 }
 
-fn trace(levels: &Levels, row: usize, mut visit: impl FnMut(u32, usize)) {
-    dispatch!(|kernel| levels.trace(kernel, row, &mut visit));
+fn trace(levels: &Levels, row: usize, visit: &mut dyn FnMut(u32, usize)) {
+    dispatch!(|kernel| levels.trace(kernel, row, &mut *visit));
 }
 
 impl<S: Symbol> Csa for GrossiVitter<S> {

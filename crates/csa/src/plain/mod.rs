@@ -3,6 +3,8 @@
 mod build;
 mod search;
 
+use std::ops::Range;
+
 use tersa_bits::{DirectCodes, EliasFano, PackedInts, RangeMinimum, dispatch, partition_point};
 use tersa_sa_construct::Symbol;
 use tersa_store::{Persist, Sections, Source};
@@ -42,7 +44,8 @@ struct Arrays {
     /// What each row shares with the one before it, short of any separator.
     lcp: DirectCodes,
     minima: RangeMinimum,
-    leans: DirectCodes,
+    /// What lets a binary search skip comparisons: see [`search`].
+    differences: DirectCodes,
 }
 
 impl<S: Symbol> Plain<S> {
@@ -63,12 +66,6 @@ impl<S: Symbol> Plain<S> {
         let between =
             first.min(second) as usize + 1..(first.max(second) as usize).saturating_add(1);
         lcp.get(minima.position(between)?)
-    }
-
-    /// How many symbols a search for `pattern` compares.
-    #[doc(hidden)]
-    pub fn comparisons(&self, pattern: &[S]) -> usize {
-        self.letters(pattern).map_or(0, |letters| self.arrays.search(&letters).1)
     }
 
     fn letters(&self, pattern: &[S]) -> Option<Vec<usize>> {
@@ -127,11 +124,17 @@ impl<S: Symbol> Engine<S> for Plain<S> {
     }
 
     fn lookup_many(&self, rows: &mut [usize]) {
-        rows.iter_mut().for_each(|row| *row = self.arrays.positions.at(*row));
+        for row in rows {
+            *row = self.arrays.positions.at(*row);
+        }
     }
 
-    fn invert_many(&self, positions: &mut [usize]) {
-        positions.iter_mut().for_each(|position| *position = self.arrays.rows.at(*position));
+    fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<usize> {
+        ranges.iter().cloned().flatten().map(|position| self.arrays.rows.at(position)).collect()
+    }
+
+    fn invert_many(&self, positions: &[usize]) -> Vec<usize> {
+        positions.iter().map(|&position| self.arrays.rows.at(position)).collect()
     }
 
     fn prepend(&self, code: usize, rows: Rows) -> Rows {
@@ -151,7 +154,7 @@ impl<S: Symbol> Engine<S> for Plain<S> {
 
     fn decode(&self, windows: &mut [Window<S>]) {
         for window in windows {
-            for position in window.start..window.start + window.symbols.len() {
+            for position in window.range() {
                 window.put(position, self.arrays.letters.at(position) + SEPARATOR, &self.alphabet);
             }
         }
@@ -168,7 +171,7 @@ impl<S: Symbol> Persist for Plain<S> {
         sections.part("rows", &self.arrays.rows);
         sections.part("lcp", &self.arrays.lcp);
         sections.part("minima", &self.arrays.minima);
-        sections.part("leans", &self.arrays.leans);
+        sections.part("leans", &self.arrays.differences);
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
@@ -180,7 +183,7 @@ impl<S: Symbol> Persist for Plain<S> {
             rows: source.part("rows")?,
             lcp: source.part("lcp")?,
             minima: source.part("minima")?,
-            leans: source.part("leans")?,
+            differences: source.part("leans")?,
         };
         let Arrays { letters, positions, .. } = &arrays;
         source.require(
@@ -189,5 +192,21 @@ impl<S: Symbol> Persist for Plain<S> {
         )?;
         source.require(positions.width() <= 48, "positions")?;
         Ok(Self { alphabet: source.part("alphabet")?, arrays })
+    }
+}
+
+#[test]
+fn a_search_compares_each_symbol_once_and_each_turn_once() {
+    // On these, a binary search that starts each comparison afresh takes |P| lg n.
+    let staircase = (0..400).flat_map(|len| [vec![b'a'; len], vec![b'b']].concat()).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise = (0..80_000).map(|_| random.u8(..2)).collect();
+    for text in [vec![b'a'; 80_000], b"ab".repeat(40_000), staircase, noise] {
+        let index = Plain::new(&text[..], &Options::new()).unwrap();
+        for (start, len) in [(0, 1), (70_000, 300), (40_000, 5_000), (79_000, 1_000)] {
+            let letters = index.letters(&text[start..start + len]).unwrap();
+            let (_, comparisons) = index.arrays.search(&letters);
+            assert!((len..=2 * (len + 17)).contains(&comparisons), "{comparisons} for {len}");
+        }
     }
 }

@@ -1,12 +1,15 @@
 //! Binary search that compares no symbol of the pattern twice with success.
 //!
-//! The search knows how much the pattern shares with the suffixes at both ends of its range. For the
-//! row in the middle, the index knows which end it shares more with, and by how much: its *lean*.
-//! Unless that ties with the pattern's own lean, it decides the turn without a look at the text
-//! (Manber and Myers, 1990).
+//! The search knows the LCP of the pattern with the suffixes at both ends of its range. For the row in
+//! the middle, the index knows the LCP with each of those ends. Comparing the two tells on which side
+//! of the middle the pattern lies, and only a tie needs a look at the text (Manber and Myers, 1990).
+//!
+//! The smaller of a middle's two LCPs is the LCP of the two ends, which the search knows already. So
+//! the index stores only their *difference*, and which of them is the larger.
 
 use std::ops::Range;
 
+use tersa_bits::parallel;
 use tersa_sa_construct::internal::Letter;
 
 use super::Arrays;
@@ -29,11 +32,12 @@ impl Arrays {
         while !rows.is_empty() {
             let middle = middle(&rows);
             self.positions.prefetch(middle);
-            let (known, lean) = (left.max(right), self.leans.at(middle));
-            // The two ends share as much with each other as the pattern does with the farther one.
-            let is_nearer = lean % 2 == u64::from(left >= right);
-            let with_nearer =
-                left.min(right).saturating_add(if is_nearer { lean as usize / 2 } else { 0 });
+            let (known, difference) = (left.max(right), self.differences.at(middle));
+            // The nearer end is the one that shares more with the pattern. The middle shares with it
+            // what the two ends share, plus the difference if that favours this end.
+            let favours_nearer = difference % 2 == u64::from(left >= right);
+            let extra = if favours_nearer { difference as usize / 2 } else { 0 };
+            let with_nearer = left.min(right).saturating_add(extra);
 
             let (shared, is_before) = if with_nearer == known || left == right {
                 let (shared, is_before) = self.compare(middle, letters, known, is_end);
@@ -71,11 +75,11 @@ fn middle(rows: &Range<usize>) -> usize {
     rows.start + rows.len() / 2
 }
 
-/// Turns the LCP entries of some rows and of the row after them into the leans of those rows, on all
-/// threads. A lean is twice the difference, plus one if it is to the left.
+/// Turns the LCP entries of some rows and of the row after them into the differences of those rows,
+/// on all threads. A row stores twice its difference, plus one if it shares more with the left end.
 ///
-/// Returns the least entry, which is what the two ends share. It recurses as deep as a search goes.
-pub(super) fn lean_within<O: Letter>(lcp: &mut [O]) -> usize {
+/// Returns the least entry, which is the LCP of the two ends. It recurses as deep as a search goes.
+pub(super) fn to_differences<O: Letter>(lcp: &mut [O]) -> usize {
     const PARALLEL_LEN: usize = 1 << 16;
     let rows = match lcp {
         [only] => return only.index(),
@@ -83,8 +87,8 @@ pub(super) fn lean_within<O: Letter>(lcp: &mut [O]) -> usize {
     };
     let (before, after) = lcp.split_at_mut(middle(&rows) + 1);
     let (left, right) = match rows.len() < PARALLEL_LEN {
-        true => (lean_within(before), lean_within(after)),
-        false => rayon::join(|| lean_within(before), || lean_within(after)),
+        true => (to_differences(before), to_differences(after)),
+        false => parallel::join(|| to_differences(before), || to_differences(after)),
     };
     lcp[middle(&rows)] = O::from_index(2 * left.abs_diff(right) + usize::from(left > right));
     left.min(right)

@@ -107,10 +107,12 @@ pub(super) fn encode(slack: &[usize; BLOCK_LEN], allows_jumps: bool, out: &mut B
     }
     let low_width = (0..).find(|width| last >> width <= MAX_HIGH).unwrap_or(0);
     let size = BLOCK_LEN * (low_width as usize + 1) + (last >> low_width);
-    if let Some(code) = allows_jumps.then(|| encode_jumps(slack, size - size / 16, out)).flatten() {
+    if allows_jumps && let Some(code) = encode_jumps(slack, size - size / 16, out) {
         return code;
     }
-    slack.iter().for_each(|&slack| out.put(slack as u64, low_width));
+    for &slack in slack {
+        out.put(slack as u64, low_width);
+    }
     let mut high = 0;
     for slack in slack {
         out.put_unary((slack >> low_width) - high);
@@ -137,7 +139,9 @@ fn encode_jumps(slack: &[usize; BLOCK_LEN], limit: usize, out: &mut BitWriter) -
     out.put(places as u64, 64);
     out.put((places >> 64) as u64, 64);
     out.put(classes_len as u64, CLASSES_LEN_BITS);
-    jumps.iter().for_each(|&jump| out.put_unary(grading.class(jump) as usize));
+    for &jump in jumps {
+        out.put_unary(grading.class(jump) as usize);
+    }
     for &jump in jumps {
         let class = grading.class(jump);
         out.put((jump - grading.smallest(class)) as u64, grading.width(class));
@@ -208,7 +212,8 @@ impl Block<'_> {
         found.max(indexes.start).min(indexes.end)
     }
 
-    /// The bits at which reading the number at `index` starts and ends, roughly.
+    /// Three bits that lie, as near as can be guessed, in the cache lines that reading the number at
+    /// `index` touches.
     #[inline(always)]
     pub(super) fn reach(self, index: usize) -> [usize; 3] {
         match self.code {
@@ -238,7 +243,7 @@ impl Block<'_> {
         highs
     }
 
-    /// The slack at `index`. Which word holds its one is a coin toss, so nothing branches on that.
+    /// The slack at `index`. Nothing branches on which word holds its one, since that is unpredictable.
     #[inline(always)]
     fn elias_fano(
         self,

@@ -5,21 +5,22 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use tersa_bits::internal::field;
 use tersa_bits::memory::huge_zeroed;
-use tersa_bits::{BitWriter, PackedInts, width_of};
+use tersa_bits::{BitWriter, PackedInts, parallel, width_of};
 use tersa_sa_construct::internal::{Offset, Shared};
 
 use super::successors::SuccessorsBuilder;
 use super::{Coding, Psi, TwoLetters};
+use crate::TASK_LEN;
 use crate::alphabet::FIRST_SYMBOL;
 use crate::input::Suffixes;
-use crate::transform::TASK_LEN;
 
-/// The scans of a blockwise build, whose range of Ψ then takes as much memory as its ranks and block did.
+/// After a blockwise sort, Ψ is made in so many scans. The range of one scan then takes no more memory
+/// than the sorter has just freed.
 const LEAN_SCANS: usize = 7;
-/// Each part of a scan has a counter for each code, and no fewer rows than this for each.
+/// Each part of a scan keeps a counter for each code. To bound their memory, a part has at least this
+/// many rows for each counter.
 const ROWS_PER_COUNTER: usize = 64;
 
 #[derive(Debug)]
@@ -49,7 +50,9 @@ impl PsiBuilder {
     /// Takes the codes before the next rows.
     pub(crate) fn extend(&mut self, codes: &[u32]) {
         let width = self.width();
-        codes.iter().for_each(|&code| self.codes.put(code.into(), width));
+        for &code in codes {
+            self.codes.put(code.into(), width);
+        }
     }
 
     pub(crate) fn finish(self, coding: Coding) -> Psi {
@@ -75,10 +78,12 @@ impl Transform {
             Self { words: codes.finish(), width, parts: Vec::new(), starts: vec![0] };
         let count = |start: usize| {
             let (rows, mut counts) = (start..len.min(start + part_len), vec![0; code_count]);
-            rows.clone().for_each(|row| counts[transform.code(row)] += 1);
+            for row in rows.clone() {
+                counts[transform.code(row)] += 1;
+            }
             (rows, counts)
         };
-        transform.parts = (0..len).into_par_iter().step_by(part_len).map(count).collect();
+        transform.parts = parallel::map((0..len).step_by(part_len), count);
         let mut next = 0;
         for code in 0..code_count {
             for (_, counts) in &mut transform.parts {
@@ -114,11 +119,12 @@ impl Transform {
     /// Fills `successors` with those of the rows from `first` on.
     fn scan<O: Offset>(&self, first: usize, successors: &mut [O]) {
         let (len, shared) = (successors.len(), Shared::new(successors));
-        self.parts.par_iter().for_each(|(rows, next)| {
+        parallel::for_each(&self.parts, |(rows, next)| {
             let mut next: Vec<usize> = next.iter().map(|row| row.wrapping_sub(first)).collect();
             let mut found = [(0, 0); 257];
             for start in rows.clone().step_by(256) {
-                // Whether a row is wanted is a coin toss, so those that are go through a list.
+                // The processor cannot predict whether a row belongs to this scan. So each is written
+                // to a list, which grows only for those that do.
                 let mut count = 0;
                 for row in start..rows.end.min(start + 256) {
                     let place = &mut next[self.code(row)];
@@ -126,7 +132,9 @@ impl Transform {
                     count += usize::from(*place < len);
                     *place = place.wrapping_add(1);
                 }
-                found[..count].iter().for_each(|&(place, row)| shared.set(place, row));
+                for &(place, row) in &found[..count] {
+                    shared.set(place, row);
+                }
             }
         });
     }

@@ -9,16 +9,17 @@
 //! Ψ              4  0  5  6  3  1  2      4 → 3 → 6 → 2 → 5 → 1 spells banana
 //! ```
 //!
-//! The rows that start with `c` and go on as one of some rows are those in the list of `c` whose Ψ is
-//! among them. The list rises, so a search step is two binary searches.
+//! A step of backward search leads from the rows of a pattern P to those of cP. These are the rows
+//! that start with c and whose Ψ lies among the rows of P. Ψ rises over the rows that start with c,
+//! so the step is two binary searches.
 
 mod block;
 mod build;
 mod engine;
+mod forward;
 mod search;
 mod successors;
 mod two_letters;
-mod walk;
 
 use std::ops::Range;
 
@@ -29,9 +30,9 @@ use tersa_store::{Persist, Sections, Source};
 use crate::alphabet::FIRST_SYMBOL;
 pub(crate) use build::PsiBuilder;
 pub(crate) use engine::{Positioner, PsiEngine};
+pub(crate) use forward::Forward;
 pub(crate) use successors::{Coding, Successors};
 use two_letters::TwoLetters;
-pub(crate) use walk::Walker;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Psi {
@@ -94,7 +95,9 @@ impl Persist for Psi {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.part("starts", &self.starts);
         sections.part("lists", &self.lists);
-        self.two_letters.iter().for_each(|letters| sections.part("two-letters", letters));
+        if let Some(letters) = &self.two_letters {
+            sections.part("two-letters", letters);
+        }
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {

@@ -8,7 +8,7 @@ use super::successors::Seek;
 use crate::Rows;
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};
 
-/// The rows that start with `code` and go on as one of `rows`.
+/// One step of backward search: from the `rows` of P to those of cP, where c has this `code`.
 #[inline(always)]
 pub(crate) fn step(psi: &Psi, kernel: impl Kernel, code: usize, rows: Rows) -> Rows {
     let (list, [start, end]) = (psi.rows_of(code), rows.bounds());
@@ -91,7 +91,7 @@ impl<'a, S: Symbol, K: Kernel> Searches<'a, S, K> {
     /// Begins the step for the last of the symbols in `rest`, or records that the search is over.
     #[inline(always)]
     fn begin(&mut self, number: usize, rest: &'a [S], rows: Rows) -> Option<Search<'a, S>> {
-        let (Some((&symbol, rest)), false) = (rest.split_last(), rows.is_empty()) else {
+        let Some((&symbol, rest)) = rest.split_last().filter(|_| !rows.is_empty()) else {
             self.found[number] = rows;
             return None;
         };
@@ -131,11 +131,14 @@ impl<'a, S: Symbol, K: Kernel> Chains for Searches<'a, S, K> {
         let (row, [start, end]) =
             (self.psi.lists.end_seek(self.kernel, &search.seek), search.rows.bounds());
         let Some(first) = search.first.replace(row) else {
+            // That was the first seek. The range cannot grow, so its end is near.
             search.seek =
                 self.psi.lists.begin_seek(row..search.list_end.min(row + (end - start)), end);
             return true;
         };
-        let next = self.begin(search.number, search.rest, Rows::between([first, row]));
-        next.map(|next| *search = next).is_some()
+        let rows = Rows::between([first, row]);
+        let Some(next) = self.begin(search.number, search.rest, rows) else { return false };
+        *search = next;
+        true
     }
 }

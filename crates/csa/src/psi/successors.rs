@@ -14,15 +14,14 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use tersa_bits::internal::Kernel;
 use tersa_bits::memory::prefetch;
-use tersa_bits::{BitWriter, PackedInts, width_of};
+use tersa_bits::{BitWriter, PackedInts, parallel, width_of};
 use tersa_sa_construct::internal::Letter;
 use tersa_store::{Array, Persist, Sections, Source};
 
 use super::block::{self, BLOCK_LEN, Block, Code};
-use crate::transform::TASK_LEN;
+use crate::TASK_LEN;
 
 /// The codes that blocks may have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,7 +37,7 @@ pub(crate) struct Successors {
     /// Every successor is below this.
     rows: usize,
     firsts: PackedInts,
-    /// Where each block starts in `words`, and under that its code.
+    /// For each block, the bit at which it starts in `words`, and in the lowest six bits its code.
     places: PackedInts,
     words: Array<u64>,
 }
@@ -168,9 +167,10 @@ impl SuccessorsBuilder {
 
     /// Only the last piece may end inside a block.
     pub(super) fn extend<O: Letter>(&mut self, successors: &[O]) {
-        for wave in successors.chunks(32 * TASK_LEN) {
-            let tasks = wave.par_chunks(TASK_LEN).map(|task| encode(task, self.rows, self.coding));
-            for (bits, places) in tasks.collect::<Vec<_>>() {
+        for batch in successors.chunks(32 * TASK_LEN) {
+            let tasks = batch.chunks(TASK_LEN);
+            for (bits, places) in parallel::map(tasks, |task| encode(task, self.rows, self.coding))
+            {
                 let offset = (self.words.position() as u64) << Code::BITS;
                 self.places.extend(places.iter().map(|place| place + offset));
                 self.words.append(&bits);

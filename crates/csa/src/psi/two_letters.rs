@@ -5,7 +5,7 @@
 //! separator before them count as zeros, and are listed aside.
 
 use tersa_bits::internal::{Kernel, RankedBits};
-use tersa_bits::{BitWriter, EliasFano, EliasFanoBuilder};
+use tersa_bits::{BitWriter, EliasFano};
 use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::FIRST_SYMBOL;
@@ -23,19 +23,21 @@ pub(super) struct TwoLetters {
 impl TwoLetters {
     /// From the code before each row.
     pub(super) fn new(codes: impl ExactSizeIterator<Item = usize>) -> Self {
-        let (rows, mut bits, mut sorted) = (codes.len(), BitWriter::default(), Vec::new());
+        let (rows, mut bits, mut aside) = (codes.len(), BitWriter::default(), Vec::new());
         for (row, code) in codes.enumerate() {
             bits.put(u64::from(code > FIRST_SYMBOL), 1);
-            sorted.extend((code < FIRST_SYMBOL).then_some(row));
+            if code < FIRST_SYMBOL {
+                aside.push(row);
+            }
         }
         let is_second = RankedBits::new(bits);
-        let [mut firsts_before, mut after_separators] =
-            [(); 2].map(|()| EliasFanoBuilder::new(sorted.len(), rows as u64));
-        for (number, &row) in sorted.iter().enumerate() {
-            firsts_before.set(number, (row - is_second.rank(row) - number) as u64);
-            after_separators.set(number, row as u64);
-        }
-        let (firsts_before, after_separators) = (firsts_before.finish(), after_separators.finish());
+        let encode = |value: &dyn Fn(usize) -> usize| {
+            let values = (0..aside.len()).map(|number| value(number) as u64);
+            EliasFano::with_bound(values, rows as u64).expect("the rows rise")
+        };
+        let firsts_before =
+            encode(&|number| aside[number] - is_second.rank(aside[number]) - number);
+        let after_separators = encode(&|number| aside[number]);
         Self { is_second, firsts_before, after_separators }
     }
 

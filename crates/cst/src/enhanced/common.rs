@@ -28,21 +28,22 @@ impl<S: Symbol> EnhancedSuffixArray<S> {
         }
         firsts
             .into_values()
-            .map(|start| Position(start as u64)..Position((start + len) as u64))
+            .map(|start| Position(start as u64)..Position(start.saturating_add(len) as u64))
             .collect()
     }
 }
 
 impl<S: Symbol> Arrays<S> {
-    /// Its length and its row.
+    /// The length and the row of the longest document.
     fn longest_document(&self) -> Option<(usize, usize)> {
         let span = self.documents().min_by_key(|span| Reverse(span.len()))?;
         Some((span.len(), (0..self.len()).find(|&row| self.position(row) == span.start)?))
     }
 
-    /// The most that the rows of a window with so many documents share, and one of those rows.
+    /// The greatest LCP of any window of rows that come from so many documents, and one of its rows.
     fn deepest_window(&self, min_documents: u64) -> Option<(usize, usize)> {
         let mut counts = vec![0usize; self.sorted.separators().len()];
+        // The document of each row in the window, and the number of different ones.
         let (mut documents, mut present) = (VecDeque::new(), 0);
         // The rows after the window's first whose entries are less than all later ones.
         let mut lows: VecDeque<usize> = VecDeque::new();
@@ -55,6 +56,7 @@ impl<S: Symbol> Arrays<S> {
             counts[document] += 1;
             present += u64::from(counts[document] == 1);
 
+            // The window drops its first row for as long as it can spare that row's document.
             while let Some(first) =
                 documents.pop_front_if(|first| counts[*first] > 1 || present > min_documents)
             {

@@ -83,6 +83,7 @@ impl<S: Symbol> EnhancedSuffixArray<S> {
         // A longer repeat is the union of its windows of the least length, which are repeats too.
         let (arrays, len) = (&*self.0, min_len.max(1));
         let mut starts = vec![0u64; arrays.len().div_ceil(64)];
+        // Equal windows are neighbouring rows. This is the earliest position in the run at hand.
         let mut first_position = 0;
         for row in 0..arrays.len() {
             let position = arrays.position(row);
@@ -92,15 +93,16 @@ impl<S: Symbol> EnhancedSuffixArray<S> {
             }
             let later = first_position.max(position);
             first_position = first_position.min(position);
-            for start in [later, if keep_first { later } else { first_position }] {
-                starts[start / 64] |= 1 << (start % 64);
+            starts[later / 64] |= 1 << (later % 64);
+            if !keep_first {
+                starts[first_position / 64] |= 1 << (first_position % 64);
             }
         }
         let mut spans = Vec::new();
         for start in (0..arrays.len() as u64)
             .filter(|start| starts[*start as usize / 64] >> (start % 64) & 1 == 1)
         {
-            merge(&mut spans, Position(start)..Position(start + len));
+            merge(&mut spans, Position(start)..Position(start.saturating_add(len)));
         }
         spans
     }

@@ -7,9 +7,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use tersa_bits::dispatch;
-use tersa_bits::internal::RankedBits;
+use tersa_bits::SmallBitVector;
 use tersa_csa::{Csa, Position, Symbol};
+use tersa_store::{Persist, Sections, Source};
 
 use crate::EnhancedSuffixArray;
 pub use options::{MatchMode, MatchOptions};
@@ -55,8 +55,8 @@ impl ExactMatch {
 pub struct Matcher<C: Csa> {
     array: EnhancedSuffixArray<C::Symbol>,
     index: C,
-    /// A one at each row that has another letter before it than the last row has, and at the end.
-    runs: OnceLock<RankedBits>,
+    /// A one at the first row of each run of the BWT, and at the end.
+    runs: OnceLock<SmallBitVector>,
 }
 
 impl<C: Csa> Matcher<C> {
@@ -68,16 +68,20 @@ impl<C: Csa> Matcher<C> {
     /// For each offset of `query`, the length of the longest substring from there that the reference
     /// holds.
     pub fn matching_statistics(&self, query: &[C::Symbol]) -> Vec<u64> {
-        // The ends of the matches never fall, so each is that of the last match that does not extend.
+        // A match that extends to the left is the one before it, less its first symbol. So only the
+        // others are recorded, and the rest follows from them.
         let visit = |at: &Longest, found: &mut Vec<(usize, usize)>| {
-            found.extend((!at.extends).then_some((at.start, at.len)));
+            if !at.extends {
+                found.push((at.start, at.len));
+            }
         };
         let mut lens = vec![0; query.len()];
         for (start, len) in (Scan { matcher: self, query, can_match: |_| true, visit }).run() {
             lens[start] = len as u64;
         }
-        (1..lens.len())
-            .for_each(|start| lens[start] = lens[start].max(lens[start - 1].saturating_sub(1)));
+        for start in 1..lens.len() {
+            lens[start] = lens[start].max(lens[start - 1].saturating_sub(1));
+        }
         lens
     }
 
@@ -103,8 +107,9 @@ impl<C: Csa> Matcher<C> {
         found
     }
 
-    /// The matches at one start: the rows that share enough with the query, but not its symbol
-    /// `before`. The rows that do have that symbol are passed over a run at a time.
+    /// Adds the maximal matches at one start of the query. They are the rows that share at least
+    /// `min_len` symbols with it, and whose symbol in the BWT is not the query's symbol `before`, for
+    /// those would extend to the left. Such rows are skipped a run at a time.
     fn all_matches(
         &self,
         at: &Longest,
@@ -121,7 +126,7 @@ impl<C: Csa> Matcher<C> {
         while row < end {
             if Some(arrays.letter_before(row)) == before {
                 let runs = self.runs.get_or_init(|| self.find_runs());
-                row = dispatch!(|kernel| runs.select(kernel, true, runs.rank(row + 1)));
+                row = runs.select_one(runs.rank_one(row + 1)).unwrap_or(end);
             } else {
                 found.push(self.match_in(at, row));
                 row += 1;
@@ -133,15 +138,35 @@ impl<C: Csa> Matcher<C> {
         let arrays = &*self.array.0;
         let len =
             if at.rows.contains(&row) { at.len } else { arrays.minima.shared(row, at.rows.start) };
-        ExactMatch { reference_start: arrays.position(row), query_start: at.start, len }
+        // Only damaged arrays can claim more than the longest match.
+        ExactMatch {
+            reference_start: arrays.position(row),
+            query_start: at.start,
+            len: len.min(at.len),
+        }
     }
 
-    fn find_runs(&self) -> RankedBits {
+    fn find_runs(&self) -> SmallBitVector {
         let (arrays, mut last) = (&*self.array.0, None);
-        let letters = (0..arrays.len()).map(|row| Some(arrays.letter_before(row))).chain([None]);
-        RankedBits::new(
-            letters.map(|letter| std::mem::replace(&mut last, letter) != letter).collect(),
-        )
+        let starts_run = |row: usize| {
+            let letter = Some(arrays.letter_before(row));
+            std::mem::replace(&mut last, letter) != letter
+        };
+        (0..arrays.len()).map(starts_run).chain([true]).collect()
+    }
+}
+
+impl<C: Csa> Persist for Matcher<C> {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.part("reference", &self.array);
+        sections.part("index", &self.index);
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        let array: EnhancedSuffixArray<C::Symbol> = source.part("reference")?;
+        let index: C = source.part("index")?;
+        source.require(index.len() == array.0.len() as u64, "index")?;
+        Ok(Self { array, index, runs: OnceLock::new() })
     }
 }
 
@@ -150,14 +175,17 @@ fn is_base<S: Symbol>(symbol: S) -> bool {
         .is_ok_and(|byte: u8| matches!(byte | 0x20, b'a' | b'c' | b'g' | b't'))
 }
 
-/// If the string of a match that is unique in the reference occurs again in the query, then the match
-/// at that other place covers it in the reference.
+/// Those of `matches`, which are unique in the reference, that are unique in the query too. If the
+/// string of a match occurs again in the query, then the match at that other place covers it in the
+/// reference. So these are the matches that no other one covers.
 fn unique_in_query(mut matches: Vec<ExactMatch>) -> Vec<ExactMatch> {
     matches.sort_unstable_by_key(|one| (one.reference_start, Reverse(one.len)));
     let (mut unique, mut reach) = (Vec::new(), Position(0));
     for equals in matches.chunk_by(|one, other| one.reference() == other.reference()) {
         let end = equals[0].reference().end;
-        unique.extend((equals.len() == 1 && end > reach).then_some(equals[0]));
+        if equals.len() == 1 && end > reach {
+            unique.push(equals[0]);
+        }
         reach = reach.max(end);
     }
     unique

@@ -1,16 +1,16 @@
 //! The longest match at every position of a query, from right to left.
 //!
-//! The match at one position is that at the next with one more symbol in front, or if that does not
-//! occur, with as few as possible taken off its end (Ohlebusch, Gog and Kügel, 2010). Adding is a search
-//! step, and taking off is a move to the parent in the suffix tree.
+//! To get the match at one position from the match at the next, put one more symbol in front: a step
+//! of backward search. If that does not occur, shorten the match at its end and try again. Shortening is
+//! a move to the parent in the suffix tree, which the LCP array gives (Ohlebusch, Gog and Kügel, 2010).
 //!
-//! To use batches and threads, the query is cut into lanes. A lane cannot know how far a match goes
-//! that reaches its own end, and leaves those positions out. In a second round, its right neighbour
-//! goes on through them.
+//! To use batches and threads, the query is cut into lanes that are scanned side by side. A match that
+//! reaches the end of its lane may go on beyond it, so the lane leaves such positions out. In a second
+//! round, the lane to its right, which knows the whole match, goes on through them.
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use tersa_bits::parallel;
 use tersa_csa::{Csa, Row, Rows};
 
 use super::Matcher;
@@ -37,6 +37,7 @@ struct Lane {
     horizon: Option<usize>,
     /// One more than the first start that was visited.
     visited_below: Option<usize>,
+    /// Whether the match has just moved to its start, which is then still to be visited.
     is_fresh: bool,
 }
 
@@ -95,10 +96,11 @@ impl<C: Csa, V> Scan<'_, C, V> {
             }
             found
         };
-        match lanes.len() {
-            ..=LANES_PER_TASK => task(lanes),
-            _ => lanes.par_chunks_mut(LANES_PER_TASK).flat_map_iter(task).collect(),
+        let mut found = Vec::new();
+        for more in parallel::map(lanes.chunks_mut(LANES_PER_TASK), task) {
+            found.extend(more);
         }
+        found
     }
 
     #[inline(always)]
@@ -132,7 +134,9 @@ impl<C: Csa, V> Scan<'_, C, V> {
             (*at, lane.is_fresh) = (self.nothing(at.start - 1), true);
         } else {
             let minima = &self.matcher.array.0.minima;
-            *at = match minima.lcp(at.rows.start).max(minima.lcp(at.rows.end)) {
+            // The parent is shallower than the match. Saying so keeps damaged arrays from stalling.
+            let parent_depth = minima.lcp(at.rows.start).max(minima.lcp(at.rows.end));
+            *at = match parent_depth.min(at.len - 1) {
                 0 => self.nothing(at.start),
                 len => Longest { len, rows: minima.widen(at.rows.clone(), len), ..*at },
             };

@@ -6,60 +6,55 @@
 
 use tersa_csa::{Symbol, Text};
 
-use super::{PointerTree, ROOT};
+use super::PointerTree;
+use super::builder::{Builder, ROOT};
 
 impl<S: Symbol> PointerTree<S> {
     /// Builds the tree in O(n) expected time, and then sorts its edges.
     pub fn new(text: impl Into<Text<S>>) -> Self {
-        Self::with_steps(&text.into()).0
+        let mut builder = Builder::new(&text.into());
+        builder.insert_all_suffixes();
+        builder.sort_children();
+        Self::of(builder)
     }
+}
 
-    /// The tree, and the number of edges and symbols that the two searches passed.
-    #[doc(hidden)]
-    pub fn with_steps(text: &Text<S>) -> (Self, usize) {
-        let (mut tree, mut head, mut steps) = (Self::bare(text), ROOT, 0);
-        for start in 0..tree.keys.len() {
-            let known = if head == ROOT { ROOT } else { tree.link(head, &mut steps) };
-            head = tree.slow_find(known, start, &mut steps);
-            tree.add_leaf(head, start);
+impl<S: Symbol> Builder<S> {
+    /// Returns the number of edges and symbols that the searches for the heads have passed.
+    fn insert_all_suffixes(&mut self) -> usize {
+        let (mut head, mut steps) = (ROOT, 0);
+        for start in 0..self.keys.len() {
+            let known = if head == ROOT { ROOT } else { self.link(head, &mut steps) };
+            head = self.slow_find(known, start, &mut steps);
+            self.add_leaf(head, start);
         }
-        tree.sort_children();
-        (tree, steps)
-    }
-
-    /// The suffix link of `node`, whose parent has one. If it is not known yet, the *fast find* follows
-    /// the label, which must be in the tree, by the first symbol of each edge alone.
-    pub(super) fn link(&mut self, node: usize, steps: &mut usize) -> usize {
-        let record = self.records[node];
-        let mut target =
-            if record.link == ROOT { self.records[record.parent].link } else { record.link };
-        while self.records[target].depth < record.depth - 1 {
-            target =
-                self.towards(target, record.start + 1).expect("a suffix of a label is in the tree");
-            *steps += 1;
-        }
-        if self.records[target].depth >= record.depth {
-            target = self.split(target, record.depth - 1);
-        }
-        self.records[node].link = target;
-        target
+        steps
     }
 
     /// The head of the suffix at `start`, which is at or below `node`, by comparing every symbol. The
     /// suffix ends in a separator that is not on its way, so it does fork off.
     fn slow_find(&mut self, mut node: usize, start: usize, steps: &mut usize) -> usize {
         while let Some(child) = self.towards(node, start) {
-            let (mut edge, label) =
-                (self.records[node].depth..self.records[child].depth, self.records[child].start);
-            let differs = |&depth: &usize| {
+            let label = self.records[child].start;
+            for depth in self.records[node].depth..self.records[child].depth {
                 *steps += 1;
-                self.keys[start + depth] != self.keys[label + depth]
-            };
-            match edge.find(differs) {
-                Some(depth) => return self.split(child, depth),
-                None => node = child,
+                if self.keys[start + depth] != self.keys[label + depth] {
+                    return self.split(child, depth);
+                }
             }
+            node = child;
         }
         node
+    }
+}
+
+#[test]
+fn the_construction_takes_linear_time() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let tokens: Vec<u32> =
+        (0..30_000).map(|_| 5_000f64.powf(random.f64().powi(3)) as u32).collect();
+    for text in [tokens.repeat(2), vec![7; 200_000], [7, 8].repeat(50_000)] {
+        let steps = Builder::new(&text[..].into()).insert_all_suffixes();
+        assert!(steps < 4 * text.len(), "{steps} steps for {} symbols", text.len());
     }
 }

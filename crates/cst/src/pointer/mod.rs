@@ -1,22 +1,24 @@
 //! The classic suffix tree, of nodes and pointers.
 
-mod convert;
+mod builder;
+mod from_arrays;
 mod mccreight;
 
-use std::collections::HashMap;
 use std::iter::successors;
 
-use tersa_csa::{Position, Symbol, Text};
+use tersa_csa::{Position, Symbol};
+use tersa_store::{Array, Feature, Persist, Sections, Source};
 
-const ROOT: usize = 0;
+use crate::hash_index::HashIndex;
+use builder::{Builder, ROOT, Record};
 
 /// A node of a [`PointerTree`]. Another tree's node gives arbitrary answers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PointerNode(usize);
 
 /// A suffix tree with a record for each node and a hash table of its edges: the baseline that the
-/// compressed ones are measured against. It takes some 200 bytes per symbol, and every move O(1)
-/// expected time.
+/// compressed ones are measured against. It takes some 100 bytes per symbol, and twice as many while it
+/// is built. Every move takes O(1) expected time.
 ///
 /// Its leaves are in the order of their suffixes, and equal suffixes in that of their documents.
 ///
@@ -29,25 +31,12 @@ pub struct PointerNode(usize);
 /// ```
 #[derive(Debug, Clone)]
 pub struct PointerTree<S = u8> {
-    symbols: Vec<S>,
-    /// Orders the positions by their symbols. Each separator has its own key, below all symbols'.
-    keys: Vec<u64>,
-    separators: Vec<usize>,
-    records: Vec<Record>,
-    /// The child of a node whose edge starts with a key.
-    edges: HashMap<(usize, u64), usize>,
-}
-
-/// The root stands for no node in `first_child` and `next_sibling`.
-#[derive(Debug, Clone, Copy, Default)]
-struct Record {
-    /// Where its label starts, and how long that is. A leaf's runs on to the end of the text.
-    start: usize,
-    depth: usize,
-    parent: usize,
-    link: usize,
-    first_child: usize,
-    next_sibling: usize,
+    /// The text, with a zero in the place of each separator.
+    symbols: Array<S>,
+    separators: Array<usize>,
+    records: Array<Record>,
+    /// The nodes whose edge starts with a symbol, under the [`edge_key`] of their parent and that symbol.
+    edges: HashIndex,
 }
 
 impl<S: Symbol> PointerTree<S> {
@@ -69,17 +58,19 @@ impl<S: Symbol> PointerTree<S> {
     /// The children in the order of their labels, in O(1) time each.
     pub fn children(&self, node: PointerNode) -> impl Iterator<Item = PointerNode> {
         let some = |number: usize| (number != ROOT).then_some(PointerNode(number));
-        successors(some(self.record(node).first_child), move |&child| {
-            some(self.record(child).next_sibling)
-        })
+        let next = move |&child: &PointerNode| some(self.record(child).next_sibling);
+        // The siblings of a damaged tree may form a cycle.
+        successors(some(self.record(node).first_child), next).take(self.records.len())
     }
 
     /// The child whose edge starts with `symbol`, if there is one. O(1).
     pub fn child(&self, node: PointerNode, symbol: S) -> Option<PointerNode> {
-        self.edges
-            .get(&(node.0, self.separators.len() as u64 + u64::from(symbol.into())))
-            .copied()
-            .map(PointerNode)
+        let depth = self.record(node).depth;
+        let is_it = |child: usize| {
+            let Record { parent, start, .. } = self.record(PointerNode(child));
+            parent == node.0 && self.symbols.get(start.wrapping_add(depth)) == Some(&symbol)
+        };
+        self.edges.find(edge_key(node.0, symbol), is_it).map(PointerNode)
     }
 
     /// The inner node whose label is that of the inner `node` without its first symbol. O(1).
@@ -97,88 +88,95 @@ impl<S: Symbol> PointerTree<S> {
     /// The symbols from the root to `node`. O(1), and for a leaf O(lg d) with d documents.
     pub fn label(&self, node: PointerNode) -> &[S] {
         let Record { start, depth, .. } = self.record(node);
-        let end_of_document =
-            || self.separators.get(self.separators.partition_point(|&end| end < start)).copied();
-        &self.symbols
-            [start..self.position(node).and_then(|_| end_of_document()).unwrap_or(start + depth)]
+        let end = match self.position(node) {
+            Some(_) => {
+                self.separators.get(self.separators.partition_point(|&end| end < start)).copied()
+            }
+            None => start.checked_add(depth),
+        };
+        end.and_then(|end| self.symbols.get(start..end)).unwrap_or_default()
     }
 
     /// The highest node whose label starts with `pattern`, if it occurs. O(|P|).
     pub fn find(&self, pattern: &[S]) -> Option<PointerNode> {
-        let mut node = self.root();
-        while let Some(&symbol) = pattern.get(self.record(node).depth) {
+        // The descent compares only the first symbol of each edge, so the label is checked at the end.
+        let (mut node, mut depth) = (self.root(), 0);
+        while let Some(&symbol) = pattern.get(depth) {
             node = self.child(node, symbol)?;
+            depth = self.record(node).depth.max(depth + 1);
         }
         self.label(node).starts_with(pattern).then_some(node)
     }
 
     /// The nodes at or below `node`, each before its children, in amortized O(1) time each.
     pub fn preorder(&self, node: PointerNode) -> impl Iterator<Item = PointerNode> {
-        successors(Some(node), move |&last| {
-            let ancestors = successors(Some(last), |&below| self.parent(below))
-                .take_while(|&above| above != node);
-            let mut onward =
-                ancestors.map(|above| self.record(above).next_sibling).filter(|&next| next != ROOT);
-            self.children(last).next().or_else(|| onward.next().map(PointerNode))
-        })
+        // A walk climbs each edge once. Counting that ends it in a damaged tree too.
+        let mut climbs_left = self.records.len();
+        let next = move |&last: &PointerNode| {
+            if let Some(child) = self.children(last).next() {
+                return Some(child);
+            }
+            let mut above = last;
+            while above != node && self.record(above).next_sibling == ROOT {
+                climbs_left = climbs_left.checked_sub(1)?;
+                above = self.parent(above)?;
+            }
+            (above != node).then(|| PointerNode(self.record(above).next_sibling))
+        };
+        successors(Some(node), next).take(self.records.len())
     }
 
-    /// A tree of nothing but its root.
-    fn bare(text: &Text<S>) -> Self {
-        let (mut symbols, mut keys, mut separators) = (Vec::new(), Vec::new(), Vec::new());
-        let first_symbol_key = text.documents().len() as u64;
-        for (separator_key, document) in (0..).zip(text.documents()) {
-            keys.extend(document.iter().map(|&symbol| first_symbol_key + u64::from(symbol.into())));
-            keys.push(separator_key);
-            symbols.extend(document.iter().copied().chain([S::zeroed()]));
-            separators.push(symbols.len() - 1);
+    /// The suffix array and the LCP array: the start of each leaf's suffix, and what it shares with the
+    /// one before it. O(n).
+    pub fn to_suffix_array(&self) -> (Vec<u64>, Vec<u64>) {
+        let (mut positions, mut lcp, mut fork_depth) = (Vec::new(), Vec::new(), 0);
+        for record in self.preorder(self.root()).skip(1).map(|node| self.record(node)) {
+            fork_depth = fork_depth.min(self.record(PointerNode(record.parent)).depth);
+            if record.first_child == ROOT {
+                positions.push(record.start as u64);
+                lcp.push(fork_depth as u64);
+                fork_depth = usize::MAX;
+            }
         }
-        Self { symbols, keys, separators, records: vec![Record::default()], edges: HashMap::new() }
+        (positions, lcp)
+    }
+
+    /// Freezes a tree whose children have been sorted.
+    fn of(builder: Builder<S>) -> Self {
+        let mut edges = Vec::with_capacity(builder.records.len());
+        for (node, record) in builder.records.iter().enumerate().skip(1) {
+            let position = record.start + builder.records[record.parent].depth;
+            if !builder.is_separator(position) {
+                edges.push((edge_key(record.parent, builder.symbols[position]), node));
+            }
+        }
+        let (symbols, separators, records) = builder.into_arrays();
+        Self { symbols, separators, records, edges: HashIndex::new(&edges) }
     }
 
     fn record(&self, node: PointerNode) -> Record {
         self.records.get(node.0).copied().unwrap_or_default()
     }
+}
 
-    /// The child of `node` on the way to the suffix at `start`.
-    fn towards(&self, node: usize, start: usize) -> Option<usize> {
-        self.edges.get(&(node, self.keys[start + self.records[node].depth])).copied()
+fn edge_key<S: Symbol>(parent: usize, symbol: S) -> u64 {
+    (parent as u64).rotate_left(32) ^ u64::from(symbol.into())
+}
+
+impl<S: Symbol> Persist for PointerTree<S> {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.require(Feature::PointerTree);
+        sections.numbers("symbol-bytes", &[size_of::<S>()]);
+        sections.array("text", &self.symbols);
+        sections.array("separators", &self.separators);
+        sections.array("records", &self.records);
+        sections.part("edges", &self.edges);
     }
 
-    fn add_leaf(&mut self, parent: usize, start: usize) -> usize {
-        self.add(parent, start, self.keys.len() - start)
-    }
-
-    /// Puts a node of this `depth` into the edge above `node`.
-    fn split(&mut self, node: usize, depth: usize) -> usize {
-        let fork = self.add(self.records[node].parent, self.records[node].start, depth);
-        self.attach(fork, node);
-        fork
-    }
-
-    fn add(&mut self, parent: usize, start: usize, depth: usize) -> usize {
-        self.records.push(Record { start, depth, ..Record::default() });
-        self.attach(parent, self.records.len() - 1);
-        self.records.len() - 1
-    }
-
-    fn attach(&mut self, parent: usize, child: usize) {
-        self.records[child].parent = parent;
-        self.edges.insert(
-            (parent, self.keys[self.records[child].start + self.records[parent].depth]),
-            child,
-        );
-    }
-
-    /// Links the children of each node in order, once all edges are there.
-    fn sort_children(&mut self) {
-        let mut edges: Vec<(u64, usize)> =
-            self.edges.iter().map(|(&(_, key), &child)| (key, child)).collect();
-        edges.sort_unstable_by_key(|&(key, _)| key);
-        for (_, child) in edges.into_iter().rev() {
-            let parent = self.records[child].parent;
-            self.records[child].next_sibling =
-                std::mem::replace(&mut self.records[parent].first_child, child);
-        }
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        let (records, edges) = (source.array("records")?, source.part("edges")?);
+        source.require_width::<S>("symbol-bytes")?;
+        let (symbols, separators) = (source.array("text")?, source.array("separators")?);
+        Ok(Self { symbols, separators, records, edges })
     }
 }

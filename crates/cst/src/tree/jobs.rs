@@ -22,8 +22,8 @@ impl<C: Csa> SuffixTree<C> {
         )
     }
 
-    /// The rows of all occurrences of the text in `range`, which is not read, or `None` if that is not
-    /// within one document. An inverse lookup, and an
+    /// The rows of all occurrences of the substring at `range`, or `None` if the range is not within one
+    /// document. The substring is never read, so this costs an inverse lookup and an
     /// [ancestor search](Self::ancestor_at_string_depth).
     pub fn occurrences_of(&self, range: Range<Position>) -> Option<Rows> {
         let leaf = self.leaf(self.csa.row(range.start)?)?;
@@ -34,9 +34,11 @@ impl<C: Csa> SuffixTree<C> {
         )
     }
 
-    /// The result of [`repeats`](crate::EnhancedSuffixArray::repeats), if the tree is
-    /// of the fast form and about `budget` steps and lookups suffice. It scans the string depths.
-    #[doc(hidden)]
+    /// The result of [`EnhancedSuffixArray::repeats`](crate::EnhancedSuffixArray::repeats), by one scan
+    /// of the string depths. That is fast if only the few longest repeats are wanted.
+    ///
+    /// It is `None` if the tree is not of the fast [`Form`](super::Form), or if the answer needs more
+    /// than `budget` of the deepest nodes or more than `budget` lookups.
     pub fn repeats(&self, min_len: u64, limit: usize, budget: usize) -> Option<Vec<Repeat>> {
         let Depths::ByNode(depths) = &self.shape.depths else { return None };
         let mut deepest = Least::new(budget);
@@ -55,7 +57,10 @@ impl<C: Csa> SuffixTree<C> {
             }
             for rows in equals.iter().map(|&(_, node)| self.rows(node)) {
                 if !self.has_one_symbol_before(rows)? {
-                    lookups = Some(lookups + rows.len()).filter(|&sum| sum <= budget as u64)?;
+                    lookups += rows.len();
+                    if lookups > budget as u64 {
+                        return None;
+                    }
                     repeats.push(Repeat::new(
                         depth,
                         self.csa.locate_rows(rows).min()?.0,
@@ -69,12 +74,11 @@ impl<C: Csa> SuffixTree<C> {
         (repeats.len() == limit || dropped.is_none()).then_some(repeats)
     }
 
+    /// Whether the same symbol precedes all `rows`, so that their repeat is not maximal.
     fn has_one_symbol_before(&self, rows: Rows) -> Option<bool> {
         let Some(symbol) = self.csa.first_symbol(self.csa.predecessor(rows.start())?) else {
             return Some(false);
         };
-        let mut steps = [(symbol, rows)];
-        self.csa.prepend_many(&mut steps);
-        Some(steps[0].1.len() == rows.len())
+        Some(self.csa.prepend(symbol, rows).len() == rows.len())
     }
 }

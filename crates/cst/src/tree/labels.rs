@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use tersa_bits::internal::RankedBits;
-use tersa_bits::{dispatch, partition_point};
+use tersa_bits::{SmallBitVector, dispatch, partition_point};
 use tersa_csa::{Csa, Position, Row, Rows};
 
 use super::shape::Depths;
@@ -59,8 +58,9 @@ impl<C: Csa> SuffixTree<C> {
 
     /// The child whose edge starts with `symbol`, if there is one.
     ///
-    /// It reads the symbol after the label in a few suffixes at once, by a forward step for each symbol
-    /// of a short label, and else by a lookup and an inverse lookup.
+    /// It reads the symbol after the label in one suffix of each child, all at once. Under a short label
+    /// that takes a forward step for each of its symbols, and under a long one a lookup and an inverse
+    /// lookup. Among many children it is a binary search with such a read for each probe.
     pub fn child(&self, node: Node, symbol: C::Symbol) -> Option<Node> {
         if node == self.root() {
             return self.weiner_link(node, symbol);
@@ -90,9 +90,7 @@ impl<C: Csa> SuffixTree<C> {
     /// The highest node whose label starts with `symbol` and the label of `node`, if that occurs. One
     /// search step, and five moves.
     pub fn weiner_link(&self, node: Node, symbol: C::Symbol) -> Option<Node> {
-        let mut steps = [(symbol, self.rows(node))];
-        self.csa.prepend_many(&mut steps);
-        self.node(steps[0].1)
+        self.node(self.csa.prepend(symbol, self.rows(node)))
     }
 
     /// The highest node at or above `node` whose label has at least `depth` symbols, if there is one.
@@ -108,9 +106,9 @@ impl<C: Csa> SuffixTree<C> {
     }
 
     /// The rows that start with `pattern`, found by the shape of the tree with no use of its string
-    /// depths. It costs O(lg n) lookups for each node on the way, so [`Csa::search`] is faster.
+    /// depths. A way through v nodes costs at most 3v + lg n lookups, so [`Csa::search`] is faster.
     pub fn search_by_topology(&self, pattern: &[C::Symbol]) -> Rows {
-        let descent = Descent { csa: &self.csa, tree: &self.shape.tree, stride: 1 };
+        let descent = Descent::new(&self.csa, &self.shape.tree, 1);
         let leaves = descent.leaves(pattern).unwrap_or_default();
         Rows::new(Row(leaves.start as u64), Row(self.csa.len().min(leaves.end as u64)))
     }
@@ -127,12 +125,13 @@ impl<C: Csa> SuffixTree<C> {
         self.csa.extract(from..to).unwrap_or_default()
     }
 
-    /// Takes the label of `node` off `rows`, which are one of each child.
+    /// Given one row of each child of `node`, the rows of the same suffixes without the node's label.
     fn past_label(&self, node: Node, mut rows: Vec<Row>) -> Option<Vec<Row>> {
         let Depths::ByPosition(bits) = &self.shape.depths else {
             return self.csa.advance_many(&rows, self.string_depth(node));
         };
-        // Most labels are shorter than a lookup is long, and end where the outer rows first differ.
+        // In this form the string depth costs a lookup. Most labels are so short that stepping forward
+        // until the first and the last row differ is cheaper.
         let trials = self.csa.cheap_steps() / 2;
         for _ in 0..trials {
             rows = self.csa.advance_many(&rows, 1)?;
@@ -141,7 +140,8 @@ impl<C: Csa> SuffixTree<C> {
                 return Some(rows);
             }
         }
-        // Else one batch of lookups serves for the depth too, which the second child's first row tells.
+        // The label is long, so the rows are looked up. That gives the string depth too: it is the LCP
+        // of the second child's first row.
         let (positions, len) = (self.csa.position_many(&rows)?, self.csa.len());
         let second = (positions.get(1)?.0 % len + len - trials % len) % len;
         let rest = lcp_at(bits, Position(second)).checked_sub(trials)?;
@@ -168,7 +168,7 @@ impl<C: Csa> SuffixTree<C> {
 }
 
 /// What the suffix at `position` shares with the one in the row before.
-fn lcp_at(bits: &RankedBits, Position(position): Position) -> u64 {
-    let one = dispatch!(|kernel| bits.select(kernel, true, position as usize));
+fn lcp_at(bits: &SmallBitVector, Position(position): Position) -> u64 {
+    let one = bits.select_one(position as usize).unwrap_or(0);
     (one as u64).saturating_sub(position.saturating_mul(2))
 }

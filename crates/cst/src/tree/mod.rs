@@ -40,6 +40,17 @@ pub struct Node(usize);
 /// the steps and lookups of the suffix array. Suffix links and children take forward steps, which are
 /// fastest in [`Sadakane`](tersa_csa::Sadakane); Weiner links take search steps, which are fastest in
 /// [`FmIndex`](tersa_csa::FmIndex).
+///
+/// ```
+/// use tersa_csa::{Options, Sadakane};
+/// use tersa_cst::{Form, SuffixTree};
+///
+/// let tree = SuffixTree::<Sadakane>::new("banana", &Options::new(), Form::Fast)?;
+/// let inner = tree.preorder(tree.root()).filter(|&node| !tree.is_leaf(node));
+/// let repeats: Vec<_> = inner.map(|node| (tree.label(node), tree.leaf_count(node))).collect();
+/// assert_eq!(repeats[1..], [(b"a".to_vec(), 3), (b"ana".to_vec(), 2), (b"na".to_vec(), 2)]);
+/// # Ok::<(), tersa_cst::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct SuffixTree<C> {
     csa: C,

@@ -1,7 +1,6 @@
 //! What a suffix tree stores beside its suffix array.
 
-use tersa_bits::internal::RankedBits;
-use tersa_bits::{BitWriter, DirectCodes, EliasFano, EliasFanoBuilder, Parentheses};
+use tersa_bits::{BitWriter, DirectCodes, EliasFano, Parentheses, SmallBitVector, parallel};
 use tersa_csa::Symbol;
 use tersa_csa::internal::Sorted;
 use tersa_sa_construct::internal::Letter;
@@ -32,9 +31,9 @@ pub struct Shape {
 
 #[derive(Debug, Clone)]
 pub(super) enum Depths {
-    /// In the order of the text an LCP entry falls by at most one, so the entry plus twice its position
-    /// rises. Each such sum is a one.
-    ByPosition(RankedBits),
+    /// Sadakane's form of the LCP array. In the order of the text an entry falls by at most one, so
+    /// the entry plus twice its position rises strictly. The bits have a one at each such sum.
+    ByPosition(SmallBitVector),
     /// The string depth of each inner node, in preorder.
     ByNode(DirectCodes),
 }
@@ -43,19 +42,21 @@ impl Shape {
     /// Builds it in linear time, reusing the memory of the suffix array.
     pub fn new<S: Symbol>(sorted: Sorted<S>, form: Form) -> Self {
         let len = sorted.positions().len();
-        let mut separators = EliasFanoBuilder::new(sorted.separators().len(), len as u64);
-        (0..).zip(sorted.separators()).for_each(|(number, &at)| separators.set(number, at as u64));
-
+        let separators = sorted.separators().iter().map(|&position| position as u64);
+        let separators = EliasFano::with_bound(separators, len as u64).expect("they rise");
         let permuted = sorted.permuted_lcp();
-        let mut lcp = sorted.into_positions();
-        lcp.look_up_in(&permuted);
+        Self::of_lcp(sorted.into_positions().look_up_in(&permuted), permuted, separators, form)
+    }
+
+    fn of_lcp(lcp: Numbers, permuted: Numbers, separators: EliasFano, form: Form) -> Self {
+        // The fast form frees the permuted array here, before the tree takes its memory.
         let permuted = (form == Form::Small).then_some(permuted);
-        let (by_position, (tree, by_node)) = rayon::join(
+        let (by_position, (tree, by_node)) = parallel::join(
             || permuted.as_ref().map(by_position),
-            || with_vec!(lcp, |lcp| shape_and_depths(&mut { lcp }, form)),
+            || with_vec!(lcp, |mut lcp| shape_and_depths(&mut lcp, form)),
         );
         let depths = by_position.map_or(Depths::ByNode(by_node), Depths::ByPosition);
-        Self { tree, depths, separators: separators.finish() }
+        Self { tree, depths, separators }
     }
 }
 
@@ -71,12 +72,12 @@ fn shape_and_depths<O: Letter>(lcp: &mut [O], form: Form) -> (Parentheses, Direc
     )
 }
 
-fn by_position(permuted: &Numbers) -> RankedBits {
+fn by_position(permuted: &Numbers) -> SmallBitVector {
     let mut bits = BitWriter::default();
     with_slice!(permuted.slice(), |entries| for (position, entry) in entries.iter().enumerate() {
         bits.put_unary(entry.index() + 2 * position - bits.position());
     });
-    RankedBits::new(bits)
+    bits.into()
 }
 
 impl Persist for Shape {

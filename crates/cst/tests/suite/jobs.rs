@@ -7,11 +7,12 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use tersa_csa::{AnyCsa, FmIndex, Kind, Options, Position, Sadakane};
 use tersa_cst::{EnhancedSuffixArray, Form, MatchMode, MatchOptions, Matcher, SuffixTree, overlap};
+use tersa_store::testing::reloaded;
 
 use crate::naive::{self, runs, shared, sorted, span, starts};
 
 fn array(documents: &[Vec<u8>]) -> EnhancedSuffixArray {
-    EnhancedSuffixArray::new(naive::text(documents), &Options::new()).unwrap()
+    reloaded(&EnhancedSuffixArray::new(naive::text(documents), &Options::new()).unwrap())
 }
 
 fn check_repeats(documents: &[Vec<u8>], min_len: usize) {
@@ -102,9 +103,9 @@ fn check_extensions(documents: &[Vec<u8>]) {
 
 fn check_matches(documents: &[Vec<u8>], query: &[u8], min_len: usize, kind: Kind) {
     let (suffixes, options) = (naive::suffixes(documents), Options::new().kind(kind));
-    let matcher = Matcher::<AnyCsa>::new(
-        &EnhancedSuffixArray::new(naive::text(documents), &options).unwrap(),
-    );
+    let array = EnhancedSuffixArray::new(naive::text(documents), &options).unwrap();
+    let matcher = reloaded(&Matcher::<AnyCsa>::new(&reloaded(&array)));
+    assert!(matcher == Matcher::new(&array));
     let longest =
         |at: usize| suffixes.iter().map(|suffix| shared(suffix, &query[at..])).max().unwrap_or(0);
     let statistics: Vec<u64> = (0..query.len()).map(|at| longest(at) as u64).collect();

@@ -1,5 +1,6 @@
 //! Every structure and job against naive ones.
 
+mod forged;
 mod jobs;
 mod naive;
 mod searches;

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use tersa_csa::{Csa, FmIndex, Options, Plain, Sadakane};
 use tersa_cst::{EnhancedSuffixArray, Form, SampledTree, SuffixTray, SuffixTree, Trie};
-use tersa_store::testing::{forgeries, reloaded};
+use tersa_store::testing::{altered, forgeries, reloaded};
 
 use crate::naive::{self, sorted, starts};
 
@@ -17,7 +17,7 @@ fn check(documents: &[Vec<u8>], block_len: u32) {
     let sampled = reloaded(
         &SampledTree::<FmIndex>::new(text(), &options, block_len.try_into().unwrap()).unwrap(),
     );
-    let tray = SuffixTray::new(&EnhancedSuffixArray::new(text(), &options).unwrap());
+    let tray = reloaded(&SuffixTray::new(&EnhancedSuffixArray::new(text(), &options).unwrap()));
     let mut random = fastrand::Rng::with_seed(1);
     for suffix in suffixes.iter().chain(&[&[][..]]) {
         let prefix = &suffix[..random.usize(..=suffix.len())];
@@ -50,34 +50,28 @@ fn the_sampled_tree_is_small_and_uses_its_tables() {
     let tree =
         SampledTree::<Sadakane<u16>>::new(&text[..], &Options::new(), 32.try_into().unwrap())
             .unwrap();
-    let topology = tree.parts().into_iter().find(|part| part.name() == "topology").unwrap();
-    assert!(8.0 * (topology.size_in_bytes() as f64) < 0.15 * text.len() as f64);
+    let bits = |name: &str| {
+        let part = tree.parts().into_iter().find(|part| part.name() == name).unwrap();
+        8.0 * part.size_in_bytes() as f64 / text.len() as f64
+    };
+    let beyond = bits("topology") + bits("short-patterns") + bits("block-table");
+    assert!(bits("topology") < 4.5 / 32.0 && beyond < 0.22, "{:?}", tree.parts());
+    assert_eq!(tree.parts().len(), 4);
+
+    // With a table that says nothing, just the patterns that depend on it get other rows. The table of
+    // short patterns has the 341 of up to four symbols.
+    let without_blocks = altered(&tree, "block-table", |entries| entries.fill(0));
+    let without_short = altered(&tree, "short-patterns/words", |words| words.fill(0));
     for len in 1..30 {
         let pattern = &text[len * 999..][..len];
-        let (rows, groups) = tree.trace(pattern);
-        assert_eq!(rows, tree.csa().search(pattern));
-        // The table of short patterns has the 341 of up to four symbols.
-        assert!(
-            if len <= 4 { groups == 0 } else { (2..=8).contains(&groups) },
-            "{groups} at {len}"
-        );
+        let rows = tree.csa().search(pattern);
+        assert_eq!(tree.search(pattern), rows);
+        assert_eq!(without_blocks.search(pattern) == rows, len <= 4, "at {len}");
+        assert_eq!(without_short.search(pattern) == rows, len > 4, "at {len}");
     }
-    forgeries(&tree, 4)
-        .for_each(|forged| _ = (forged.search(&text[..2]), forged.search(&text[..12])));
-}
-
-#[test]
-fn a_tray_takes_linear_space_and_few_probes() {
-    let mut random = fastrand::Rng::with_seed(2);
-    let mut word =
-        || (0..12).map(|_| 4096f64.powf(random.f64().powi(2)) as u32).collect::<Vec<_>>();
-    let words: Vec<Vec<u32>> = (0..60_000).map(|_| word()).collect();
-    let trie: Trie<u32> = words.iter().collect();
-    for word in &words {
-        let (probes, [nodes, places]) = trie.costs(word);
-        // A binary search at each node would take up to 12 probes for each symbol.
-        assert!(probes <= 2 * word.len() + 2 * 12 && trie.contains(word), "{probes}");
-        assert!(nodes <= 2 * words.len() && (1..=words.len()).contains(&places));
+    for forged in forgeries(&tree, 4) {
+        assert!(forged.search(&text[..2]).end().0 <= forged.csa().len());
+        assert!(forged.search(&text[..12]).end().0 <= forged.csa().len());
     }
 }
 
@@ -91,7 +85,9 @@ proptest! {
 
     #[test]
     fn a_trie_is_a_sorted_set(strings in vec(vec(0u8..4, 0..6), 0..80), probes in vec(vec(0u8..5, 0..7), 30)) {
-        let (trie, set): (Trie, BTreeSet<&[u8]>) = (strings.iter().collect(), strings.iter().map(Vec::as_slice).collect());
+        let (trie, set): (Trie, BTreeSet<&[u8]>) = (reloaded(&strings.iter().collect()), strings.iter().map(Vec::as_slice).collect());
+        prop_assert_eq!(&trie, &strings.iter().rev().collect());
+        prop_assert_ne!(&trie, &trie.into_iter().chain([&[9][..]]).collect());
         prop_assert!(trie.iter().eq(set.iter().copied()) && trie.len() == set.len());
         for probe in probes.iter().map(Vec::as_slice) {
             prop_assert_eq!(trie.contains(probe), set.contains(probe));

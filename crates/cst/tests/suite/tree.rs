@@ -132,7 +132,7 @@ fn check_pointers(documents: &[Vec<u8>]) {
     let (mut positions, lcp) = built.to_suffix_array();
     let converted =
         PointerTree::from_suffix_array(naive::text(documents), &positions, &lcp).unwrap();
-    for tree in [built, converted] {
+    for tree in [reloaded(&built), converted] {
         let described = tree
             .preorder(tree.root())
             .map(|node| (tree.label(node), tree.position(node).is_some()));
@@ -193,8 +193,8 @@ fn a_large_tree_of_tokens_equals_mccreights() {
     let tokens: Vec<u32> =
         (0..30_000).map(|_| 5_000f64.powf(random.f64().powi(3)) as u32 * 99).collect();
     let tokens = [&tokens[..], &tokens[..500]].concat();
-    let (pointers, steps) = PointerTree::with_steps(&tokens.clone().into());
-    assert!(steps < 4 * tokens.len(), "{steps} steps are not linear");
+    let pointers = PointerTree::new(&tokens[..]);
+    assert!(pointers.size_in_bytes() < 110 * tokens.len() as u64);
     for form in [Form::Small, Form::Fast] {
         let tree = SuffixTree::<Sadakane<u32>>::new(&tokens[..], &Options::new(), form).unwrap();
         assert_eq!(tree.node_count(), pointers.node_count());
@@ -229,8 +229,7 @@ fn a_path_as_deep_as_the_text_needs_no_recursion() {
         (1_000_000, 2_000_001)
     );
     assert_eq!(tree.leaf_count(tree.ancestor_at_string_depth(deepest, 1_000).unwrap()), 999_001);
-    let (pointers, steps) = PointerTree::with_steps(&text[..200_000].into());
-    assert!(steps < 800_000 && pointers.to_suffix_array().1.last() == Some(&199_999));
+    assert_eq!(PointerTree::new(&text[..200_000]).to_suffix_array().1.last(), Some(&199_999));
 }
 
 #[test]

@@ -3,16 +3,17 @@
 use std::cmp::Reverse;
 
 use bytemuck::Zeroable;
-use rayon::prelude::*;
-use tersa_bits::dispatch;
+use rayon::slice::ParallelSliceMut;
+use tersa_bits::parallel;
 
 use super::{BUCKET_LEN, Bucket, Frequent, Key, ROOT, ROW_BITS, STRIDE, bounds_of, number_of};
 use crate::alphabet::Alphabet;
-use crate::fm::layouts::Bwt;
-use crate::fm::search;
+use crate::fm::step::AnyBwt;
 
+/// The rows or strings that one thread takes at a time.
+const TASK_LEN: usize = 1 << 10;
 const MAX_LEVELS: usize = 8;
-/// Each doubling saves only half a step more.
+/// Each doubling of the table would save only half a step more.
 const MAX_ENTRIES: usize = 1 << 20;
 const SAMPLES_PER_ENTRY: usize = 4;
 /// What a look at the table costs, in steps.
@@ -20,7 +21,11 @@ const PROBE_STEPS: f64 = 0.3;
 
 impl Frequent {
     /// A table of at most so many `bits`. A string is left out if more frequent ones fill its bucket.
-    pub(in crate::fm::table) fn new(alphabet: &Alphabet<u8>, bwt: &impl Bwt, bits: usize) -> Self {
+    pub(in crate::fm::table) fn new(
+        alphabet: &Alphabet<u8>,
+        bwt: &dyn AnyBwt,
+        bits: usize,
+    ) -> Self {
         let room = (bits / u128::BITS as usize).min(MAX_ENTRIES);
         let strings = candidates(alphabet, bwt, SAMPLES_PER_ENTRY * room);
         let mut buckets = vec![Bucket::zeroed(); room.min(2 * strings.len()) / BUCKET_LEN];
@@ -42,10 +47,10 @@ impl Frequent {
                 Some(number_of(bucket, slot))
             });
         }
-        Self { buckets: buckets.into(), len: bwt.count() }
+        Self { buckets: buckets.into(), len: bwt.len() }
     }
 
-    /// What it saves on a long pattern that is cut from the text.
+    /// The steps that it is expected to save on a long pattern that is cut from the text.
     pub(in crate::fm::table) fn saved_steps(&self) -> f64 {
         let bounds = self.buckets.iter().flat_map(|bucket| bucket.0.map(bounds_of));
         let hits = bounds.map(|[start, end]| end - start).sum::<usize>() as f64 / self.len as f64;
@@ -63,37 +68,60 @@ impl Key {
     }
 }
 
-/// The empty string, and those that come before at least two of so many evenly spaced rows, with their bounds.
-/// A parent is given by its place in this list.
-fn candidates(alphabet: &Alphabet<u8>, bwt: &impl Bwt, samples: usize) -> Vec<(Key, [usize; 2])> {
-    let read_back = |&(string, mut row): &(usize, usize)| {
-        let mut symbols = [0; STRIDE];
-        for symbol in symbols.iter_mut().rev() {
-            let (code, before) = bwt.access(row);
-            (*symbol, row) = (alphabet.symbol(code)?, before);
-        }
-        Some((Key::new(string, symbols), row))
-    };
-    let mut strings = vec![(Key(0), [0, bwt.count()])];
-    let mut walks =
-        Vec::from_iter((0..samples).map(|sample| (0, sample * (bwt.count() / samples))));
+/// The strings that are likely to be frequent, each with the bounds of its rows. The empty string is
+/// the first, and a key names its parent by its place in this list.
+///
+/// From each of so many evenly spaced rows, a walk reads the text backward, three symbols at a time.
+/// A string is a candidate if at least two walks have read it, and only those walks go on.
+fn candidates(alphabet: &Alphabet<u8>, bwt: &dyn AnyBwt, samples: usize) -> Vec<(Key, [usize; 2])> {
+    let mut strings = vec![(Key(0), [0, bwt.len()])];
+    // For each walk, the string that it has read and the row that it has reached.
+    let mut walks = Vec::from_iter((0..samples).map(|sample| (0, sample * (bwt.len() / samples))));
     for _ in 0..MAX_LEVELS {
-        let mut read: Vec<(Key, usize)> = walks.par_iter().filter_map(read_back).collect();
-        read.par_sort_unstable();
-        let groups = read.chunk_by(|one, other| one.0 == other.0).filter(|group| group.len() > 1);
-        let mut keys = Vec::new();
-        walks.clear();
-        for group in groups {
-            walks.extend(group.iter().map(|&(_, row)| (strings.len() + keys.len(), row)));
-            keys.push(group[0].0);
-        }
-        let with_bounds = |key: Key| {
-            let codes = key.symbols().into_iter().rev().filter_map(|symbol| alphabet.code(symbol));
-            let step = |bounds, code| dispatch!(|kernel| search::step(bwt, kernel, code, bounds));
-            (key, codes.fold(strings[key.parent()].1, step))
+        let read_all = |walks: &[(usize, usize)]| -> Vec<(Key, usize)> {
+            walks
+                .iter()
+                .filter_map(|&(string, row)| read_back(alphabet, bwt, string, row))
+                .collect()
         };
-        let level: Vec<_> = keys.into_par_iter().map(with_bounds).collect();
+        let mut read = Vec::with_capacity(walks.len());
+        for task in parallel::map(walks.chunks(TASK_LEN), read_all) {
+            read.extend(task);
+        }
+        read.par_sort_unstable();
+
+        let mut level = Vec::new();
+        walks.clear();
+        for group in read.chunk_by(|one, other| one.0 == other.0).filter(|group| group.len() > 1) {
+            walks.extend(group.iter().map(|&(_, row)| (strings.len() + level.len(), row)));
+            let key = group[0].0;
+            level.push((key, strings[key.parent()].1));
+        }
+        // Each new string starts with the bounds of its parent, and takes three steps from there.
+        parallel::for_each(level.chunks_mut(TASK_LEN), |task| {
+            for (key, bounds) in task {
+                for code in key.symbols().into_iter().rev().filter_map(|one| alphabet.code(one)) {
+                    *bounds = bwt.step(code, *bounds);
+                }
+            }
+        });
         strings.extend(level);
     }
     strings
+}
+
+/// Reads the three symbols before the suffix in `row`, unless one is a separator. Returns their key
+/// under the parent `string`, and the row of the longer suffix.
+fn read_back(
+    alphabet: &Alphabet<u8>,
+    bwt: &dyn AnyBwt,
+    string: usize,
+    mut row: usize,
+) -> Option<(Key, usize)> {
+    let mut symbols = [0; STRIDE];
+    for symbol in symbols.iter_mut().rev() {
+        let (code, longer) = bwt.step_back(row);
+        (*symbol, row) = (alphabet.symbol(code)?, longer);
+    }
+    Some((Key::new(string, symbols), row))
 }

@@ -10,7 +10,7 @@ use tersa_bits::internal::{Chains, interleave};
 use tersa_bits::memory::prefetch;
 use tersa_store::Array;
 
-use crate::fm::search::Search;
+use crate::fm::step::Search;
 
 const STRIDE: usize = 3;
 
@@ -19,12 +19,13 @@ const ROW_BITS: u32 = 39;
 const ROOT: usize = 1;
 const BUCKET_LEN: usize = 4;
 
-/// A cache line of entries. From the top, each has a [`Key`], an end and a first row, or is zero.
+/// A cache line of entries. From its highest bits down, an entry has a [`Key`], the end of the
+/// string's rows, and their first row. An unused entry is zero.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Bucket([u128; BUCKET_LEN]);
 
-/// The number of a parent, above the symbols that come before its string.
+/// An edge of the trie: the number of its parent in the high bits, and its three symbols in the low.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key(u64);
 
@@ -128,6 +129,8 @@ impl Chains for Descents<'_, '_> {
 
     #[inline(always)]
     fn resume(&mut self, (number, key): &mut Self::Lane) -> bool {
-        self.table.follow(*key, &mut self.searches[*number]).map(|next| *key = next).is_some()
+        let Some(next) = self.table.follow(*key, &mut self.searches[*number]) else { return false };
+        *key = next;
+        true
     }
 }

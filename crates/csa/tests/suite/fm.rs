@@ -69,7 +69,7 @@ fn a_genome_is_laid_out_flat_and_short_reads_are_not() {
     let is_flat = |text: Text| {
         let index = FmIndex::new(text, &Options::new()).unwrap();
         assert!(bits_per_symbol(&index, "bwt") < 3.0);
-        Sections::of(&index).iter().any(|(name, _)| name == "bwt/common")
+        Sections::of(&index).bytes("bwt/common").is_some()
     };
     let mut genome = bases(300_000);
     genome[1_000..21_000].fill(b'N');

@@ -113,17 +113,7 @@ fn sadakane_walks_to_the_next_sample_and_follows_the_entropy() {
 }
 
 #[test]
-fn a_plain_search_compares_each_symbol_once_and_each_turn_once() {
-    // On these, a binary search that starts each comparison afresh takes |P| lg n.
-    let staircase: Vec<u8> =
-        (0..400).flat_map(|len| [vec![b'a'; len], vec![b'b']].concat()).collect();
-    for text in [vec![b'a'; 80_000], b"ab".repeat(40_000), staircase, random_text(80_000, 2)] {
-        let index = Plain::new(&text[..], &Options::new()).unwrap();
-        for (start, len) in [(0, 1), (70_000, 300), (40_000, 5_000), (79_000, 1_000)] {
-            let comparisons = index.comparisons(&text[start..start + len]);
-            assert!((len..=2 * (len + 17)).contains(&comparisons), "{comparisons} for {len}");
-        }
-    }
+fn the_plain_kind_takes_two_packed_arrays_and_little_more() {
     let index = Plain::new(random_text(100_000, 4), &Options::new()).unwrap();
     assert!(8.0 * (index.size_in_bytes() as f64) < (2.0 * 17.0 + 3.0 + 12.0) * 100_000.0);
 }

@@ -3,7 +3,7 @@
 use tersa_csa::{Csa, GrossiVitter, Options, Plain, Sadakane, Symbol, Text};
 use tersa_store::testing::reloaded;
 
-use crate::oracle::Oracle;
+use super::oracle::Oracle;
 
 fn check<S: Symbol>(documents: &[Vec<S>]) {
     let (oracle, options) = (Oracle::new(documents), Options::new());

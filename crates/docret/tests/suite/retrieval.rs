@@ -4,8 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tersa_csa::{AnyCsa, Csa, FmIndex, Kind, Options, Sadakane, Text};
-use tersa_docret::internal::Plan;
-use tersa_docret::{DocumentId, DocumentIndex, Form};
+use tersa_docret::{DocumentId, DocumentIndex, Form, Plan, Query, top_k};
 use tersa_store::testing::{forgeries, reloaded};
 
 const FORMS: [Form; 3] = [Form::Bare, Form::Succinct, Form::Fast];
@@ -63,6 +62,20 @@ fn check(
         index.with_none(&ranges),
         those(&|text| patterns.iter().all(|one| count(text, one) == 0))
     );
+
+    // The last pattern is left out, and the others are all needed.
+    let Some((unwanted, wanted)) = patterns.split_last() else { return };
+    let query = Query::new().exclude(&ranges[wanted.len()..]);
+    let query = terms[..wanted.len()].iter().fold(query, |query, term| query.require(term));
+    let selected =
+        those(&|text| count(text, unwanted) == 0 && wanted.iter().all(|one| count(text, one) > 0));
+    assert_eq!(index.select(&query), selected);
+    let total =
+        |id: DocumentId| wanted.iter().map(|one| count(&documents[id.0 as usize], one)).sum();
+    let mut ranked: Vec<(DocumentId, u64)> = selected.iter().map(|&id| (id, total(id))).collect();
+    assert_eq!(index.select_with_frequencies(&query), ranked);
+    ranked.sort_by_key(|&(id, count)| (std::cmp::Reverse(count), id));
+    assert_eq!(top_k(index.select_with_frequencies(&query), 3), ranked[..ranked.len().min(3)]);
 }
 
 proptest! {

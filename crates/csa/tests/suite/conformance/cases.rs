@@ -2,24 +2,20 @@
 
 use proptest::collection::vec;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use tersa_csa::{Algorithm, Csa, Options, Position, Row, Rows, Text};
-use tersa_store::Sections;
+use tersa_csa::{Algorithm, AnyCsa, Csa, Options, Position, Row, Rows, Text};
+use tersa_store::Persist;
 use tersa_store::testing::{forgeries, reloaded};
 
-use crate::oracle::Oracle;
+use super::oracle::Oracle;
 
-pub(crate) trait Build<C>: Fn(Text, Options) -> C + Sync {}
-impl<C, F: Fn(Text, Options) -> C + Sync> Build<C> for F {}
+/// Builds the kind under test.
+pub(crate) type Build = fn(Text, Options) -> AnyCsa;
 
-/// The kinds over bytes.
-pub(crate) trait Index: Csa<Symbol = u8> {}
-impl<C: Csa<Symbol = u8>> Index for C {}
-
-fn check_with<C: Index>(build: &impl Build<C>, documents: &[Vec<u8>], options: Options) {
+fn check_with(build: Build, documents: &[Vec<u8>], options: Options) {
     Oracle::new(documents).check(&reloaded(&build(documents.iter().collect(), options)));
 }
 
-fn check<C: Index>(build: &impl Build<C>, documents: &[Vec<u8>]) {
+fn check(build: Build, documents: &[Vec<u8>]) {
     check_with(build, documents, Options::new());
 }
 
@@ -37,7 +33,7 @@ fn genome(len: usize) -> Vec<u8> {
     bases
 }
 
-pub(crate) fn known_answers<C: Index>(build: &impl Build<C>) {
+pub(crate) fn known_answers(build: Build) {
     let cases: [(&[&str], &str, &[u64]); 11] = [
         (&["\0\x01\0\0\x02\0\0"], "\0\0", &[2, 5]),
         (&["CCCCGGG"], "AGG", &[]),
@@ -60,7 +56,7 @@ pub(crate) fn known_answers<C: Index>(build: &impl Build<C>) {
     }
 }
 
-pub(crate) fn banana<C: Index>(build: &impl Build<C>) {
+pub(crate) fn banana(build: Build) {
     let index = build("banana".into(), Options::new());
     let column = |get: &dyn Fn(Row) -> u64| (0..7).map(|row| get(Row(row))).collect::<Vec<_>>();
     assert_eq!(column(&|row| index.position(row).unwrap().0), [6, 5, 3, 1, 0, 4, 2]);
@@ -73,7 +69,7 @@ pub(crate) fn banana<C: Index>(build: &impl Build<C>) {
     );
 }
 
-pub(crate) fn tiny_texts<C: Index>(build: &impl Build<C>) {
+pub(crate) fn tiny_texts(build: Build) {
     // Inside a pool of one thread, thousands of small builds need not wake others.
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
         for marked in 1u32..1 << 13 {
@@ -85,7 +81,7 @@ pub(crate) fn tiny_texts<C: Index>(build: &impl Build<C>) {
     });
 }
 
-pub(crate) fn periodic_texts<C: Index>(build: &impl Build<C>) {
+pub(crate) fn periodic_texts(build: Build) {
     let (mut shorter, mut fibonacci) = (b"a".to_vec(), b"ab".to_vec());
     while fibonacci.len() < 40_000 {
         (fibonacci, shorter) = ([&fibonacci[..], &shorter].concat(), fibonacci);
@@ -96,7 +92,7 @@ pub(crate) fn periodic_texts<C: Index>(build: &impl Build<C>) {
     }
 }
 
-pub(crate) fn lengths_at_boundaries<C: Index>(build: &impl Build<C>) {
+pub(crate) fn lengths_at_boundaries(build: Build) {
     for boundary in [16, 32, 64, 128, 224, 256, 448, 1 << 13, 1 << 15, 1 << 16] {
         // The separator adds a row.
         for len in boundary - 2..=boundary + 1 {
@@ -105,7 +101,7 @@ pub(crate) fn lengths_at_boundaries<C: Index>(build: &impl Build<C>) {
     }
 }
 
-pub(crate) fn all_byte_values<C: Index>(build: &impl Build<C>) {
+pub(crate) fn all_byte_values(build: Build) {
     let mut random = fastrand::Rng::with_seed(1);
     let noise: Vec<u8> = (0..40_000).map(|_| random.u8(..)).collect();
     check(build, &[(0..=255).collect(), noise, vec![0; 9], vec![255; 9]]);
@@ -113,7 +109,7 @@ pub(crate) fn all_byte_values<C: Index>(build: &impl Build<C>) {
     check(build, &[(0..=254).collect()]);
 }
 
-pub(crate) fn genomes<C: Index>(build: &impl Build<C>) {
+pub(crate) fn genomes(build: Build) {
     let documents = [genome(50_000), genome(36_014)];
     let (index, oracle) =
         (build(documents.iter().collect(), Options::new()), Oracle::new(&documents));
@@ -122,7 +118,7 @@ pub(crate) fn genomes<C: Index>(build: &impl Build<C>) {
     oracle.check_patterns(&index, &rare.map(<[u8]>::to_vec));
 }
 
-pub(crate) fn many_tiny_documents<C: Index>(build: &impl Build<C>) {
+pub(crate) fn many_tiny_documents(build: Build) {
     let mut random = fastrand::Rng::with_seed(2);
     let document = |_| (0..random.usize(..=3)).map(|_| random.u8(..3)).collect();
     check(build, &(0..10_000).map(document).collect::<Vec<_>>());
@@ -130,7 +126,7 @@ pub(crate) fn many_tiny_documents<C: Index>(build: &impl Build<C>) {
     check(build, &vec![random_text(50, 4); 100]);
 }
 
-pub(crate) fn random_documents<C: Index>(build: &impl Build<C>) {
+pub(crate) fn random_documents(build: Build) {
     let config = Config { cases: 128, rng_seed: RngSeed::Fixed(1), ..Config::default() };
     let inputs = (vec(vec(0u8..=255, 0..200), 0..5), 0u32..8, 1u32..40);
     let mut runner = TestRunner::new(Config { failure_persistence: None, ..config });
@@ -142,18 +138,16 @@ pub(crate) fn random_documents<C: Index>(build: &impl Build<C>) {
     outcome.unwrap();
 }
 
-pub(crate) fn every_builder_writes_the_same_bytes<C: Index>(build: &impl Build<C>) {
+pub(crate) fn every_builder_writes_the_same_bytes(build: Build) {
     same_bytes(build, &[random_text(150_000, 20), random_text(9, 2)]);
     same_bytes(build, &[genome(70_000)]);
 }
 
-fn same_bytes<C: Index>(build: &impl Build<C>, documents: &[Vec<u8>]) {
+fn same_bytes(build: Build, documents: &[Vec<u8>]) {
     let bytes = |threads: usize, options: Options| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let text = documents.iter().collect();
-        let mut bytes = Vec::new();
-        Sections::of(&pool.install(|| build(text, options))).write_to(&mut bytes).unwrap();
-        bytes
+        tersa_store::to_bytes(&pool.install(|| build(text, options)))
     };
     let expected = bytes(1, Options::new());
     assert!(bytes(2, Options::new().always_wide()) == expected);
@@ -163,7 +157,7 @@ fn same_bytes<C: Index>(build: &impl Build<C>, documents: &[Vec<u8>]) {
     assert!(bytes(1, blockwise.always_wide()) == expected);
 }
 
-pub(crate) fn out_of_range<C: Index>(build: &impl Build<C>) {
+pub(crate) fn out_of_range(build: Build) {
     let index = build(["ab", "c"].iter().collect(), Options::new());
     for beyond in [5, u64::MAX] {
         let (row, position) = (Row(beyond), Position(beyond));
@@ -172,12 +166,16 @@ pub(crate) fn out_of_range<C: Index>(build: &impl Build<C>) {
         assert_eq!((index.first_symbol(row), index.position_many(&[Row(0), row])), (None, None));
         assert_eq!(index.extract(Position(3)..position), None);
         assert_eq!(index.extract(position..Position(1)), None);
+        assert_eq!(index.rows_within(&[position..Position(1)]), None);
+        assert_eq!(index.rows_within(&[Position(0)..Position(beyond.max(6))]), None);
+        assert_eq!(index.prepend(b'a', Rows::new(Row(0), row)), index.search(b"a"));
+        assert_eq!(index.read_many(&[Position(0), position], usize::MAX), [&b"ab"[..], b""]);
         assert_eq!(index.locate_rows(Rows::new(Row(3), row)).collect::<Vec<_>>().len(), 2);
     }
     assert_eq!(index.extract(Position(1)..Position(4)), None);
 }
 
-pub(crate) fn lazy_positions<C: Index>(build: &impl Build<C>) {
+pub(crate) fn lazy_positions(build: Build) {
     // Looking all of these up would take hours.
     let index = build(vec![b'a'; 100_000].into(), Options::new());
     let mut positions = index.locate_many(&vec!["a"; 1_000_000]);
@@ -185,14 +183,14 @@ pub(crate) fn lazy_positions<C: Index>(build: &impl Build<C>) {
     assert_eq!(positions.len(), 100_000_000_000 - 1);
 }
 
-pub(crate) fn forged_indexes<C: Index>(build: &impl Build<C>) {
+pub(crate) fn forged_indexes(build: Build) {
     forge(build, random_text(40_000, 9));
     forge(build, random_text(40_000, 2));
     forge(build, genome(40_000));
     forge(build, random_text(20, 60).repeat(2_000));
 }
 
-fn forge<C: Index>(build: &impl Build<C>, text: Vec<u8>) {
+fn forge(build: Build, text: Vec<u8>) {
     let index = build([&text[..], b"aba"].iter().collect(), Options::new());
     let patterns: Vec<&[u8]> = text.chunks(5).take(70).collect();
     let mut loaded = 0;
@@ -201,6 +199,7 @@ fn forge<C: Index>(build: &impl Build<C>, text: Vec<u8>) {
         assert!(found.iter().all(|rows| rows.end().0 <= forged.len()));
         forged.locate_rows_many(&found).take(100).for_each(drop);
         forged.extract_many(&[Position(0)..Position(90), Position(39_900)..Position(40_000)]);
+        forged.rows_within(&[Position(70)..Position(200)]);
         for (number, pattern) in (0..).step_by(5_000).zip(&patterns[..9]) {
             forged.locate(pattern).next();
             forged.cursor().prepend(pattern[0]).prepend(pattern[1]).locate().next();
@@ -213,7 +212,7 @@ fn forge<C: Index>(build: &impl Build<C>, text: Vec<u8>) {
     assert!(loaded > 20, "only {loaded} forgeries were tried");
 }
 
-pub(crate) fn reference_calgary<C: Index>(build: &impl Build<C>) {
+pub(crate) fn reference_calgary(build: Build) {
     let folder = std::env::var("TERSA_REFERENCE_DIR").unwrap();
     let read = |name| std::fs::read(format!("{folder}/calgary/{name}")).unwrap();
     check(build, &["geo", "obj2", "pic"].map(read));

@@ -48,6 +48,7 @@ impl<S: Symbol> Oracle<S> {
 
     pub(crate) fn check_patterns(&self, index: &impl Csa<Symbol = S>, patterns: &[Vec<S>]) {
         let found = index.search_many(patterns);
+        self.check_steps(index, patterns, &found);
         let limited: Vec<_> = found.iter().map(|rows| rows.first(300)).collect();
         let mut located = index.locate_rows_many(&limited).peekable();
         for (number, (pattern, count)) in
@@ -73,6 +74,24 @@ impl<S: Symbol> Oracle<S> {
         assert_eq!(located.next(), None);
     }
 
+    /// One batched step leads from the rows of each pattern's tail to those of the pattern.
+    fn check_steps(&self, index: &impl Csa<Symbol = S>, patterns: &[Vec<S>], found: &[Rows]) {
+        let (mut steps, mut expected) = (Vec::new(), Vec::new());
+        for (pattern, &rows) in patterns.iter().zip(found) {
+            if let Some((&first, tail)) = pattern.split_first() {
+                steps.push((first, index.search(tail)));
+                expected.push((first, rows));
+            }
+        }
+        index.prepend_many(&mut steps);
+        assert_eq!(steps, expected);
+
+        for (pattern, absent) in patterns.iter().zip(index.absent_suffixes(patterns)) {
+            assert_eq!(absent.is_some(), index.count(pattern) == 0);
+            assert!(absent.is_none_or(|offset| index.count(&pattern[offset..]) == 0));
+        }
+    }
+
     fn check_rows(&self, index: &impl Csa<Symbol = S>, random: &mut fastrand::Rng) {
         let len = self.0.len();
         let all = Rows::new(Row(0), Row(len as u64));
@@ -93,6 +112,13 @@ impl<S: Symbol> Oracle<S> {
         let some_positions: Vec<Position> = some.iter().map(|&at| Position(at as u64)).collect();
         assert_eq!(index.row_many(&some_positions).unwrap(), some_rows);
         assert_eq!(index.position_many(&some_rows).unwrap(), some_positions);
+        let ranges = [len / 2..len.min(len / 2 + 300), 0..0, len.saturating_sub(70)..len];
+        let within =
+            ranges.clone().map(|range| Position(range.start as u64)..Position(range.end as u64));
+        assert_eq!(
+            index.rows_within(&within),
+            Some(ranges.into_iter().flatten().map(row).collect())
+        );
         for steps in [0, 2, 100] {
             let later = some.iter().take(9).map(|at| row(at + steps as usize)).collect();
             assert_eq!(index.advance_many(&some_rows[..some.len().min(9)], steps), Some(later));

@@ -21,6 +21,8 @@ proptest! {
             }
             start += len + 1;
         }
+        prop_assert!(boundaries.iter().map(|range| range.end - range.start).eq(lens.iter().copied()));
+        prop_assert_eq!(&boundaries, &lens.iter().copied().collect());
         prop_assert_eq!(boundaries.len(), lens.len() as u64);
         prop_assert_eq!(boundaries.resolve(Position(start)), None);
         prop_assert_eq!(boundaries.range(DocumentId(boundaries.len())), None);

@@ -1,0 +1,101 @@
+//! Many backward searches, interleaved.
+//!
+//! As a search goes on, its range of rows shrinks, and its steps take different branches of the code:
+//!
+//! 1. The ends of the range lie in different blocks, so each step takes two walks.
+//! 2. They lie in one block, so one walk serves both, with a rank for each end.
+//! 3. At most 32 rows are left, so the second rank is one popcount in the line of the first.
+//!
+//! If searches at different stages took turns, the processor would mispredict those branches at almost
+//! every step. So the whole batch passes through one stage before the next:
+//!
+//! ```text
+//! for each stage:
+//!     interleave the searches that are at this stage, until each has left it or has ended
+//! finish, one by one, the few whose narrow range has come to straddle two blocks again
+//! ```
+
+use tersa_bits::internal::{Chains, Kernel, SHORT_SPAN, interleave};
+
+use super::layouts::Bwt;
+use super::step::{Search, Step};
+use crate::alphabet::Alphabet;
+
+/// Takes all `searches` to their ends.
+#[inline(always)]
+pub(super) fn finish_all<B: Bwt, K: Kernel>(
+    alphabet: &Alphabet<u8>,
+    bwt: &B,
+    kernel: K,
+    searches: &mut [Search<'_>],
+) {
+    interleave(&mut Stage::<B, K, 2> { alphabet, bwt, kernel, searches, started: 0, floor: 0 });
+    for floor in [SHORT_SPAN, 0] {
+        interleave(&mut Stage::<B, K, 1> { alphabet, bwt, kernel, searches, started: 0, floor });
+    }
+    for search in searches {
+        search.finish(alphabet, bwt, kernel);
+    }
+}
+
+/// One stage. A search is at this stage while its steps take `WALKS` walks and it has more than
+/// `floor` rows.
+struct Stage<'a, 'p, B, K, const WALKS: usize> {
+    alphabet: &'a Alphabet<u8>,
+    bwt: &'a B,
+    kernel: K,
+    searches: &'a mut [Search<'p>],
+    started: usize,
+    floor: usize,
+}
+
+impl<'p, B: Bwt, K: Kernel, const WALKS: usize> Stage<'_, 'p, B, K, WALKS> {
+    /// Begins the next step of a search if that belongs to this stage, and else records how far the
+    /// search has come.
+    #[inline(always)]
+    fn begin(&mut self, number: usize, mut search: Search<'p>) -> Option<<Self as Chains>::Lane> {
+        if B::share_walk(search.bounds) == (WALKS == 1)
+            && search.bounds[0].wrapping_add(self.floor) < search.bounds[1]
+            && let Some(code) = search.next_code(self.alphabet)
+        {
+            return Some((number, search.rest, Step::begin(self.bwt, code, search.bounds)));
+        }
+        self.searches[number] = search;
+        None
+    }
+}
+
+impl<'p, B: Bwt, K: Kernel, const WALKS: usize> Chains for Stage<'_, 'p, B, K, WALKS> {
+    /// The number of a search, the symbols that are left, and its step.
+    type Lane = (usize, &'p [u8], Step<B, WALKS>);
+    const RESUMES_AT_ONCE: bool = true;
+
+    #[inline(always)]
+    fn start(&mut self) -> Option<Self::Lane> {
+        loop {
+            let &search = self.searches.get(self.started)?;
+            self.started += 1;
+            if let Some(lane) = self.begin(self.started - 1, search) {
+                return Some(lane);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn prepare(&self, (_, _, step): &Self::Lane) {
+        step.prepare(self.bwt);
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, (_, _, step): &mut Self::Lane) -> bool {
+        step.advance(self.bwt, self.kernel)
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, (number, rest, step): &mut Self::Lane) -> bool {
+        let search = Search { bounds: step.end(self.bwt), rest };
+        let Some((_, next_rest, next_step)) = self.begin(*number, search) else { return false };
+        (*rest, *step) = (next_rest, next_step);
+        true
+    }
+}

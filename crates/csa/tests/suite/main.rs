@@ -1,0 +1,6 @@
+//! The answers of every kind of suffix array, and the properties that define each.
+
+mod conformance;
+mod coordinates;
+mod fm;
+mod structure;

@@ -1,0 +1,88 @@
+//! How often patterns occur in each document, and the documents in which that is most.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use tersa_bits::parallel;
+use tersa_csa::{Csa, Row, Rows};
+
+use crate::{DocumentId, DocumentIndex};
+
+/// The rows that are looked up in one batch.
+const BATCH_LEN: u64 = 1 << 11;
+/// The threads get several tasks each, so that none waits long for the others.
+const TASKS_PER_THREAD: usize = 4;
+
+/// The `limit` documents with the greatest counts: the greatest first, and equal ones in the order of
+/// their numbers. O(d + k lg k) for k of d documents.
+pub fn top_k(mut counts: Vec<(DocumentId, u64)>, limit: usize) -> Vec<(DocumentId, u64)> {
+    let rank = |&(document, count): &(DocumentId, u64)| (Reverse(count), document);
+    if limit < counts.len() {
+        counts.select_nth_unstable_by_key(limit, rank);
+        counts.truncate(limit);
+    }
+    counts.sort_unstable_by_key(rank);
+    counts
+}
+
+impl<C: Csa> DocumentIndex<C> {
+    /// Each document among any of `ranges`, in order, with the number of its rows there. One interleaved
+    /// lookup for each row, or in the fast form one read, on all threads.
+    pub fn frequencies(&self, ranges: &[Rows]) -> Vec<(DocumentId, u64)> {
+        let ranges: Vec<Rows> = ranges.iter().map(|&rows| self.within(rows)).collect();
+        tally(&ranges, &|rows| self.documents_of(rows))
+    }
+
+    /// The [`top_k`] documents among `rows`, at the cost of [`frequencies`](Self::frequencies).
+    pub fn top(&self, rows: Rows, limit: usize) -> Vec<(DocumentId, u64)> {
+        top_k(self.frequencies(&[rows]), limit)
+    }
+}
+
+/// Counts the documents of all rows in `ranges`. Each task keeps a table of its documents, so the memory
+/// follows the documents and not the rows.
+fn tally(
+    ranges: &[Rows],
+    documents_of: &(dyn Fn(&[Row]) -> Vec<DocumentId> + Sync),
+) -> Vec<(DocumentId, u64)> {
+    let batches = batches(ranges);
+    let task_len = batches.len().div_ceil(TASKS_PER_THREAD * rayon::current_num_threads()).max(1);
+    let tables = parallel::map(batches.chunks(task_len), |batches| {
+        let mut counts: HashMap<DocumentId, u64> = HashMap::new();
+        for batch in batches {
+            let mut documents = documents_of(&Vec::from_iter(batch.iter().copied().flatten()));
+            documents.sort_unstable();
+            for equals in documents.chunk_by(PartialEq::eq) {
+                *counts.entry(equals[0]).or_default() += equals.len() as u64;
+            }
+        }
+        counts
+    });
+
+    let mut counts: Vec<(DocumentId, u64)> = tables.into_iter().flatten().collect();
+    counts.sort_unstable();
+    let mut totals = Vec::new();
+    for equals in counts.chunk_by(|one, other| one.0 == other.0) {
+        totals.push((equals[0].0, equals.iter().map(|one| one.1).sum()));
+    }
+    totals
+}
+
+/// The rows of `ranges` in batches of equal size: a long range is cut, and short ones are joined.
+fn batches(ranges: &[Rows]) -> Vec<Vec<Rows>> {
+    let (mut batches, mut room) = (Vec::new(), 0);
+    for &(mut rest) in ranges {
+        while !rest.is_empty() {
+            if room == 0 {
+                batches.push(Vec::new());
+                room = BATCH_LEN;
+            }
+            let piece = rest.first(room);
+            let last = batches.len() - 1;
+            batches[last].push(piece);
+            room -= piece.len();
+            rest = Rows::new(piece.end(), rest.end());
+        }
+    }
+    batches
+}

@@ -1,0 +1,4 @@
+//! Boundaries and retrieval against naive scans.
+
+mod boundaries;
+mod retrieval;
