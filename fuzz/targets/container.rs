@@ -5,7 +5,8 @@ use std::fs;
 use std::sync::LazyLock;
 
 use tempfile::TempDir;
-use tersa::store::internal::{Container, Sections};
+use tersa::store::internal::Container;
+use tersa::store::{self, Persist, Sections, Source};
 use tersa::{Index, SearchOptions};
 use tersa_fuzz::{mend, number};
 
@@ -19,10 +20,21 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 });
 
+/// The manifest of a folder whose one segment has this checksum in its header.
+struct Manifest(usize);
+
+impl Persist for Manifest {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.numbers("segments", &[1, self.0]);
+    }
+
+    fn load(source: &Source) -> Result<Self, store::Error> {
+        source.numbers("segments").map(|[_, checksum]| Self(checksum))
+    }
+}
+
 fn open(segment: &[u8]) -> Option<Index> {
-    let (mut sections, mut manifest) = (Sections::default(), Vec::new());
-    sections.numbers("segments", &[1, number(segment, 56)?]);
-    sections.write_to(&mut manifest).ok()?;
+    let manifest = store::to_bytes(&Manifest(number(segment, 56)?));
     fs::write(FOLDER.path().join("tersa.manifest"), manifest).ok()?;
     fs::write(FOLDER.path().join("tersa.000001.segment"), segment).ok()?;
     Index::open(FOLDER.path()).ok()

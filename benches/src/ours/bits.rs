@@ -1,8 +1,7 @@
 //! The structures of the `bits` crate.
 
 use anyhow::Result;
-use tersa::bits::internal::{BitWriter, RankedBits};
-use tersa::bits::{RangeMinimum, RrrVector, WaveletTree, dispatch};
+use tersa::bits::{BitWriter, RangeMinimum, RrrVector, SmallBitVector, WaveletTree};
 use tersa::store::Persist;
 use tersa_benches::{
     Setting, alphabet, bits, numbered, serve_bits, serve_numbers, serve_symbols, timed_digest,
@@ -13,12 +12,8 @@ use tersa_benches::{
 pub(crate) fn drive_ranked(setting: &Setting) -> Result<()> {
     let mut writer = BitWriter::default();
     setting.read_text()?.into_iter().for_each(|byte| writer.put(byte.into(), 8));
-    let bits = RankedBits::new(writer);
-    serve_bits(
-        bits.size_in_bytes(),
-        |position| dispatch!(|_| bits.rank(position)),
-        |rank| Some(dispatch!(|kernel| bits.select(kernel, true, rank))),
-    )
+    let bits = SmallBitVector::from(writer);
+    serve_bits(bits.size_in_bytes(), |at| bits.rank_one(at), |rank| bits.select_one(rank))
 }
 
 pub(crate) fn drive_rrr(setting: &Setting) -> Result<()> {

@@ -5,8 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use tersa::bits::memory::prefetch;
 use tersa::csa::{FmIndex, Options, SmallFmIndex, entropies};
-use tersa::store::internal::Sections;
-use tersa::store::{self, Persist};
+use tersa::store::{self, Persist, Sections};
 use tersa_benches::{Setting, serve_numbers, timed};
 
 const LINE_BYTES: usize = 64;
@@ -30,7 +29,7 @@ pub(crate) fn drive_memory(setting: &Setting) -> Result<()> {
     store::save(&FmIndex::new(setting.read_text()?, &Options::new())?, &setting.store)?;
     let index: FmIndex = store::open(&setting.store)?;
     let sections = Sections::of(&index);
-    let (_, bytes) = sections.iter().find(|one| one.0 == "bwt/lines").context("no lines")?;
+    let bytes = sections.bytes("bwt/lines").context("no lines")?;
     let lines: &[[u8; LINE_BYTES]] = bytes.as_chunks().0;
     let line = |number: usize| (number as u32 as usize * lines.len()) >> 32;
 

@@ -2,8 +2,7 @@
 
 use anyhow::{Context, Result};
 use tersa::csa::{AnyCsa, Csa};
-use tersa::docret::DocumentIndex;
-use tersa::docret::internal::Plan;
+use tersa::docret::{DocumentIndex, Plan};
 use tersa::store::internal::Folder;
 use tersa_benches::{Setting, digest, serve, timed_digest};
 

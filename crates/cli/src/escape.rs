@@ -32,7 +32,9 @@ pub(crate) fn harmless(bytes: &[u8], out: &mut Vec<u8>) {
 /// `message` on one line and without control characters. Backslashes stay as they are.
 pub(crate) fn printable(message: &str) -> String {
     let mut out = Vec::new();
-    message.chars().for_each(|character| put_character(character, &mut out));
+    for character in message.chars() {
+        put_character(character, &mut out);
+    }
     String::from_utf8_lossy(&out).into_owned()
 }
 
@@ -47,13 +49,16 @@ pub(crate) fn escaped(bytes: &[u8]) -> String {
 pub(crate) fn unescape(mut text: &[u8]) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     while let Some(&byte) = text.split_off_first() {
-        bytes.push(match (byte, (byte == b'\\').then(|| text.split_off_first()).flatten()) {
-            (b'\\', Some(b't')) => b'\t',
-            (b'\\', Some(b'n')) => b'\n',
-            (b'\\', Some(b'\\')) => b'\\',
-            (b'\\', Some(b'x')) => hex_byte(text.split_off(..2)?)?,
-            (b'\\', _) => return None,
-            _ => byte,
+        if byte != b'\\' {
+            bytes.push(byte);
+            continue;
+        }
+        bytes.push(match text.split_off_first()? {
+            b't' => b'\t',
+            b'n' => b'\n',
+            b'\\' => b'\\',
+            b'x' => hex_byte(text.split_off(..2)?)?,
+            _ => return None,
         });
     }
     Some(bytes)

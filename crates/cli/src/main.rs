@@ -2,9 +2,12 @@
 
 mod allocator;
 mod commands;
+mod context;
+mod cures;
 mod escape;
 mod names;
 mod output;
+mod parsers;
 mod patterns;
 mod queries;
 mod reading;
@@ -16,9 +19,10 @@ use std::io;
 use std::process::ExitCode;
 
 use anyhow::{Context as _, Result};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::commands::{Command, Context, Outcome};
+use crate::commands::Command;
+use crate::context::{Context, Outcome};
 use crate::output::Output;
 use crate::terminal::Terminal;
 
@@ -50,7 +54,7 @@ struct Arguments {
     threads: Option<u16>,
 
     /// Build and sort within SIZE, such as 512M or 4G [default: most of what is free]
-    #[arg(long, global = true, help_heading = "Everywhere", value_name = "SIZE", value_parser = parse_size)]
+    #[arg(long, global = true, help_heading = "Everywhere", value_name = "SIZE", value_parser = parsers::size)]
     memory: Option<u64>,
 }
 
@@ -62,7 +66,7 @@ fn main() -> ExitCode {
         Ok(Outcome::NothingFound) => ExitCode::from(1),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            terminal.error(format_args!("{error:#}{}", reading::cure(&error)));
+            terminal.error(format_args!("{error:#}{}", cures::cure(&error)));
             ExitCode::from(2)
         }
     }
@@ -73,20 +77,15 @@ fn run(arguments: Arguments, terminal: Terminal) -> Result<Outcome> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
     }
-    let mut context =
-        Context { output: Output::new(arguments.json), terminal, memory: arguments.memory };
+    let mut context = Context {
+        output: Output::new(arguments.json),
+        terminal,
+        memory: arguments.memory,
+        definition: Arguments::command,
+    };
     let outcome = arguments.command.run(&mut context);
     let flushed = context.output.flush();
     outcome.and_then(|outcome| flushed.map(|()| outcome))
-}
-
-/// As in `ulimit` and `sort`, a K is 1,024 bytes.
-fn parse_size(text: &str) -> Result<u64> {
-    parse_size::Config::new()
-        .with_binary()
-        .parse_size(text)
-        .ok()
-        .context("write it such as 512M or 4G")
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

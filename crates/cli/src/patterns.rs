@@ -1,4 +1,4 @@
-//! The patterns of a query, from arguments and files, in waves.
+//! The patterns of a query, from arguments and files, in batches.
 
 use std::ffi::OsString;
 use std::ops::Range;
@@ -10,13 +10,13 @@ use anyhow::{Context, Result, anyhow, ensure};
 use tersa::{Format, SearchOptions, corpus};
 
 use crate::escape::{escaped, from_hex};
-use crate::reading::one_of;
+use crate::parsers::one_of;
 use crate::source::Source;
 use crate::terminal::Terminal;
 
-/// A wave is full at this many patterns for each thread, or this many bytes.
+/// A batch is full at this many patterns for each thread, or this many bytes.
 const PATTERNS_PER_THREAD: usize = 1 << 13;
-const WAVE_BYTES: usize = 16 << 20;
+const BATCH_BYTES: usize = 16 << 20;
 const FORMATS: &[Format] = &[Format::Auto, Format::Lines, Format::Fasta, Format::Fastq];
 
 #[derive(Debug, clap::Args)]
@@ -85,8 +85,10 @@ impl PatternArguments {
     pub(crate) fn open(self, source: &Source) -> Result<Patterns> {
         source.share_stdin_with(self.files.iter().map(PathBuf::as_path))?;
 
-        let mut first = Wave::default();
-        self.decode(&self.patterns)?.iter().for_each(|pattern| first.push(None, pattern));
+        let mut first = Batch::default();
+        for pattern in self.decode(&self.patterns)? {
+            first.push(None, &pattern);
+        }
         let files = self.files.iter().map(|path| corpus::Patterns::open(path, self.file_format));
         Ok(Patterns {
             first,
@@ -98,7 +100,7 @@ impl PatternArguments {
 
 #[derive(Debug)]
 pub(crate) struct Patterns {
-    first: Wave,
+    first: Batch,
     files: Vec<corpus::Patterns>,
     is_hex: bool,
 }
@@ -107,27 +109,27 @@ impl Patterns {
     /// All of them at once.
     pub(crate) fn all(self, terminal: Terminal) -> Result<Vec<Vec<u8>>> {
         let mut all = Vec::new();
-        self.for_each_wave(terminal, |wave| {
-            all.extend(wave.patterns().into_iter().map(<[u8]>::to_vec));
+        self.for_each_batch(terminal, |batch| {
+            all.extend(batch.patterns().into_iter().map(<[u8]>::to_vec));
             Ok(())
         })?;
         Ok(all)
     }
 
     /// Calls `answer` on the patterns in order, while another thread reads ahead.
-    pub(crate) fn for_each_wave(
+    pub(crate) fn for_each_batch(
         self,
         terminal: Terminal,
-        mut answer: impl FnMut(&Wave) -> Result<()>,
+        mut answer: impl FnMut(&Batch) -> Result<()>,
     ) -> Result<()> {
         if self.files.is_empty() {
             return answer(&self.first);
         }
-        let (sender, waves) = mpsc::sync_channel(1);
+        let (sender, batches) = mpsc::sync_channel(1);
         // The thread is not waited for after an error, since it may be waiting for input.
         let reader = thread::Builder::new().spawn(move || self.read(&sender));
         let reader = reader.context("cannot start a thread to read the patterns")?;
-        waves.iter().try_for_each(|wave| answer(&wave))?;
+        batches.iter().try_for_each(|batch| answer(&batch))?;
         for file in reader.join().map_err(|_| anyhow!("the patterns could not be read"))?? {
             for warning in file.summary().warnings() {
                 let is_guess = matches!(warning, corpus::Warning::GuessedFormat { .. });
@@ -144,31 +146,32 @@ impl Patterns {
     }
 
     /// Sends all patterns up to the first error. Returns the files, for their summaries.
-    fn read(mut self, waves: &SyncSender<Wave>) -> Result<Vec<corpus::Patterns>> {
-        let (mut wave, wave_len) = (self.first, PATTERNS_PER_THREAD * rayon::current_num_threads());
+    fn read(mut self, batches: &SyncSender<Batch>) -> Result<Vec<corpus::Patterns>> {
+        let (mut batch, batch_len) =
+            (self.first, PATTERNS_PER_THREAD * rayon::current_num_threads());
         let outcome = self.files.iter_mut().flatten().try_for_each(|record| -> Result<()> {
             let record = record.map_err(unreadable)?;
             let name = record.is_sequence().then_some(record.name());
             if self.is_hex {
                 let pattern =
                     decode_hex(record.content()).with_context(|| escaped(record.name()))?;
-                wave.push(name, &pattern);
+                batch.push(name, &pattern);
             } else {
-                wave.push(name, record.content());
+                batch.push(name, record.content());
             }
-            if wave.spans.len() >= wave_len || wave.bytes.len() >= WAVE_BYTES {
-                waves.send(mem::take(&mut wave))?;
+            if batch.spans.len() >= batch_len || batch.bytes.len() >= BATCH_BYTES {
+                batches.send(mem::take(&mut batch))?;
             }
             Ok(())
         });
-        waves.send(wave)?;
+        batches.send(batch)?;
         outcome.map(|()| self.files)
     }
 }
 
 /// Consecutive patterns, each with the label that stands in its rows.
 #[derive(Debug, Default)]
-pub(crate) struct Wave {
+pub(crate) struct Batch {
     bytes: Vec<u8>,
     spans: Vec<Span>,
 }
@@ -179,7 +182,7 @@ struct Span {
     pattern: Range<usize>,
 }
 
-impl Wave {
+impl Batch {
     pub(crate) fn patterns(&self) -> Vec<&[u8]> {
         self.spans.iter().map(|span| &self.bytes[span.pattern.clone()]).collect()
     }

@@ -1,4 +1,4 @@
-//! The `QUERY` argument: documents to compare with an index, in waves.
+//! The `QUERY` argument: documents to compare with an index, in batches.
 
 use std::path::Path;
 
@@ -6,14 +6,14 @@ use anyhow::{Result, ensure};
 use tersa::Index;
 use tersa::corpus::{Document, Documents};
 
-use crate::commands::Context;
+use crate::context::Context;
 use crate::reading;
 use crate::source::Source;
 use crate::terminal::Terminal;
 
-/// A wave is full at this many documents, or this many bytes.
-const WAVE_LEN: usize = 1 << 14;
-const WAVE_BYTES: usize = 1 << 24;
+/// A batch is full at this many documents, or this many bytes.
+const BATCH_LEN: usize = 1 << 14;
+const BATCH_BYTES: usize = 1 << 24;
 /// A query is held as it was read, in upper case, and as its other strand.
 const BYTES_PER_SYMBOL: u64 = 3;
 
@@ -32,23 +32,23 @@ impl Queries {
     }
 
     /// Calls `answer` on the documents in order, up to the first error.
-    pub(crate) fn for_each_wave(
+    pub(crate) fn for_each_batch(
         mut self,
         terminal: Terminal,
         mut answer: impl FnMut(&[Document]) -> Result<()>,
     ) -> Result<()> {
-        let (mut wave, mut bytes) = (Vec::new(), 0);
+        let (mut batch, mut bytes) = (Vec::new(), 0);
         let outcome = self.0.by_ref().try_for_each(|document| -> Result<()> {
             let document = document?;
             bytes += document.content().len();
-            wave.push(document);
-            if wave.len() >= WAVE_LEN || bytes >= WAVE_BYTES {
+            batch.push(document);
+            if batch.len() >= BATCH_LEN || bytes >= BATCH_BYTES {
                 bytes = 0;
-                answer(&std::mem::take(&mut wave))?;
+                answer(&std::mem::take(&mut batch))?;
             }
             Ok(())
         });
-        answer(&wave)?;
+        answer(&batch)?;
         reading::warn(self.0.summary(), terminal);
         reading::warn_of_losses(self.0.summary(), terminal);
         outcome

@@ -1,13 +1,12 @@
 //! The options that say how files become documents, and the report on them.
 
-use std::io::ErrorKind;
 use std::path::Path;
 
 use anyhow::Result;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tersa::corpus::{self, Skipped, Summary, Warning};
+use tersa::corpus::{Skipped, Summary, Warning};
 use tersa::{Builder, Format, ReadOptions};
 
+use crate::parsers::one_of;
 use crate::terminal::Terminal;
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
@@ -61,14 +60,21 @@ impl Reading {
     }
 
     pub(crate) fn options(&self) -> ReadOptions {
-        let options = ReadOptions::new()
+        let mut options = ReadOptions::new()
             .format(self.format)
             .hidden(self.hidden)
             .no_ignore(self.no_ignore)
             .skip_bad(self.skip_bad);
-        let options = self.field.iter().fold(options, ReadOptions::field);
-        let options = self.encoding.iter().fold(options, ReadOptions::encoding);
-        self.glob.iter().fold(options, ReadOptions::glob)
+        if let Some(field) = &self.field {
+            options = options.field(field);
+        }
+        if let Some(encoding) = &self.encoding {
+            options = options.encoding(encoding);
+        }
+        for glob in &self.glob {
+            options = options.glob(glob);
+        }
+        options
     }
 }
 
@@ -88,49 +94,6 @@ pub(crate) fn warn_of_losses(summary: &Summary, terminal: Terminal) {
         if matches!(reason, Skipped::Broken | Skipped::Unreadable) {
             terminal.warn(format_args!("skipped {reason}: {count}"));
         }
-    }
-}
-
-/// Parses one of `values` by its name, and lists the names in the help.
-pub(crate) fn one_of<T: Copy + Send + Sync>(
-    values: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(values.iter().copied().map(name)).try_map(move |chosen| {
-        values.iter().copied().find(|&value| name(value) == chosen).ok_or("no such value")
-    })
-}
-
-/// The options that get past `error`, as the end of its message.
-pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
-    let input = match error.downcast_ref() {
-        Some(tersa::Error::Input(input)) => Some(input),
-        Some(tersa::Error::Memory { .. }) => {
-            return "; --memory sets that, and by default it is most of what the system and ulimit leave free";
-        }
-        Some(tersa::Error::Store(tersa::store::Error::Io { cause, .. })) => {
-            return match cause.kind() {
-                ErrorKind::NotFound | ErrorKind::NotADirectory => "; check the path",
-                ErrorKind::PermissionDenied => "; change its permissions, or choose another path",
-                ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "; make room on that disk",
-                _ => "",
-            };
-        }
-        _ => error.downcast_ref::<corpus::Error>(),
-    };
-    match input {
-        Some(corpus::Error::Record { .. }) => {
-            "; mend it, pass over such records with --skip-bad, or choose a --format or --encoding"
-        }
-        Some(corpus::Error::TooLong { .. }) => "; allow more with --memory, or cut it into parts",
-        Some(corpus::Error::Io { cause, .. }) => match cause.kind() {
-            ErrorKind::NotFound => "; check the path",
-            ErrorKind::PermissionDenied => {
-                "; change its permissions, or in a folder pass over it with --skip-bad"
-            }
-            _ => "; get a whole copy of it, or take it as it is with --format raw",
-        },
-        _ => "",
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use tersa::{Analysis, Builder, Index};
 
-use crate::commands::Context;
+use crate::context::Context;
 use crate::reading::{self, Reading};
 use crate::terminal::Terminal;
 
@@ -27,7 +27,8 @@ impl Source {
         &self.reading
     }
 
-    /// Refuses options for reading if there is nothing to read. A command with a query does not ask.
+    /// Refuses options for reading files if the source is an index. A command that also reads a query
+    /// does not call this, since the options apply to the query.
     pub(crate) fn alone(&self) -> Result<&Self> {
         ensure!(
             self.reading == Reading::default() || !Index::is_at(&self.index),
@@ -47,14 +48,14 @@ impl Source {
     }
 
     pub(crate) fn open(&self, context: &Context) -> Result<Index> {
-        match Index::is_at(&self.index) {
-            true => {
-                Ok(context.memory.into_iter().fold(Index::open(&self.index)?, Index::with_memory))
-            }
-            false => {
-                self.read(Builder::new(&context.options())?, context.terminal, Builder::finish)
-            }
+        if !Index::is_at(&self.index) {
+            return self.read(Builder::new(&context.options())?, context.terminal, Builder::finish);
         }
+        let index = Index::open(&self.index)?;
+        Ok(match context.memory {
+            Some(bytes) => index.with_memory(bytes),
+            None => index,
+        })
     }
 
     pub(crate) fn analyze(&self, context: &Context) -> Result<Analysis> {

@@ -24,8 +24,8 @@ pub(crate) fn decode(input: Input, encoding: Option<&'static Encoding>) -> io::R
     Input::new(Decoded { source, decoder, pending: Cursor::default() })
 }
 
-/// Like [`decode`], for a whole file. A binary file may start like a mark by chance, so bytes that
-/// belie their mark are kept.
+/// Like [`decode`], for a whole file. A binary file may start like a mark by chance, so bytes that are
+/// not valid in the encoding of their mark are kept as they are.
 pub(crate) fn decode_text(
     bytes: Vec<u8>,
     encoding: Option<&'static Encoding>,

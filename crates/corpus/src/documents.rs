@@ -45,7 +45,6 @@ impl Documents {
     }
 
     /// The file of records that the last document came from, if it did. O(1).
-    #[doc(hidden)]
     pub fn records_path(&self) -> Option<&Path> {
         self.records.as_ref().map(|(lines, _)| lines.path())
     }
@@ -131,8 +130,14 @@ impl Iterator for Documents {
     type Item = Result<Document, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let read = self.read().inspect_err(|_| (self.files, self.records) = Default::default());
-        read.transpose().inspect(|document| self.summary.documents += u64::from(document.is_ok()))
+        let read = self.read();
+        match read {
+            Ok(Some(_)) => self.summary.documents += 1,
+            Ok(None) => {}
+            // Nothing is read after an error.
+            Err(_) => (self.files, self.records) = Default::default(),
+        }
+        read.transpose()
     }
 }
 

@@ -140,8 +140,8 @@ impl ReadOptions {
         Self { max_len: self.max_len.min(bytes), ..self }
     }
 
-    /// Leaves out the folders for which `is_index` is true.
-    #[doc(hidden)]
+    /// Leaves out the folders inside a folder for which `is_index` is true, and counts them as
+    /// [`Skipped::Index`](crate::Skipped::Index). By default no folder is an index.
     pub fn skip_indexes(self, is_index: fn(&Path) -> bool) -> Self {
         Self { is_index, ..self }
     }

@@ -44,6 +44,11 @@ impl Folder {
             .is_ok_and(|names| names.iter().any(|name| manifest::is_ours(name)))
     }
 
+    /// Whether `file` is the manifest of some folder. O(1) per section.
+    pub fn is_manifest(file: &Container) -> bool {
+        file.load_expected::<Manifest>().is_ok()
+    }
+
     /// The segments, in the order of the manifest. O(1).
     pub fn segments(&self) -> &[Container] {
         &self.segments

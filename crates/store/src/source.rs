@@ -45,13 +45,13 @@ impl Source {
 
     /// The part that [`Sections::nested`](crate::Sections::nested) added under `name`.
     pub fn nested<T: Persist>(&self, name: &str) -> Result<T, Error> {
-        self.container.nested(&self.full_name(name))?.load()
+        self.nested_container(name)?.load()
     }
 
-    /// The whole container that it reads from, for the crate `tersa`.
+    /// That part as a file, which the crate `tersa` can verify and copy.
     #[doc(hidden)]
-    pub fn container(&self) -> &Container {
-        &self.container
+    pub fn nested_container(&self, name: &str) -> Result<Container, Error> {
+        self.container.nested(&self.full_name(name))
     }
 
     /// Whether there is a section called `name`. An optional part is found this way.

@@ -47,7 +47,7 @@ pub enum Error {
         allowed: u64,
     },
     /// The index has no such document.
-    #[error("the index has no document number {}", .0.0)]
+    #[error("the index has no document number {0}")]
     NoDocument(DocumentId),
     /// A range is backwards, or ends after its document.
     #[error("the range {range:?} is not within the document's 0..{len}")]
@@ -64,6 +64,13 @@ pub enum Error {
     /// An earlier error lost documents, so the builder cannot go on.
     #[error("the build has already failed; start it again")]
     Abandoned,
+    /// An index that is stored as one file was to be changed. Only a folder can be.
+    #[error("{} is an index in one file, which cannot be changed; make a folder of it, by `tersa merge` or `Index::save`", path.display())]
+    #[non_exhaustive]
+    NotAFolder {
+        /// The file.
+        path: PathBuf,
+    },
 }
 
 impl Error {
@@ -72,11 +79,11 @@ impl Error {
         span: Range<Position>,
         range: Range<u64>,
     ) -> Result<Range<Position>, Self> {
-        let (first, len) = (span.start.0, span.end.0 - span.start.0);
+        let len = span.end - span.start;
         if range.start > range.end || range.end > len {
             return Err(Self::OutOfRange { range, len });
         }
-        Ok(Position(first + range.start)..Position(first + range.end))
+        Ok(span.start + range.start..span.start + range.end)
     }
 }
 

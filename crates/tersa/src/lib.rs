@@ -1,43 +1,23 @@
 #![doc = include_str!("../README.md")]
 
 mod analysis;
-mod budget;
-mod builder;
-mod document;
+mod build;
 mod error;
-mod extract;
-mod free_memory;
 mod index;
-mod lines;
-mod matches;
-mod names;
-mod newlines;
-mod occurrences;
 mod options;
-mod overlap;
-mod pending;
-mod removed;
-mod retrieval;
-mod search;
+mod query;
 mod segment;
 mod sequence;
-mod sorted;
-mod span;
-mod spellings;
 
-pub use analysis::Analysis;
-pub use builder::{Builder, Progress};
-pub use document::Document;
+pub use analysis::{Analysis, ExactMatch, Repeat, Span};
+pub use build::{Builder, Progress};
 pub use error::Error;
-pub use index::Index;
-pub use lines::Line;
-pub use matches::Matches;
-pub use occurrences::{Occurrence, Occurrences};
+pub use index::{Document, Index};
 pub use options::Options;
-pub use search::SearchOptions;
+pub use query::{
+    Line, Matches, Occurrence, Occurrences, SearchOptions, Selection, SortedOccurrences,
+};
 pub use sequence::Strand;
-pub use sorted::SortedOccurrences;
-pub use span::{ExactMatch, Repeat, Span};
 pub use tersa_corpus::{Format, ReadOptions};
 pub use tersa_csa::{Algorithm, Kind, Level, Part};
 pub use tersa_cst::{MatchMode, MatchOptions};

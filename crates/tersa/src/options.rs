@@ -33,7 +33,7 @@ impl Options {
         Self { csa: self.csa.kind(kind), ..self }
     }
 
-    /// Stores the row of one position in `sample`, which is between 1 and 65,536. The default is 32.
+    /// Samples every `sample`-th position of the text. The distance is between 1 and 65,536. The default is 32.
     /// Half the distance makes locating twice as fast, and the samples twice as large.
     pub fn sample(self, sample: u32) -> Self {
         Self { csa: self.csa.sample(sample), ..self }
@@ -68,22 +68,26 @@ impl Options {
         Self { memory: Some(bytes), ..self }
     }
 
-    /// The bytes of [`memory`](Self::memory) that are allowed now.
-    #[doc(hidden)]
+    /// The bytes of [`memory`](Self::memory) that a build may take now. If none were set, it asks the system.
     pub fn allowed_memory(&self) -> u64 {
-        self.memory.unwrap_or_else(crate::free_memory::most_of_it)
+        self.memory.unwrap_or_else(crate::build::free_memory::most_of_it)
     }
 
     /// These options, with the layout that `index` has.
     pub(crate) fn like(&self, index: &Index) -> Self {
-        let options =
+        let mut options =
             self.clone().kind(index.kind()).with_docs(index.has_docs()).with_tree(index.has_tree());
-        let options = index.sample().into_iter().fold(options, Self::sample);
-        index.epsilon().into_iter().fold(options, Self::epsilon)
+        if let Some(sample) = index.sample() {
+            options = options.sample(sample);
+        }
+        if let Some(epsilon) = index.epsilon() {
+            options = options.epsilon(epsilon);
+        }
+        options
     }
 
-    /// Starts a new segment where one would grow past `len` positions, so that tests reach seams.
-    #[doc(hidden)]
+    /// Starts a new segment where the next document would take one past `len` symbols and separators. By
+    /// default only the [`memory`](Self::memory) ends a segment. Each segment adds to the time of a query.
     pub fn segment_len(self, len: u64) -> Self {
         Self { segment_len: len, ..self }
     }

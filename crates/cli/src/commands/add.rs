@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use tersa::{Builder, Index};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::reading::Reading;
 use crate::summary;
 use crate::terminal::counted;

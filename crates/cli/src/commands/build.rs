@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use tersa::{Algorithm, Builder, Kind, Options};
+use tersa::{Algorithm, Builder, Kind};
 
-use super::{Context, Outcome};
-use crate::reading::{Reading, one_of};
+use crate::context::{Context, Outcome};
+use crate::parsers::one_of;
+use crate::reading::Reading;
 use crate::summary;
 
 #[derive(Debug, clap::Args)]
@@ -61,14 +62,18 @@ enum Extra {
 impl Build {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (started, terminal) = (Instant::now(), context.terminal);
-        let options = context
+        let mut options = context
             .options()
             .kind(self.kind)
             .algorithm(self.algorithm)
             .with_docs(self.with.contains(&Extra::Docs))
             .with_tree(self.with.contains(&Extra::Tree));
-        let options = self.sample.into_iter().fold(options, Options::sample);
-        let options = self.epsilon.into_iter().fold(options, Options::epsilon);
+        if let Some(sample) = self.sample {
+            options = options.sample(sample);
+        }
+        if let Some(epsilon) = self.epsilon {
+            options = options.epsilon(epsilon);
+        }
         let builder = Builder::create(&self.output, &options)?;
         let (index, summary) =
             self.reading.read(&self.inputs, builder, terminal, Builder::finish)?;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
 use crate::source::Source;
@@ -19,7 +19,7 @@ pub(crate) struct Common {
     source: Source,
 
     /// How many documents must hold it
-    #[arg(long, value_name = "K", default_value_t = 2, value_parser = super::positive, help_heading = None)]
+    #[arg(long, value_name = "K", default_value_t = 2, value_parser = crate::parsers::positive, help_heading = None)]
     min_docs: u64,
 }
 

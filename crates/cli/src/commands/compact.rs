@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use tersa::Builder;
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::summary;
 
 #[derive(Debug, clap::Args)]

@@ -1,10 +1,9 @@
 //! `tersa completions`.
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -18,7 +17,7 @@ pub(crate) struct Completions {
 impl Completions {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Arguments::command(), "tersa", &mut script);
+        clap_complete::generate(self.shell, &mut (context.definition)(), "tersa", &mut script);
         context.output.raw(&script)?;
         Ok(Outcome::Done)
     }

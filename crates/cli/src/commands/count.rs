@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::output::Cell::{Number, Text};
 use crate::patterns::{PatternArguments, Strands};
 use crate::source::Source;
@@ -31,11 +31,11 @@ impl Count {
         let patterns = self.patterns.required()?.open(&self.source)?;
         let index = self.source.alone()?.open(context)?;
         let mut outcome = Outcome::NothingFound;
-        patterns.for_each_wave(context.terminal, |wave| {
+        patterns.for_each_batch(context.terminal, |batch| {
             for (number, count) in
-                index.search_with(&wave.patterns(), &options).counts().into_iter().enumerate()
+                index.search_with(&batch.patterns(), &options).counts().into_iter().enumerate()
             {
-                let label = wave.label(number);
+                let label = batch.label(number);
                 context.output.row(&[("count", Number(count)), ("pattern", Text(label))])?;
                 if count > 0 {
                     outcome = Outcome::Done;

@@ -1,11 +1,10 @@
 //! `tersa docs`.
 
-use std::cmp::Reverse;
 use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
 use crate::patterns::{PatternArguments, Strands};
@@ -57,46 +56,30 @@ impl Docs {
         let matches = index.search_with(&wanted, &options);
         // A file without patterns is like a pattern that does not occur.
         let is_any = !is_unfiltered && (self.any || wanted.len() <= 1);
+        let selection = if is_any { matches.select_any() } else { matches.select_all() };
+        let selection = selection.without(&unwanted);
 
-        let select = || {
-            let mut found =
-                if is_any { matches.documents_with_any() } else { matches.documents_with_all() };
-            if !found.is_empty() {
-                let excluded = index.search_with(&unwanted, &options).documents_with_any();
-                found.retain(|document| excluded.binary_search(document).is_err());
+        let (output, mut names) = (&mut context.output, Names::of(&index));
+        let found = if self.count {
+            let count = selection.count();
+            output.row(&[("count", Number(count))])?;
+            count
+        } else if let Some(limit) = self.top {
+            let ranked = selection.top(limit);
+            for &(document, count) in &ranked {
+                output.row(&[
+                    ("document", Text(names.get(document))),
+                    ("occurrences", Number(count)),
+                ])?;
             }
-            found
+            ranked.len() as u64
+        } else {
+            let documents = selection.documents();
+            for &document in &documents {
+                output.row(&[("document", Text(names.get(document)))])?;
+            }
+            documents.len() as u64
         };
-        if self.count {
-            let count = if is_any && unwanted.is_empty() {
-                matches.document_count()
-            } else {
-                select().len() as u64
-            };
-            context.output.row(&[("count", Number(count))])?;
-            return Ok(Outcome::found(count > 0));
-        }
-
-        let (found, mut names) = (select(), Names::of(&index));
-        let Some(limit) = self.top else {
-            found.iter().try_for_each(|&document| {
-                context.output.row(&[("document", Text(names.get(document)))])
-            })?;
-            return Ok(Outcome::found(!found.is_empty()));
-        };
-        let counts = matches.frequencies();
-        let count = |document| {
-            counts.binary_search_by_key(&document, |one| one.0).map_or(0, |at| counts[at].1)
-        };
-        let mut ranked: Vec<_> =
-            found.into_iter().map(|document| (Reverse(count(document)), document)).collect();
-        ranked.sort_unstable();
-        ranked.truncate(limit);
-        for &(Reverse(count), document) in &ranked {
-            context
-                .output
-                .row(&[("document", Text(names.get(document))), ("occurrences", Number(count))])?;
-        }
-        Ok(Outcome::found(!ranked.is_empty()))
+        Ok(Outcome::found(found > 0))
     }
 }

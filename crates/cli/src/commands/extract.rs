@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use anyhow::{Context as _, Result, bail, ensure};
 use tersa::{Document, Index};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::escape::{escaped, unescape};
 use crate::output::Cell::{Number, Text};
 use crate::source::Source;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 use tersa::{Index, Level};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]

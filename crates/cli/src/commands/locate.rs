@@ -3,7 +3,7 @@
 use anyhow::Result;
 use tersa::Strand;
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
 use crate::patterns::{PatternArguments, Strands};
@@ -39,15 +39,16 @@ impl Locate {
         let index = self.source.alone()?.open(context)?;
         let mut names = Names::of(&index);
         let mut outcome = Outcome::NothingFound;
-        patterns.for_each_wave(context.terminal, |wave| {
-            let matches =
-                index.search_with(&wave.patterns(), &options).limit(self.limit.unwrap_or(u64::MAX));
+        patterns.for_each_batch(context.terminal, |batch| {
+            let matches = index
+                .search_with(&batch.patterns(), &options)
+                .limit(self.limit.unwrap_or(u64::MAX));
             for found in matches.sorted() {
                 let cells = [
                     ("document", Text(names.get(found.document()))),
                     ("start", Number(found.start())),
                     ("end", Number(found.end())),
-                    ("pattern", Text(wave.label(found.pattern()))),
+                    ("pattern", Text(batch.label(found.pattern()))),
                     ("score", Number(0)),
                     ("strand", Text(if found.strand() == Strand::Forward { b"+" } else { b"-" })),
                 ];

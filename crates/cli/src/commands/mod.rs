@@ -18,11 +18,9 @@ mod repeats;
 mod search;
 mod verify;
 
-use anyhow::{Result, ensure};
-use tersa::Options;
+use anyhow::Result;
 
-use crate::output::Output;
-use crate::terminal::Terminal;
+use crate::context::{Context, Outcome};
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -62,34 +60,6 @@ pub(crate) enum Command {
     Completions(completions::Completions),
 }
 
-/// Where a command prints, and what it may take.
-#[derive(Debug)]
-pub(crate) struct Context {
-    pub(crate) output: Output,
-    pub(crate) terminal: Terminal,
-    pub(crate) memory: Option<u64>,
-}
-
-impl Context {
-    /// The default options, within the memory that is allowed.
-    pub(crate) fn options(&self) -> Options {
-        self.memory.into_iter().fold(Options::new(), Options::memory)
-    }
-}
-
-/// How a command ended, short of an error.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Outcome {
-    Done,
-    NothingFound,
-}
-
-impl Outcome {
-    fn found(is_found: bool) -> Self {
-        if is_found { Self::Done } else { Self::NothingFound }
-    }
-}
-
 impl Command {
     pub(crate) fn run(self, context: &mut Context) -> Result<Outcome> {
         match self {
@@ -112,11 +82,4 @@ impl Command {
             Self::Completions(command) => command.run(context),
         }
     }
-}
-
-/// Parses a length or a count that cannot be 0.
-fn positive(text: &str) -> Result<u64> {
-    let number = text.parse()?;
-    ensure!(number > 0, "it must be at least 1");
-    Ok(number)
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use tersa::corpus::Document;
 use tersa::{DocumentId, ExactMatch, MatchMode, MatchOptions, Strand};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::escape::escaped;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
@@ -44,7 +44,7 @@ struct Flags {
     mode: Mode,
 
     /// The least length of a match
-    #[arg(short = 'l', long, value_name = "L", default_value_t = 20, value_parser = super::positive)]
+    #[arg(short = 'l', long, value_name = "L", default_value_t = 20, value_parser = crate::parsers::positive)]
     min_length: u64,
 
     /// Match the query and its reverse complement
@@ -92,8 +92,8 @@ impl Mums {
         let mut printer = Printer { flags, names, name_width };
 
         let mut is_found = false;
-        queries.for_each_wave(context.terminal, |wave| {
-            let jobs: Vec<_> = wave
+        queries.for_each_batch(context.terminal, |batch| {
+            let jobs: Vec<_> = batch
                 .iter()
                 .flat_map(|query| flags.strands().map(move |strand| (query, strand)))
                 .collect();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use tersa::corpus::Document;
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::output::Cell::{Number, Text};
 use crate::queries::Queries;
 use crate::source::Source;
@@ -26,7 +26,7 @@ pub(crate) struct Overlap {
     query: PathBuf,
 
     /// The least length of a substring that counts
-    #[arg(long, value_name = "L", default_value_t = 50, value_parser = super::positive, help_heading = None)]
+    #[arg(long, value_name = "L", default_value_t = 50, value_parser = crate::parsers::positive, help_heading = None)]
     min_length: u64,
 }
 
@@ -34,10 +34,10 @@ impl Overlap {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let queries = Queries::open(&self.query, &self.source, context)?;
         let (index, mut is_found) = (self.source.open(context)?, false);
-        queries.for_each_wave(context.terminal, |wave| {
-            let contents: Vec<&[u8]> = wave.iter().map(Document::content).collect();
+        queries.for_each_batch(context.terminal, |batch| {
+            let contents: Vec<&[u8]> = batch.iter().map(Document::content).collect();
             for (query, stretches) in
-                wave.iter().zip(index.overlap_many(&contents, self.min_length))
+                batch.iter().zip(index.overlap_many(&contents, self.min_length))
             {
                 for stretch in stretches {
                     context.output.row(&[

@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use tersa::{Builder, Index};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::escape::{escaped, unescape};
 use crate::summary;
 use crate::terminal::counted;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use tersa::{Index, Repeat};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::names::{Named, Names};
 use crate::output::Cell::{Number, Text};
 use crate::source::Source;
@@ -21,7 +21,7 @@ pub(crate) struct Repeats {
     source: Source,
 
     /// Only repeats of at least L bytes [default: 1, and with --spans 50]
-    #[arg(long, value_name = "L", value_parser = super::positive, help_heading = None)]
+    #[arg(long, value_name = "L", value_parser = crate::parsers::positive, help_heading = None)]
     min_length: Option<u64>,
 
     /// Only the K longest

@@ -5,7 +5,7 @@ use std::io::{IsTerminal, stdout};
 use anyhow::{Result, ensure};
 use tersa::{DocumentId, Line};
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 use crate::escape::{escape, harmless};
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};

@@ -6,7 +6,7 @@ use anyhow::Result;
 use indicatif::HumanBytes;
 use tersa::Index;
 
-use super::{Context, Outcome};
+use crate::context::{Context, Outcome};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\

@@ -43,6 +43,53 @@ fn the_bytes_do_not_depend_on_threads_or_on_the_way_to_the_disk() {
 }
 
 #[test]
+fn an_index_in_one_file_is_the_same_index() {
+    let (folder, mut documents) = (tempfile::tempdir().unwrap(), documents());
+    let path = |name: &str| folder.path().join(name);
+    let mut builder = Builder::new(&Options::new()).unwrap();
+    builder.add_index(&build(&documents, &Options::new().segment_len(250_000))).unwrap();
+    builder.remove(documents.remove(1).0).unwrap();
+    let index = builder.finish().unwrap();
+    assert!(index.parts().iter().any(|part| part.name() == "removed"));
+
+    let bytes = index.to_bytes();
+    index.write_to(fs::File::create(path("file")).unwrap()).unwrap();
+    let opened = Index::open(path("file")).unwrap();
+    opened.verify().unwrap();
+    assert_eq!(opened.size_in_bytes(), bytes.len() as u64);
+    opened.save(path("folder")).unwrap();
+    for same in [opened, Index::open(path("folder")).unwrap(), Index::from_bytes(&bytes).unwrap()] {
+        check(&same, &documents, &[vec![1, 2]]);
+        assert!(same.to_bytes() == bytes);
+    }
+    assert!(matches!(
+        Builder::update(path("file"), &Options::new()),
+        Err(Error::NotAFolder { .. })
+    ));
+
+    // Damage is not hidden by the checksums of the file around it.
+    let segment = &segments(&path("folder"))[0];
+    let mut damaged = fs::read(segment).unwrap();
+    damaged[100_000] ^= 1;
+    fs::write(segment, damaged).unwrap();
+    let refused = Index::from_bytes(&Index::open(path("folder")).unwrap().to_bytes());
+    assert!(matches!(refused, Err(Error::Store(store::Error::Damaged { .. }))));
+}
+
+#[test]
+fn no_file_of_ours_is_taken_for_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file");
+    let bytes = store::to_bytes(&tersa::bits::PackedInts::new(&[1]));
+    fs::write(&path, &bytes).unwrap();
+    assert!(matches!(Index::open(&path), Err(Error::Store(store::Error::WrongStructure { .. }))));
+    for (len, is_ours) in [(bytes.len(), true), (bytes.len() - 1, true), (8, true), (0, false)] {
+        fs::write(&path, &bytes[..len]).unwrap();
+        assert_eq!(Index::is_at(&path), is_ours, "{len}");
+    }
+}
+
+#[test]
 fn a_build_that_fails_leaves_the_old_index() {
     let folder = tempfile::tempdir().unwrap();
     let (path, documents) = (folder.path().join("index"), numbered(&["banana"]));

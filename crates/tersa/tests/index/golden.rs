@@ -104,6 +104,19 @@ fn the_golden_removals_open_whole() {
 }
 
 #[test]
+fn the_golden_index_in_one_file_opens_whole() {
+    let path = path(2, Kind::Fm).with_file_name("one-file.tersa");
+    if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() && !path.exists() {
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        tersa::store::save(&Index::open(removals_path(1)).unwrap(), &path).unwrap();
+    }
+    let (index, mut documents) = (Index::open(path).unwrap(), documents());
+    index.verify().unwrap();
+    documents.retain(|(name, _)| !REMOVED.contains(&name.as_slice()));
+    check(&index, &documents, &[b"ab".to_vec(), b"he".to_vec()]);
+}
+
+#[test]
 #[ignore = "writes into the source tree"]
 fn write_missing_golden_indexes() {
     for &kind in Kind::ALL.iter().filter(|&&kind| !path(FORMAT_VERSION, kind).exists()) {

@@ -2,18 +2,21 @@
 
 use std::fmt::Debug;
 use std::num::NonZeroU32;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tersa::bits::{
-    BitVector, DigitVector, DirectCodes, EliasFano, PackedInts, Parentheses, RangeMinimum,
-    RrrVector, WaveletMatrix, WaveletTree,
+    BitVector, DigitVector, DirectCodes, EliasFano, FrontCoded, PackedInts, Parentheses,
+    RangeMinimum, RrrVector, SmallBitVector, WaveletMatrix, WaveletTree,
 };
 use tersa::csa::{
     Csa, FmIndex, GrossiVitter, Options, Plain, Position, Row, Sadakane, SmallFmIndex, Symbol, Text,
 };
-use tersa::cst::{self, SampledTree, SuffixTree};
+use tersa::cst::{
+    self, EnhancedSuffixArray, Matcher, PointerTree, SampledTree, SuffixTray, SuffixTree, Trie,
+};
 use tersa::docret::{self, Boundaries, DocumentIndex};
-use tersa::store::{self, FORMAT_VERSION, Persist};
+use tersa::sa_construct::{Bwt, Numbers, Sorter, SuffixArray};
+use tersa::store::{self, Persist};
 
 const LEN: usize = 3_000;
 
@@ -31,17 +34,29 @@ fn text<S: Symbol + TryFrom<u64>>(bound: u64) -> Text<S> {
     symbols.chunks(700).collect()
 }
 
-/// Compares the `answers` of the stored files with those of a `fresh` structure. With `TERSA_WRITE_GOLDEN` in
-/// the environment, it first writes a file that is missing.
+fn folder(version: u32) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v{version}/structures"))
+}
+
 fn check<T: Persist, A: PartialEq + Debug>(name: &str, fresh: T, answers: impl Fn(&T, usize) -> A) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden");
-    let path = |version: u32| folder.join(format!("v{version}/structures/{name}"));
-    if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() && !path(FORMAT_VERSION).exists() {
-        std::fs::create_dir_all(path(FORMAT_VERSION).parent().unwrap()).unwrap();
-        store::save(&fresh, path(FORMAT_VERSION)).unwrap();
+    check_in(1, name, fresh, answers);
+}
+
+/// Compares the `answers` of a stored file with those of a `fresh` structure. With `TERSA_WRITE_GOLDEN` in
+/// the environment, it first writes the file if that is missing.
+fn check_in<T: Persist, A: PartialEq + Debug>(
+    version: u32,
+    name: &str,
+    fresh: T,
+    answers: impl Fn(&T, usize) -> A,
+) {
+    let path = folder(version).join(name);
+    if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() && !path.exists() {
+        std::fs::create_dir_all(folder(version)).unwrap();
+        store::save(&fresh, &path).unwrap();
     }
-    store::verify(path(1)).unwrap();
-    let stored: T = store::open(path(1)).unwrap();
+    store::verify(&path).unwrap();
+    let stored: T = store::open(&path).unwrap();
     for at in 0..=LEN {
         assert_eq!(answers(&stored, at), answers(&fresh, at), "{name} at {at}");
     }
@@ -133,4 +148,84 @@ fn golden_trees_and_documents_open_whole() {
         });
     }
     check("boundaries", Boundaries::new(&text()), |one, at| one.resolve(Position(at as u64)));
+}
+
+#[test]
+fn golden_structures_of_version_2_open_whole() {
+    let pattern = |at: usize| Vec::from_iter((0..1 + at % 6).map(|digit| (at >> digit) as u8 % 4));
+    let bits = numbers(2).into_iter().map(|bit| bit == 1);
+    check_in(2, "small-bit-vector", SmallBitVector::from_iter(bits), |one, at| {
+        (one.rank_one(at), one.select_zero(at))
+    });
+    check_in(2, "front-coded", FrontCoded::from_iter((0..300).map(pattern)), |one, at| {
+        (one.get(at), one.find(&pattern(at)).next())
+    });
+
+    let symbols: Vec<u8> = numbers(4).into_iter().take(300).map(|symbol| symbol as u8).collect();
+    let suffixes = SuffixArray::new(&symbols);
+    check_in(2, "numbers", Sorter::default().always_wide().sort(&symbols).lcp(), Numbers::get);
+    check_in(2, "bwt", suffixes.bwt(), |one, at| (at == 0).then(|| one.invert()));
+    check_in(2, "suffix-array", suffixes, |one, at| {
+        (one.positions().get(at), one.symbols().get(at).copied())
+    });
+
+    let text = || symbols.chunks(70).collect::<Text>();
+    let array = EnhancedSuffixArray::new(text(), &Options::new()).unwrap();
+    check_in(2, "matcher", Matcher::<FmIndex>::new(&array), |one, at| {
+        (at < 100).then(|| one.matching_statistics(&pattern(at).repeat(3)))
+    });
+    check_in(2, "suffix-tray", SuffixTray::new(&array), |one, at| {
+        one.locate(&pattern(at)).collect::<Vec<_>>()
+    });
+    check_in(2, "enhanced-suffix-array", array, |one, at| {
+        (
+            one.common_extension(Position(at as u64), Position(9)),
+            (at < 9).then(|| one.repeats(at as u64, 5)),
+        )
+    });
+    check_in(2, "pointer-tree", PointerTree::new(text()), |one, at| {
+        let node = one.find(&pattern(at))?;
+        Some((one.label(node).to_vec(), one.preorder(node).count(), one.suffix_link(node)))
+    });
+    check_in(2, "trie", symbols.chunks(5).collect::<Trie>(), |one, at| {
+        (one.with_prefix(&pattern(at)).count(), one.predecessor(&pattern(at)).map(<[u8]>::to_vec))
+    });
+    let sampled = SampledTree::<FmIndex>::new(text(), &Options::new(), NonZeroU32::new(9).unwrap());
+    check_in(2, "sampled-tree", sampled.unwrap(), |tree, at| tree.search(&pattern(at)));
+}
+
+#[test]
+fn a_sound_file_opens_as_its_own_structure_and_is_never_called_damaged() {
+    type Open = fn(&Path) -> Result<(), store::Error>;
+    macro_rules! openers {
+        ($($type:ty: $own:expr),*) => {
+            [$((stringify!($type), &$own[..], (|path| store::open::<$type>(path).map(drop)) as Open)),*]
+        };
+    }
+    let openers = openers![
+        BitVector: ["bit-vector"], SmallBitVector: ["small-bit-vector"], RrrVector: ["rrr"],
+        DigitVector: ["digits"], PackedInts: ["packed"], DirectCodes: ["direct-codes"],
+        EliasFano: ["elias-fano", "boundaries"], RangeMinimum: ["range-minimum"],
+        Parentheses: ["parentheses"], WaveletTree: ["wavelet-tree"], WaveletMatrix: ["wavelet-matrix"],
+        FrontCoded: ["front-coded"], Numbers: ["numbers"], Bwt<u8>: ["bwt"],
+        SuffixArray<'static, u8>: ["suffix-array"], FmIndex: ["fm"], SmallFmIndex: ["fm-small"],
+        Sadakane<u16>: ["sadakane-u16"], SuffixTree<Sadakane>: ["tree-small", "tree-fast"],
+        SampledTree<FmIndex>: ["sampled-tree"], PointerTree: ["pointer-tree"], Trie: ["trie"],
+        EnhancedSuffixArray: ["enhanced-suffix-array", "suffix-tray"], SuffixTray: ["suffix-tray"],
+        DocumentIndex<FmIndex>: ["docs-bare", "docs-succinct", "docs-fast"], tersa::Index: [""]
+    ];
+    let files = [1, 2].map(|version| std::fs::read_dir(folder(version)).unwrap());
+    for path in files.into_iter().flatten().map(|file| file.unwrap().path()) {
+        for (name, own, open) in openers {
+            match open(&path) {
+                Ok(()) => assert!(
+                    own.iter().any(|own| path.ends_with(own) && !own.is_empty()),
+                    "{path:?} as {name}"
+                ),
+                Err(error) => {
+                    assert!(matches!(error, store::Error::WrongStructure { .. }), "{name}: {error}")
+                }
+            }
+        }
+    }
 }

@@ -40,6 +40,19 @@ proptest! {
         let mut counts: Vec<_> = any.iter().map(|&id| (id, count(&texts[id.0 as usize]))).collect();
         counts.sort_by_key(|&(id, count)| (std::cmp::Reverse(count), id));
         prop_assert_eq!(matches.top_documents(3), &counts[..counts.len().min(3)]);
+        if let Some((unwanted, wanted)) = patterns.split_last() {
+            let matches = index.search(wanted);
+            let all = those(&|text| !text.contains(unwanted) && wanted.iter().all(|one| text.contains(one)));
+            let any = those(&|text| !text.contains(unwanted) && wanted.iter().any(|one| text.contains(one)));
+            for (selection, expected) in [(matches.select_all(), all), (matches.select_any(), any)] {
+                let selection = selection.without(&[unwanted]);
+                prop_assert_eq!((&selection.documents(), selection.count()), (&expected, expected.len() as u64));
+                // The unwanted pattern adds nothing to the count of a document that lacks it.
+                let mut counts: Vec<_> = expected.iter().map(|&id| (id, count(&texts[id.0 as usize]))).collect();
+                counts.sort_by_key(|&(id, count)| (std::cmp::Reverse(count), id));
+                prop_assert_eq!(selection.top(2), &counts[..counts.len().min(2)]);
+            }
+        }
         for one in &patterns {
             prop_assert_eq!(index.documents_starting_with(one), those(&|text| text.starts_with(one)));
             prop_assert_eq!(index.documents_ending_with(one), those(&|text| text.ends_with(one)));
@@ -90,7 +103,7 @@ proptest! {
 }
 
 #[test]
-fn lines_come_once_across_waves() {
+fn lines_come_once_across_batches() {
     let line = |number: usize| "a".repeat([0, 0, 3, 0, 700, 1, 0, 0, 0, 9_000][number % 10]) + "\n";
     let text: String = (0..40).map(line).collect();
     let index = build(&numbered(&[&text, &text]), &Options::new().sample(2));

@@ -27,13 +27,13 @@ impl Document<'_> {
 
     /// Its name. Decodes up to 16 names.
     pub fn name(&self) -> Vec<u8> {
-        self.index.segments[self.segment].names.get(self.number)
+        self.index.segments[self.segment].names.get(self.number).unwrap_or_default()
     }
 
     /// Its length in bytes. O(1).
     pub fn len(&self) -> u64 {
         let span = self.span();
-        span.end.0 - span.start.0
+        span.end - span.start
     }
 
     /// Whether it has no bytes. O(1).
@@ -97,15 +97,15 @@ impl Index {
     }
 
     /// A name that several documents have, if there is one. Reads all names, on all threads.
-    #[doc(hidden)]
     pub fn repeated_name(&self) -> Option<Vec<u8>> {
         self.segments.iter().enumerate().find_map(|(number, segment)| {
             (0..segment.names.len()).into_par_iter().find_map_first(|rank| {
-                let name = segment.names.sorted(rank);
+                let name = segment.names.get_sorted(rank)?;
                 let mut earlier = self.segments[..number].iter();
-                let is_repeated = (rank > 0 && segment.names.sorted(rank - 1) == name)
+                let is_stored_twice = (rank > 0 && segment.names.get_sorted(rank - 1)? == name)
                     || earlier.any(|other| other.names.find(&name).next().is_some());
-                (is_repeated && self.documents_named(&name).nth(1).is_some()).then_some(name)
+                // One of the two may have been removed.
+                (is_stored_twice && self.documents_named(&name).nth(1).is_some()).then_some(name)
             })
         })
     }

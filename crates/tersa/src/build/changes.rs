@@ -7,13 +7,13 @@ use tersa_csa::Csa;
 use tersa_store::internal::Container;
 
 use super::Builder;
-use crate::budget::Load;
+use super::budget::Load;
 use crate::segment::Segment;
 use crate::{DocumentId, Error, Index};
 
 /// A segment is joined with those after it unless it is more than this many times as long as they are.
 const TIER_RATIO: u64 = 2;
-/// A segment is built anew once it has lost one position in this many.
+/// A segment is *worn*, and is built anew, once it has lost one position in this many.
 const WORN_RATIO: u64 = 4;
 /// The memory for a position while the list of removed rows is made.
 const BYTES_PER_REMOVED_ROW: u64 = 20;
@@ -40,28 +40,33 @@ impl Slot {
     /// Removes the documents that are named after a line of the file at `path`.
     pub(super) fn remove_places(&mut self, path: &[u8]) {
         let names = &self.segment.names;
-        let left = names.between(&[path, b":0"].concat(), &[path, b"::"].concat());
+        // The colon follows the digits in ASCII, so every `path:line` lies between these two.
+        let (first, last) = ([path, b":0"].concat(), [path, b"::"].concat());
+        let left = names.find_between(&first[..]..=&last[..]);
         let left = left.filter(|&at| self.segment.rank_of(at as u64).is_some());
-        self.doomed.extend(left.filter(|&number| is_place_in(path, &names.get(number))));
+        let is_place =
+            |&number: &usize| names.get(number).is_some_and(|name| is_place_in(path, &name));
+        self.doomed.extend(left.filter(is_place));
     }
 
-    /// What the documents that will be left weigh in a build.
+    /// The load of the documents that will be left.
     fn weight(&self) -> Load {
-        Load { len: self.len(), ..self.segment.weight() }
+        Load { len: self.len(), ..Load::of_segment(&self.segment) }
     }
 
     /// The positions that will be left.
     fn len(&self) -> u64 {
-        let spans = self
-            .doomed
-            .iter()
-            .filter_map(|&at| self.segment.boundaries().range(DocumentId(at as u64)));
-        spans.fold(self.segment.len(), |left, span| {
-            left.saturating_sub(span.end.0 - span.start.0).saturating_sub(1)
-        })
+        let mut left = self.segment.len();
+        for &number in &self.doomed {
+            if let Some(span) = self.segment.boundaries().range(DocumentId(number as u64)) {
+                left = left.saturating_sub(span.end - span.start).saturating_sub(1);
+            }
+        }
+        left
     }
 
-    /// Fresh checksums must not vouch for damaged bytes.
+    /// Checks the earlier list of removals before it is rewritten, so that fresh checksums do not vouch
+    /// for damaged bytes.
     fn verify_removed(&self) -> Result<(), Error> {
         let file = self.segment.removed.as_ref().and_then(|removed| removed.file.as_ref());
         Ok(file.map_or(Ok(()), Container::verify)?)
@@ -71,7 +76,7 @@ impl Slot {
 impl Builder {
     /// Removes all documents called `name` that it has so far, and says how many those were.
     ///
-    /// It is a binary search in each segment, and a scan of the names that were added since the last. Then
+    /// It takes a binary search in each segment, and a scan of the names that are in no segment yet. Then
     /// [`finish`](Self::finish) takes a step for each removed symbol, or builds a segment anew that has lost
     /// a quarter of its own.
     pub fn remove(&mut self, name: impl AsRef<[u8]>) -> Result<u64, Error> {
@@ -92,7 +97,9 @@ impl Builder {
         Ok(())
     }
 
-    /// The first of the segments that an update joins into one, or the end if it joins none.
+    /// The first of the segments that an update joins into one, or the end if it joins none. Going back
+    /// from the last, a segment is joined while it is at most twice as long as those after it together,
+    /// and they all fit in memory.
     pub(super) fn first_of_last_tier(&self) -> usize {
         let end = self.slots.len();
         let Some((last, earlier)) =
@@ -120,7 +127,7 @@ impl Builder {
             self.seal()?;
             if !slot.doomed.is_empty() {
                 slot.verify_removed()?;
-                slot.segment.remove(slot.doomed.iter().copied());
+                slot.segment.remove(&Vec::from_iter(slot.doomed.iter().copied()));
             }
             self.slots.push(slot);
         }
@@ -143,9 +150,9 @@ impl Builder {
             return Ok(());
         }
         slot.segment.file.iter().try_for_each(Container::verify)?;
-        let index = Index::of_segments(vec![slot.segment.clone()], None);
-        let left = index.documents().filter(|document| !slot.doomed.contains(&document.number));
-        index.extract_each(left, |document, content| {
+        let index = Index::of_segments(vec![slot.segment.clone()]);
+        let mut left = index.documents().filter(|document| !slot.doomed.contains(&document.number));
+        index.extract_each(&mut left, &mut |document, content| {
             self.push(&document.name(), content, document.is_sequence())
         })
     }

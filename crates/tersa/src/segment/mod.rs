@@ -1,17 +1,17 @@
 //! An index over some whole documents: one file of an index folder.
 
-use tersa_bits::PackedInts;
+pub(crate) mod newlines;
+mod removed;
+
+use tersa_bits::{FrontCoded, PackedInts};
 use tersa_csa::{AnyCsa, Csa, Part};
 use tersa_cst::internal::Shape;
 use tersa_docret::{Boundaries, DocumentIndex};
-use tersa_store::internal::{Container, Folder};
+use tersa_store::internal::Container;
 use tersa_store::{Persist, Sections, Source};
 
-use crate::Error;
-use crate::budget::{Load, alphabet_of};
-use crate::names::Names;
-use crate::newlines::Newlines;
-use crate::removed::Removed;
+use newlines::Newlines;
+use removed::Removed;
 
 /// The flags of a document.
 pub(crate) const SEQUENCE: u64 = 1;
@@ -20,7 +20,7 @@ pub(crate) const BINARY: u64 = 2;
 #[derive(Debug, Clone)]
 pub(crate) struct Segment {
     pub(crate) text: DocumentIndex<AnyCsa>,
-    pub(crate) names: Names,
+    pub(crate) names: FrontCoded,
     pub(crate) newlines: Newlines,
     pub(crate) flags: PackedInts,
     pub(crate) sequence_count: usize,
@@ -56,15 +56,13 @@ impl Segment {
             .collect()
     }
 
-    /// What its documents would weigh in a build. A name is taken to share three quarters with the one before.
-    pub(crate) fn weight(&self) -> Load {
-        let (len, documents, alphabet) =
-            (self.len(), self.document_count(), alphabet_of(self.csa().alphabet()));
-        Load { len, documents, name_bytes: 4 * self.names.size_in_bytes(), alphabet }
+    /// The files that it and its list of removals are mapped from, if they are.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Container> {
+        self.file.iter().chain(self.removed.iter().flat_map(|removed| &removed.file))
     }
 
-    pub(crate) fn of_file(file: Container) -> Result<Self, Error> {
-        let segment: Self = file.load()?;
+    pub(crate) fn of_file(file: Container) -> Result<Self, tersa_store::Error> {
+        let segment: Self = file.load_expected()?;
         Ok(Self { file: Some(file), ..segment })
     }
 }
@@ -76,7 +74,9 @@ impl Persist for Segment {
         sections.part("newlines", &self.newlines);
         sections.numbers("flags/sequences", &[self.sequence_count]);
         sections.part("flags", &self.flags);
-        self.tree.iter().for_each(|tree| sections.part("tree", tree));
+        if let Some(tree) = &self.tree {
+            sections.part("tree", tree);
+        }
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
@@ -99,20 +99,28 @@ impl Persist for Segment {
     }
 }
 
-/// The segments of `folder`, each with the list of its removed documents if one follows it.
-pub(crate) fn load_all(folder: &Folder) -> Result<Vec<Segment>, Error> {
+/// Whether `file` is a segment, or a list of the removals from one.
+pub(crate) fn is_in(file: &Container) -> bool {
+    file.has("flags/sequences") || Removed::is_in(file)
+}
+
+/// The segments in `files`, each with the list of its removed documents if one follows it. It is `None`
+/// if there is no segment, or if a list does not fit the segment before it.
+pub(crate) fn load_all(files: &[Container]) -> Result<Option<Vec<Segment>>, tersa_store::Error> {
     let mut segments: Vec<Segment> = Vec::new();
-    for file in folder.segments() {
+    for file in files {
         if !Removed::is_in(file) {
             segments.push(Segment::of_file(file.clone())?);
             continue;
         }
-        let mut removed: Removed = file.load()?;
+        let mut removed: Removed = file.load_expected()?;
         removed.file = Some(file.clone());
-        let last = segments.last_mut().filter(|last| removed.fits(last));
-        last.ok_or(Error::Inconsistent)?.removed = Some(removed);
+        let Some(last) = segments.last_mut().filter(|last| removed.fits(last)) else {
+            return Ok(None);
+        };
+        last.removed = Some(removed);
     }
-    if segments.is_empty() { Err(Error::Inconsistent) } else { Ok(segments) }
+    Ok((!segments.is_empty()).then_some(segments))
 }
 
 #[cfg(test)]
@@ -123,7 +131,7 @@ mod tests {
     use crate::{Builder, Index, Options, SearchOptions};
 
     fn query(segment: Segment) {
-        let index = Index::of_segments(vec![segment], None);
+        let index = Index::of_segments(vec![segment]);
         let matches = index.search_with(&["aB", "", "x"], &SearchOptions::new().ignore_case(true));
         drop((matches.documents_with_any(), matches.document_count(), matches.counts()));
         matches.limit(50).lines(1, 1).for_each(drop);
@@ -143,7 +151,7 @@ mod tests {
         let mut sound = builder.finish().unwrap().segments.remove(0);
         assert!(forgeries(&sound, 8).map(query).count() > 100);
 
-        sound.remove([3, 4, 20].into_iter());
+        sound.remove(&[3, 4, 20]);
         let lists = forgeries(sound.removed.as_ref().unwrap(), 12).filter(|list| list.fits(&sound));
         assert!(
             lists.map(|list| query(Segment { removed: Some(list), ..sound.clone() })).count() > 20

@@ -1,13 +1,14 @@
 //! Taking in documents, within the memory that is allowed.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tersa_corpus::{Documents, Summary};
 use tersa_store::internal::Folder;
 
+use super::budget::{Job, Load};
 use super::changes::is_place_in;
 use super::{Builder, Progress};
-use crate::budget::{Job, Load};
+use crate::index::is_one_file;
 use crate::{Error, ReadOptions};
 
 /// A document of this length waits on disk while the segment before it is built.
@@ -22,7 +23,9 @@ impl Builder {
         name: impl AsRef<[u8]>,
         content: impl Into<Vec<u8>>,
     ) -> Result<(), Error> {
-        self.admit(name.as_ref(), content.into(), false).map(|()| self.replace(name.as_ref()))
+        self.admit(name.as_ref(), content.into(), false)?;
+        self.replace(name.as_ref());
+        Ok(())
     }
 
     /// Adds a biological sequence, folded to upper case, at the cost of [`add`](Self::add).
@@ -33,46 +36,64 @@ impl Builder {
     ) -> Result<(), Error> {
         let mut sequence = sequence.into();
         sequence.make_ascii_uppercase();
-        self.admit(name.as_ref(), sequence, true).map(|()| self.replace(name.as_ref()))
+        self.admit(name.as_ref(), sequence, true)?;
+        self.replace(name.as_ref());
+        Ok(())
     }
 
     /// Adds the documents in files and folders, in time linear in their size, and says what was read
     /// and what was left out. The path `-` is standard input.
     ///
-    /// In an [update](Self::update), records that are named `path:line` replace all such of that path, and
-    /// what is named after standard input replaces nothing. A leading `./` makes no difference. After an error, the documents before it have
-    /// been added.
+    /// In an [update](Self::update), a document replaces those of its name, with or without a leading `./`.
+    /// Records that are named `path:line` replace all such records of that path. Documents that are named
+    /// after standard input replace nothing.
+    ///
+    /// After an error, the documents before it have been added.
     pub fn add_files(
         &mut self,
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
         options: &ReadOptions,
     ) -> Result<Summary, Error> {
-        let paths: Vec<_> = paths.into_iter().collect();
-        if let Some(index) = paths.iter().find(|path| Folder::exists(path)) {
-            return Err(Error::IndexAsInput { path: index.as_ref().to_owned() });
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        self.add_paths(&paths, options)
+    }
+
+    fn add_paths(&mut self, paths: &[PathBuf], options: &ReadOptions) -> Result<Summary, Error> {
+        if let Some(index) = paths.iter().find(|path| Folder::exists(path) || is_one_file(path)) {
+            return Err(Error::IndexAsInput { path: index.clone() });
         }
-        // Not even DNA is built in less.
+        // Not even DNA can be built in less than 4/3 bytes per symbol, so reading stops there.
         let longest = self.allowed / 4 * 3;
         let options = options.clone().skip_indexes(|path| Folder::exists(path)).max_len(longest);
-        let mut documents = Documents::open(&paths, &options)?;
-        let mut last_place = Vec::new();
+        let mut documents = Documents::open(paths, &options)?;
+        // The file whose old `path:line` records have been removed last.
+        let mut cleared_path = Vec::new();
         while let Some(document) = documents.next() {
             let document = document.map_err(|error| self.explain(error, longest))?;
             let is_sequence = document.is_sequence();
             let (name, content) = document.into_parts();
             self.admit(&name, content, is_sequence)?;
-            // One standard input is not another, and the lines of a file move when it is edited.
+            // One standard input has nothing to do with an earlier one.
+            if name.starts_with(b"<stdin>") {
+                continue;
+            }
             let path = documents.records_path().map(|path| path.as_os_str().as_encoded_bytes());
             match path.filter(|path| is_place_in(path, &name)) {
-                _ if name.starts_with(b"<stdin>") => {}
-                Some(path) if path == last_place => {}
+                Some(path) if path == cleared_path => {}
+                // The lines of a file move when it is edited, so all its old records go at once.
                 Some(path) => {
-                    last_place = path.to_vec();
-                    for slot in &mut self.slots[..self.inherited] {
-                        both_spellings(path).iter().for_each(|path| slot.remove_places(path));
+                    cleared_path = path.to_vec();
+                    for spelling in both_spellings(path) {
+                        for slot in &mut self.slots[..self.inherited] {
+                            slot.remove_places(&spelling);
+                        }
                     }
                 }
-                None => both_spellings(&name).iter().for_each(|name| self.replace(name)),
+                None => {
+                    for spelling in both_spellings(&name) {
+                        self.replace(&spelling);
+                    }
+                }
             }
         }
         Ok(documents.summary().clone())
@@ -129,7 +150,7 @@ impl Builder {
         }
     }
 
-    /// Seals the pending documents, with the `next` out of the way.
+    /// Seals the pending documents. Meanwhile a long `next` document waits on disk, to leave them its memory.
     fn seal_before(&mut self, next: Vec<u8>) -> Result<Vec<u8>, Error> {
         let Some(folder) = self.folder.as_ref().filter(|_| next.len() >= PARKED_LEN) else {
             return self.seal().map(|()| next);

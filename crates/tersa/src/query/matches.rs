@@ -2,7 +2,7 @@
 
 use tersa_csa::Rows;
 
-use crate::{Index, Occurrences, SortedOccurrences, Strand};
+use crate::{Index, Occurrences, SearchOptions, SortedOccurrences, Strand};
 
 /// The rows of one segment in which one spelling of a pattern occurs. There is at least one, though it
 /// may be in a removed document.
@@ -37,12 +37,18 @@ pub struct Matches<'a> {
     pub(crate) pattern_count: usize,
     /// In the order of the patterns, and then of the segments.
     pub(crate) hits: Vec<Hit>,
+    pub(super) options: SearchOptions,
     limit: u64,
 }
 
 impl<'a> Matches<'a> {
-    pub(crate) fn new(index: &'a Index, pattern_count: usize, hits: Vec<Hit>) -> Self {
-        Self { index, pattern_count, hits, limit: u64::MAX }
+    pub(crate) fn new(
+        index: &'a Index,
+        pattern_count: usize,
+        hits: Vec<Hit>,
+        options: &SearchOptions,
+    ) -> Self {
+        Self { index, pattern_count, hits, options: options.clone(), limit: u64::MAX }
     }
 
     /// The number of occurrences of each pattern. O(1) per pattern and segment.
@@ -71,12 +77,14 @@ impl<'a> Matches<'a> {
         SortedOccurrences::new(self.index, self.limited())
     }
 
-    /// Makes all patterns one, so that their occurrences are sorted together.
-    pub(crate) fn merged(self) -> Self {
+    /// The occurrences of all patterns together, by document and then start.
+    pub(super) fn sorted_as_one(self) -> SortedOccurrences<'a> {
         let (index, mut hits) = (self.index, self.limited());
-        hits.iter_mut().for_each(|hit| hit.pattern = 0);
+        for hit in &mut hits {
+            hit.pattern = 0;
+        }
         hits.sort_by_key(|hit| hit.segment);
-        Self::new(index, 1, hits)
+        SortedOccurrences::new(index, hits)
     }
 
     /// The hits without the rows that are removed or beyond the limit.
@@ -85,11 +93,14 @@ impl<'a> Matches<'a> {
         for hits in self.hits.chunk_by(|one, other| one.pattern == other.pattern) {
             let mut left = self.limit;
             for hit in hits {
-                let mut ranges = self.index.segments[hit.segment].ranges_left(hit.rows);
-                while let Some(rows) =
-                    ranges.next().filter(|_| left > 0).map(|rows| rows.first(left))
-                {
-                    limited.extend((!rows.is_empty()).then_some(Hit { rows, ..*hit }));
+                for rows in self.index.segments[hit.segment].ranges_left(hit.rows) {
+                    if left == 0 {
+                        break;
+                    }
+                    let rows = rows.first(left);
+                    if !rows.is_empty() {
+                        limited.push(Hit { rows, ..*hit });
+                    }
                     left -= rows.len();
                 }
             }

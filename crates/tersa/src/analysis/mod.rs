@@ -1,20 +1,24 @@
 //! Jobs over all documents at once.
 
+mod of_index;
+mod overlap;
+mod span;
+
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use tersa_bits::FrontCoded;
 use tersa_csa::{FmIndex, Position};
 use tersa_cst::{EnhancedSuffixArray, Matcher};
 use tersa_docret::Boundaries;
 
-use crate::budget::Load;
-use crate::names::Names;
-use crate::pending::Pending;
+use crate::build::pending::Pending;
 use crate::sequence::folded;
-use crate::{DocumentId, Error, ExactMatch, Index, MatchOptions, Options, Repeat, Span, Strand};
+use crate::{DocumentId, Error, MatchOptions, Options, Strand};
+pub use span::{ExactMatch, Repeat, Span};
 
 /// Documents with their suffix array and LCP array in memory: what finds repeats, shared passages and
-/// exact matches fastest. [`Index::analyze`] and [`Builder::analyze`](crate::Builder::analyze) make one.
+/// exact matches fastest. [`Index::analyze`](crate::Index::analyze) and [`Builder::analyze`](crate::Builder::analyze) make one.
 ///
 /// It takes 9 bytes per symbol, and 13 while it is built. No result crosses the end of a document.
 ///
@@ -31,7 +35,7 @@ use crate::{DocumentId, Error, ExactMatch, Index, MatchOptions, Options, Repeat,
 /// ```
 #[derive(Debug)]
 pub struct Analysis {
-    names: Names,
+    names: FrontCoded,
     boundaries: Boundaries,
     folds_queries: bool,
     array: EnhancedSuffixArray,
@@ -60,7 +64,7 @@ impl Analysis {
 
     /// The name of `document`, if there is such a one. Decodes up to 16 names.
     pub fn name(&self, document: DocumentId) -> Option<Vec<u8>> {
-        (document.0 < self.document_count()).then(|| self.names.get(document.0 as usize))
+        self.names.get(document.0 as usize)
     }
 
     /// The longest substring that occurs twice, and of several the one that occurs first. O(n).
@@ -104,8 +108,8 @@ impl Analysis {
         self.array.common_extension(one?.start, other?.start).ok_or(Error::Inconsistent)
     }
 
-    /// All occurrences of the bytes in `range` of `document`, which are not read, in no particular order.
-    /// A common extension, and O(1) for each.
+    /// All occurrences of the bytes in `range` of `document`, in no particular order. The bytes are never
+    /// read, so this costs a common extension, and O(1) for each occurrence.
     pub fn occurrences_of(
         &self,
         document: DocumentId,
@@ -113,7 +117,7 @@ impl Analysis {
     ) -> Result<impl ExactSizeIterator<Item = Span>, Error> {
         let starts = self.array.occurrences_of(self.positions(document, range.clone())?);
         let span = move |start: Position| {
-            Span::at(&self.boundaries, start..Position(start.0 + range.end - range.start))
+            Span::at(&self.boundaries, start..start + (range.end - range.start))
         };
         Ok(starts.ok_or(Error::Inconsistent)?.map(span))
     }
@@ -163,40 +167,5 @@ impl Analysis {
 
     fn positions(&self, document: DocumentId, range: Range<u64>) -> Result<Range<Position>, Error> {
         Error::part_of(self.boundaries.range(document).ok_or(Error::NoDocument(document))?, range)
-    }
-}
-
-/// The share of an index's length that may be spent on steps in its tree before a sort is cheaper.
-const SYMBOLS_PER_TREE_STEP: u64 = 256;
-
-impl Index {
-    /// Extracts the documents of all segments and sorts them together, in about the time of two builds. It
-    /// is refused if that takes more [memory](Self::with_memory) than is allowed.
-    pub fn analyze(&self) -> Result<Analysis, Error> {
-        self.check_analysis()?;
-        let mut documents = Pending::default();
-        self.extract_each(self.documents(), |document, content| {
-            documents.push(&document.name(), content, document.is_sequence(), Load::default());
-            Ok(())
-        })?;
-        Analysis::new(documents, &Options::new())
-    }
-
-    /// The result of [`Analysis::repeats`]. If they are few, and the index has one segment with a
-    /// [tree](Options::with_tree), it scans that. Else it [analyzes](Self::analyze) the index.
-    pub fn repeats(&self, min_len: u64, limit: usize) -> Result<Vec<Repeat>, Error> {
-        let budget = (self.symbol_count() / SYMBOLS_PER_TREE_STEP).max(1 << 10) as usize;
-        match self.tree().and_then(|tree| tree.repeats(min_len, limit, budget)) {
-            Some(repeats) => Ok(Repeat::all_at(self.segments[0].boundaries(), repeats)),
-            None => Ok(self.analyze()?.repeats(min_len, limit)),
-        }
-    }
-
-    /// Refuses to sort all documents together if that takes more memory than is allowed.
-    pub(crate) fn check_analysis(&self) -> Result<(), Error> {
-        let load =
-            self.segments.iter().fold(Load::default(), |sum, segment| sum + segment.weight());
-        let options = self.memory.into_iter().fold(Options::new(), Options::memory);
-        options.check_analysis(load, options.allowed_memory())
     }
 }

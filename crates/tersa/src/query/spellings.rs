@@ -30,17 +30,16 @@ impl Spellings {
                 let mut steps: Vec<(u8, Rows)> =
                     branches.iter().map(|&(rows, _)| (0, rows)).collect();
                 for &byte in case.iter().rev() {
-                    steps.iter_mut().for_each(|step| step.0 = byte);
+                    for (symbol, _) in &mut steps {
+                        *symbol = byte;
+                    }
                     csa.prepend_many(&mut steps);
                 }
-                let lens = branches.iter().map(|(_, len)| len + case.len() as u64);
-                longer.extend(
-                    steps
-                        .into_iter()
-                        .map(|step| step.1)
-                        .zip(lens)
-                        .filter(|(rows, _)| !rows.is_empty()),
-                );
+                for ((_, rows), (_, len)) in steps.into_iter().zip(&branches) {
+                    if !rows.is_empty() {
+                        longer.push((rows, len + case.len() as u64));
+                    }
+                }
             }
             // Only in a damaged index can branches outnumber the rows.
             longer.truncate(csa.len() as usize);

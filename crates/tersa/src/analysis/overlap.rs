@@ -9,6 +9,13 @@ use crate::sequence::folded;
 impl Index {
     /// The merged stretches of `query` that are covered by substrings of at least `min_len` bytes that
     /// occur in the index. About one interleaved step per byte or fewer, on all threads.
+    ///
+    /// ```
+    /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+    /// builder.add("training", "the quick brown fox")?;
+    /// assert_eq!(builder.finish()?.overlap("a quick fox", 5), [1..8]);
+    /// # Ok::<(), tersa::Error>(())
+    /// ```
     pub fn overlap(&self, query: impl AsRef<[u8]>, min_len: u64) -> Vec<Range<u64>> {
         self.overlap_many(&[query], min_len).swap_remove(0)
     }
@@ -17,6 +24,6 @@ impl Index {
     pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
         let queries: Vec<_> =
             queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
-        tersa_cst::internal::overlap_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
+        tersa_cst::overlap_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
     }
 }

@@ -1,19 +1,24 @@
 //! From patterns to their rows in each segment.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use rayon::prelude::*;
+use tersa_bits::parallel;
 use tersa_csa::Csa;
 
-use crate::matches::{Hit, Matches};
+use super::matches::{Hit, Matches};
+use super::spellings::Spellings;
 use crate::sequence::folded;
-use crate::spellings::Spellings;
 use crate::{Index, Occurrences, Strand};
 
 /// The patterns that one thread searches at a time.
 const TASK_LEN: usize = 1 << 10;
 /// From this many patterns on, searching a segment takes longer than waking a thread for it.
 const SHARED_LEN: usize = 16;
+
+/// The caller's patterns with these numbers, folded as the index needs. Going through this keeps the code
+/// below free of the caller's types.
+type Patterns<'a, 'p> = &'a (dyn Fn(Range<usize>) -> Vec<Cow<'p, [u8]>> + Sync);
 
 /// What else a pattern stands for. By default it is only its bytes. Each method takes O(1) time.
 #[derive(Debug, Clone, Default)]
@@ -50,28 +55,29 @@ impl Index {
     }
 
     /// The [`count`](Self::count) of each pattern, at the cost of [`search`](Self::search).
+    ///
+    /// ```
+    /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+    /// builder.add("fruit", "banana")?;
+    /// assert_eq!(builder.finish()?.count_many(&["a", "ana", "x"]), [3, 2, 0]);
+    /// # Ok::<(), tersa::Error>(())
+    /// ```
     pub fn count_many(&self, patterns: &[impl AsRef<[u8]> + Sync]) -> Vec<u64> {
-        if patterns.len() <= TASK_LEN {
-            return self.search(patterns).counts();
-        }
-        // Keeping the rows of so many patterns would take a third as long as finding them.
-        let mut counts = vec![0; patterns.len()];
-        patterns.par_chunks(TASK_LEN).zip(counts.par_chunks_mut(TASK_LEN)).for_each(
-            |(patterns, counts)| {
-                let patterns = self.folded(patterns);
-                for segment in &self.segments {
-                    for (count, rows) in counts.iter_mut().zip(segment.csa().search_many(&patterns))
-                    {
-                        *count += segment.count_left(rows);
-                    }
-                }
-            },
-        );
-        counts
+        self.count_all(patterns.len(), &|numbers| self.folded(&patterns[numbers]))
     }
 
     /// The occurrences of `pattern`, in no particular order. One step per symbol, and one lookup for
     /// each occurrence that is taken.
+    ///
+    /// ```
+    /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+    /// builder.add("first", "banana")?;
+    /// builder.add("second", "ananas")?;
+    /// let index = builder.finish()?;
+    /// let found = index.locate("nas").next().unwrap();
+    /// assert_eq!((found.document().0, found.range()), (1, 3..6));
+    /// # Ok::<(), tersa::Error>(())
+    /// ```
     pub fn locate(&self, pattern: impl AsRef<[u8]>) -> Occurrences<'_> {
         self.search(&[pattern.as_ref()]).occurrences()
     }
@@ -89,32 +95,67 @@ impl Index {
     }
 
     /// A [`search`](Self::search) in any case, or on both strands.
+    ///
+    /// ```
+    /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+    /// builder.add_sequence("chr1", "GGATTACA")?;
+    /// let both = tersa::SearchOptions::new().both_strands(true);
+    /// assert_eq!(builder.finish()?.search_with(&["TAAT", "ATTA"], &both).counts(), [1, 1]);
+    /// # Ok::<(), tersa::Error>(())
+    /// ```
     pub fn search_with(
         &self,
         patterns: &[impl AsRef<[u8]> + Sync],
         options: &SearchOptions,
     ) -> Matches<'_> {
-        let (segments, is_few) = (0..self.segments.len(), patterns.len() <= TASK_LEN);
-        let in_task = |(task, patterns): (usize, &[_])| {
-            let in_segment =
-                |segment: usize| self.hits(segment, task * TASK_LEN, patterns, options);
-            let mut hits: Vec<Hit> = match segments.len() {
-                1 => in_segment(0),
-                _ if is_few && patterns.len() >= SHARED_LEN => {
-                    segments.clone().into_par_iter().flat_map_iter(in_segment).collect()
+        self.search_all(patterns.len(), &|numbers| self.folded(&patterns[numbers]), options)
+    }
+
+    fn count_all(&self, count: usize, patterns: Patterns<'_, '_>) -> Vec<u64> {
+        if count <= TASK_LEN {
+            return self.search_all(count, patterns, &SearchOptions::new()).counts();
+        }
+        // Keeping the rows of so many patterns would take a third as long as finding them.
+        let mut counts = vec![0; count];
+        parallel::for_each(tasks(count).zip(counts.chunks_mut(TASK_LEN)), |(numbers, counts)| {
+            let patterns = patterns(numbers);
+            for segment in &self.segments {
+                for (count, rows) in counts.iter_mut().zip(segment.csa().search_many(&patterns)) {
+                    *count += segment.count_left(rows);
                 }
-                _ => segments.clone().flat_map(in_segment).collect(),
+            }
+        });
+        counts
+    }
+
+    /// The threads share many patterns by tasks, and few patterns by segments.
+    fn search_all(
+        &self,
+        count: usize,
+        patterns: Patterns<'_, '_>,
+        options: &SearchOptions,
+    ) -> Matches<'_> {
+        let shares_segments = (SHARED_LEN..=TASK_LEN).contains(&count);
+        let in_task = |numbers: Range<usize>| {
+            let in_segment =
+                |segment| self.hits(segment, numbers.start, patterns(numbers.clone()), options);
+            let segments = 0..self.segments.len();
+            let mut hits = if segments.len() == 1 {
+                in_segment(0)
+            } else if shares_segments {
+                parallel::map(segments, in_segment).concat()
+            } else {
+                segments.flat_map(in_segment).collect()
             };
             hits.sort_by_key(|hit| hit.pattern);
             hits
         };
-        let hits = match is_few {
-            true => in_task((0, patterns)),
-            false => {
-                patterns.par_chunks(TASK_LEN).enumerate().map(in_task).collect::<Vec<_>>().concat()
-            }
+        let hits = if count <= TASK_LEN {
+            in_task(0..count)
+        } else {
+            parallel::map(tasks(count), in_task).concat()
         };
-        Matches::new(self, patterns.len(), hits)
+        Matches::new(self, count, hits, options)
     }
 
     fn folded<'p>(&self, patterns: &'p [impl AsRef<[u8]>]) -> Vec<Cow<'p, [u8]>> {
@@ -126,17 +167,21 @@ impl Index {
         &self,
         segment: usize,
         first: usize,
-        patterns: &[impl AsRef<[u8]>],
+        mut patterns: Vec<Cow<'_, [u8]>>,
         options: &SearchOptions,
     ) -> Vec<Hit> {
         let csa = self.segments[segment].csa();
-        let mut patterns = self.folded(patterns);
         let mut hits = Vec::with_capacity(patterns.len());
-        for &strand in &[Strand::Forward, Strand::Reverse][..=usize::from(options.both_strands)] {
+        let strands: &[Strand] = if options.both_strands {
+            &[Strand::Forward, Strand::Reverse]
+        } else {
+            &[Strand::Forward]
+        };
+        for &strand in strands {
             if strand == Strand::Reverse {
-                patterns
-                    .iter_mut()
-                    .for_each(|pattern| *pattern = strand.of(pattern).into_owned().into());
+                for pattern in &mut patterns {
+                    *pattern = Cow::Owned(strand.of(pattern).into_owned());
+                }
             }
             let hit = |pattern: usize, (rows, len)| Hit { pattern, segment, rows, len, strand };
             if options.ignore_case {
@@ -153,4 +198,9 @@ impl Index {
         hits.retain(|hit| !hit.rows.is_empty());
         hits
     }
+}
+
+/// The numbers of `count` patterns, cut into tasks.
+fn tasks(count: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..count).step_by(TASK_LEN).map(move |first| first..count.min(first + TASK_LEN))
 }

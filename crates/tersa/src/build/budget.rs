@@ -1,14 +1,19 @@
 //! What a job on some documents takes of memory, and whether that is allowed.
 
+use std::iter::Sum;
 use std::ops::Add;
 
+use tersa_csa::Csa;
+use tersa_store::Persist;
+
+use crate::segment::Segment;
 use crate::{Algorithm, Error, Options};
 
-/// For the program, the list of files, and buffers.
+/// The bytes for the program, the list of files, and buffers.
 const RESERVE: u64 = 32 << 20;
-/// For the places, flags and order of a document, its name aside.
+/// The bytes for the position, the flags and the sorted rank of a document. Its name comes on top.
 const PER_DOCUMENT: u64 = 48;
-/// The arrays of positions that are alive together.
+/// How many arrays of positions each job holds at its peak.
 const ARRAYS_FOR_DOCS: f64 = 3.5;
 const ARRAYS_FOR_TREE: f64 = 2.5;
 const ARRAYS_FOR_ANALYSIS: f64 = 3.1;
@@ -28,6 +33,17 @@ impl Load {
     pub(crate) fn of(name: &[u8], content: &[u8]) -> Self {
         let (len, name_bytes) = (content.len() as u64 + 1, name.len() as u64);
         Self { len, documents: 1, name_bytes, alphabet: alphabet_of(content) }
+    }
+
+    /// The load of the documents that are left in `segment`. Front coding is taken to have saved three
+    /// quarters of their names.
+    pub(crate) fn of_segment(segment: &Segment) -> Self {
+        Self {
+            len: segment.len(),
+            documents: segment.document_count(),
+            name_bytes: 4 * segment.names.size_in_bytes(),
+            alphabet: alphabet_of(segment.csa().alphabet()),
+        }
     }
 
     fn symbols(self) -> usize {
@@ -52,15 +68,27 @@ impl Add for Load {
     }
 }
 
-pub(crate) fn alphabet_of(bytes: &[u8]) -> [u64; 4] {
+impl Sum for Load {
+    fn sum<I: Iterator<Item = Self>>(loads: I) -> Self {
+        loads.fold(Self::default(), Add::add)
+    }
+}
+
+fn alphabet_of(bytes: &[u8]) -> [u64; 4] {
     let mut alphabet = [0; 4];
     if bytes.len() < 256 {
-        bytes.iter().for_each(|&byte| alphabet[usize::from(byte / 64)] |= 1 << (byte % 64));
-    } else {
-        // Plain stores do not wait for each other.
-        let mut seen = [false; 256];
-        bytes.iter().for_each(|&byte| seen[usize::from(byte)] = true);
-        (0..256).for_each(|byte| alphabet[byte / 64] |= u64::from(seen[byte]) << (byte % 64));
+        for &byte in bytes {
+            alphabet[usize::from(byte / 64)] |= 1 << (byte % 64);
+        }
+        return alphabet;
+    }
+    // Setting a bit waits for the last change of its word, whereas plain stores overlap.
+    let mut seen = [false; 256];
+    for &byte in bytes {
+        seen[usize::from(byte)] = true;
+    }
+    for (byte, is_seen) in seen.into_iter().enumerate() {
+        alphabet[byte / 64] |= u64::from(is_seen) << (byte % 64);
     }
     alphabet
 }

@@ -45,7 +45,8 @@ impl Newlines {
     }
 }
 
-/// The newlines of one document, by offsets.
+/// The newlines of one document. A *mark* is an offset for which the number of newlines before it is
+/// stored: the start of the document, or of a block.
 #[derive(Debug)]
 pub(crate) struct Ruler<'a> {
     blocks: &'a EliasFano,
@@ -54,7 +55,7 @@ pub(crate) struct Ruler<'a> {
 }
 
 impl Ruler<'_> {
-    /// An offset at most a block before `offset`, and the number of newlines before it.
+    /// The last mark at or before `offset`, and the number of newlines before it.
     pub(crate) fn mark_before(&self, offset: u64) -> (u64, u64) {
         let block = self.span.start.saturating_add(offset).min(self.span.end) / BLOCK_LEN;
         match (block * BLOCK_LEN).checked_sub(self.span.start) {

@@ -4,9 +4,10 @@ use std::iter::FusedIterator;
 use std::vec;
 
 use rayon::prelude::*;
+use tersa_bits::parallel;
 use tersa_csa::{Csa, Position, Row};
 
-use crate::matches::Hit;
+use super::matches::Hit;
 use crate::{Index, Occurrence};
 
 /// A group takes in hits until it has this many occurrences.
@@ -24,7 +25,8 @@ pub struct SortedOccurrences<'a> {
     group: vec::IntoIter<Entry>,
 }
 
-/// An occurrence of the hit with the number `hit`: first its row, and then its position.
+/// An occurrence of the hit with the number `hit`. `place` is its row until it has been looked up, and
+/// then its position.
 #[derive(Debug, Clone, Copy)]
 struct Entry {
     hit: usize,
@@ -51,9 +53,11 @@ impl<'a> SortedOccurrences<'a> {
         let position = |entry: &Entry| (entry.place, entry.hit);
         if entries.len() <= TASK_LEN {
             self.look_up(&mut entries);
-            entries.chunk_by_mut(is_same_run).for_each(|run| run.sort_unstable_by_key(position));
+            for run in entries.chunk_by_mut(is_same_run) {
+                run.sort_unstable_by_key(position);
+            }
         } else {
-            entries.par_chunks_mut(TASK_LEN).for_each(|task| self.look_up(task));
+            parallel::for_each(entries.chunks_mut(TASK_LEN), |task| self.look_up(task));
             let runs = entries.par_chunk_by_mut(is_same_run);
             runs.for_each(|run| run.par_sort_unstable_by_key(position));
         }

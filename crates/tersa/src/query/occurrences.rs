@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use tersa_csa::{Csa, Position, PositionsMany, Rows};
 
-use crate::matches::Hit;
+use super::matches::Hit;
 use crate::{DocumentId, Index, Strand};
 
 /// One place where a pattern occurs. They order by pattern, then document, then start. Every method

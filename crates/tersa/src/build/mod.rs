@@ -1,20 +1,24 @@
 //! From documents to an index, and from an index to a changed one.
 
+pub(crate) mod budget;
 mod changes;
+pub(crate) mod free_memory;
 mod intake;
+pub(crate) mod pending;
 mod progress;
 
 use std::path::Path;
 use std::{fmt, mem};
 
 use tersa_store::Persist;
-use tersa_store::internal::{Container, Transaction};
+use tersa_store::internal::Transaction;
 
-use crate::budget::Job;
-use crate::pending::Pending;
+use crate::index::is_one_file;
 use crate::segment::Segment;
 use crate::{Analysis, Error, Index, Options};
+use budget::{Job, Load};
 use changes::Slot;
+use pending::Pending;
 pub use progress::Progress;
 
 /// Collects documents and changes, and makes an index of them when it is [finished](Self::finish).
@@ -89,9 +93,14 @@ impl Builder {
     /// A document that is added then replaces those of its name in that index. The index keeps its kind,
     /// its dials and its extras; of `options`, only the algorithm and the memory count.
     pub fn update(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
-        // The first opening refuses what is no index, before a lock is put there.
-        let mut builder = Index::open(&path).and_then(|_| Self::create(&path, options))?;
-        let index = Index::open(&path)?;
+        let path = path.as_ref();
+        if is_one_file(path) {
+            return Err(Error::NotAFolder { path: path.to_owned() });
+        }
+        // The first opening refuses what is no index, before a lock is put there. The second sees the
+        // state that the lock protects.
+        let mut builder = Index::open(path).and_then(|_| Self::create(path, options))?;
+        let index = Index::open(path)?;
         builder.options = options.like(&index);
         builder.options.csa.check()?;
         builder.slots.extend(index.segments.into_iter().map(Slot::new));
@@ -99,8 +108,9 @@ impl Builder {
         Ok(builder)
     }
 
-    /// Like [`new`](Self::new), but refuses a document as soon as [`analyze`](Self::analyze) would.
-    #[doc(hidden)]
+    /// Starts to collect documents for [`analyze`](Self::analyze). Unlike [`new`](Self::new), it builds no
+    /// segment on the way, and refuses the first document with which the analysis would need more
+    /// [memory](Options::memory) than is allowed. O(1).
     pub fn for_analysis(options: &Options) -> Result<Self, Error> {
         Ok(Self { job: Job::Analysis, ..Self::new(options)? })
     }
@@ -131,13 +141,14 @@ impl Builder {
 
     /// Sorts the documents for an [`Analysis`] in place of an index. No index is written.
     pub fn analyze(mut self) -> Result<Analysis, Error> {
-        let sealed = self.slots.iter().map(|slot| slot.segment.weight());
-        self.options
-            .check_analysis(sealed.fold(self.pending.load, |sum, load| sum + load), self.allowed)?;
+        let sealed: Load = self.slots.iter().map(|slot| Load::of_segment(&slot.segment)).sum();
+        self.options.check_analysis(sealed + self.pending.load, self.allowed)?;
         if !self.slots.is_empty() || self.is_abandoned {
             self.seal()?;
             self.job = Job::Analysis;
-            mem::take(&mut self.slots).iter().try_for_each(|slot| self.reread(slot))?;
+            for slot in mem::take(&mut self.slots) {
+                self.reread(&slot)?;
+            }
         }
         (self.report)(Progress::Indexing { bytes: self.pending.load.len });
         Analysis::new(self.pending, &self.options)
@@ -174,24 +185,12 @@ impl Builder {
         }
         let segments: Vec<Segment> = self.slots.into_iter().map(|slot| slot.segment).collect();
         let mut index = match self.folder {
-            Some(folder) => store(&segments, folder)?,
-            None => Index::of_segments(segments, None),
+            Some(folder) => Index::commit(&segments, folder)?,
+            None => Index::of_segments(segments),
         };
         index.memory = self.options.memory;
         Ok(index)
     }
-}
-
-/// Commits `segments`. Those that have no file yet are written.
-pub(crate) fn store(segments: &[Segment], mut folder: Transaction) -> Result<Index, Error> {
-    let mut files: Vec<Container> = Vec::new();
-    for segment in segments {
-        files.push(segment.file.clone().map_or_else(|| folder.write(segment), Ok)?);
-        if let Some(removed) = &segment.removed {
-            files.push(removed.file.clone().map_or_else(|| folder.write(removed), Ok)?);
-        }
-    }
-    Index::of_folder(folder.commit(&files)?)
 }
 
 impl fmt::Debug for Builder {

@@ -3,17 +3,18 @@
 //! A segment never changes. A second file lists its removed documents and the rows of all their suffixes.
 //! A count is then the rows of a pattern less those listed, and every other answer leaves them out.
 
-use rayon::prelude::*;
-use tersa_bits::{EliasFano, partition_point};
+use rayon::slice::ParallelSliceMut;
+use tersa_bits::{EliasFano, parallel, partition_point};
 use tersa_csa::{Csa, Position, Row, Rows};
 use tersa_store::internal::Container;
 use tersa_store::{Persist, Sections, Source};
 
+use super::{SEQUENCE, Segment};
 use crate::DocumentId;
-use crate::segment::{SEQUENCE, Segment};
 
-/// The positions that one thread finds the rows of at a time.
-const TASK_LEN: u64 = 1 << 16;
+/// Removed documents are cut into pieces of so many positions, and a thread takes so many pieces at a time.
+const PIECE_LEN: u64 = 1 << 16;
+const PIECES_PER_TASK: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Removed {
@@ -52,20 +53,26 @@ impl Persist for Removed {
 /// A document has a *number* among all that the segment stores, and a *rank* among those that are left.
 impl Segment {
     /// Removes the documents with these numbers too, in a step for each of their symbols.
-    pub(crate) fn remove(&mut self, numbers: impl Iterator<Item = usize> + Clone) {
-        let spans =
-            numbers.clone().filter_map(|number| self.boundaries().range(DocumentId(number as u64)));
-        let pieces: Vec<_> = spans
-            .flat_map(|span| {
-                let end = self.csa().len().min(span.end.0.saturating_add(1));
-                let starts = (span.start.0..end).step_by(TASK_LEN as usize);
-                starts.map(move |start| Position(start)..Position(end.min(start + TASK_LEN)))
-            })
-            .collect();
-        let mut rows: Vec<u64> =
-            pieces.par_chunks(16).flat_map_iter(|pieces| self.csa().rows_within(pieces)).collect();
-        let mut documents: Vec<u64> = numbers.clone().map(|number| number as u64).collect();
-        let mut sequence_count = numbers.filter(|&number| self.has(number, SEQUENCE)).count();
+    pub(crate) fn remove(&mut self, numbers: &[usize]) {
+        let mut pieces = Vec::new();
+        for span in
+            numbers.iter().filter_map(|&number| self.boundaries().range(DocumentId(number as u64)))
+        {
+            // The separator goes with its document.
+            let end = self.csa().len().min(span.end.0.saturating_add(1));
+            for start in (span.start.0..end).step_by(PIECE_LEN as usize) {
+                pieces.push(Position(start)..Position(end.min(start + PIECE_LEN)));
+            }
+        }
+        let found =
+            parallel::map(pieces.chunks(PIECES_PER_TASK), |pieces| self.csa().rows_within(pieces));
+        let mut rows = Vec::with_capacity(found.iter().flatten().map(Vec::len).sum());
+        for task in found.into_iter().flatten() {
+            rows.extend(task.into_iter().map(u64::from));
+        }
+        let mut documents: Vec<u64> = numbers.iter().map(|&number| number as u64).collect();
+        let mut sequence_count =
+            numbers.iter().filter(|&&number| self.has(number, SEQUENCE)).count();
         if let Some(earlier) = &self.removed {
             rows.extend(earlier.rows.iter());
             documents.extend(earlier.documents.iter());
@@ -119,14 +126,18 @@ impl Segment {
         rows.len().saturating_sub(gone.rank(rows.end().0).saturating_sub(gone.rank(rows.start().0)) as u64)
     }
 
-    /// Those rows, as ranges, some of which are empty. It takes O(1) time for each that is removed.
+    /// Those rows, as the ranges between the removed ones. Some ranges are empty. It takes O(1) time
+    /// for each removed row.
     pub(crate) fn ranges_left(&self, rows: Rows) -> impl Iterator<Item = Rows> {
-        let gaps = self.removed.iter().flat_map(move |Removed { rows: gone, .. }| {
+        let removed = self.removed.iter().flat_map(move |Removed { rows: gone, .. }| {
             (gone.rank(rows.start().0)..gone.rank(rows.end().0)).filter_map(|at| gone.get(at))
         });
-        gaps.chain([rows.end().0]).scan(rows.start(), move |start, gap| {
-            let end = Row(gap).clamp(*start, rows.end());
-            Some(Rows::new(std::mem::replace(start, rows.end().min(Row(end.0 + 1))), end))
+        let mut start = rows.start();
+        removed.map(Row).chain([rows.end()]).map(move |gap| {
+            let end = gap.clamp(start, rows.end());
+            let range = Rows::new(start, end);
+            start = rows.end().min(end + 1);
+            range
         })
     }
 
@@ -135,7 +146,10 @@ impl Segment {
         let mut offsets = self.csa().absent_suffixes(patterns);
         if self.removed.is_some() {
             for (offset, rows) in offsets.iter_mut().zip(self.csa().search_many(patterns)) {
-                *offset = offset.or((self.count_left(rows) == 0).then_some(0));
+                // A pattern that only removed documents hold is absent as a whole.
+                if offset.is_none() && self.count_left(rows) == 0 {
+                    *offset = Some(0);
+                }
             }
         }
         offsets

@@ -1,6 +1,6 @@
 //! The documents of the next segment, and its build.
 
-use tersa_bits::PackedInts;
+use tersa_bits::{FrontCodedBuilder, PackedInts};
 use tersa_csa::internal::Sorted;
 use tersa_csa::{AnyCsa, Text};
 use tersa_cst::Form;
@@ -8,16 +8,15 @@ use tersa_cst::internal::Shape;
 use tersa_docret::internal::Links;
 use tersa_docret::{Boundaries, DocumentIndex};
 
-use crate::budget::Load;
-use crate::names::NamesBuilder;
-use crate::newlines::Newlines;
+use super::budget::Load;
+use crate::segment::newlines::Newlines;
 use crate::segment::{BINARY, SEQUENCE, Segment};
 use crate::{Error, Options};
 
 #[derive(Debug, Default)]
 pub(crate) struct Pending {
     pub(crate) text: Text,
-    pub(crate) names: NamesBuilder,
+    pub(crate) names: FrontCodedBuilder,
     pub(crate) is_sequence: Vec<bool>,
     pub(crate) load: Load,
 }
@@ -27,7 +26,7 @@ impl Pending {
         self.text.is_empty()
     }
 
-    /// Adds a document, whose `load` that is.
+    /// Adds a document that has this `load`.
     pub(crate) fn push(&mut self, name: &[u8], content: Vec<u8>, is_sequence: bool, load: Load) {
         self.text.push_owned(content);
         self.names.push(name);

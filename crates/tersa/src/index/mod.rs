@@ -1,13 +1,16 @@
-//! The index as a whole: its files and its figures.
+//! The index as a whole: its figures, its documents and its files.
 
-use std::path::Path;
+mod document;
+mod files;
 
 use tersa_csa::AnyCsa;
 use tersa_cst::SuffixTree;
-use tersa_store::internal::{Container, Folder, Transaction};
 
-use crate::segment::{self, Segment};
-use crate::{DocumentId, Error, Kind, Level, Part};
+use crate::segment::Segment;
+use crate::{DocumentId, Kind, Level, Part};
+pub use document::Document;
+use files::Origin;
+pub(crate) use files::is_one_file;
 
 /// A collection of documents that answers substring queries. A [`Builder`](crate::Builder) makes one.
 ///
@@ -23,47 +26,15 @@ pub struct Index {
     /// Whether all documents are sequences, so that patterns are folded to upper case.
     pub(crate) folds_patterns: bool,
     pub(crate) memory: Option<u64>,
-    folder: Option<Folder>,
+    origin: Origin,
 }
 
 impl Index {
-    /// Maps the index in the folder at `path`, in O(1) time per segment.
-    ///
-    /// This checks the files' lengths and their small sections. Damage inside a large section can
-    /// give wrong answers, though no crash or hang, and is found by [`verify`](Self::verify).
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        if is_container(path) {
-            return Err(Error::NotTheFolder { path: path.to_owned() });
-        }
-        Self::of_folder(Folder::open(path)?)
-    }
-
-    /// Whether `path` is meant as an index, sound or not, and so should not be read as text: it
-    /// holds an index's files, is one of them, or has the extension `tersa`. Lists the folder.
-    pub fn is_at(path: impl AsRef<Path>) -> bool {
-        let path = path.as_ref();
-        path.extension().is_some_and(|extension| extension == "tersa")
-            || Folder::exists(path)
-            || is_container(path)
-    }
-
-    /// Writes the index to the folder at `path`, in time linear in its size. An index that is there
-    /// is replaced atomically. Anything else there is refused.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        crate::builder::store(&self.segments, Transaction::begin(path)?).map(drop)
-    }
-
     /// Allows so many `bytes` to the jobs that sort all documents, such as [`analyze`](Self::analyze). The
     /// default is that of [`Options::memory`](crate::Options::memory). O(1).
     #[must_use]
     pub fn with_memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }
-    }
-
-    /// Checks every byte of the index's files, if it has any, in time linear in their size.
-    pub fn verify(&self) -> Result<(), Error> {
-        Ok(self.folder.iter().try_for_each(Folder::verify)?)
     }
 
     /// The number of documents. O(1).
@@ -122,23 +93,18 @@ impl Index {
         self.segments[0].tree.is_some()
     }
 
-    /// The suffix tree, if the index has one and is one segment without removals. Its text is the documents in order,
-    /// each with a separator after it. O(1).
+    /// The suffix tree, if the index was built with one, has one segment, and has lost no document. Its
+    /// text is the documents in order, each with a separator after it. O(1).
     pub fn tree(&self) -> Option<SuffixTree<AnyCsa>> {
         let [segment @ Segment { removed: None, .. }] = &self.segments[..] else { return None };
         Some(SuffixTree::of_parts(segment.csa().clone(), segment.tree.clone()?))
-    }
-
-    /// The version of the format that its files are in, or would be saved in. O(1).
-    pub fn format_version(&self) -> u32 {
-        self.folder.as_ref().map_or(tersa_store::FORMAT_VERSION, Folder::format_version)
     }
 
     /// The size of each part. The files' headers and padding are the part `headers`. O(1) per array.
     pub fn parts(&self) -> Vec<Part> {
         let parts: Vec<Part> = self.segments.iter().flat_map(Segment::parts).collect();
         let content: u64 = parts.iter().map(Part::size_in_bytes).sum();
-        let headers = self.folder.as_ref().map(|folder| folder.file_len().saturating_sub(content));
+        let headers = self.origin.file_len().map(|len| len.saturating_sub(content));
         let sizes = parts.iter().map(|part| (part.name(), part.size_in_bytes()));
         Part::totals(sizes.chain(headers.map(|bytes| ("headers", bytes))))
     }
@@ -148,17 +114,14 @@ impl Index {
         self.parts().iter().map(Part::size_in_bytes).sum()
     }
 
-    pub(crate) fn of_folder(folder: Folder) -> Result<Self, Error> {
-        Ok(Self::of_segments(segment::load_all(&folder)?, Some(folder)))
-    }
-
-    pub(crate) fn of_segments(segments: Vec<Segment>, folder: Option<Folder>) -> Self {
+    /// The index of `segments`, of which there is at least one.
+    pub(crate) fn of_segments(segments: Vec<Segment>) -> Self {
         let mut first_documents = vec![0];
         for (number, segment) in segments.iter().enumerate() {
             first_documents.push(first_documents[number] + segment.document_count());
         }
         let folds_patterns = segments.iter().all(Segment::is_all_sequences);
-        Self { segments, first_documents, folds_patterns, memory: None, folder }
+        Self { segments, first_documents, folds_patterns, memory: None, origin: Origin::Memory }
     }
 
     /// The id of the document that `segment` stores under `number`, unless it is removed.
@@ -166,9 +129,4 @@ impl Index {
     pub(crate) fn id_of(&self, segment: usize, number: DocumentId) -> Option<DocumentId> {
         Some(DocumentId(self.first_documents[segment] + self.segments[segment].rank_of(number.0)?))
     }
-}
-
-/// Only regular files are opened, since a pipe would lose what is read from it.
-fn is_container(path: &Path) -> bool {
-    path.is_file() && Container::open(path).is_ok()
 }

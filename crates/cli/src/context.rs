@@ -1,0 +1,39 @@
+//! What every command is given, and what it gives back.
+
+use tersa::Options;
+
+use crate::output::Output;
+use crate::terminal::Terminal;
+
+/// Where a command prints, and what it may take.
+#[derive(Debug)]
+pub(crate) struct Context {
+    pub(crate) output: Output,
+    pub(crate) terminal: Terminal,
+    pub(crate) memory: Option<u64>,
+    /// Describes all commands and their options.
+    pub(crate) definition: fn() -> clap::Command,
+}
+
+impl Context {
+    /// The default options, within the memory that is allowed.
+    pub(crate) fn options(&self) -> Options {
+        match self.memory {
+            Some(bytes) => Options::new().memory(bytes),
+            None => Options::new(),
+        }
+    }
+}
+
+/// How a command ended, short of an error.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Outcome {
+    Done,
+    NothingFound,
+}
+
+impl Outcome {
+    pub(crate) fn found(is_found: bool) -> Self {
+        if is_found { Self::Done } else { Self::NothingFound }
+    }
+}

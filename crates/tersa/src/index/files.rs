@@ -1,0 +1,204 @@
+//! Saving and opening an index: as a folder, or as one container that holds the folder's files.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use tersa_store::internal::{Container, Folder, Transaction};
+use tersa_store::{self as store, Persist, Sections, Source};
+
+use crate::segment::{self, Segment};
+use crate::{Error, Index};
+
+/// The section of a container that holds a whole index, with the number of files in it.
+const FILE_COUNT: &str = "index-files";
+
+/// What an index was opened from.
+#[derive(Debug, Clone)]
+pub(super) enum Origin {
+    /// It was built in memory, or loaded as a part of something else.
+    Memory,
+    Folder(Folder),
+    File(Container),
+}
+
+impl Origin {
+    pub(super) fn file_len(&self) -> Option<u64> {
+        match self {
+            Self::Memory => None,
+            Self::Folder(folder) => Some(folder.file_len()),
+            Self::File(file) => Some(file.file_len()),
+        }
+    }
+}
+
+impl Index {
+    /// Maps the index at `path`, in O(1) time per segment. That is a folder, or a file that holds what
+    /// [`write_to`](Self::write_to) wrote.
+    ///
+    /// This checks the files' lengths and their small sections. Damage inside a large section can
+    /// give wrong answers, though no crash or hang, and is found by [`verify`](Self::verify).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        match open_container(path) {
+            None => Self::of_folder(Folder::open(path)?),
+            Some(file) => Self::of_file(file?, path),
+        }
+    }
+
+    /// Whether `path` is meant as an index, sound or not, and so should not be read as text: it
+    /// holds an index's files, is a file of Tersa's, or has the extension `tersa`. Lists the folder.
+    pub fn is_at(path: impl AsRef<Path>) -> bool {
+        let path = path.as_ref();
+        path.extension().is_some_and(|extension| extension == "tersa")
+            || Folder::exists(path)
+            || open_container(path).is_some()
+    }
+
+    /// Writes the index to the folder at `path`, in time linear in its size. An index that is there
+    /// is replaced atomically. Anything else there is refused.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Self::commit(&self.segments, Transaction::begin(path)?).map(drop)
+    }
+
+    /// Writes the whole index to `output` as one file, in time linear in its size. Such a file can be
+    /// opened and queried like a folder, but not updated.
+    pub fn write_to(&self, output: impl Write) -> io::Result<()> {
+        store::write_to(self, output)
+    }
+
+    /// The bytes that [`write_to`](Self::write_to) writes, in time linear in their number.
+    ///
+    /// ```
+    /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+    /// builder.add("fruit", "banana")?;
+    /// let bytes = builder.finish()?.to_bytes();
+    /// assert_eq!(tersa::Index::from_bytes(&bytes)?.count("an"), 2);
+    /// # Ok::<(), tersa::Error>(())
+    /// ```
+    pub fn to_bytes(&self) -> Vec<u8> {
+        store::to_bytes(self)
+    }
+
+    /// The index that `bytes` hold. It copies and checks all of them, in linear time.
+    /// [`store::from_owner`] does neither.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let index: Self = store::from_bytes(bytes)?;
+        index.verify()?;
+        Ok(index)
+    }
+
+    /// Checks every byte of the index's files, if it has any, in time linear in their size.
+    pub fn verify(&self) -> Result<(), Error> {
+        match &self.origin {
+            Origin::Folder(folder) => return Ok(folder.verify()?),
+            Origin::File(file) => file.verify()?,
+            Origin::Memory => {}
+        }
+        // The files inside one file keep their own checksums, which are older than the outer ones.
+        for file in self.segments.iter().flat_map(Segment::files) {
+            file.verify()?;
+        }
+        Ok(())
+    }
+
+    /// The version of the format that its files are in, or would be saved in. O(1).
+    pub fn format_version(&self) -> u32 {
+        match &self.origin {
+            Origin::Memory => store::FORMAT_VERSION,
+            Origin::Folder(folder) => folder.format_version(),
+            Origin::File(file) => file.format_version(),
+        }
+    }
+
+    /// Makes `segments` the content of `folder`. Those that have no file yet are written.
+    pub(crate) fn commit(segments: &[Segment], mut folder: Transaction) -> Result<Self, Error> {
+        let mut files: Vec<Container> = Vec::new();
+        for segment in segments {
+            files.push(segment.file.clone().map_or_else(|| folder.write(segment), Ok)?);
+            if let Some(removed) = &segment.removed {
+                files.push(removed.file.clone().map_or_else(|| folder.write(removed), Ok)?);
+            }
+        }
+        Self::of_folder(folder.commit(&files)?)
+    }
+
+    fn of_folder(folder: Folder) -> Result<Self, Error> {
+        let segments = segment::load_all(folder.segments())?.ok_or(Error::Inconsistent)?;
+        Ok(Self { origin: Origin::Folder(folder), ..Self::of_segments(segments) })
+    }
+
+    fn of_file(file: Container, path: &Path) -> Result<Self, Error> {
+        if Folder::is_manifest(&file) || segment::is_in(&file) {
+            return Err(Error::NotTheFolder { path: path.to_owned() });
+        }
+        let index = file.load()?;
+        Ok(Self { origin: Origin::File(file), ..index })
+    }
+}
+
+/// An index is saved as the files that its folder would have, each whole in one section. So a segment
+/// that was mapped keeps its checksums, and damage to it is not hidden under fresh ones.
+impl Persist for Index {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        let mut count = 0;
+        let mut next_name = || {
+            count += 1;
+            file_name(count - 1)
+        };
+        for segment in &self.segments {
+            save_file(sections, &next_name(), segment, segment.file.as_ref());
+            if let Some(removed) = &segment.removed {
+                save_file(sections, &next_name(), removed, removed.file.as_ref());
+            }
+        }
+        sections.numbers(FILE_COUNT, &[count]);
+    }
+
+    fn load(source: &Source) -> Result<Self, store::Error> {
+        let [count] = source.numbers(FILE_COUNT)?;
+        let mut files = Vec::new();
+        for number in 0..count {
+            files.push(source.nested_container(&file_name(number))?);
+        }
+        let segments = segment::load_all(&files)?.ok_or_else(|| source.misfit(FILE_COUNT))?;
+        Ok(Self::of_segments(segments))
+    }
+
+    fn size_in_bytes(&self) -> u64 {
+        Self::size_in_bytes(self)
+    }
+}
+
+fn file_name(number: usize) -> String {
+    format!("file-{number}")
+}
+
+fn save_file<'a>(
+    sections: &mut Sections<'a>,
+    name: &str,
+    content: &'a impl Persist,
+    file: Option<&'a Container>,
+) {
+    match file {
+        Some(file) => sections.array(name, file.bytes()),
+        None => sections.nested(name, content),
+    }
+}
+
+/// Whether `path` is a whole index in one file.
+pub(crate) fn is_one_file(path: &Path) -> bool {
+    matches!(open_container(path), Some(Ok(file)) if file.has(FILE_COUNT))
+}
+
+/// The outcome of opening `path`, if it is a file that Tersa wrote, though perhaps a damaged or a newer
+/// one. Only regular files are tried, since a pipe would lose what is read from it.
+fn open_container(path: &Path) -> Option<Result<Container, store::Error>> {
+    // A file shorter than the magic number, an empty one above all, is no evidence of anything.
+    if !path.metadata().is_ok_and(|found| found.is_file() && found.len() >= 8) {
+        return None;
+    }
+    match Container::open(path) {
+        Err(store::Error::Foreign { .. } | store::Error::Io { .. }) => None,
+        outcome => Some(outcome),
+    }
+}

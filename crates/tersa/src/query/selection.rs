@@ -1,0 +1,121 @@
+//! The documents that hold some patterns and lack others.
+
+use tersa_csa::Rows;
+use tersa_docret::{Query, top_k};
+
+use super::matches::Hit;
+use crate::{DocumentId, Matches};
+
+/// The documents that hold all or any of some patterns, and none of some others.
+/// [`Matches::select_all`] and [`Matches::select_any`] make one.
+///
+/// Listing a pattern costs a few lookups for each document if the index was built [with
+/// documents](crate::Options::with_docs), and else one for each occurrence. It ignores any
+/// [`limit`](Matches::limit).
+///
+/// ```
+/// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
+/// builder.add("a.c", "lock(); lock(); unlock();")?;
+/// builder.add("b.c", "lock(); // TODO")?;
+/// builder.add("c.c", "lock();")?;
+/// let index = builder.finish()?;
+///
+/// let matches = index.search(&["lock"]);
+/// let finished = matches.select_all().without(&["TODO"]);
+/// assert_eq!(finished.count(), 2);
+/// assert_eq!(finished.top(1), [(tersa::DocumentId(0), 3)]);
+/// # Ok::<(), tersa::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Selection<'a> {
+    matches: &'a Matches<'a>,
+    needs_all: bool,
+    unwanted: Vec<Hit>,
+}
+
+impl Matches<'_> {
+    /// Selects the documents that hold all the patterns. Without patterns, that is every document. O(1).
+    pub fn select_all(&self) -> Selection<'_> {
+        Selection { matches: self, needs_all: true, unwanted: Vec::new() }
+    }
+
+    /// Selects the documents that hold any of the patterns. O(1).
+    pub fn select_any(&self) -> Selection<'_> {
+        Selection { matches: self, needs_all: false, unwanted: Vec::new() }
+    }
+}
+
+impl Selection<'_> {
+    /// Leaves out the documents that hold any of `patterns`. One search, with the options of the first.
+    pub fn without(mut self, patterns: &[impl AsRef<[u8]> + Sync]) -> Self {
+        self.unwanted.extend(self.matches.index.search_with(patterns, &self.matches.options).hits);
+        self
+    }
+
+    /// The documents in order. It lists the rarest pattern first, and stops when no document is left.
+    pub fn documents(&self) -> Vec<DocumentId> {
+        self.matches.index.gather(&|segment, text| text.select(&self.query(segment)))
+    }
+
+    /// The number of the documents. For one pattern in one spelling that is O(1) per segment, if the
+    /// index was built with documents and no removed one holds the pattern. Otherwise it lists them.
+    pub fn count(&self) -> u64 {
+        let mut count = 0;
+        for (number, segment) in self.matches.index.segments.iter().enumerate() {
+            let is_one_term = !self.needs_all || self.matches.pattern_count == 1;
+            count += match ranges(&self.matches.hits, number)[..] {
+                [rows]
+                    if is_one_term
+                        && self.unwanted.is_empty()
+                        && segment.count_left(rows) == rows.len() =>
+                {
+                    segment.text.document_count(rows)
+                }
+                _ => {
+                    let found = segment.text.select(&self.query(number)).into_iter();
+                    found.filter(|found| segment.rank_of(found.0).is_some()).count() as u64
+                }
+            };
+        }
+        count
+    }
+
+    /// The documents in order, each with the number of the patterns' occurrences there. One interleaved
+    /// lookup for each occurrence, on all threads.
+    pub fn frequencies(&self) -> Vec<(DocumentId, u64)> {
+        let index = self.matches.index;
+        index.in_each_segment(&|segment, text| {
+            let counts = text.select_with_frequencies(&self.query(segment)).into_iter();
+            counts
+                .filter_map(|(number, count)| Some((index.id_of(segment, number)?, count)))
+                .collect()
+        })
+    }
+
+    /// The `limit` documents with the most occurrences, and of equals the first, at the cost of
+    /// [`frequencies`](Self::frequencies).
+    pub fn top(&self, limit: usize) -> Vec<(DocumentId, u64)> {
+        top_k(self.frequencies(), limit)
+    }
+
+    fn query(&self, segment: usize) -> Query {
+        let mut query = Query::new().exclude(&ranges(&self.unwanted, segment));
+        if !self.needs_all {
+            return query.require(&ranges(&self.matches.hits, segment));
+        }
+        let mut terms = vec![Vec::new(); self.matches.pattern_count];
+        for hit in self.matches.hits.iter().filter(|hit| hit.segment == segment) {
+            terms[hit.pattern].push(hit.rows);
+        }
+        for spellings in &terms {
+            query = query.require(spellings);
+        }
+        query
+    }
+}
+
+/// The rows of those `hits` that are in `segment`.
+pub(super) fn ranges(hits: &[Hit], segment: usize) -> Vec<Rows> {
+    hits.iter().filter(|hit| hit.segment == segment).map(|hit| hit.rows).collect()
+}
