@@ -1,6 +1,7 @@
 //! The project's chores, run as `cargo xtask`.
 
 mod bench;
+mod compat;
 mod corpora;
 mod shell;
 
@@ -14,6 +15,8 @@ use clap::Parser;
 enum Chore {
     /// Measure Tersa beside its peers
     Bench(bench::Bench),
+    /// Check that what works with the last release still works
+    Compat(compat::Compat),
     /// Download and prepare the corpora of the benchmarks
     Corpora {
         /// Only these [default: all]
@@ -26,6 +29,7 @@ enum Chore {
 fn main() -> Result<()> {
     match Chore::parse() {
         Chore::Bench(bench) => bench.run(),
+        Chore::Compat(compat) => compat.run(),
         Chore::Corpora { names } => corpora::prepare_all(&names),
         Chore::Ci => shell::run(&mut Command::new(shell::workspace().join(".ci/run"))),
     }

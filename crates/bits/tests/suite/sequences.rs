@@ -141,6 +141,14 @@ fn the_deepest_tree() {
 }
 
 #[test]
+fn a_wavelet_matrix_takes_little_more_than_its_values() {
+    let values: Vec<u64> = (0..100_000).map(|number| number * 7_919 % (1 << 20)).collect();
+    let matrix: WaveletMatrix = values.iter().copied().collect();
+    let bits = 8.0 * matrix.size_in_bytes() as f64 / values.len() as f64;
+    assert!((20.0..1.16 * 20.0).contains(&bits), "{bits}");
+}
+
+#[test]
 fn blocks_with_their_own_alphabets_are_small() {
     let block = |number: u16| random(BLOCK, 4).into_iter().map(move |symbol| symbol + 4 * number);
     let symbols: Vec<u16> = (0..16).flat_map(block).chain(vec![9; 16 * BLOCK]).collect();
