@@ -1,10 +1,10 @@
-//! The names of documents, for many rows.
+//! A cache of documents' names, so that a front-coded name is not decoded again for every row.
 
 use tersa::{Analysis, DocumentId, Index};
 
 const SLOTS: usize = 256;
 
-/// What has documents.
+/// An index or an analysis, as far as it can name its documents.
 pub(crate) trait Named {
     fn name_of(&self, document: DocumentId) -> Option<Vec<u8>>;
 }

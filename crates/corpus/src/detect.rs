@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::Format;
 use crate::records::jsonl;
 
-/// The record format that the extension names, under that of a compression.
+/// The record format that the extension names. That of a compression is passed over, as in `reads.fq.gz`.
 pub(crate) fn by_extension(path: &Path) -> Option<Format> {
     match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
         "gz" | "bgz" | "zst" | "xz" | "bz2" => by_extension(Path::new(path.file_stem()?)),

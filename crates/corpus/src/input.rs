@@ -1,4 +1,4 @@
-//! A stream of bytes whose start can be looked at.
+//! A stream of bytes whose first ones can be inspected before they are consumed.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -47,7 +47,7 @@ impl Input {
         Cursor::new(self.head).chain(self.rest)
     }
 
-    /// All of it, unless it is longer than `limit`.
+    /// Reads the whole stream, and fails if it is longer than `limit`.
     pub(crate) fn into_bytes(mut self, limit: u64) -> io::Result<Vec<u8>> {
         let known = self.len.unwrap_or(0).max(self.head.len() as u64);
         if known > limit {

@@ -8,8 +8,9 @@ use tersa_sa_construct::Symbol;
 use crate::engine::Engine;
 use crate::{Position, Rows};
 
-/// The batches double from the first length to the second, so the first k positions cost O(k).
-const BATCH_LENS: [usize; 2] = [16, 1 << 13];
+/// Each batch is twice as long as the one before, so the first k positions cost O(k) lookups.
+const FIRST_BATCH_LEN: usize = 16;
+const MAX_BATCH_LEN: usize = 1 << 13;
 
 /// The positions of several ranges of rows, each with the number of its range.
 #[derive(Debug, Clone)]
@@ -37,7 +38,7 @@ impl<'a, S: Symbol> PositionsMany<'a, S> {
     }
 
     fn look_up_batch(&mut self) {
-        let len = (2 * self.positions.len()).clamp(BATCH_LENS[0], BATCH_LENS[1]);
+        let len = (2 * self.positions.len()).clamp(FIRST_BATCH_LEN, MAX_BATCH_LEN);
         self.positions.clear();
         self.numbers.clear();
         self.taken = 0;

@@ -36,7 +36,7 @@ impl Repeat {
     }
 }
 
-/// The `limit` least of the items that are pushed, in amortized O(1) time each.
+/// Keeps the `limit` smallest of the items that are pushed. A push takes amortized O(1) time.
 #[derive(Debug)]
 pub(crate) struct Least<T> {
     limit: usize,

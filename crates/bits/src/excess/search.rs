@@ -1,4 +1,4 @@
-//! The nearest position, on either side, at which the excess has dropped by so much.
+//! Forward and backward search: the nearest position at which the excess is lower by a given amount.
 //!
 //! A search scans its own line, then the minima of its group's lines, then gallops over the groups,
 //! and comes down the same way. Most end in their own word.
@@ -50,7 +50,7 @@ impl Excess {
         })
     }
 
-    /// From `position`, at `height` above the goal, to the end of its line.
+    /// Scans forward to the end of the line, from a `position` whose excess is `height` above the goal.
     #[inline(always)]
     fn scan_forward(&self, mut position: usize, mut height: i64) -> Option<usize> {
         while height < LINE_BITS as i64 {
@@ -76,7 +76,7 @@ impl Excess {
         None
     }
 
-    /// From before `position`, at `height` above the goal, to the start of that line.
+    /// Scans backward to the start of the line, from a `position` whose excess is `height` above the goal.
     #[inline(always)]
     fn scan_backward(&self, mut position: usize, mut height: i64) -> Option<usize> {
         while (-1..=LINE_BITS as i64).contains(&height) {

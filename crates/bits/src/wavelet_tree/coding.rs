@@ -11,9 +11,9 @@ use crate::line::{self, DIGITS_PER_LINE, Line, Place};
 ///
 /// The blocks lie end to end in `units`.
 pub trait Coding: Debug + Clone + Send + Sync {
-    /// What a block is an array of.
+    /// A block is stored as an array of these.
     type Unit: Pod + Send + Sync + Debug;
-    /// Where a digit is.
+    /// The address of a digit, which is computed once for its prefetch and its read.
     type Place: Copy + Debug;
     /// The name of the section.
     const NAME: &str;
@@ -26,10 +26,10 @@ pub trait Coding: Debug + Clone + Send + Sync {
     /// The place of the digit at `offset` in the block with this `first` unit.
     fn place(first: usize, offset: u32) -> Self::Place;
 
-    /// Starts to fetch what a query reads first.
+    /// Prefetches the first cache line that a query at `place` reads.
     fn prefetch(units: &[Self::Unit], place: Self::Place, span: u32);
 
-    /// Reads that, and starts to fetch what it leads to, if anything.
+    /// For a coding that needs two dependent reads, does the first and prefetches the second.
     #[inline(always)]
     fn prepare(_units: &[Self::Unit], _place: Self::Place, _span: u32) {}
 

@@ -30,7 +30,7 @@ static BELOW: [u8; PERIOD] = {
     below
 };
 
-/// For each difference, a member that has another one so far after it.
+/// For each difference d, a member m such that m + d is a member too, modulo the period.
 static ANCHORS: [u8; PERIOD] = {
     let (mut anchors, mut pair) = ([0; PERIOD], 0);
     while pair < MEMBERS.len() * MEMBERS.len() {
@@ -52,7 +52,7 @@ pub(super) fn position(slot: usize) -> usize {
     slot / MEMBERS.len() * PERIOD + MEMBERS[slot % MEMBERS.len()]
 }
 
-/// A distance after both positions at which the sample is.
+/// A distance below the period that takes both positions into the sample.
 #[inline(always)]
 pub(super) fn distance(one: usize, other: usize) -> usize {
     usize::from(ANCHORS[other.wrapping_sub(one) % PERIOD]).wrapping_sub(one) % PERIOD

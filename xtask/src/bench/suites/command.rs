@@ -103,8 +103,9 @@ pub(super) fn compare(
     for (side, time) in
         sides.iter().zip(times.with_context(|| format!("in {SUITE}/{corpus}/{metric}"))?)
     {
-        time.into_iter()
-            .for_each(|time| run.results.add([SUITE, corpus, metric, side.name], time / 1e6, "ms"));
+        if let Some(time) = time {
+            run.results.add([SUITE, corpus, metric, side.name], time / 1e6, "ms");
+        }
     }
     Ok(())
 }

@@ -7,11 +7,11 @@ use super::{CELL_LEN, Code, PLAIN_BYTES};
 use crate::arch::Kernel;
 use crate::line::BEFORE;
 
-/// Bodies are read so many bytes at a time.
+/// The bytes of a cell's body that the kernel counts at once.
 pub(super) const CHUNK_BYTES: usize = 64;
 pub(super) const CHUNK_BITS: u32 = 8 * CHUNK_BYTES as u32;
 
-/// A digit, and what comes before it.
+/// The digit at some offset of a cell, with the counts of the digits before that offset.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Probe {
     pub(super) digit: u32,
@@ -20,19 +20,19 @@ pub(super) struct Probe {
 }
 
 impl Probe {
-    /// After `len` of the same `digit`.
+    /// The probe at offset `len` of a run of `digit`.
     #[inline(always)]
     pub(super) fn in_run(digit: u32, len: u32) -> Self {
         Self { digit, counts: u64::from(len) << (16 * digit) }
     }
 
-    /// With so many more digits before it.
+    /// The same digit, with further `counts` of digits before it.
     #[inline(always)]
     pub(super) fn after(self, counts: u64) -> Self {
         Self { counts: self.counts.wrapping_add(counts), ..self }
     }
 
-    /// How many of the digits before it, which are `offset` in all, equal `digit`.
+    /// The rank of `digit` at the probe's `offset`. The zeros are not counted, but follow from the offset.
     #[inline(always)]
     pub(super) fn rank(self, digit: u32, offset: u32) -> u32 {
         let others = (self.counts >> 16) + (self.counts >> 32) + (self.counts >> 48);
@@ -106,9 +106,9 @@ pub(super) fn coded(kernel: impl Kernel, code: Code, body: &[u8], offset: u32) -
 /// Where an offset lies among the groups of a cell.
 struct Spot<'a> {
     is_flagged: bool,
-    /// The digits before it that are in flagged groups.
+    /// How many digits before the offset are in flagged groups.
     flagged_digits: u32,
-    /// What follows the flags.
+    /// The rest of the body, after the flags.
     digits: &'a [u8],
 }
 
@@ -129,7 +129,7 @@ impl<'a> Spot<'a> {
     }
 }
 
-/// The flags that are set before the one with this `number`, and whether it is.
+/// The rank of the flag with this `number`, and whether that flag is set.
 #[inline(always)]
 fn flags(bytes: &[u8], number: u32) -> (u32, bool) {
     let words: [u64; 8] = bytemuck::cast(*chunk(bytes));
@@ -152,7 +152,7 @@ fn chunk(bytes: &[u8]) -> Cow<'_, [u8; CHUNK_BYTES]> {
     bytes.first_chunk().map_or_else(|| Cow::Owned(padded(bytes)), Cow::Borrowed)
 }
 
-/// The last few bytes of all, and zeros.
+/// The end of the array, padded with zeros to a whole chunk.
 #[cold]
 fn padded(bytes: &[u8]) -> [u8; CHUNK_BYTES] {
     std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))

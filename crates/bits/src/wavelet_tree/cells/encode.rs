@@ -6,7 +6,7 @@ use crate::arch::{Kernel, Portable};
 
 /// A code must save this much, since plain digits are faster to read.
 const MIN_SAVED_BYTES: usize = 4;
-/// Runs are read one by one.
+/// A query scans the runs of a cell, so their number is bounded.
 const MAX_RUNS: usize = 64;
 const MAX_RUN_LEN: usize = 64;
 
@@ -49,7 +49,7 @@ fn commonest(counts: u64) -> u8 {
     (0..4).max_by_key(|&digit| counts[usize::from(digit)]).unwrap_or(0)
 }
 
-/// The code in which `cell` is shortest, if that is worth it.
+/// The code in which `cell` is shortest, or `None` if it saves too little over plain digits.
 fn shortest(cell: &[u8; CELL_LEN], usual: u8) -> Option<Code> {
     let unusual = bits(|at| cell[at] != usual);
     let changes = bits(|at| cell[at] != cell[at.saturating_sub(1)]);
@@ -96,7 +96,7 @@ fn runs(cell: &[u8]) -> impl Iterator<Item = u8> {
     runs.map(|run| (run.len() as u8 - 1) << 2 | run[0])
 }
 
-/// `values` of `width` bits in bytes, the first lowest.
+/// Packs `values` of `width` bits each into bytes, from the lowest bits up.
 fn packed(values: &[u8], width: usize) -> impl Iterator<Item = u8> {
     values
         .chunks(8 / width)
@@ -109,7 +109,7 @@ fn bits(is_set: impl Fn(usize) -> bool) -> Bits {
     })
 }
 
-/// How many groups of 2^`shift` of `bits` hold a one.
+/// Cuts `bits` into groups of 2^`shift`, and counts the groups that hold a one.
 fn groups_with_any(bits: Bits, shift: u32) -> usize {
     let gathered = bits.map(|word| (0..shift).fold(word, |word, step| word | word >> (1 << step)));
     gathered.iter().map(|word| (word & group_starts(shift)).count_ones() as usize).sum()
