@@ -1,4 +1,7 @@
-//! The structures of the `bits` crate.
+//! The structures of the `bits` crate, queried at random places.
+//!
+//! Among the bit vectors, `tersa` is `SmallBitVector`, and `sux-rank9` is what `BitVector` wraps. All can select zeros too.
+//! A short range has up to 100 items, and a long one any number.
 
 use anyhow::Result;
 use fastrand::Rng;

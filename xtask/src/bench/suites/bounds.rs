@@ -1,4 +1,10 @@
 //! What no index can beat: the entropy of its text, and the time that a read from memory takes.
+//!
+//! `depth` is the cache lines of digits that a step of `fm` reads on average. `line` is a random read from the mapped
+//! index that waits for the one before, and `line-many` is one of 32 that are under way at once. So `depth` times `line` is
+//! what memory allows a step of `count`, and `depth` times `line-many` a step of `count-many`.
+//!
+//! The size beside the entropies includes 1.1 bits per symbol of samples.
 
 use anyhow::Result;
 

@@ -1,4 +1,8 @@
 //! The size of each index, and the speed of count, locate and extract.
+//!
+//! `count` takes patterns of 20 symbols cut from the text, `count-8` and `count-100` those of other lengths, and
+//! `count-absent` those with one symbol changed. On a processor without AVX-512, `tersa-fm` and `tersa-fm-avx2` run the
+//! same code, so their gap shows the noise.
 
 use std::fs;
 

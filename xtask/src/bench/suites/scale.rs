@@ -1,4 +1,6 @@
 //! Whole builds of the kernel's tree: under a budget, at two sizes, and of one more megabyte.
+//!
+//! The two sizes are the start of the tree as one document, sorted blockwise. Each build runs once.
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
