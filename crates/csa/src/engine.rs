@@ -37,6 +37,19 @@ impl<S: Symbol> Window<S> {
         self.start..self.start + self.symbols.len()
     }
 
+    /// Records the code of every position, for a kind that can read them in order.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, alphabet: &Alphabet<S>, code_at: impl Fn(usize) -> usize) {
+        let start = self.start;
+        for (offset, place) in self.symbols.iter_mut().enumerate() {
+            let Some(symbol) = alphabet.symbol(code_at(start + offset)) else {
+                self.separator.get_or_insert(offset);
+                continue;
+            };
+            *place = symbol;
+        }
+    }
+
     /// Records the code at `position`, if that is in the window.
     #[inline(always)]
     pub(crate) fn put(&mut self, position: usize, code: usize, alphabet: &Alphabet<S>) {

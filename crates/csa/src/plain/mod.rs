@@ -154,9 +154,7 @@ impl<S: Symbol> Engine<S> for Plain<S> {
 
     fn decode(&self, windows: &mut [Window<S>]) {
         for window in windows {
-            for position in window.range() {
-                window.put(position, self.arrays.letters.at(position) + SEPARATOR, &self.alphabet);
-            }
+            window.fill(&self.alphabet, |position| self.arrays.letters.at(position) + SEPARATOR);
         }
     }
 }
