@@ -13,7 +13,7 @@ use crate::{BitWriter, dispatch};
 
 type Directories = SelectZeroAdapt<SelectAdapt<Rank9<BitVec<Words>>>>;
 
-/// Bits with constant-time rank and select of ones and zeros, in about 1.6 n bits.
+/// Bits with constant-time rank and select of ones and zeros, in 1.5 n to 1.8 n bits.
 ///
 /// It joins Vigna's Rank9 and adaptive select from the sux crate ("Broadword implementation of
 /// rank/select queries", 2008). Those trust their directories, so only the bits are saved. After

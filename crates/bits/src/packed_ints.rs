@@ -34,10 +34,25 @@ impl PackedInts {
         Self::with_width(values.iter().copied(), width_of(values.iter().fold(0, |a, b| a | b)))
     }
 
-    /// Packs the low `width` bits of each value, in linear time and with no buffer. A width above 64
-    /// counts as 64.
-    pub fn with_width(values: impl ExactSizeIterator<Item = u64>, width: u32) -> Self {
-        let mut builder = PackedIntsBuilder::new(values.len(), width);
+    /// Packs the low `width` bits of each value, in linear time. A width above 64 counts as 64. It needs no
+    /// buffer if the iterator knows its length.
+    ///
+    /// ```
+    /// assert_eq!(tersa_bits::PackedInts::with_width(14..18, 4).get(3), Some(1));
+    /// ```
+    pub fn with_width(values: impl IntoIterator<Item = u64>, width: u32) -> Self {
+        let values = values.into_iter();
+        match varint::known_len(&values) {
+            Some(len) => Self::of_len(len, values, width),
+            None => {
+                let buffer = varint::Buffer::from_iter(values);
+                Self::of_len(buffer.iter().len(), buffer.iter(), width)
+            }
+        }
+    }
+
+    fn of_len(len: usize, values: impl Iterator<Item = u64>, width: u32) -> Self {
+        let mut builder = PackedIntsBuilder::new(len, width);
         for (position, value) in values.enumerate() {
             builder.set(position, value);
         }

@@ -35,7 +35,7 @@ impl SelectBits {
                 }
             }
             positions.push(64 * words.len() as u64);
-            PackedInts::with_width(positions.into_iter(), width_of(64 * words.len() as u64))
+            PackedInts::with_width(positions, width_of(64 * words.len() as u64))
         });
         Self { words: words.into(), samples }
     }

@@ -43,6 +43,12 @@ impl Buffer {
     }
 }
 
+/// The number of `values`, if the iterator knows it. A `Range<u64>` does, though it is no `ExactSizeIterator`.
+pub(crate) fn known_len(values: &impl Iterator) -> Option<usize> {
+    let (least, most) = values.size_hint();
+    most.filter(|&most| most == least)
+}
+
 impl FromIterator<u64> for Buffer {
     fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
         let mut buffer = Self::default();

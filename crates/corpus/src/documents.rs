@@ -26,6 +26,17 @@ pub struct Documents {
 impl Documents {
     /// Lists the files that `paths` stand for, in time linear in their number. Fails at once if one
     /// is missing.
+    ///
+    /// ```
+    /// use tersa_corpus::{Documents, Format, ReadOptions};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("words");
+    /// std::fs::write(&path, "one\ntwo\n")?;
+    /// let lines = Documents::open([&path], &ReadOptions::new().format(Format::Lines))?;
+    /// assert_eq!(lines.collect::<Result<Vec<_>, _>>()?[1].content(), b"two");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open(
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
         options: &ReadOptions,

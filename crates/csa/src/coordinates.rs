@@ -57,6 +57,13 @@ macro_rules! coordinates {
             }
         }
 
+        /// Tersa runs on 64-bit machines only, so nothing is lost.
+        impl From<$name> for usize {
+            fn from(place: $name) -> usize {
+                place.0 as usize
+            }
+        }
+
         impl Add<u64> for $name {
             type Output = Self;
 
@@ -175,7 +182,7 @@ impl Rows {
 /// Displays as `start..end`.
 impl fmt::Display for Rows {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}..{}", self.start, self.end)
+        f.pad(&format!("{}..{}", self.start, self.end))
     }
 }
 

@@ -175,6 +175,24 @@ impl<S: Symbol, const N: usize> From<&[S; N]> for Text<S> {
     }
 }
 
+impl<S: Symbol> From<&Vec<S>> for Text<S> {
+    fn from(document: &Vec<S>) -> Self {
+        Self::from_iter([document])
+    }
+}
+
+impl From<String> for Text {
+    fn from(document: String) -> Self {
+        document.into_bytes().into()
+    }
+}
+
+impl From<&String> for Text {
+    fn from(document: &String) -> Self {
+        Self::from_iter([document])
+    }
+}
+
 impl From<&str> for Text {
     fn from(document: &str) -> Self {
         Self::from_iter([document])

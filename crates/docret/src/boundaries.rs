@@ -47,13 +47,8 @@ impl Boundaries {
     }
 
     /// The [`range`](Self::range) of each document, in order, in amortized O(1) time each.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Range<Position>> {
-        let mut start = 0;
-        self.separators.iter().map(move |end| {
-            let range = Position(end.min(start))..Position(end);
-            start = end.saturating_add(1);
-            range
-        })
+    pub fn iter(&self) -> BoundariesIter<'_> {
+        BoundariesIter { separators: self.separators.iter(), start: 0 }
     }
 
     /// The document that `position` belongs to, and its offset there. One rank and one select.
@@ -71,6 +66,41 @@ impl Boundaries {
 
     fn start(&self, number: usize) -> u64 {
         self.separators.get(number.wrapping_sub(1)).map_or(0, |before| before.saturating_add(1))
+    }
+}
+
+/// An iterator over the ranges of all documents, from [`Boundaries::iter`].
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct BoundariesIter<'a> {
+    separators: tersa_bits::Iter<&'a EliasFano>,
+    /// Where the next document starts.
+    start: u64,
+}
+
+impl Iterator for BoundariesIter<'_> {
+    type Item = Range<Position>;
+
+    fn next(&mut self) -> Option<Range<Position>> {
+        let end = self.separators.next()?;
+        let range = Position(end.min(self.start))..Position(end);
+        self.start = end.saturating_add(1);
+        Some(range)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.separators.size_hint()
+    }
+}
+
+impl ExactSizeIterator for BoundariesIter<'_> {}
+
+impl<'a> IntoIterator for &'a Boundaries {
+    type Item = Range<Position>;
+    type IntoIter = BoundariesIter<'a>;
+
+    fn into_iter(self) -> BoundariesIter<'a> {
+        self.iter()
     }
 }
 

@@ -28,6 +28,16 @@ pub fn top_k(mut counts: Vec<(DocumentId, u64)>, limit: usize) -> Vec<(DocumentI
 impl<C: Csa> DocumentIndex<C> {
     /// Each document among any of `ranges`, in order, with the number of its rows there. One interleaved
     /// lookup for each row, or in the fast form one read, on all threads.
+    ///
+    /// ```
+    /// # use tersa_docret::csa::{Csa, FmIndex, Options, Text};
+    /// # use tersa_docret::{DocumentId, DocumentIndex, Form};
+    /// let text: Text = ["banana", "cherry", "ananas"].into_iter().collect();
+    /// let index = DocumentIndex::<FmIndex>::new(text, &Options::new(), Form::Succinct)?;
+    /// let counts = index.frequencies(&[index.csa().search(b"an"), index.csa().search(b"s")]);
+    /// assert_eq!(counts, [(DocumentId(0), 2), (DocumentId(2), 3)]);
+    /// # Ok::<(), tersa_docret::Error>(())
+    /// ```
     pub fn frequencies(&self, ranges: &[Rows]) -> Vec<(DocumentId, u64)> {
         let ranges: Vec<Rows> = ranges.iter().map(|&rows| self.within(rows)).collect();
         tally(&ranges, &|rows| self.documents_of(rows))

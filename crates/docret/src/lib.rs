@@ -12,7 +12,7 @@ mod listing;
 mod planner;
 mod query;
 
-pub use boundaries::Boundaries;
+pub use boundaries::{Boundaries, BoundariesIter};
 pub use document_id::DocumentId;
 pub use error::Error;
 pub use frequencies::top_k;

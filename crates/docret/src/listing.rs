@@ -74,6 +74,16 @@ impl<C: Csa> FusedIterator for Listing<'_, C> {}
 impl<C: Csa> DocumentIndex<C> {
     /// The documents among `rows`, as they are taken. For all of them, [`documents`](Self::documents) is
     /// faster.
+    ///
+    /// ```
+    /// # use tersa_docret::csa::{Csa, FmIndex, Options, Text};
+    /// # use tersa_docret::{DocumentId, DocumentIndex, Form};
+    /// let text: Text = ["banana", "cherry", "ananas"].into_iter().collect();
+    /// let index = DocumentIndex::<FmIndex>::new(text, &Options::new(), Form::Succinct)?;
+    /// let any_one = index.list(index.csa().search(b"rr")).next();
+    /// assert_eq!(any_one, Some(DocumentId(1)));
+    /// # Ok::<(), tersa_docret::Error>(())
+    /// ```
     pub fn list(&self, rows: Rows) -> Listing<'_, C> {
         let rows = self.within(rows);
         let source = match &self.links {

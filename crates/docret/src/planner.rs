@@ -28,6 +28,15 @@ impl Form {
 impl<C: Csa> DocumentIndex<C> {
     /// The documents among `rows`, which must be those of a pattern, in order. It locates the occurrences
     /// if they are few for each document, and lists otherwise, on all threads.
+    ///
+    /// ```
+    /// # use tersa_docret::csa::{Csa, FmIndex, Options, Text};
+    /// # use tersa_docret::{DocumentId, DocumentIndex, Form};
+    /// let text: Text = ["banana", "cherry", "ananas"].into_iter().collect();
+    /// let index = DocumentIndex::<FmIndex>::new(text, &Options::new(), Form::Succinct)?;
+    /// assert_eq!(index.documents(index.csa().search(b"an")), [DocumentId(0), DocumentId(2)]);
+    /// # Ok::<(), tersa_docret::Error>(())
+    /// ```
     pub fn documents(&self, rows: Rows) -> Vec<DocumentId> {
         self.with_any(&[rows])
     }
@@ -40,6 +49,16 @@ impl<C: Csa> DocumentIndex<C> {
 
     /// The documents that are among some range of each of `terms`, in order. It starts from the term with
     /// the fewest rows, and stops when no document is left. Without terms, that is all documents.
+    ///
+    /// ```
+    /// # use tersa_docret::csa::{Csa, FmIndex, Options, Text};
+    /// # use tersa_docret::{DocumentId, DocumentIndex, Form};
+    /// let text: Text = ["banana", "cherry", "ananas"].into_iter().collect();
+    /// let index = DocumentIndex::<FmIndex>::new(text, &Options::new(), Form::Succinct)?;
+    /// let terms = [[index.csa().search(b"an")], [index.csa().search(b"s")]];
+    /// assert_eq!(index.with_all(&terms), [DocumentId(2)]);
+    /// # Ok::<(), tersa_docret::Error>(())
+    /// ```
     pub fn with_all(&self, terms: &[impl AsRef<[Rows]>]) -> Vec<DocumentId> {
         let mut terms: Vec<&[Rows]> = terms.iter().map(AsRef::as_ref).collect();
         terms.sort_by_key(|ranges| ranges.iter().map(|rows| u128::from(rows.len())).sum::<u128>());

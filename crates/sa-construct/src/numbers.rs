@@ -233,6 +233,15 @@ impl DoubleEndedIterator for NumbersIter<'_> {
 impl ExactSizeIterator for NumbersIter<'_> {}
 impl FusedIterator for NumbersIter<'_> {}
 
+impl<'a> IntoIterator for Slice<'a> {
+    type Item = u64;
+    type IntoIter = NumbersIter<'a>;
+
+    fn into_iter(self) -> NumbersIter<'a> {
+        self.iter()
+    }
+}
+
 impl<'a> IntoIterator for &'a Numbers {
     type Item = u64;
     type IntoIter = NumbersIter<'a>;

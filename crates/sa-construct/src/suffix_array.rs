@@ -91,6 +91,11 @@ impl<'t, S: Symbol> SuffixArray<'t, S> {
 
     /// For each row, the length of the longest common prefix with the row before; 0 for the first.
     /// O(n), on all threads, by way of the [permuted form](Self::permuted_lcp).
+    ///
+    /// ```
+    /// let suffixes = tersa_sa_construct::SuffixArray::new(b"banana"); // a, ana, anana, banana, na, nana
+    /// assert_eq!(suffixes.lcp().to_vec(), [0, 1, 3, 0, 0, 2]);
+    /// ```
     pub fn lcp(&self) -> Numbers {
         with_slice!(self.positions.slice(), |positions| lcp::by_phi(self.symbols(), positions)
             .into())
@@ -110,6 +115,11 @@ impl<'t, S: Symbol> SuffixArray<'t, S> {
     }
 
     /// The Burrows–Wheeler transform. O(n), on all threads.
+    ///
+    /// ```
+    /// let bwt = tersa_sa_construct::SuffixArray::new(b"banana").bwt();
+    /// assert_eq!(bwt.symbols(), b"annbaa");
+    /// ```
     pub fn bwt(&self) -> Bwt<S> {
         with_slice!(self.positions.slice(), |positions| Bwt::of(self.symbols(), positions))
     }

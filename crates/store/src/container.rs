@@ -17,7 +17,7 @@ use crate::{Array, Error, Persist, Source};
 const CHECKED_ON_LOAD: usize = 64 << 10;
 
 /// What messages call a container that has no path.
-const IN_MEMORY: &str = "the container in memory";
+const IN_MEMORY: &str = "the structure in these bytes";
 
 /// An open container whose header and table are sound. Cloning takes O(1) time.
 #[derive(Debug, Clone)]

@@ -53,7 +53,7 @@ pub enum Error {
         what: String,
     },
     /// Writing an index here would overwrite something else.
-    #[error("{} exists and is not a Tersa index; choose another output path", path.display())]
+    #[error("{} exists and is not a Tersa index folder; choose another output path", path.display())]
     #[non_exhaustive]
     Occupied {
         /// The file or folder in the way.

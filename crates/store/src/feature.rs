@@ -16,11 +16,13 @@ pub enum Feature {
     PointerTree = 2,
     /// A trie or a suffix tray.
     Tray = 3,
+    /// All the files of an index, in one container.
+    WholeIndex = 4,
 }
 
 impl Feature {
     /// The bits of all features above. A number is never reused.
-    pub(crate) const KNOWN: u64 = 0b1111;
+    pub(crate) const KNOWN: u64 = 0b1_1111;
 
     pub(crate) fn bit(self) -> u64 {
         1 << self as u32

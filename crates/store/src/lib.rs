@@ -51,6 +51,17 @@ pub mod internal {
 
 /// Writes `value` to a container at `path`, replacing any file there atomically. Takes time linear
 /// in its size.
+///
+/// ```
+/// use tersa_bits::{PackedInts, store};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("numbers");
+/// store::save(&PackedInts::new(&[3, 1, 4]), &path)?;
+/// let numbers: PackedInts = store::open(&path)?;
+/// assert_eq!(numbers.get(2), Some(4));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn save(value: &impl Persist, path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     replace_file(&Sections::of(value), path).map_err(Error::io("write", path))

@@ -26,10 +26,24 @@ pub struct Sections<'a> {
     prefix: String,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, Eq)]
 pub(crate) enum Content<'a> {
     Bytes(Cow<'a, [u8]>),
     Container(Sections<'a>),
+}
+
+impl PartialEq for Content<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Bytes(one), Self::Bytes(other)) => one == other,
+            (Self::Container(one), Self::Container(other)) => one == other,
+            // A nested container is plain bytes once it has been written.
+            (Self::Bytes(bytes), Self::Container(sections))
+            | (Self::Container(sections), Self::Bytes(bytes)) => {
+                sections.plan().pieces.iter().flat_map(|piece| piece.iter()).eq(bytes.iter())
+            }
+        }
+    }
 }
 
 impl<'a> Sections<'a> {

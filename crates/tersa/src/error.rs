@@ -64,6 +64,13 @@ pub enum Error {
     /// An earlier error lost documents, so the builder cannot go on.
     #[error("the build has already failed; start it again")]
     Abandoned,
+    /// A sound file of Tersa's holds a single structure, such as a bit vector, and not an index.
+    #[error("{} holds a single structure of the library, and not an index; a program can read it with `store::open`", path.display())]
+    #[non_exhaustive]
+    NotAnIndex {
+        /// The file.
+        path: PathBuf,
+    },
     /// An index that is stored as one file was to be changed. Only a folder can be.
     #[error("{} is an index in one file, which cannot be changed; make a folder of it, by `tersa merge` or `Index::save`", path.display())]
     #[non_exhaustive]

@@ -50,7 +50,8 @@ const TEST_SET: &str = r#"{"id": "leaked", "text": "Say that the quick brown fox
 {"id": "clean", "text": "Nothing of this was seen before."}
 "#;
 
-const FILES: [(&str, &[u8]); 17] = [
+const FILES: [(&str, &[u8]); 18] = [
+    ("cut.tersa/tersa.manifest", b"\x89TERSA\r\n\x01\0\0\0"),
     ("genome.fa", GENOME.as_bytes()),
     ("assembly.fa", ASSEMBLY.as_bytes()),
     ("reads.fq", READS.as_bytes()),

@@ -2,9 +2,9 @@
 //!
 //! cargo-semver-checks compares the items. It is given rustdoc's JSON, which is made here for all crates at once:
 //! left to itself, it would compile the dependencies anew for each crate. It then sees neither Cargo features nor
-//! the names that a crate re-exports from another, so those two are compared here.
+//! the names that a crate re-exports from another, and it never compares types. Those three are compared here.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -13,6 +13,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::Value;
 
+use super::rustdoc::Surface;
 use crate::shell;
 
 /// A version of cargo-semver-checks reads the JSON of only a few versions of rustdoc.
@@ -28,7 +29,7 @@ struct Package {
     /// An empty list of registries marks a package that is not published.
     publish: Option<Vec<String>>,
     targets: Vec<Target>,
-    features: serde_json::Map<String, Value>,
+    features: BTreeMap<String, Vec<String>>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -49,16 +50,11 @@ pub(super) fn check(release: &Path) -> Result<()> {
         let name = &old.name;
         let new = present.iter().find(|package| package.name == *name);
         let new = new.with_context(|| format!("the crate {name} is gone"))?;
-        for feature in old.features.keys() {
-            ensure!(new.features.contains_key(feature), "{name} has lost the feature {feature}");
-        }
+        compare_features(old, new)?;
 
         let file = format!("{}.json", name.replace('-', "_"));
         let (old_json, new_json) = (released_json.join(&file), present_json.join(&file));
-        let names = public_paths(&new_json)?;
-        for path in public_paths(&old_json)? {
-            ensure!(names.contains(&path), "{name} has lost {path}");
-        }
+        compare_surfaces(name, &Surface::read(&old_json)?, &Surface::read(&new_json)?)?;
 
         let mut command = Command::new(&semver_checks);
         command.args(["semver-checks", "--release-type", "minor"]);
@@ -67,6 +63,39 @@ pub(super) fn check(release: &Path) -> Result<()> {
             .with_context(|| format!("{name} breaks its released interface"))?;
     }
     eprintln!("The {} library crates keep their released interfaces.", released.len());
+    Ok(())
+}
+
+fn compare_features(old: &Package, new: &Package) -> Result<()> {
+    let name = &old.name;
+    for feature in old.features.keys() {
+        ensure!(new.features.contains_key(feature), "{name} has lost the feature {feature}");
+    }
+    for feature in old.features.get("default").into_iter().flatten() {
+        ensure!(
+            new.features["default"].contains(feature),
+            "{feature} is no longer a default of {name}"
+        );
+    }
+    Ok(())
+}
+
+fn compare_surfaces(name: &str, old: &Surface, new: &Surface) -> Result<()> {
+    let lost: Vec<&String> = old.paths.difference(&new.paths).collect();
+    ensure!(lost.is_empty(), "{name} has lost {lost:?}");
+
+    let reviewed = fs::read_to_string(shell::workspace().join("xtask/signatures.txt"))?;
+    let mut changed = Vec::new();
+    for (function, types) in &old.signatures {
+        let is_reviewed = reviewed.lines().any(|line| line == format!("{name} {function}"));
+        if new.signatures.get(function) != Some(types) && !is_reviewed {
+            changed.push(function);
+        }
+    }
+    ensure!(
+        changed.is_empty(),
+        "the types of {changed:?} in {name} have changed; if every caller still compiles, say why in xtask/signatures.txt"
+    );
     Ok(())
 }
 
@@ -109,29 +138,4 @@ fn document(workspace: &Path, packages: &[Package], target: &Path) -> Result<Pat
     cargo.envs([("RUSTC_BOOTSTRAP", "1"), ("RUSTDOCFLAGS", RUSTDOC_FLAGS)]);
     shell::run(cargo.arg("--target-dir").arg(target))?;
     Ok(target.join("doc"))
-}
-
-/// The path of every item and re-export in a crate's public modules, but for the hidden ones.
-fn public_paths(json: &Path) -> Result<BTreeSet<String>> {
-    let crate_docs: Value = serde_json::from_slice(&fs::read(json)?)?;
-    let item_of = |id: &Value| &crate_docs["index"][id.to_string()];
-
-    let mut paths = BTreeSet::new();
-    let mut modules = vec![("crate".to_owned(), item_of(&crate_docs["root"]))];
-    while let Some((prefix, module)) = modules.pop() {
-        let members = module["inner"]["module"]["items"].as_array();
-        for item in members.context("rustdoc's JSON has an unknown form")?.iter().map(item_of) {
-            let is_hidden = item["attrs"].to_string().contains("doc(hidden)");
-            let name = item["name"].as_str().or(item["inner"]["use"]["name"].as_str());
-            let Some(name) = name.filter(|_| item["visibility"] == "public" && !is_hidden) else {
-                continue;
-            };
-            let path = format!("{prefix}::{name}");
-            if item["inner"].get("module").is_some() {
-                modules.push((path.clone(), item));
-            }
-            paths.insert(path);
-        }
-    }
-    Ok(paths)
 }

@@ -3,6 +3,7 @@
 mod commands;
 mod inputs;
 mod interface;
+mod rustdoc;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -66,11 +66,12 @@ macro_rules! rank_and_select {
 }
 rank_and_select!(BitVector, RrrVector, SmallBitVector);
 
-macro_rules! indexed_sequence {
-    ($($sequence:ty: $input:ty => $output:ty),*) => {$(
+/// The integers are `usize`, as they are in sux's own structures by default.
+macro_rules! integer_sequence {
+    ($($sequence:ty),*) => {$(
         impl Types for $sequence {
-            type Input = $input;
-            type Output<'a> = $output;
+            type Input = usize;
+            type Output<'a> = usize;
         }
 
         impl IndexedSeq for $sequence {
@@ -80,24 +81,13 @@ macro_rules! indexed_sequence {
             }
 
             #[inline]
-            unsafe fn get_unchecked(&self, position: usize) -> $output {
-                <$sequence>::get(self, position).unwrap_or_default()
+            unsafe fn get_unchecked(&self, position: usize) -> usize {
+                <$sequence>::get(self, position).unwrap_or(0) as usize
             }
         }
-    )*};
-}
-indexed_sequence!(
-    DirectCodes: u64 => u64,
-    EliasFano: u64 => u64,
-    FrontCoded: [u8] => Vec<u8>,
-    PackedInts: u64 => u64,
-    WaveletMatrix: u64 => u64
-);
 
-macro_rules! slice_by_value {
-    ($($sequence:ty),*) => {$(
         impl SliceByValue for $sequence {
-            type Value = u64;
+            type Value = usize;
 
             #[inline]
             fn len(&self) -> usize {
@@ -105,18 +95,33 @@ macro_rules! slice_by_value {
             }
 
             #[inline]
-            unsafe fn get_value_unchecked(&self, position: usize) -> u64 {
-                <$sequence>::get(self, position).unwrap_or(0)
+            unsafe fn get_value_unchecked(&self, position: usize) -> usize {
+                <$sequence>::get(self, position).unwrap_or(0) as usize
             }
         }
     )*};
 }
-slice_by_value!(DirectCodes, EliasFano, PackedInts);
+integer_sequence!(DirectCodes, EliasFano, PackedInts, WaveletMatrix);
 
 impl BitWidth for PackedInts {
     #[inline]
     fn bit_width(&self) -> usize {
         self.width() as usize
+    }
+}
+
+impl Types for FrontCoded {
+    type Input = [u8];
+    type Output<'a> = Vec<u8>;
+}
+
+impl IndexedSeq for FrontCoded {
+    fn len(&self) -> usize {
+        Self::len(self)
+    }
+
+    unsafe fn get_unchecked(&self, position: usize) -> Vec<u8> {
+        Self::get(self, position).unwrap_or_default()
     }
 }
 
@@ -127,50 +132,56 @@ impl IndexedDict for FrontCoded {
 }
 
 impl IndexedDict for WaveletMatrix {
-    fn index_of(&self, value: impl Borrow<u64>) -> Option<usize> {
-        self.select(*value.borrow(), 0)
+    fn index_of(&self, value: impl Borrow<usize>) -> Option<usize> {
+        self.select(*value.borrow() as u64, 0)
     }
 }
 
 impl IndexedDict for EliasFano {
     #[inline]
-    fn index_of(&self, value: impl Borrow<u64>) -> Option<usize> {
-        self.position(*value.borrow())
+    fn index_of(&self, value: impl Borrow<usize>) -> Option<usize> {
+        self.position(*value.borrow() as u64)
     }
 }
 
 impl Succ for EliasFano {
-    fn succ(&self, value: impl Borrow<u64>) -> Option<(usize, u64)> {
-        entry(self, self.rank(*value.borrow()))
+    fn succ(&self, value: impl Borrow<usize>) -> Option<(usize, usize)> {
+        entry(self, self.rank(*value.borrow() as u64))
     }
 
-    fn succ_strict(&self, value: impl Borrow<u64>) -> Option<(usize, u64)> {
-        entry(self, self.count_up_to(*value.borrow()))
+    fn succ_strict(&self, value: impl Borrow<usize>) -> Option<(usize, usize)> {
+        entry(self, self.count_up_to(*value.borrow() as u64))
     }
 }
 
 impl SuccUnchecked for EliasFano {
-    unsafe fn succ_unchecked<const STRICT: bool>(&self, value: impl Borrow<u64>) -> (usize, u64) {
+    unsafe fn succ_unchecked<const STRICT: bool>(
+        &self,
+        value: impl Borrow<usize>,
+    ) -> (usize, usize) {
         if STRICT { self.succ_strict(value) } else { self.succ(value) }.unwrap_or_default()
     }
 }
 
 impl Pred for EliasFano {
-    fn pred(&self, value: impl Borrow<u64>) -> Option<(usize, u64)> {
-        entry(self, self.count_up_to(*value.borrow()).checked_sub(1)?)
+    fn pred(&self, value: impl Borrow<usize>) -> Option<(usize, usize)> {
+        entry(self, self.count_up_to(*value.borrow() as u64).checked_sub(1)?)
     }
 
-    fn pred_strict(&self, value: impl Borrow<u64>) -> Option<(usize, u64)> {
-        entry(self, self.rank(*value.borrow()).checked_sub(1)?)
+    fn pred_strict(&self, value: impl Borrow<usize>) -> Option<(usize, usize)> {
+        entry(self, self.rank(*value.borrow() as u64).checked_sub(1)?)
     }
 }
 
 impl PredUnchecked for EliasFano {
-    unsafe fn pred_unchecked<const STRICT: bool>(&self, value: impl Borrow<u64>) -> (usize, u64) {
+    unsafe fn pred_unchecked<const STRICT: bool>(
+        &self,
+        value: impl Borrow<usize>,
+    ) -> (usize, usize) {
         if STRICT { self.pred_strict(value) } else { self.pred(value) }.unwrap_or_default()
     }
 }
 
-fn entry(values: &EliasFano, position: usize) -> Option<(usize, u64)> {
-    Some((position, values.get(position)?))
+fn entry(values: &EliasFano, position: usize) -> Option<(usize, usize)> {
+    Some((position, values.get(position)? as usize))
 }

@@ -132,17 +132,20 @@ proptest! {
         prop_assert!(to_bytes(&PackedInts::from(theirs)) == to_bytes(&packed));
         for position in 0..=values.len() {
             let found = bit_field_slice::SliceByValue::get_value(&packed, position);
-            prop_assert_eq!(found, values[position..].first().copied());
+            prop_assert_eq!(found, values[position..].first().map(|&value| value as usize));
         }
 
         values.sort();
         let set = EliasFano::try_from_iter(once(&values))?;
         prop_assert!(to_bytes(&set) == to_bytes(&EliasFano::new(&values)?));
-        let entries = || values.iter().copied().enumerate();
+        let unknown_len = values.iter().copied().filter(|_| true);
+        prop_assert_eq!(&EliasFano::with_bound(unknown_len.clone(), u64::MAX)?, &set);
+        prop_assert!(PackedInts::with_width(unknown_len, 64).iter().eq(&set));
+        let entries = || values.iter().map(|&value| value as usize).enumerate();
         for (position, own) in entries() {
             prop_assert_eq!(IndexedSeq::get(&set, position), own);
             for value in [own, own.wrapping_add(1), own.wrapping_sub(1)] {
-                prop_assert_eq!(set.index_of(value), values.iter().position(|&one| one == value));
+                prop_assert_eq!(set.index_of(value), entries().position(|one| one.1 == value));
                 prop_assert_eq!(set.succ(value), entries().find(|one| one.1 >= value));
                 prop_assert_eq!(set.succ_strict(value), entries().find(|one| one.1 > value));
                 prop_assert_eq!(set.pred(value), entries().rfind(|one| one.1 <= value));

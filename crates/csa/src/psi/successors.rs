@@ -182,7 +182,7 @@ impl SuccessorsBuilder {
     pub(super) fn finish(self) -> Successors {
         Successors {
             rows: self.rows,
-            firsts: PackedInts::with_width(self.firsts.into_iter(), width_of(self.rows as u64)),
+            firsts: PackedInts::with_width(self.firsts, width_of(self.rows as u64)),
             places: PackedInts::new(&self.places),
             words: self.words.finish().into(),
         }

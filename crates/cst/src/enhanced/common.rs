@@ -14,6 +14,15 @@ use super::{Arrays, EnhancedSuffixArray};
 impl<S: Symbol> EnhancedSuffixArray<S> {
     /// A longest substring that at least `min_documents` documents hold: its first occurrence in each
     /// document that does, in order. There are none if it would be empty. O(n lg d) for d documents.
+    ///
+    /// ```
+    /// # use tersa_cst::EnhancedSuffixArray;
+    /// # use tersa_cst::csa::{Options, Position, Text};
+    /// let text: Text = ["banana", "ananas"].into_iter().collect();
+    /// let places = EnhancedSuffixArray::new(text, &Options::new())?.longest_common_substring(2);
+    /// assert_eq!(places, [Position(1)..Position(6), Position(7)..Position(12)]); // anana
+    /// # Ok::<(), tersa_cst::Error>(())
+    /// ```
     pub fn longest_common_substring(&self, min_documents: u64) -> Vec<Range<Position>> {
         let arrays = &*self.0;
         let found = match min_documents {

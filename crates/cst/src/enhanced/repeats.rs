@@ -41,6 +41,15 @@ impl<S: Symbol> EnhancedSuffixArray<S> {
     /// sorting of the result.
     ///
     /// A repeat is maximal if it loses an occurrence with any symbol added at either end.
+    ///
+    /// ```
+    /// # use tersa_cst::EnhancedSuffixArray;
+    /// # use tersa_cst::csa::{Options, Position};
+    /// let repeats = EnhancedSuffixArray::new("banana", &Options::new())?.repeats(1, 10);
+    /// let found: Vec<_> = repeats.iter().map(|repeat| (repeat.first(), repeat.occurrences())).collect();
+    /// assert_eq!(found, [(Position(1)..Position(4), 2), (Position(1)..Position(2), 3)]); // ana, a
+    /// # Ok::<(), tersa_cst::Error>(())
+    /// ```
     pub fn repeats(&self, min_len: u64, limit: usize) -> Vec<Repeat> {
         let (arrays, mut repeats) = (&*self.0, Least::new(limit));
         let depth_after = |row: usize| {

@@ -89,6 +89,8 @@ impl<C: Csa, V> Scan<'_, C, V> {
                 steps.clear();
                 steps.extend(live.iter().map(|lane| self.next_step(&lane.at)));
                 self.matcher.index.prepend_many(&mut steps);
+                #[cfg(test)]
+                tests::STEPS.fetch_add(steps.len(), std::sync::atomic::Ordering::Relaxed);
                 let mut longer = steps.iter().map(|step| step.1);
                 live.retain_mut(|lane| {
                     self.advance(lane, longer.next().unwrap_or_default(), &mut found)
@@ -151,5 +153,36 @@ impl<C: Csa, V> Scan<'_, C, V> {
 
     fn nothing(&self, start: usize) -> Longest {
         Longest { start, len: 0, rows: 0..self.matcher.array.0.len(), extends: false }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use tersa_csa::{FmIndex, Options};
+
+    use super::*;
+    use crate::EnhancedSuffixArray;
+
+    pub(super) static STEPS: AtomicUsize = AtomicUsize::new(0);
+
+    #[test]
+    fn a_query_takes_at_most_four_steps_for_each_symbol() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut noise = || (0..20_000).map(|_| random.u8(b'a'..b'c')).collect::<Vec<u8>>();
+        let (run, copied) = (vec![b'a'; 20_000], noise());
+        // Each b ends a long match, which must then be shortened one symbol at a time.
+        let broken_run = [&run[..999], b"b"].concat().repeat(20);
+        let cases = [(&run, &run), (&run, &broken_run), (&copied, &copied), (&copied, &noise())];
+        for (reference, query) in cases {
+            let reference = EnhancedSuffixArray::new(reference, &Options::new()).unwrap();
+            let matcher = Matcher::<FmIndex>::new(&reference);
+            let visit = |longest: &Longest, starts: &mut Vec<usize>| starts.push(longest.start);
+            let starts = Scan { matcher: &matcher, query, can_match: |_| true, visit }.run();
+            assert_eq!(starts.len(), query.len());
+            let steps = STEPS.swap(0, Ordering::Relaxed);
+            assert!((query.len()..=4 * query.len()).contains(&steps), "{steps}");
+        }
     }
 }

@@ -61,6 +61,16 @@ impl<C: Csa> SuffixTree<C> {
     /// It reads the symbol after the label in one suffix of each child, all at once. Under a short label
     /// that takes a forward step for each of its symbols, and under a long one a lookup and an inverse
     /// lookup. Among many children it is a binary search with such a read for each probe.
+    ///
+    /// ```
+    /// # use tersa_cst::csa::{FmIndex, Options};
+    /// # use tersa_cst::{Form, SuffixTree};
+    /// let tree = SuffixTree::<FmIndex>::new("banana", &Options::new(), Form::Fast)?;
+    /// let na = tree.child(tree.root(), b'n').unwrap();
+    /// assert_eq!(tree.label(na), b"na");
+    /// assert_eq!(tree.child(na, b'b'), None);
+    /// # Ok::<(), tersa_cst::Error>(())
+    /// ```
     pub fn child(&self, node: Node, symbol: C::Symbol) -> Option<Node> {
         if node == self.root() {
             return self.weiner_link(node, symbol);
@@ -77,6 +87,15 @@ impl<C: Csa> SuffixTree<C> {
 
     /// The node whose label is that of `node` without its first symbol. The root has none, and a leaf
     /// with an empty label leads to the root. Two forward steps, and five moves.
+    ///
+    /// ```
+    /// # use tersa_cst::csa::{FmIndex, Options};
+    /// # use tersa_cst::{Form, SuffixTree};
+    /// let tree = SuffixTree::<FmIndex>::new("banana", &Options::new(), Form::Fast)?;
+    /// let na = tree.child(tree.root(), b'n').unwrap();
+    /// assert_eq!(tree.label(tree.suffix_link(na).unwrap()), b"a");
+    /// # Ok::<(), tersa_cst::Error>(())
+    /// ```
     pub fn suffix_link(&self, node: Node) -> Option<Node> {
         let rows = Some(self.rows(node)).filter(|_| node != self.root())?;
         let (first, last) = (rows.start(), rows.iter().next_back()?);

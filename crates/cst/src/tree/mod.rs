@@ -127,6 +127,15 @@ impl<C: Csa> SuffixTree<C> {
     }
 
     /// The children in the order of their labels, in one move each.
+    ///
+    /// ```
+    /// # use tersa_cst::csa::{FmIndex, Options};
+    /// # use tersa_cst::{Form, SuffixTree};
+    /// let tree = SuffixTree::<FmIndex>::new("banana", &Options::new(), Form::Fast)?;
+    /// let labels: Vec<_> = tree.children(tree.root()).map(|child| tree.label(child)).collect();
+    /// assert_eq!(labels, [&b""[..], b"a", b"banana", b"na"]); // The first is the separator's leaf.
+    /// # Ok::<(), tersa_cst::Error>(())
+    /// ```
     pub fn children(&self, node: Node) -> impl Iterator<Item = Node> {
         successors(self.first_child(node), |&child| self.next_sibling(child))
     }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use tersa_store::internal::{Container, Folder, Transaction};
-use tersa_store::{self as store, Persist, Sections, Source};
+use tersa_store::{self as store, Feature, Persist, Sections, Source};
 
 use crate::segment::{self, Segment};
 use crate::{Error, Index};
@@ -131,6 +131,9 @@ impl Index {
         if Folder::is_manifest(&file) || segment::is_in(&file) {
             return Err(Error::NotTheFolder { path: path.to_owned() });
         }
+        if !file.has(FILE_COUNT) {
+            return Err(Error::NotAnIndex { path: path.to_owned() });
+        }
         let index = file.load()?;
         Ok(Self { origin: Origin::File(file), ..index })
     }
@@ -140,6 +143,7 @@ impl Index {
 /// that was mapped keeps its checksums, and damage to it is not hidden under fresh ones.
 impl Persist for Index {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.require(Feature::WholeIndex);
         let mut count = 0;
         let mut next_name = || {
             count += 1;
@@ -168,6 +172,16 @@ impl Persist for Index {
         Self::size_in_bytes(self)
     }
 }
+
+/// Two are equal if they would be saved as the same bytes: the same documents in the same segments, with the
+/// same options. It takes time linear in their size.
+impl PartialEq for Index {
+    fn eq(&self, other: &Self) -> bool {
+        Sections::of(self) == Sections::of(other)
+    }
+}
+
+impl Eq for Index {}
 
 fn file_name(number: usize) -> String {
     format!("file-{number}")

@@ -61,7 +61,9 @@ fn an_index_in_one_file_is_the_same_index() {
     for same in [opened, Index::open(path("folder")).unwrap(), Index::from_bytes(&bytes).unwrap()] {
         check(&same, &documents, &[vec![1, 2]]);
         assert!(same.to_bytes() == bytes);
+        assert!(same == index && same != build(&documents, &Options::new()));
     }
+    assert_eq!(Index::open(path("file")).unwrap().format_version(), 2);
     assert!(matches!(
         Builder::update(path("file"), &Options::new()),
         Err(Error::NotAFolder { .. })
