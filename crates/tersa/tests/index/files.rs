@@ -84,7 +84,7 @@ fn no_file_of_ours_is_taken_for_text() {
     let path = folder.path().join("file");
     let bytes = store::to_bytes(&tersa::bits::PackedInts::new(&[1]));
     fs::write(&path, &bytes).unwrap();
-    assert!(matches!(Index::open(&path), Err(Error::Store(store::Error::WrongStructure { .. }))));
+    assert!(matches!(Index::open(&path), Err(Error::NotAnIndex { .. })));
     for (len, is_ours) in [(bytes.len(), true), (bytes.len() - 1, true), (8, true), (0, false)] {
         fs::write(&path, &bytes[..len]).unwrap();
         assert_eq!(Index::is_at(&path), is_ours, "{len}");
