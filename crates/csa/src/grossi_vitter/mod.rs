@@ -43,7 +43,7 @@ use levels::Levels;
 /// [`Options::epsilon`] chooses 1 + 1/ε of the levels to store. Between two of them a lookup takes
 /// fewer than lg^ε n steps, each in O(1) time; with all levels it takes at most lg lg n. Successors
 /// rise within each letter, and are stored in the code of Elias and Fano. Level 0 is Ψ, and stands in
-/// for the text. A binary text takes about (1.2 + 1/ε) n bits to (3 + 1/ε) n bits in all.
+/// for the text. A binary text takes fewer than (3.5 + 1/ε) n bits in all, and 2.3 n at ε = 1.
 ///
 /// Searches cost as in [`Sadakane`](crate::Sadakane). An inverse lookup takes fewer than 8 lg n
 /// forward steps, and a backward step is a lookup and an inverse one.
