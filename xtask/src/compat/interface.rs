@@ -106,8 +106,10 @@ fn install_semver_checks() -> Result<PathBuf> {
     if !program.exists() {
         eprintln!("Building cargo-semver-checks, which takes a few minutes.");
         let mut install = shell::cargo();
-        // Optimizing it would take far longer than it then saves.
+        // Optimizing it would take far longer than it then saves. Its own manifest asks for optimized
+        // dependencies even in a debug build.
         install.args(["install", "--quiet", "--locked", "--debug", "cargo-semver-checks"]);
+        install.args(["--config", r#"profile.dev.package."*".opt-level=0"#]);
         install.args(["--version", SEMVER_CHECKS_VERSION, "--root"]).arg(&root);
         shell::run(install.env("CARGO_PROFILE_DEV_DEBUG", "false"))?;
     }
