@@ -69,17 +69,8 @@ impl EliasFano {
     /// Encodes `values`, which must be sorted and at most `largest`, in linear time. It needs no buffer
     /// if the iterator knows its length.
     pub fn with_bound(values: impl IntoIterator<Item = u64>, largest: u64) -> Result<Self, Error> {
-        let values = values.into_iter();
-        match varint::known_len(&values) {
-            Some(len) => Self::of_len(len, values, largest),
-            None => {
-                let buffer = varint::Buffer::from_iter(values);
-                Self::of_len(buffer.iter().len(), buffer.iter(), largest)
-            }
-        }
-    }
-
-    fn of_len(len: usize, values: impl Iterator<Item = u64>, largest: u64) -> Result<Self, Error> {
+        let mut buffer = varint::Buffer::default();
+        let (len, values) = varint::counted(values.into_iter(), &mut buffer);
         let mut builder = EliasFanoBuilder::new(len, largest);
         for value in values {
             builder.push(value)?;

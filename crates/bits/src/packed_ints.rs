@@ -41,21 +41,10 @@ impl PackedInts {
     /// assert_eq!(tersa_bits::PackedInts::with_width(14..18, 4).get(3), Some(1));
     /// ```
     pub fn with_width(values: impl IntoIterator<Item = u64>, width: u32) -> Self {
-        let values = values.into_iter();
-        match varint::known_len(&values) {
-            Some(len) => Self::of_len(len, values, width),
-            None => {
-                let buffer = varint::Buffer::from_iter(values);
-                Self::of_len(buffer.iter().len(), buffer.iter(), width)
-            }
-        }
-    }
-
-    fn of_len(len: usize, values: impl Iterator<Item = u64>, width: u32) -> Self {
+        let mut buffer = varint::Buffer::default();
+        let (len, values) = varint::counted(values.into_iter(), &mut buffer);
         let mut builder = PackedIntsBuilder::new(len, width);
-        for (position, value) in values.enumerate() {
-            builder.set(position, value);
-        }
+        values.enumerate().for_each(|(position, value)| builder.set(position, value));
         builder.finish()
     }
 

@@ -1,6 +1,8 @@
 //! Integers in LEB128: seven bits in each byte, the lowest first. The high bit of a byte says that
 //! more follow.
 
+use either::Either;
+
 /// Appends `number` to `bytes`.
 pub(crate) fn put(bytes: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {
@@ -43,10 +45,18 @@ impl Buffer {
     }
 }
 
-/// The number of `values`, if the iterator knows it. A `Range<u64>` does, though it is no `ExactSizeIterator`.
-pub(crate) fn known_len(values: &impl Iterator) -> Option<usize> {
+/// The number of `values`, and the values. If the iterator does not know its length, they are first read
+/// into `buffer`. Its size hint decides, because a `Range<u64>` is no `ExactSizeIterator`.
+pub(crate) fn counted(
+    values: impl Iterator<Item = u64>,
+    buffer: &mut Buffer,
+) -> (usize, impl Iterator<Item = u64>) {
     let (least, most) = values.size_hint();
-    most.filter(|&most| most == least)
+    if most == Some(least) {
+        return (least, Either::Left(values));
+    }
+    *buffer = values.collect();
+    (buffer.len, Either::Right(buffer.iter()))
 }
 
 impl FromIterator<u64> for Buffer {
