@@ -2,11 +2,10 @@
 #![allow(unsafe_code)]
 
 use std::any::Any;
-use std::fs::File;
+use std::fmt;
 use std::ops::{Deref, Range};
 use std::ptr::NonNull;
 use std::sync::Arc;
-use std::{fmt, io};
 
 use bytemuck::Pod;
 
@@ -34,17 +33,6 @@ impl<T> std::panic::UnwindSafe for Array<T> {}
 impl<T> std::panic::RefUnwindSafe for Array<T> {}
 
 impl Array<u8> {
-    /// Maps the whole of `file`.
-    pub(crate) fn map(file: &File) -> io::Result<Self> {
-        // SAFETY: the bytes must not change while they are mapped. Our writers never change a file:
-        // they write a new one and unlink the old one, which leaves its mappings whole.
-        let map = Arc::new(unsafe { memmap2::Mmap::map(file) }?);
-        // Queries read at random, so huge pages spare most misses of the TLB. It is only a hint.
-        #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
-        Ok(Self::inside(map, |map| map))
-    }
-
     /// The bytes that `find` borrows from `owner`.
     ///
     /// `find` must work for a borrow of any length, so its result is valid, and cannot change, for

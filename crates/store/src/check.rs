@@ -2,8 +2,13 @@
 
 use std::path::Path;
 
+use xxhash_rust::xxh3::Xxh3;
+
 use crate::layout::{self, ALIGNMENT, Entry, Header, MAGIC, VERSION_WITH_FEATURES, checksum};
 use crate::{Error, Feature};
+
+/// A long section is checked in pieces of this length.
+const PIECE_LEN: usize = 16 << 20;
 
 /// The header of the container in `bytes`, if it is sound, known to us, and has their length.
 pub(crate) fn read_header(path: &Path, bytes: &[u8]) -> Result<Header, Error> {
@@ -69,20 +74,34 @@ pub(crate) fn read_table<'a>(
 }
 
 /// Checks all sections of a `table` that [`read_table`] has accepted, and the padding between them.
-pub(crate) fn verify_sections(path: &Path, bytes: &[u8], table: &[Entry]) -> Result<(), Error> {
+pub(crate) fn verify_sections(
+    path: &Path,
+    bytes: &[u8],
+    table: &[Entry],
+    progress: &mut dyn FnMut(u64),
+) -> Result<(), Error> {
     let mut end = layout::table_bytes(table.len()).end;
     for entry in table {
         if bytes[end..entry.bytes().start].iter().any(|&byte| byte != 0) {
             return Err(damaged_section(path, entry.name(), "follows padding that is not zero"));
         }
-        check_section(path, bytes, entry)?;
+        let mut hasher = Xxh3::new();
+        for piece in bytes[entry.bytes()].chunks(PIECE_LEN) {
+            hasher.update(piece);
+            progress(piece.len() as u64);
+        }
+        compare(path, entry, hasher.digest())?;
         end = entry.bytes().end;
     }
     Ok(())
 }
 
 pub(crate) fn check_section(path: &Path, bytes: &[u8], entry: &Entry) -> Result<(), Error> {
-    if checksum(&bytes[entry.bytes()]) == entry.checksum {
+    compare(path, entry, checksum(&bytes[entry.bytes()]))
+}
+
+fn compare(path: &Path, entry: &Entry, checksum: u64) -> Result<(), Error> {
+    if checksum == entry.checksum {
         Ok(())
     } else {
         Err(damaged_section(path, entry.name(), "fails its checksum"))

@@ -11,6 +11,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::check::{check_section, damaged_section, read_header, read_table, verify_sections};
 use crate::layout::{self, ALIGNMENT, Block, Entry, Header};
 use crate::manifest::MANIFEST;
+use crate::paging::Mapping;
 use crate::{Array, Error, Persist, Source};
 
 /// Sections up to this size are checksummed when they are loaded. That takes microseconds.
@@ -26,6 +27,8 @@ pub struct Container {
     bytes: Array<u8>,
     header: Header,
     table: Array<Entry>,
+    /// The file that it is mapped from, or lies within.
+    mapping: Option<Arc<Mapping>>,
 }
 
 impl Container {
@@ -42,6 +45,13 @@ impl Container {
         Self::parse(Path::new(IN_MEMORY), copy)
     }
 
+    /// Like [`open`](Self::open) for a small file, which is copied and not mapped. Windows could neither
+    /// replace nor rename it otherwise.
+    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
+        let mapped = Self::map(path)?;
+        Ok(Self::from_bytes(mapped.bytes())?.renamed(path))
+    }
+
     /// Opens a container held in memory, which is copied only if it is not aligned.
     pub(crate) fn in_memory(bytes: Array<u8>) -> Result<Self, Error> {
         if bytes.as_ptr().addr().is_multiple_of(ALIGNMENT) {
@@ -53,10 +63,12 @@ impl Container {
 
     /// Opens the container that is this one's section called `name`.
     pub fn nested(&self, name: &str) -> Result<Self, Error> {
-        Self::parse(&self.path, self.section(name)?).map_err(|error| match error {
-            Error::Foreign { .. } => self.damaged_section(name.as_bytes(), "is no container"),
-            other => other,
-        })
+        match Self::parse(&self.path, self.section(name)?) {
+            Err(Error::Foreign { .. }) => {
+                Err(self.damaged_section(name.as_bytes(), "is no container"))
+            }
+            parsed => Ok(Self { mapping: self.mapping.clone(), ..parsed? }),
+        }
     }
 
     /// Puts together the structure that the container holds. Copies nothing large.
@@ -86,7 +98,22 @@ impl Container {
 
     /// Checks every byte of the file, in time linear in its size.
     pub fn verify(&self) -> Result<(), Error> {
-        verify_sections(&self.path, &self.bytes, &self.table)
+        self.verify_with(&mut |_| {})
+    }
+
+    /// Like [`verify`](Self::verify), and tells `progress` the length of each piece that it has checked.
+    pub fn verify_with(&self, progress: &mut dyn FnMut(u64)) -> Result<(), Error> {
+        self.expect_reads(u64::MAX);
+        verify_sections(&self.path, &self.bytes, &self.table, progress)
+    }
+
+    /// Says that queries are about to read so many places of the file, by which the system is told how to
+    /// fetch it. O(1), except once.
+    #[inline]
+    pub fn expect_reads(&self, count: u64) {
+        if let Some(mapping) = &self.mapping {
+            mapping.expect_reads(count);
+        }
     }
 
     /// The version of the format that the file was written in. O(1).
@@ -120,8 +147,9 @@ impl Container {
         read.is_ok() && header.checksum == self.header.checksum
     }
 
-    /// The whole file. O(1).
+    /// The whole file, to be read from end to end. O(1).
     pub fn bytes(&self) -> &[u8] {
+        self.expect_reads(u64::MAX);
         &self.bytes
     }
 
@@ -161,14 +189,16 @@ impl Container {
             });
         }
         let file = File::open(path).map_err(Error::io("open", path))?;
-        Self::parse(path, Array::map(&file).map_err(Error::io("map", path))?)
+        let mapping = Arc::new(Mapping::new(&file, path).map_err(Error::io("map", path))?);
+        let container = Self::parse(path, Array::inside(Arc::clone(&mapping), Mapping::bytes))?;
+        Ok(Self { mapping: Some(mapping), ..container })
     }
 
     fn parse(path: &Path, bytes: Array<u8>) -> Result<Self, Error> {
         let header = read_header(path, &bytes)?;
         let table_len = read_table(path, &bytes, &header)?.len();
         let table = bytes.view(layout::table_bytes(table_len)).expect("the table was just read");
-        Ok(Self { path: path.into(), bytes, header, table })
+        Ok(Self { path: path.into(), bytes, header, table, mapping: None })
     }
 }
 
@@ -176,5 +206,5 @@ impl Container {
 #[cfg(feature = "epserde")]
 pub(crate) fn verify_in_memory(bytes: &[u8]) -> Result<(), Error> {
     let path = Path::new(IN_MEMORY);
-    verify_sections(path, bytes, read_table(path, bytes, &read_header(path, bytes)?)?)
+    verify_sections(path, bytes, read_table(path, bytes, &read_header(path, bytes)?)?, &mut |_| {})
 }

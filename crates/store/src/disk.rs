@@ -1,34 +1,51 @@
 //! The steps by which a writer changes the disk. Tests can make each of them fail.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-/// A new file.
-#[derive(Debug)]
-pub(crate) struct Output(pub(crate) File);
+use crate::access::Access;
 
-impl Output {
-    pub(crate) fn create(path: &Path) -> io::Result<Self> {
+/// A new file, which tells `progress` the length of each write.
+pub(crate) struct Output<'a> {
+    file: File,
+    progress: &'a mut dyn FnMut(u64),
+}
+
+impl<'a> Output<'a> {
+    /// Without an `access`, the file gets the user's default.
+    pub(crate) fn create(
+        path: &Path,
+        access: Option<Access>,
+        progress: &'a mut dyn FnMut(u64),
+    ) -> io::Result<Self> {
         step()?;
-        File::create(path).map(Self)
+        let mut options = File::options();
+        if let Some(access) = access {
+            access.restrict(&mut options);
+        }
+        let file = options.write(true).create_new(true).open(path)?;
+        if let Some(access) = access {
+            access.give_to(&file);
+        }
+        Ok(Self { file, progress })
     }
 
     /// Waits until the file is on disk.
     pub(crate) fn sync(self) -> io::Result<()> {
         step()?;
-        self.0.sync_all()
+        sync(&self.file)
     }
 }
 
-impl Write for Output {
+impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         step()?;
-        self.0.write(bytes)
+        self.file.write(bytes).inspect(|&len| (self.progress)(len as u64))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.file.flush()
     }
 }
 
@@ -45,11 +62,38 @@ pub(crate) fn remove(path: &Path) -> io::Result<()> {
 /// Waits until the names in `folder` are on disk. Only Unix can, and needs to.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     step()?;
-    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
+    if !cfg!(unix) {
+        return Ok(());
+    }
+    match File::open(folder) {
+        // A folder that one may write to but not list cannot be synced.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        opened => sync(&opened?),
+    }
+}
+
+/// Waits until `file` is on disk. Some network file systems cannot, and say so by EINVAL or ENOTSUP.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    match refusal("sync").and_then(|()| file.sync_all()) {
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
+    refusal("lock").map_err(TryLockError::Error)?;
+    file.try_lock()
 }
 
 #[cfg(feature = "testing")]
-use crate::testing::step;
+use crate::testing::{refusal, step};
+
+#[cfg(not(feature = "testing"))]
+fn refusal(_: &str) -> io::Result<()> {
+    Ok(())
+}
 
 #[cfg(not(feature = "testing"))]
 fn step() -> io::Result<()> {

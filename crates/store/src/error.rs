@@ -66,6 +66,22 @@ pub enum Error {
         /// The folder.
         path: PathBuf,
     },
+    /// The folder's file system has no locks. With `TERSA_NO_LOCK=1` in the environment, a writer goes on.
+    #[error("cannot lock {}: {cause}; if no other process writes to it, set TERSA_NO_LOCK=1 to go on without a lock", path.display())]
+    #[non_exhaustive]
+    CannotLock {
+        /// The folder.
+        path: PathBuf,
+        /// The system's reason.
+        cause: io::Error,
+    },
+    /// The folder's first build is still running, or was stopped.
+    #[error("{} holds no index, since no build has finished there; wait for its build, or run that again", path.display())]
+    #[non_exhaustive]
+    Unfinished {
+        /// The folder.
+        path: PathBuf,
+    },
 }
 
 impl Error {

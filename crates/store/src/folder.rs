@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use crate::Error;
 use crate::container::Container;
+use crate::lock::Lock;
 use crate::manifest::{self, LOCK, MANIFEST, Manifest, SegmentRef};
 
 /// One committed state of a folder: its manifest and the segments that the manifest lists.
@@ -69,7 +70,8 @@ impl Folder {
         self.containers().try_for_each(Container::verify)
     }
 
-    fn containers(&self) -> impl Iterator<Item = &Container> {
+    /// The manifest and the segments. O(1).
+    pub fn containers(&self) -> impl Iterator<Item = &Container> {
         std::iter::once(&self.manifest).chain(&self.segments)
     }
 }
@@ -78,11 +80,11 @@ fn open_manifest(folder: &Path) -> Result<Container, Error> {
     if !folder.metadata().map_err(Error::io("open", folder))?.is_dir() {
         return Err(Error::Foreign { path: folder.to_owned() });
     }
-    match Container::open(folder.join(MANIFEST)) {
+    match Container::read(&folder.join(MANIFEST)) {
         Err(error) if error.is_not_found() => Err(if !Folder::exists(folder) {
             Error::Foreign { path: folder.to_owned() }
-        } else if folder.join(LOCK).exists() {
-            Error::damaged(folder, format!("{MANIFEST} is missing, or its build has not finished"))
+        } else if Lock::says_unfinished(folder) || has_only_a_lock(folder) {
+            Error::Unfinished { path: folder.to_owned() }
         } else {
             Error::damaged(folder, format!("{MANIFEST} is missing"))
         }),
@@ -101,6 +103,10 @@ fn open_segment(folder: &Path, listed: &SegmentRef) -> Result<Container, Error> 
         }
         other => other,
     }
+}
+
+pub(crate) fn has_only_a_lock(folder: &Path) -> bool {
+    file_names(folder).is_ok_and(|names| names == [LOCK])
 }
 
 pub(crate) fn file_names(folder: &Path) -> io::Result<Vec<OsString>> {

@@ -3,6 +3,7 @@
 #[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
 compile_error!("Tersa maps its files as they are, which needs a 64-bit little-endian target");
 
+mod access;
 mod array;
 mod check;
 mod container;
@@ -13,7 +14,9 @@ mod error;
 mod feature;
 mod folder;
 mod layout;
+mod lock;
 mod manifest;
+mod paging;
 mod parked;
 mod persist;
 mod sections;
@@ -69,7 +72,11 @@ pub fn save(value: &impl Persist, path: impl AsRef<Path>) -> Result<(), Error> {
 
 /// Maps the structure that [`save`] wrote to `path`. Reads the small sections only.
 pub fn open<T: Persist>(path: impl AsRef<Path>) -> Result<T, Error> {
-    Container::open(path)?.load()
+    // A single structure does not say what its queries will read.
+    let container = Container::open(path)?;
+    let value = container.load()?;
+    container.expect_reads(u64::MAX);
+    Ok(value)
 }
 
 /// Checks every byte of the file that [`save`] wrote to `path`, in time linear in its size.
@@ -115,8 +122,11 @@ pub fn from_owner<T: Persist>(owner: impl AsRef<[u8]> + Send + Sync + 'static) -
 fn replace_file(sections: &Sections<'_>, path: &Path) -> io::Result<()> {
     let folder = folder::parent(path);
     let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    if let Some(access) = access::Access::of([path.to_owned()]) {
+        access.give_to(file.as_file());
+    }
     sections.plan().write_to(&mut file.as_file())?;
-    file.as_file().sync_all()?;
+    disk::sync(file.as_file())?;
     file.persist(path)?;
     disk::sync_folder(folder)
 }

@@ -49,6 +49,15 @@ pub(crate) fn step() -> io::Result<()> {
     if is_reached("TERSA_FULL_FROM_STEP") { Err(io::ErrorKind::StorageFull.into()) } else { Ok(()) }
 }
 
+/// With `TERSA_REFUSE=lock:37` in the environment, each call of that name fails with that error number.
+pub(crate) fn refusal(call: &str) -> io::Result<()> {
+    let refused = env::var("TERSA_REFUSE").unwrap_or_default();
+    match refused.split_once(':').map(|(name, number)| (name, number.parse())) {
+        Some((name, Ok(number))) if name == call => Err(io::Error::from_raw_os_error(number)),
+        _ => Ok(()),
+    }
+}
+
 fn alter(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
     if bytes.is_empty() {
         return;

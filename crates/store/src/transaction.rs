@@ -3,12 +3,14 @@
 //! New segments get new names and are synced. Renaming the next manifest into place is the commit.
 //! Only then are the old segments deleted, so a crash at any point leaves one whole state.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::access::Access;
 use crate::container::Container;
 use crate::disk::{self, Output};
 use crate::folder::{self, Folder};
+use crate::lock::Lock;
 use crate::manifest::{self, LOCK, MANIFEST, Manifest, NEXT_MANIFEST, SegmentRef};
 use crate::parked::Parked;
 use crate::sections::Plan;
@@ -22,9 +24,14 @@ pub struct Transaction {
     /// The numbers of the segments that it has written, and not yet committed.
     written: Vec<u64>,
     next_number: u64,
-    /// Whether this transaction made the folder, and so must remove it if it fails.
-    made_folder: bool,
-    _lock: File,
+    /// The folders that it has made, and so must remove if it fails, the innermost first.
+    made_folders: Vec<PathBuf>,
+    /// That of the files which are there, if any are.
+    access: Option<Access>,
+    /// It is told the bytes that have been written or checked so far, and how many there will be.
+    progress: fn(u64, u64),
+    /// It is there until the transaction is dropped.
+    lock: Option<Lock>,
 }
 
 impl Transaction {
@@ -34,29 +41,55 @@ impl Transaction {
     /// Lists the folder, and clears what a crashed writer left there.
     pub fn begin(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let made_folder = path.symlink_metadata().is_err();
-        if made_folder {
+        let is_missing =
+            |folder: &&Path| !folder.as_os_str().is_empty() && folder.symlink_metadata().is_err();
+        let made_folders: Vec<PathBuf> =
+            path.ancestors().take_while(is_missing).map(Path::to_owned).collect();
+        if !made_folders.is_empty() {
             fs::create_dir_all(path).map_err(Error::io("create", path))?;
         } else if !path.is_dir() || is_foreign(path)? {
             return Err(Error::Occupied { path: path.to_owned() });
         }
-        let lock = lock(path)?;
+        let lock = match Lock::take(path) {
+            Err(error @ Error::CannotLock { .. }) => {
+                remove_if_unused(path, None, &made_folders);
+                return Err(error);
+            }
+            lock => lock?,
+        };
         let names = folder::file_names(path).map_err(Error::io("list", path))?;
-        let last = names.iter().filter_map(|name| manifest::segment_number(name)).max();
-        let transaction = Self {
+        let numbers: Vec<u64> =
+            names.iter().filter_map(|name| manifest::segment_number(name)).collect();
+        if numbers.is_empty() && !names.iter().any(|name| name == MANIFEST) {
+            lock.mark_unfinished();
+        }
+        let mut transaction = Self {
             path: path.to_owned(),
             written: Vec::new(),
-            next_number: last.unwrap_or(0) + 1,
-            made_folder,
-            _lock: lock,
+            next_number: numbers.iter().max().unwrap_or(&0) + 1,
+            made_folders,
+            access: None,
+            progress: |_, _| {},
+            lock: Some(lock),
         };
         transaction.remove_unlisted();
+        if path.join(MANIFEST).exists() {
+            let segments = numbers.iter().map(|&number| path.join(manifest::segment_name(number)));
+            transaction.access = Access::of([path.join(MANIFEST)].into_iter().chain(segments));
+        }
         Ok(transaction)
+    }
+
+    /// Makes it call `progress` with the bytes that a step has written or checked, and those of the whole step.
+    pub fn on_progress(&mut self, progress: fn(u64, u64)) {
+        self.progress = progress;
     }
 
     /// Writes `segment`, syncs it and maps it, in time linear in its size.
     pub fn write(&mut self, segment: &impl Persist) -> Result<Container, Error> {
-        let number = self.write_segment(&Sections::of(segment).plan())?;
+        let sections = Sections::of(segment);
+        let plan = sections.plan();
+        let number = self.write_segment(&plan, &mut self.counter(plan.len() as u64))?;
         Container::open(self.path.join(manifest::segment_name(number)))
     }
 
@@ -71,57 +104,92 @@ impl Transaction {
     pub fn commit(mut self, segments: &[Container]) -> Result<Folder, Error> {
         let mut manifest = Manifest::default();
         let mut adopted = Vec::new();
+        let foreign = segments.iter().filter(|segment| self.number_here(segment).is_none());
+        let mut progress = self.counter(foreign.map(|segment| 2 * segment.file_len()).sum());
         for segment in segments {
-            let (listed, file) = self.adopt(segment)?;
+            let (listed, file) = self.adopt(segment, &mut progress)?;
             manifest.segments.push(listed);
             adopted.push(file);
         }
         let (next, target) = (self.path.join(NEXT_MANIFEST), self.path.join(MANIFEST));
-        self.write_file(NEXT_MANIFEST, &Sections::of(&manifest).plan())?;
+        // A writer that crashed may have left one, which may be another user's.
+        let _ = fs::remove_file(&next);
+        self.write_file(NEXT_MANIFEST, &Sections::of(&manifest).plan(), &mut progress)?;
         // Whatever can fail comes before the commit, so that a caller may try again.
         let folder =
-            Folder { manifest: Container::open(&next)?.renamed(&target), segments: adopted };
+            Folder { manifest: Container::read(&next)?.renamed(&target), segments: adopted };
         disk::sync_folder(&self.path).map_err(Error::io("sync", &self.path))?;
         disk::rename(&next, &target).map_err(Error::io("replace", &target))?;
         self.written.clear();
+        if let Some(lock) = &self.lock {
+            lock.mark_finished();
+        }
         let sync = |path: &Path| {
             disk::sync_folder(path)
                 .map_err(Error::io("sync the change that has been made to", path))
         };
         sync(&self.path)?;
-        if self.made_folder {
-            sync(folder::parent(&self.path))?;
+        for made in &self.made_folders {
+            sync(folder::parent(made))?;
         }
         self.remove_unlisted();
         Ok(folder)
     }
 
-    /// The segment as a file of this folder.
-    fn adopt(&mut self, segment: &Container) -> Result<(SegmentRef, Container), Error> {
-        let (path, fingerprint) = (segment.path(), segment.fingerprint());
+    /// Adds up the bytes of a step that has this `total`, and reports them.
+    fn counter(&self, total: u64) -> impl FnMut(u64) + use<> {
+        let (progress, mut done) = (self.progress, 0);
+        move |len| {
+            done += len;
+            progress(done, total);
+        }
+    }
+
+    /// The number of `segment`, if it is a file of this folder.
+    fn number_here(&self, segment: &Container) -> Option<u64> {
         // A file that was opened before the lock was taken may have been deleted since.
-        let is_here = path.parent() == Some(&self.path) && segment.is_still_at_its_path();
-        if is_here && let Some(number) = path.file_name().and_then(manifest::segment_number) {
+        let is_here = segment.path().parent() == Some(&self.path) && segment.is_still_at_its_path();
+        segment.path().file_name().and_then(manifest::segment_number).filter(|_| is_here)
+    }
+
+    /// The segment as a file of this folder.
+    fn adopt(
+        &mut self,
+        segment: &Container,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<(SegmentRef, Container), Error> {
+        let fingerprint = segment.fingerprint();
+        if let Some(number) = self.number_here(segment) {
             return Ok((SegmentRef { number, fingerprint }, segment.clone()));
         }
-        segment.verify()?;
-        let number = self.write_segment(&Plan::of_bytes(segment.bytes()))?;
+        segment.verify_with(progress)?;
+        let number = self.write_segment(&Plan::of_bytes(segment.bytes()), progress)?;
         let copy = Container::open(self.path.join(manifest::segment_name(number)))?;
         Ok((SegmentRef { number, fingerprint }, copy))
     }
 
     /// Writes a file under the next number, and returns that number.
-    fn write_segment(&mut self, content: &Plan<'_>) -> Result<u64, Error> {
+    fn write_segment(
+        &mut self,
+        content: &Plan<'_>,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<u64, Error> {
         let number = self.next_number;
         self.next_number += 1;
         self.written.push(number);
-        self.write_file(&manifest::segment_name(number), content)?;
+        self.write_file(&manifest::segment_name(number), content, progress)?;
         Ok(number)
     }
 
-    fn write_file(&self, name: &str, content: &Plan<'_>) -> Result<(), Error> {
+    fn write_file(
+        &self,
+        name: &str,
+        content: &Plan<'_>,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<(), Error> {
         let path = self.path.join(name);
-        let mut output = Output::create(&path).map_err(Error::io("create", &path))?;
+        let mut output =
+            Output::create(&path, self.access, progress).map_err(Error::io("create", &path))?;
         content
             .write_to(&mut output)
             .and_then(|()| output.sync())
@@ -131,7 +199,7 @@ impl Transaction {
     /// Deletes the segments that the committed manifest does not list. If that manifest is missing
     /// or damaged, they may still be of value, and stay until the next commit.
     fn remove_unlisted(&self) {
-        let manifest = Container::open(self.path.join(MANIFEST));
+        let manifest = Container::read(&self.path.join(MANIFEST));
         let Ok(Manifest { segments: committed }) = manifest.and_then(|file| file.load_expected())
         else {
             return;
@@ -144,7 +212,8 @@ impl Transaction {
         }
     }
 
-    /// A file that cannot be removed wastes space but harms nothing; the next writer tries again.
+    /// A file that cannot be removed, as on Windows while it is mapped, wastes space but harms nothing. The
+    /// next writer tries again.
     fn remove(&self, name: impl AsRef<Path>) {
         let _ = disk::remove(&self.path.join(name));
     }
@@ -156,12 +225,18 @@ impl Drop for Transaction {
             self.remove(manifest::segment_name(number));
         }
         self.remove(NEXT_MANIFEST);
-        // A lock alone would make an empty folder look like a damaged index.
-        if folder::file_names(&self.path).is_ok_and(|names| names == [LOCK]) {
-            self.remove(LOCK);
-            if self.made_folder {
-                let _ = fs::remove_dir(&self.path);
-            }
+        remove_if_unused(&self.path, self.lock.take(), &self.made_folders);
+    }
+}
+
+/// Leaves nothing of a first build that has failed.
+fn remove_if_unused(folder: &Path, lock: Option<Lock>, made_folders: &[PathBuf]) {
+    if folder::has_only_a_lock(folder) {
+        let _ = disk::remove(&folder.join(LOCK));
+        // On Windows the file lasts, and keeps its folder, until it is closed.
+        drop(lock);
+        for made in made_folders {
+            let _ = fs::remove_dir(made);
         }
     }
 }
@@ -169,28 +244,4 @@ impl Drop for Transaction {
 fn is_foreign(folder: &Path) -> Result<bool, Error> {
     let names = folder::file_names(folder).map_err(Error::io("list", folder))?;
     Ok(!names.is_empty() && !names.iter().any(|name| manifest::is_ours(name)))
-}
-
-/// Takes the folder's lock. The operating system releases it when the process ends, however it ends.
-fn lock(folder: &Path) -> Result<File, Error> {
-    let path = folder.join(LOCK);
-    let file = File::options().append(true).create(true).open(&path);
-    let file = file.map_err(Error::io("create", &path))?;
-    match file.try_lock() {
-        Ok(()) if is_still_at(&file, &path) => Ok(file),
-        Ok(()) | Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.to_owned() }),
-        Err(TryLockError::Error(cause)) => Err(Error::io("lock", &path)(cause)),
-    }
-}
-
-/// A failing first build removes its lock. A lock on that removed file excludes nobody.
-#[cfg(unix)]
-fn is_still_at(file: &File, path: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    matches!((file.metadata(), path.metadata()), (Ok(ours), Ok(named)) if ours.ino() == named.ino())
-}
-
-#[cfg(not(unix))]
-fn is_still_at(_: &File, path: &Path) -> bool {
-    path.exists()
 }
