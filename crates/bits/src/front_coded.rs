@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::iter::{Sequence, iterable};
+use crate::pool::in_pool;
 use crate::{PackedInts, partition_point, varint};
 
 const BLOCK_LEN: usize = 16;
@@ -165,7 +166,9 @@ impl FrontCodedBuilder {
             previous = string;
         }
         let mut order: Vec<u64> = (0..self.ends.len() as u64).collect();
-        order.par_sort_unstable_by_key(|&position| (self.get(position as usize), position));
+        in_pool(|| {
+            order.par_sort_unstable_by_key(|&position| (self.get(position as usize), position))
+        });
         let (blocks, order) = (PackedInts::new(&blocks), PackedInts::new(&order));
         FrontCoded { coded: coded.into(), blocks, order }
     }

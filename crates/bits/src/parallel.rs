@@ -9,6 +9,9 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use crate::monitor::{Entered, Monitor, checkpoint};
+use crate::pool::in_pool;
+
 /// Calls `job` on each of `tasks`, on all threads.
 ///
 /// ```
@@ -61,14 +64,29 @@ pub fn join<A: Send, B: Send>(
 fn run(count: usize, job: &(dyn Fn(usize) + Sync)) {
     // rayon would hand even a single task to another thread.
     if count == 1 {
+        checkpoint();
         return job(0);
     }
-    (0..count).into_par_iter().with_max_len(1).for_each(job);
+    let monitor = Monitor::current();
+    let task = |number: usize| run_under(monitor.as_ref(), &mut || job(number));
+    in_pool(|| (0..count).into_par_iter().with_max_len(1).for_each(task));
 }
 
 #[inline(never)]
 fn run_both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
-    rayon::join(first, second);
+    let monitor = Monitor::current();
+    in_pool(|| {
+        rayon::join(|| run_under(monitor.as_ref(), first), || run_under(monitor.as_ref(), second))
+    });
+}
+
+/// Runs a task of the job that `monitor` watches. Those of a cancelled job are left out, and nobody sees
+/// that, since their caller passes a checkpoint first.
+fn run_under(monitor: Option<&Monitor>, task: &mut dyn FnMut()) {
+    if !monitor.is_some_and(Monitor::is_stopping) {
+        let _entered = Entered::new(monitor.cloned());
+        task();
+    }
 }
 
 /// A value on its way from one thread to another.

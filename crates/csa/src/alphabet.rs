@@ -5,6 +5,7 @@
 //! separator closes the text into a ring on which Ψ and LF are permutations.
 
 use rayon::slice::ParallelSliceMut;
+use tersa_bits::internal::{in_pool, thread_count};
 use tersa_bits::parallel;
 use tersa_sa_construct::Symbol;
 use tersa_store::{Array, Persist, Sections, Source};
@@ -107,11 +108,11 @@ fn distinct<S: Symbol>(text: &[S]) -> Vec<S> {
     let Some(largest) = maxima.into_iter().flatten().max().map(S::index) else { return Vec::new() };
     if largest > text.len().max(0xff) {
         let mut symbols = text.to_vec();
-        symbols.par_sort_unstable();
+        in_pool(|| symbols.par_sort_unstable());
         symbols.dedup();
         return symbols;
     }
-    let pieces = text.chunks(text.len().div_ceil(rayon::current_num_threads()));
+    let pieces = text.chunks(text.len().div_ceil(thread_count()));
     let seen: Vec<Vec<bool>> = parallel::map(pieces, |piece| {
         let mut seen = vec![false; largest + 1];
         for symbol in piece {

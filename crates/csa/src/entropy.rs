@@ -8,9 +8,11 @@ use std::cmp::Ordering;
 use std::mem::take;
 
 use tersa_bits::memory::{LOOKAHEAD, prefetch_far};
+use tersa_sa_construct::internal::hand_on;
 use tersa_sa_construct::{Sorter, Symbol, common_prefix_len};
 
 use crate::Text;
+use crate::sorting;
 use crate::text::with_letters;
 
 /// The empirical entropies H₀ to Hₖ of `text`, in bits per symbol, for k = `order`.
@@ -27,9 +29,11 @@ pub fn entropies<S: Symbol>(text: impl Into<Text<S>>, order: u8) -> Vec<f64> {
     let text = text.into();
     let symbols = (text.len() - text.documents().len() as u64).max(1);
     let mut orders = vec![Order::default(); usize::from(order) + 1];
-    with_letters!(text.into_letters().1, |letters| {
+    let letters = text.into_letters().1;
+    let positions = sorting::sort(&letters, &Sorter::default());
+    with_letters!(letters, |letters| {
         let mut previous = &letters[..0];
-        Sorter::default().stream(&letters, |block| {
+        hand_on(positions, &mut |block| {
             for (row, position) in block.iter().enumerate() {
                 prefetch_far(&letters, block.get(row + LOOKAHEAD).unwrap_or(0) as usize);
                 previous = count_suffix(&mut orders, previous, &letters[position as usize..]);

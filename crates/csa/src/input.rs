@@ -1,12 +1,13 @@
 //! What an index is built from: a text in letters, and the order of its suffixes.
 
-use tersa_sa_construct::internal::{Letter, PackedText};
+use tersa_bits::internal::Phase;
+use tersa_sa_construct::internal::{Letter, PackedText, hand_on};
 use tersa_sa_construct::{Numbers, Slice, Sorter, Symbol};
 
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::text::{Letters, with_letters};
 use crate::transform::{codes_before, codes_of_letters};
-use crate::{Csa, Error, Kind, Options, Text};
+use crate::{Csa, Error, Kind, Options, Text, sorting};
 
 /// The rows of a finished suffix array that are handed on at a time.
 const BLOCK_LEN: usize = 1 << 20;
@@ -62,15 +63,20 @@ impl Suffixes<'_> {
         let mut codes = Vec::new();
         match self {
             Self::Sorted(letters, positions) => with_letters!(letters, |letters| {
+                let _phase = Phase::counted("Compressing", positions.len() as u64);
                 for block in positions.slice().chunks(BLOCK_LEN) {
                     consume(block, codes_before(letters, block, &mut codes));
+                    Phase::advance(block.len() as u64);
                 }
             }),
-            Self::ToSort(letters, sorter) => with_letters!(letters, |letters| {
-                sorter.stream(letters, |block| {
-                    consume(block, codes_before(letters, block, &mut codes))
-                });
-            }),
+            Self::ToSort(letters, sorter) => {
+                hand_on(sorting::sort(letters, sorter), &mut |block| {
+                    with_letters!(letters, |letters| consume(
+                        block,
+                        codes_before(letters, block, &mut codes)
+                    ));
+                })
+            }
             Self::ToSortInBlocks(text, sorter) => {
                 sorter.stream_packed(text, &mut |block, letters_before| {
                     consume(block, codes_of_letters(letters_before, block, &mut codes));

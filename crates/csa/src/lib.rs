@@ -23,6 +23,7 @@ mod short_patterns;
 mod shortcuts;
 mod size;
 mod sorted;
+mod sorting;
 mod text;
 mod transform;
 mod walk;

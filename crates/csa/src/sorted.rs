@@ -8,7 +8,7 @@ use tersa_store::{Array, Persist, Sections, Source};
 use crate::alphabet::{Alphabet, SEPARATOR};
 use crate::input::{Input, Suffixes};
 use crate::text::{Letters, with_letters};
-use crate::{Csa, Error, Kind, Options, Text};
+use crate::{Csa, Error, Kind, Options, Text, sorting};
 
 /// A text and its suffix array, so that one sort serves an index and whatever is built beside it.
 #[derive(Debug)]
@@ -27,7 +27,7 @@ impl<S: Symbol> Sorted<S> {
     pub fn new(text: Text<S>, options: &Options) -> Result<Self, Error> {
         let (sorter, separators) = (options.checked_sorter()?, text.separators().to_vec().into());
         let (alphabet, letters) = text.into_letters();
-        let positions = with_letters!(&letters, |letters| sorter.sort(letters).into_positions());
+        let positions = sorting::sort(&letters, &sorter);
         let options = options.clone();
         Ok(Self { options, alphabet, letters, separators, positions, is_stored: false })
     }

@@ -26,7 +26,7 @@ pub struct Text<S = u8> {
 }
 
 /// A text as it is sorted: each letter is a code less one, so that all separators are 0.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Letters {
     U8(Array<u8>),
     U16(Array<u16>),

@@ -28,5 +28,6 @@ pub use {tersa_csa as csa, tersa_store as store};
 /// What Tersa's facade needs. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::overlap::overlap_of_symbols;
     pub use crate::tree::Shape;
 }

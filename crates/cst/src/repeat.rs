@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use tersa_bits::internal::in_pool;
 use tersa_csa::Position;
 
 /// A substring that occurs more than once. Repeats order by length, the longest first, and then by
@@ -63,7 +64,7 @@ impl<T: Ord + Copy + Send> Least<T> {
     /// The items in order, and the least of those that were dropped.
     pub(crate) fn finish(mut self) -> (Vec<T>, Option<T>) {
         self.prune();
-        rayon::slice::ParallelSliceMut::par_sort_unstable(self.items.as_mut_slice());
+        in_pool(|| rayon::slice::ParallelSliceMut::par_sort_unstable(self.items.as_mut_slice()));
         (self.items, self.bar)
     }
 

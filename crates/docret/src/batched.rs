@@ -18,6 +18,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use tersa_bits::internal::thread_count;
 use tersa_bits::{RangeMinimum, parallel};
 use tersa_csa::{Row, Rows};
 
@@ -35,7 +36,7 @@ pub(crate) fn list(
     count: usize,
     documents_of: &(dyn Fn(&[Row]) -> Vec<DocumentId> + Sync),
 ) -> Vec<DocumentId> {
-    let threads = if count < 8 * TASK_LEN { 1 } else { rayon::current_num_threads() };
+    let threads = if count < 8 * TASK_LEN { 1 } else { thread_count() };
     let full_len = (count / 4).clamp(1, threads * TASK_LEN);
     let probe = |ranges: &[Rows]| -> Vec<(DocumentId, Row)> {
         let least: Vec<Row> = ranges.iter().map(|&rows| least_link(minima, rows)).collect();

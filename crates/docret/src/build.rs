@@ -11,6 +11,7 @@
 //! Among the rows of a pattern, a document's first row is the one whose link leads out of them, which is
 //! what listing looks for. Every other row has a link that stays inside, which is what counting counts.
 
+use tersa_bits::internal::Phase;
 use tersa_bits::{BitWriter, PackedInts, RangeMinimum, SmallBitVector, parallel, width_of};
 use tersa_csa::Symbol;
 use tersa_csa::internal::Sorted;
@@ -36,6 +37,7 @@ pub struct Links {
 impl Links {
     /// Builds them in O(n lg n) time at worst, and with one more array of the suffix array's size.
     pub fn new<S: Symbol>(sorted: &Sorted<S>, stores_documents: bool) -> Self {
+        let _phase = Phase::estimated("Linking documents", sorted.positions().len() as u64, 70);
         let (finder, count) = (Finder::new(sorted.separators()), sorted.separators().len());
         let documents = with_slice!(sorted.positions().slice(), |positions| {
             PackedInts::par_with_width(positions, width_of(count as u64).max(1), |at| {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use tersa_bits::internal::thread_count;
 use tersa_bits::parallel;
 use tersa_csa::{Csa, Row, Rows};
 
@@ -56,7 +57,7 @@ fn tally(
     documents_of: &(dyn Fn(&[Row]) -> Vec<DocumentId> + Sync),
 ) -> Vec<(DocumentId, u64)> {
     let batches = batches(ranges);
-    let task_len = batches.len().div_ceil(TASKS_PER_THREAD * rayon::current_num_threads()).max(1);
+    let task_len = batches.len().div_ceil(TASKS_PER_THREAD * thread_count()).max(1);
     let tables = parallel::map(batches.chunks(task_len), |batches| {
         let mut counts: HashMap<DocumentId, u64> = HashMap::new();
         for batch in batches {

@@ -6,6 +6,7 @@
 //!
 //! The positions may come from a damaged file, so every index that they give is checked.
 
+use tersa_bits::internal::thread_count;
 use tersa_bits::memory::{LOOKAHEAD, prefetch_far};
 use tersa_bits::parallel;
 
@@ -33,7 +34,7 @@ pub(crate) fn permuted<S: Symbol, O: Offset>(text: &[S], positions: &[O]) -> Vec
     let mut entries: Vec<O> = scatter(text.len(), |row| positions[row].index(), neighbour);
 
     // Each task starts from nothing, which may cost it n comparisons. So there are few.
-    let task_len = text.len().div_ceil(8 * rayon::current_num_threads()).max(TASK_LEN);
+    let task_len = text.len().div_ceil(8 * thread_count()).max(TASK_LEN);
     parallel::for_each(entries.chunks_mut(task_len).enumerate(), |(task, entries)| {
         let mut shared: usize = 0;
         for index in 0..entries.len() {

@@ -31,6 +31,7 @@ pub mod internal {
     pub use crate::numbers::Storage;
     pub use crate::offset::{Offset, Shared};
     pub use crate::packed_text::PackedText;
+    pub use crate::sorter::hand_on;
     pub use crate::suffix_array::inverse;
     pub use crate::symbol::{Letter, densify};
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+use tersa_bits::internal::thread_count;
 use tersa_bits::memory::huge_zeroed;
 use tersa_bits::{parallel, width_of};
 
@@ -31,7 +32,7 @@ pub(crate) fn sorted<O: Offset>(
 ) -> Vec<Record<O>> {
     let digit_bits = DIGIT_BITS.min(width_of(len as u64 / 16)).min(key_bits);
     let digit = |record: Record<O>| record.key.unbounded_shr(key_bits - digit_bits) as usize;
-    let task_len = len.div_ceil(4 * rayon::current_num_threads()).max(TASK_LEN);
+    let task_len = len.div_ceil(4 * thread_count()).max(TASK_LEN);
     let tasks: Vec<Range<usize>> =
         (0..len).step_by(task_len).map(|start| start..len.min(start + task_len)).collect();
     let count = |task: &Range<usize>| histogram(task.clone().map(|i| digit(record(i))), digit_bits);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use tersa_bits::internal::{Phase, thread_count};
 use tersa_bits::memory::release;
 use tersa_bits::width_of;
 
@@ -17,6 +18,8 @@ const BLOCK_LEN: usize = 1 << 20;
 /// faster from this many threads on, if the text keeps them busy.
 const MIN_BLOCKWISE_THREADS: usize = 4;
 const MIN_BLOCKWISE_LEN: usize = 1 << 20;
+/// About what DC3 takes for a symbol on one thread.
+const DC3_NANOSECONDS: u64 = 300;
 
 /// A way to sort suffixes. All give the same array.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -108,11 +111,16 @@ impl Sorter {
         match self.algorithm {
             Algorithm::Auto => {
                 !cfg!(feature = "libsais")
-                    || (len >= MIN_BLOCKWISE_LEN
-                        && rayon::current_num_threads() >= MIN_BLOCKWISE_THREADS)
+                    || (len >= MIN_BLOCKWISE_LEN && thread_count() >= MIN_BLOCKWISE_THREADS)
             }
             other => other == Algorithm::Blockwise,
         }
+    }
+
+    /// Whether [`sort`](Self::sort) calls libsais, which can neither tell how far it is nor be stopped.
+    #[doc(hidden)]
+    pub fn is_opaque(&self) -> bool {
+        cfg!(feature = "libsais") && matches!(self.algorithm, Algorithm::Auto | Algorithm::Sais)
     }
 
     /// Like [`stream`](Self::stream) by the blockwise algorithm, which never holds the whole array.
@@ -169,16 +177,29 @@ impl Sorter {
             }
             (Algorithm::Blockwise, true) => join_blocks::<u32>(&packed(text)).into(),
             (Algorithm::Blockwise, false) => join_blocks::<u64>(&packed(text)).into(),
-            (_, true) => dc3::sort::<S, u32>(text).into(),
-            (_, false) => dc3::sort::<S, u64>(text).into(),
+            (_, is_narrow) => {
+                let _phase = Phase::estimated(
+                    "Sorting",
+                    text.len() as u64,
+                    DC3_NANOSECONDS / thread_count() as u64,
+                );
+                if is_narrow {
+                    dc3::sort::<S, u32>(text).into()
+                } else {
+                    dc3::sort::<S, u64>(text).into()
+                }
+            }
         }
     }
 }
 
-fn hand_on(positions: Numbers, consume: &mut dyn FnMut(Slice<'_>)) {
+/// Hands a finished suffix array to `consume` as [`Sorter::stream`] does.
+pub fn hand_on(positions: Numbers, consume: &mut dyn FnMut(Slice<'_>)) {
+    let _phase = Phase::counted("Compressing", positions.len() as u64);
     with_vec!(positions, |mut positions| for start in (0..positions.len()).step_by(BLOCK_LEN) {
         let end = positions.len().min(start + BLOCK_LEN);
         consume(Slice::from(&positions[start..end]));
+        Phase::advance((end - start) as u64);
         // Only whole pages are released, so the page across the last seam is released now.
         release(&mut positions[start.saturating_sub(BLOCK_LEN)..end]);
     });

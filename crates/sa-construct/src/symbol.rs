@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use bytemuck::Pod;
 use rayon::slice::ParallelSliceMut;
+use tersa_bits::internal::in_pool;
 use tersa_bits::parallel;
 
 use crate::offset::{Offset, TASK_LEN, tabulate};
@@ -75,7 +76,7 @@ pub fn densify<L: Letter, O: Offset>(text: &[L]) -> (Vec<L>, Vec<O>) {
     if largest > 2 * text.len() {
         // A table with a place for each value would be larger than the text.
         let mut symbols = text.to_vec();
-        symbols.par_sort_unstable();
+        in_pool(|| symbols.par_sort_unstable());
         symbols.dedup();
         let ranks = tabulate(text.len(), |at| symbols.partition_point(|&other| other < text[at]));
         return (symbols, ranks);

@@ -5,12 +5,14 @@
 
 use std::arch::x86_64::*;
 
-use super::Kernel;
+use super::{Kernel, Portable};
 use crate::line::{BEFORE, FLIPS, Line};
 
 /// Proof of AVX2, BMI1, BMI2, LZCNT and POPCNT.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Avx2(());
+pub struct Avx2 {
+    has_fast_pdep: bool,
+}
 
 /// Proof of [`Avx2`] and of AVX-512 F, VL, BW, DQ and VPOPCNTDQ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,7 +25,8 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
-        present.then_some(Self(()))
+        let (vendor, signature) = (__cpuid(0).ebx.to_le_bytes(), __cpuid(1).eax);
+        present.then_some(Self { has_fast_pdep: has_fast_pdep(&vendor, signature) })
     }
 
     /// A one for each of the first `offset` digits of `line` that equals `digit`.
@@ -38,6 +41,14 @@ impl Avx2 {
             _mm256_and_si256(_mm256_and_si256(low, before), high)
         }
     }
+}
+
+/// Before Zen 3, AMD's processors and Hygon's run `pdep` in microcode, in up to 300 cycles. `vendor` is the
+/// start of the name that CPUID gives, and `signature` has the family.
+fn has_fast_pdep(vendor: &[u8; 4], signature: u32) -> bool {
+    const ZEN_3: u32 = 0x19;
+    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    !matches!(vendor, b"Auth" | b"Hygo") || family >= ZEN_3
 }
 
 impl Avx512 {
@@ -106,6 +117,9 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn select_in_word(self, word: u64, rank: u32) -> u32 {
+        if !self.has_fast_pdep {
+            return Portable.select_in_word(word, rank);
+        }
         // SAFETY: `self` proves BMI2.
         unsafe { _pdep_u64(1u64.wrapping_shl(rank), word) }.trailing_zeros()
     }
@@ -205,5 +219,29 @@ impl Kernel for Avx512 {
                 _mm512_sub_epi64(_mm512_or_si512(upper, lower), _mm512_set1_epi64(low as i64));
             _mm512_cmple_epu64_mask(above, _mm512_set1_epi64(span as i64))
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pdep_is_not_chosen_where_it_is_microcode() {
+        let (zen_1, zen_2, zen_3, zen_5) = (0x80_0f11, 0x83_0f10, 0xa0_0f11, 0xb0_0f21);
+        let chosen =
+            [zen_1, zen_2, zen_3, zen_5].map(|signature| has_fast_pdep(b"Auth", signature));
+        assert_eq!(chosen, [false, false, true, true]);
+        let (dhyana, haswell) = (0x90_0f01, 0x03_06c3);
+        assert!(!has_fast_pdep(b"Hygo", dhyana) && has_fast_pdep(b"Genu", haswell));
+    }
+
+    #[test]
+    fn select_is_the_same_without_pdep() {
+        let Some(kernel) = Avx2::detect().map(|_| Avx2 { has_fast_pdep: false }) else { return };
+        assert_eq!(
+            [0, 1, 2].map(|rank| kernel.select_in_word(1 << 63 | 0b10_0100, rank)),
+            [2, 5, 63]
+        );
     }
 }

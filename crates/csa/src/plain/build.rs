@@ -1,5 +1,6 @@
 //! The arrays of the plain kind.
 
+use tersa_bits::internal::Phase;
 use tersa_bits::{DirectCodes, EliasFano, PackedInts, RangeMinimum, parallel, width_of};
 use tersa_sa_construct::internal::{Offset, inverse, lcp_before_zeros};
 use tersa_sa_construct::{Numbers, Symbol, with_slice};
@@ -7,6 +8,7 @@ use tersa_sa_construct::{Numbers, Symbol, with_slice};
 use super::Arrays;
 use super::search::to_differences;
 use crate::input::Suffixes;
+use crate::sorting;
 use crate::text::{Letters, with_letters};
 
 pub(super) fn arrays(suffixes: Suffixes<'_>, code_count: usize) -> Arrays {
@@ -17,14 +19,13 @@ pub(super) fn arrays(suffixes: Suffixes<'_>, code_count: usize) -> Arrays {
     };
     match suffixes {
         Suffixes::Sorted(letters, positions) => of(letters, positions),
-        Suffixes::ToSort(letters, sorter) => {
-            of(letters, &with_letters!(letters, |letters| sorter.sort(letters).into_positions()))
-        }
+        Suffixes::ToSort(letters, sorter) => of(letters, &sorting::sort(letters, sorter)),
         Suffixes::ToSortInBlocks(..) => unreachable!("the text of this kind is never packed"),
     }
 }
 
 fn of_positions<L: Symbol, O: Offset>(letters: &[L], code_count: usize, positions: &[O]) -> Arrays {
+    let _phase = Phase::estimated("Finding common prefixes", positions.len() as u64, 70);
     let lcp = lcp_before_zeros(letters, positions);
     let letter_width = width_of(code_count as u64 - 2).max(1);
     let packed = PackedInts::par_with_width(letters, letter_width, |letter| letter.index() as u64);

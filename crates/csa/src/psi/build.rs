@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use tersa_bits::internal::field;
+use tersa_bits::internal::{field, thread_count};
 use tersa_bits::memory::huge_zeroed;
 use tersa_bits::{BitWriter, PackedInts, parallel, width_of};
 use tersa_sa_construct::internal::{Offset, Shared};
@@ -72,8 +72,7 @@ impl PsiBuilder {
 impl Transform {
     fn new(codes: BitWriter, width: u32, code_count: usize) -> Self {
         let len = codes.position() / width as usize;
-        let part_len =
-            len.div_ceil(4 * rayon::current_num_threads()).max(ROWS_PER_COUNTER * code_count);
+        let part_len = len.div_ceil(4 * thread_count()).max(ROWS_PER_COUNTER * code_count);
         let mut transform =
             Self { words: codes.finish(), width, parts: Vec::new(), starts: vec![0] };
         let count = |start: usize| {

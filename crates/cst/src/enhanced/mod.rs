@@ -7,6 +7,7 @@ mod repeats;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use tersa_bits::internal::{Phase, get_or_make};
 use tersa_csa::internal::Sorted;
 use tersa_csa::{Options, Position, Symbol, Text};
 use tersa_sa_construct::internal::inverse;
@@ -48,6 +49,8 @@ impl<S: Symbol> EnhancedSuffixArray<S> {
     /// Sorts `text`, in linear time.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
         let sorted = Sorted::new(text.into(), options)?;
+        let _phase =
+            Phase::estimated("Finding common prefixes", sorted.positions().len() as u64, 30);
         let lcp = sorted.positions().clone().look_up_in(&sorted.permuted_lcp());
         Ok(Self::of_parts(sorted, Minima::new(lcp)))
     }
@@ -133,11 +136,8 @@ impl<S: Symbol> Arrays<S> {
     }
 
     fn row(&self, position: Position) -> Option<usize> {
-        // Inverting runs rayon tasks, so it must not hold the lock that other tasks may wait for.
-        let rows = self.rows.get().unwrap_or_else(|| {
-            let rows = with_slice!(self.sorted.positions().slice(), |all| inverse(all).into());
-            self.rows.get_or_init(|| rows)
-        });
+        let invert = || with_slice!(self.sorted.positions().slice(), |all| inverse(all).into());
+        let rows = self.rows.get().unwrap_or_else(|| get_or_make(&self.rows, invert));
         Some(rows.get(position.0 as usize)? as usize)
     }
 }

@@ -10,6 +10,7 @@
 
 use std::ops::Range;
 
+use tersa_bits::internal::thread_count;
 use tersa_bits::parallel;
 use tersa_csa::{Csa, Row, Rows};
 
@@ -56,8 +57,7 @@ impl<C: Csa, V> Scan<'_, C, V> {
         V: Fn(&Longest, &mut Vec<T>) + Sync,
     {
         let len = self.query.len();
-        let lane_len =
-            len.div_ceil(4 * LANES_PER_TASK * rayon::current_num_threads()).max(MIN_LANE_LEN);
+        let lane_len = len.div_ceil(4 * LANES_PER_TASK * thread_count()).max(MIN_LANE_LEN);
         let lane = |stop: usize| {
             let end = len.min(stop + lane_len);
             let horizon = (end < len).then_some(end);

@@ -1,5 +1,6 @@
 //! What a suffix tree stores beside its suffix array.
 
+use tersa_bits::internal::Phase;
 use tersa_bits::{BitWriter, DirectCodes, EliasFano, Parentheses, SmallBitVector, parallel};
 use tersa_csa::Symbol;
 use tersa_csa::internal::Sorted;
@@ -42,6 +43,7 @@ impl Shape {
     /// Builds it in linear time, reusing the memory of the suffix array.
     pub fn new<S: Symbol>(sorted: Sorted<S>, form: Form) -> Self {
         let len = sorted.positions().len();
+        let _phase = Phase::estimated("Building the tree", len as u64, 50);
         let separators = sorted.separators().iter().map(|&position| position as u64);
         let separators = EliasFano::with_bound(separators, len as u64).expect("they rise");
         let permuted = sorted.permuted_lcp();

@@ -3,5 +3,6 @@
 mod forged;
 mod jobs;
 mod naive;
+mod overlap;
 mod searches;
 mod tree;

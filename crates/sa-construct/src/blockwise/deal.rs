@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tersa_bits::internal::{Kernel, low_ones};
+use tersa_bits::internal::{Kernel, low_ones, thread_count};
 use tersa_bits::memory::release;
 use tersa_bits::{dispatch, parallel};
 
@@ -36,7 +36,7 @@ struct Hand<O> {
 impl<O: Offset> Dealt<O> {
     /// Makes room for about `len` suffixes. A vector that grew would leave its old memory resident.
     pub(super) fn new(len: usize) -> Self {
-        let hands = rayon::current_num_threads();
+        let hands = thread_count();
         let pages = len / hands / PAGE_LEN * 3 / 2;
         let hand = |_| Hand {
             pages: Vec::with_capacity(pages),

@@ -21,6 +21,7 @@ mod splitters;
 
 use std::ops::Range;
 
+use tersa_bits::internal::{Phase, thread_count};
 use tersa_bits::parallel;
 
 use crate::offset::{Offset, TASK_LEN};
@@ -40,12 +41,23 @@ const BATCHES: usize = 256;
 const MIN_BATCH_LEN: usize = 32;
 /// The buckets that one thread sorts with one work space.
 const BUCKETS_PER_TASK: usize = 2;
+/// About what the sample takes on one thread, for each symbol of the text.
+const SAMPLE_NANOSECONDS: u64 = 30;
 
 /// Hands the suffix array to `consume` in pieces, in order, with the letter before each position.
 /// The length of every piece but the last is a multiple of 2^16.
 pub(crate) fn stream<O: Offset>(text: &PackedText, consume: &mut dyn FnMut(&[O], &[u32])) {
+    let len = text.count() as u64;
+    let phase = Phase::estimated(
+        "Ranking a sample",
+        len,
+        SAMPLE_NANOSECONDS.div_ceil(thread_count() as u64),
+    );
     let ranks = Ranks::<O>::new(text);
     let splitters = Splitters::draw(text, text.count(), |index| index, &ranks);
+    drop(phase);
+
+    let _phase = Phase::counted("Sorting", len);
     let batch_len = (splitters.bucket_count() / BATCHES).max(MIN_BATCH_LEN);
 
     let mut dealt = Dealt::<O>::new((text.count() as f64 * BLOCK_SHARES[0]) as usize);
@@ -71,6 +83,7 @@ pub(crate) fn stream<O: Offset>(text: &PackedText, consume: &mut dyn FnMut(&[O],
             consume(&positions[..whole], &letters[..whole]);
             positions.drain(..whole);
             letters.drain(..whole);
+            Phase::advance(whole as u64);
         }
     }
     consume(&positions, &letters);

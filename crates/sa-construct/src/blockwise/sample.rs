@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 
 use rayon::slice::ParallelSliceMut;
+use tersa_bits::internal::in_pool;
 use tersa_bits::memory::{huge_zeroed, prefetch_far};
 use tersa_bits::parallel;
 
@@ -122,7 +123,7 @@ impl<'a, O: Offset> Task<'a, O> {
             let start = end + skipped - 1;
             end = end_of_tie(self.standings, start + 1);
             let tied = &mut self.positions[start..end];
-            tied.par_sort_unstable_by_key(|&position| key(position));
+            in_pool(|| tied.par_sort_unstable_by_key(|&position| key(position)));
             for (standing, pair) in self.standings[start + 1..].iter_mut().zip(tied.windows(2)) {
                 *standing = if key(pair[0]) == key(pair[1]) { TIED } else { NEWLY_LARGER };
             }

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use rayon::slice::ParallelSliceMut;
+use tersa_bits::internal::in_pool;
 use tersa_bits::partition_point;
 
 use super::cluster::Cluster;
@@ -43,7 +44,7 @@ impl<'a> Splitters<'a> {
         let draws = 0..(count / BUCKET_LEN).min(MAX_BUCKETS) * OVERSAMPLING;
         let mut random = fastrand::Rng::with_seed(0);
         let mut drawn: Vec<usize> = draws.map(|_| position(random.usize(..count))).collect();
-        drawn.par_sort_unstable_by(|&one, &other| order.compare(text, one, other));
+        in_pool(|| drawn.par_sort_unstable_by(|&one, &other| order.compare(text, one, other)));
         Self { text, order, positions: drawn.into_iter().step_by(OVERSAMPLING).skip(1).collect() }
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use bytemuck::Zeroable;
 use rayon::slice::ParallelSliceMut;
+use tersa_bits::internal::in_pool;
 use tersa_bits::parallel;
 
 use super::{BUCKET_LEN, Bucket, Frequent, Key, ROOT, ROW_BITS, STRIDE, bounds_of, number_of};
@@ -31,7 +32,9 @@ impl Frequent {
         let mut buckets = vec![Bucket::zeroed(); room.min(2 * strings.len()) / BUCKET_LEN];
         // A parent is no rarer than its child, and was found before it.
         let mut order: Vec<usize> = (1..strings.len()).collect();
-        order.par_sort_by_key(|&string| Reverse(strings[string].1[1] - strings[string].1[0]));
+        in_pool(|| {
+            order.par_sort_by_key(|&string| Reverse(strings[string].1[1] - strings[string].1[0]))
+        });
 
         let mut numbers = vec![None; strings.len()];
         numbers[0] = Some(ROOT);
@@ -88,7 +91,7 @@ fn candidates(alphabet: &Alphabet<u8>, bwt: &dyn AnyBwt, samples: usize) -> Vec<
         for task in parallel::map(walks.chunks(TASK_LEN), read_all) {
             read.extend(task);
         }
-        read.par_sort_unstable();
+        in_pool(|| read.par_sort_unstable());
 
         let mut level = Vec::new();
         walks.clear();
