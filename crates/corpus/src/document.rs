@@ -1,5 +1,7 @@
 //! One named text.
 
+use std::path::Path;
+
 /// A name and a content, both any bytes. Every method takes O(1) time.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Document {
@@ -9,7 +11,11 @@ pub struct Document {
 }
 
 impl Document {
-    /// A path, the name of a record, or `path:line`.
+    pub(crate) fn of_file(path: &Path, content: Vec<u8>) -> Self {
+        Self { name: path.as_os_str().as_encoded_bytes().to_vec(), content, is_sequence: false }
+    }
+
+    /// A path, the name of a record, or its place: `path:line`, or `path:number` in a table or an array.
     pub fn name(&self) -> &[u8] {
         &self.name
     }
@@ -19,7 +25,7 @@ impl Document {
         &self.content
     }
 
-    /// Whether it is a FASTA or FASTQ sequence, and so was folded to upper case.
+    /// Whether it is a biological sequence, and so was folded to upper case.
     pub fn is_sequence(&self) -> bool {
         self.is_sequence
     }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::limits::TooLong;
+use crate::limits::{TooLarge, TooLong};
 
 /// An input or an option that cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -26,7 +26,7 @@ pub enum Error {
     Record {
         /// The file.
         path: PathBuf,
-        /// The line, from 1.
+        /// The line, from 1. In a binary format it is the number of the record.
         line: u64,
         /// What is wrong there.
         problem: String,
@@ -53,6 +53,42 @@ pub enum Error {
     /// No encoding has this name.
     #[error("there is no encoding called `{0}`; try a name such as latin1, shift_jis or utf-16le")]
     UnknownEncoding(String),
+    /// A file is in a format that cannot be read, or not by this build.
+    #[error("{} is {what}, which cannot be read; {cure}", path.display())]
+    #[non_exhaustive]
+    Unsupported {
+        /// The file.
+        path: PathBuf,
+        /// Its format, such as `a zip archive`.
+        what: &'static str,
+        /// How to get at its content.
+        cure: &'static str,
+    },
+    /// A table lacks a [field](crate::ReadOptions::fields) that is to be read.
+    #[error("{}: {problem}", path.display())]
+    #[non_exhaustive]
+    NoField {
+        /// The file.
+        path: PathBuf,
+        /// What is missing, and what is there.
+        problem: String,
+    },
+    /// A file needs a larger buffer than is [allowed](crate::ReadOptions::max_buffer).
+    #[error(
+        "{} needs {} MiB of memory for {what}, and {} MiB are allowed for that",
+        path.display(), needed.div_ceil(1 << 20), limit >> 20
+    )]
+    #[non_exhaustive]
+    TooLarge {
+        /// The file.
+        path: PathBuf,
+        /// The part of it that has to be in memory at once.
+        what: &'static str,
+        /// The bytes of that part, as far as it was read.
+        needed: u64,
+        /// The most that is allowed.
+        limit: u64,
+    },
 }
 
 impl Error {
@@ -61,11 +97,29 @@ impl Error {
     }
 
     pub(crate) fn io_at(path: &Path, line: Option<u64>, cause: io::Error) -> Self {
-        match cause.get_ref().and_then(|inner| inner.downcast_ref()) {
-            Some(&TooLong { len, limit }) => {
-                Self::TooLong { path: path.to_owned(), line, len, limit }
-            }
-            None => Self::Io { path: path.to_owned(), line, cause },
+        let (path, inner) = (path.to_owned(), cause.get_ref());
+        if let Some(&TooLong { len, limit }) = inner.and_then(|inner| inner.downcast_ref()) {
+            return Self::TooLong { path, line, len, limit };
         }
+        if let Some(&TooLarge { what, needed, limit }) =
+            inner.and_then(|inner| inner.downcast_ref())
+        {
+            return Self::TooLarge { path, what, needed, limit };
+        }
+        Self::Io { path, line, cause }
     }
+
+    pub(crate) fn record(path: &Path, line: u64, problem: impl Into<String>) -> Self {
+        Self::Record { path: path.to_owned(), line, problem: problem.into() }
+    }
+
+    /// Whether the bytes of a file are at fault, and not the system or a limit.
+    pub(crate) fn is_damage(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if cause.kind() == io::ErrorKind::InvalidData)
+    }
+}
+
+/// The error for bytes that break the rules of their compression, encoding or container.
+pub(crate) fn damage(problem: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, problem.into())
 }

@@ -1,23 +1,24 @@
 #![doc = include_str!("../README.md")]
 
-mod decode;
-mod decompress;
 mod detect;
 mod document;
 mod documents;
 mod error;
-mod input;
+mod format;
 mod limits;
-mod lines;
 mod options;
 mod patterns;
 mod records;
+mod stream;
 mod summary;
 mod walk;
+mod warning;
 
 pub use document::Document;
 pub use documents::Documents;
 pub use error::Error;
-pub use options::{Format, ReadOptions};
+pub use format::Format;
+pub use options::ReadOptions;
 pub use patterns::Patterns;
-pub use summary::{Skipped, Summary, Warning};
+pub use summary::{Skipped, Summary};
+pub use warning::Warning;

@@ -4,6 +4,8 @@ use std::io;
 
 /// The bytes in the name of a record.
 pub(crate) const MAX_NAME_LEN: usize = 1 << 16;
+/// The levels of arrays and objects in a JSON record.
+pub(crate) const MAX_JSON_DEPTH: usize = 127;
 /// The bytes in a pattern, or in a line of its file.
 pub(crate) const MAX_PATTERN_LEN: u64 = 1 << 30;
 
@@ -18,6 +20,21 @@ pub(crate) struct TooLong {
 
 impl From<TooLong> for io::Error {
     fn from(cause: TooLong) -> Self {
+        Self::new(io::ErrorKind::FileTooLarge, cause)
+    }
+}
+
+/// The cause inside an [`io::Error`] for a buffer that would be larger than allowed.
+#[derive(Debug, Clone, Copy, thiserror::Error)]
+#[error("{what} is larger than {limit} bytes")]
+pub(crate) struct TooLarge {
+    pub(crate) what: &'static str,
+    pub(crate) needed: u64,
+    pub(crate) limit: u64,
+}
+
+impl From<TooLarge> for io::Error {
+    fn from(cause: TooLarge) -> Self {
         Self::new(io::ErrorKind::FileTooLarge, cause)
     }
 }

@@ -1,81 +1,30 @@
 //! How to read.
 
-use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
-use crate::Error;
-
-/// How a file is cut into documents. It displays and parses as its [`name`](Self::name).
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// A named file goes by its extension, and then by its content. The files of a folder are text,
-    /// unless all their extensions name one format.
-    #[default]
-    Auto,
-    /// A file is a document.
-    Text,
-    /// A file is a document, with no decompressing or decoding.
-    Raw,
-    /// A line is a document.
-    Lines,
-    /// FASTA sequences.
-    Fasta,
-    /// FASTQ sequences, without their qualities.
-    Fastq,
-    /// JSON Lines.
-    Jsonl,
-}
-
-impl Format {
-    /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::Text, Self::Raw, Self::Lines, Self::Fasta, Self::Fastq, Self::Jsonl];
-
-    /// The name in lower case, such as `fasta`. O(1).
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Text => "text",
-            Self::Raw => "raw",
-            Self::Lines => "lines",
-            Self::Fasta => "fasta",
-            Self::Fastq => "fastq",
-            Self::Jsonl => "jsonl",
-        }
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let format = Self::ALL.iter().find(|format| format.name() == name);
-        format.copied().ok_or_else(|| Error::UnknownFormat(name.to_owned()))
-    }
-}
+use crate::{Error, Format};
 
 /// What to read, and as what. Each method takes O(1) time.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct ReadOptions {
     pub(crate) format: Format,
-    pub(crate) field: String,
+    /// Empty unless they were chosen.
+    pub(crate) fields: Vec<String>,
+    pub(crate) id_field: Option<String>,
+    pub(crate) qualify: bool,
+    pub(crate) strict_json: bool,
     encoding: Option<String>,
     pub(crate) hidden: bool,
     pub(crate) no_ignore: bool,
+    pub(crate) follow: bool,
     pub(crate) globs: Vec<String>,
     pub(crate) skip_bad: bool,
+    pub(crate) read_ahead: bool,
     pub(crate) max_len: u64,
+    pub(crate) max_buffer: u64,
     pub(crate) is_index: fn(&Path) -> bool,
 }
 
@@ -84,13 +33,19 @@ impl ReadOptions {
     pub fn new() -> Self {
         Self {
             format: Format::Auto,
-            field: "text".to_owned(),
+            fields: Vec::new(),
+            id_field: None,
+            qualify: false,
+            strict_json: false,
             encoding: None,
             hidden: false,
             no_ignore: false,
+            follow: false,
             globs: Vec::new(),
             skip_bad: false,
+            read_ahead: false,
             max_len: u64::MAX,
+            max_buffer: u64::MAX,
             is_index: |_| false,
         }
     }
@@ -100,9 +55,35 @@ impl ReadOptions {
         Self { format, ..self }
     }
 
-    /// The field of a JSON line that holds the document, such as `meta.body`. The default is `text`.
+    /// Chooses one of the [`fields`](Self::fields), in place of any earlier choice.
     pub fn field(self, field: impl Into<String>) -> Self {
-        Self { field: field.into(), ..self }
+        self.fields([field])
+    }
+
+    /// The fields or columns of a record that hold its document, joined by newlines. The default is `text`.
+    ///
+    /// Each is a path of keys, such as `meta.body`. In a list, a number picks one item, as in
+    /// `messages.0.content`, and a key goes through all items, as in `messages.content`. Once fields are
+    /// chosen, CSV and TSV files are records, and a folder's files without fields are left out.
+    pub fn fields(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { fields: fields.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// The field that names a record, which every record must then have. By default a record is named by
+    /// its `id` if it has one, and else by its place.
+    pub fn id_field(self, field: impl Into<String>) -> Self {
+        Self { id_field: Some(field.into()), ..self }
+    }
+
+    /// Whether to name records `path:name`, so that equal names in different files differ.
+    pub fn qualify(self, qualify: bool) -> Self {
+        Self { qualify, ..self }
+    }
+
+    /// Whether JSON records without the default field are always an error. By default they are read as
+    /// text, with a warning, unless their file is named `.jsonl` or `.ndjson`.
+    pub fn strict_json(self, strict_json: bool) -> Self {
+        Self { strict_json, ..self }
     }
 
     /// Decodes files without a byte-order mark from the encoding with this WHATWG label, such as
@@ -121,6 +102,12 @@ impl ReadOptions {
         Self { no_ignore, ..self }
     }
 
+    /// Whether to follow the symbolic links inside a folder. Links that lead nowhere, or in a circle, are
+    /// left out and counted.
+    pub fn follow(self, follow: bool) -> Self {
+        Self { follow, ..self }
+    }
+
     /// Adds a glob, in the syntax of `.gitignore`, that files in a folder must match, or with a
     /// leading `!` must not. The last glob that matches decides.
     pub fn glob(mut self, glob: impl Into<String>) -> Self {
@@ -128,8 +115,8 @@ impl ReadOptions {
         self
     }
 
-    /// Whether to count broken records, and unreadable files inside a folder, and go on. By default
-    /// they are errors.
+    /// Whether to count broken records, the cut end of a file of records, and unreadable files inside a
+    /// folder, and go on. By default they are errors.
     pub fn skip_bad(self, skip_bad: bool) -> Self {
         Self { skip_bad, ..self }
     }
@@ -140,10 +127,28 @@ impl ReadOptions {
         Self { max_len: self.max_len.min(bytes), ..self }
     }
 
+    /// Refuses a file that needs more than `bytes` of memory beside its current document: for the window of
+    /// zstd or xz, for the pages of Parquet, or for a batch of Arrow. Of several limits, the lowest counts.
+    /// By default there is none.
+    pub fn max_buffer(self, bytes: u64) -> Self {
+        Self { max_buffer: self.max_buffer.min(bytes), ..self }
+    }
+
+    /// Lets a second thread decompress a large file of documents, up to 2 MiB ahead of its reader. By default
+    /// no thread is started.
+    pub fn read_ahead(self, read_ahead: bool) -> Self {
+        Self { read_ahead, ..self }
+    }
+
     /// Leaves out the folders inside a folder for which `is_index` is true, and counts them as
     /// [`Skipped::Index`](crate::Skipped::Index). By default no folder is an index.
     pub fn skip_indexes(self, is_index: fn(&Path) -> bool) -> Self {
         Self { is_index, ..self }
+    }
+
+    /// Whether the user has asked for records with fields.
+    pub(crate) fn names_fields(&self) -> bool {
+        !self.fields.is_empty() || self.id_field.is_some()
     }
 
     pub(crate) fn checked_encoding(&self) -> Result<Option<&'static Encoding>, Error> {

@@ -1,51 +1,185 @@
 //! The patterns in a file.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::path::Path;
 
-use crate::decode::decode;
-use crate::decompress::decompress;
-use crate::input::{Input, label};
+use crate::detect::neighbours::Place;
+use crate::detect::{self, Decision, names};
 use crate::limits::MAX_PATTERN_LEN;
-use crate::lines::Lines;
-use crate::{Document, Error, Format, Skipped, Summary, Warning, detect, records};
+use crate::records::Records;
+use crate::stream::{Input, decompress_fully, is_stdin, label};
+use crate::{Document, Error, Format, ReadOptions, Skipped, Summary, Warning};
 
-/// An iterator over the patterns in a file: a line each, or FASTA or FASTQ records. It streams,
-/// leaves out blank lines and empty records, and ends after its first error.
+/// An iterator over the patterns in a file: a line each, or records. It streams, leaves out blank
+/// lines and empty records, and ends after its first error.
 pub struct Patterns {
-    lines: Option<Lines>,
+    records: Option<Records>,
     format: Format,
+    /// The bytes of the file on disk.
+    len: u64,
+    expected: Expected,
+    /// The sequences of the last line that have not been given yet.
+    ready: VecDeque<Document>,
     summary: Summary,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Expected {
+    Anything,
+    Bases,
+    Peptides,
 }
 
 impl Patterns {
     /// Opens the file at `path`, or standard input if that is `-`, and reads its first 64 KiB.
     ///
-    /// [`Format::Auto`] goes by extension and content. Any format but FASTA and FASTQ means lines.
+    /// [`Format::Auto`] goes by content and extension. Any format but those of sequences means lines;
+    /// [`open_with`](Self::open_with) reads fields too.
     pub fn open(path: impl AsRef<Path>, format: Format) -> Result<Self, Error> {
-        let (path, label) = (path.as_ref(), label(path.as_ref()));
-        let input = Input::open(path).and_then(decompress).and_then(|input| decode(input, None));
-        let input = input.map_err(Error::io(label))?;
-        let asked = format;
-        let detected = match format {
-            Format::Auto => detect::by_extension(path)
-                .or_else(|| detect::by_content(&input.head, input.is_whole(), None)),
-            chosen => Some(chosen),
-        };
-        let sequences = detected.filter(|format| matches!(format, Format::Fasta | Format::Fastq));
-        let (format, mut summary) = (sequences.unwrap_or(Format::Lines), Summary::default());
-        summary.count_file(format);
-        // Any line may start with `>`, while the four lines of FASTQ leave no doubt.
-        if format == Format::Fasta && asked == Format::Auto && detect::by_extension(path).is_none()
-        {
-            summary.warn(Warning::GuessedFormat { path: label.to_owned(), format });
-        }
-        Ok(Self { lines: Some(Lines::new(label, input, MAX_PATTERN_LEN)), format, summary })
+        Self::start(path.as_ref(), &ReadOptions::new().format(format), false)
+    }
+
+    /// Like [`open`](Self::open), but a file of any record format gives its records, by the format, the
+    /// fields, the encoding and the limits of `options`. A text gives its lines.
+    ///
+    /// ```
+    /// use tersa_corpus::{Patterns, ReadOptions};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("test.csv");
+    /// std::fs::write(&path, "id,question\nq1,\"Why, though?\"\n")?;
+    /// let first = Patterns::open_with(&path, &ReadOptions::new().field("question"))?.next().unwrap()?;
+    /// assert_eq!((first.name(), first.content()), (&b"q1"[..], &b"Why, though?"[..]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
+        Self::start(path.as_ref(), options, true)
+    }
+
+    /// The format that the file is read as. O(1).
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Takes the patterns for DNA or RNA from here on. Their spaces are left out. A line such as
+    /// `name<TAB>sequence` gives a [sequence](Document::is_sequence) of that name, and a heading or a `#`
+    /// comment gives nothing. O(1).
+    pub fn expect_bases(&mut self) {
+        self.expect(Expected::Bases);
+    }
+
+    /// Like [`expect_bases`](Self::expect_bases), for amino acids. O(1).
+    pub fn expect_peptides(&mut self) {
+        self.expect(Expected::Peptides);
+    }
+
+    /// How many bytes of the file have been read, and how many it has on disk. A pipe has none. O(1).
+    pub fn progress(&self) -> (u64, u64) {
+        (
+            self.records
+                .as_ref()
+                .map_or(self.len, |records| self.len.min(records.gauge().position())),
+            self.len,
+        )
     }
 
     /// The account of what has been read so far. O(1).
     pub fn summary(&self) -> &Summary {
         &self.summary
+    }
+
+    fn start(path: &Path, options: &ReadOptions, takes_fields: bool) -> Result<Self, Error> {
+        let (label, options) = (label(path), options.clone().max_len(MAX_PATTERN_LEN));
+        let mut input =
+            decompress_fully(Input::open(path, options.max_buffer).map_err(Error::io(label))?);
+        // A file that cannot be read at all fails now, and not after a long build.
+        if input.peek(1).is_empty() {
+            input.take_failure().map_err(Error::io(label))?;
+        }
+        let Decision { format, warning } =
+            detect::decide(label, &mut input, Place::Alone, &options)?;
+        // A line that is sought as it is may well look like JSON.
+        let is_guess = matches!(warning, Some(Warning::GuessedFormat { .. }));
+        let is_records =
+            format.has_sequences() || (takes_fields && format.has_fields() && !is_guess);
+        let format = if is_records { format } else { Format::Lines };
+        let mut summary = Summary::default();
+        summary.count_file(format);
+        match warning {
+            // Any line may start with `>`, while the four lines of FASTQ leave no doubt.
+            None | Some(Warning::GuessedFormat { format: Format::Fastq, .. }) => {}
+            Some(Warning::GuessedFormat { path, .. }) if !is_records => {
+                summary.warn(Warning::FieldsAsText {
+                    path,
+                    problem: "no field of its JSON was chosen".to_owned(),
+                });
+            }
+            Some(warning) => summary.warn(warning),
+        }
+        let records = Some(Records::open(label, input, format, &options)?);
+        let len = if is_stdin(path) { 0 } else { path.metadata().map_or(0, |found| found.len()) };
+        Ok(Self {
+            records,
+            format,
+            len,
+            expected: Expected::Anything,
+            ready: VecDeque::new(),
+            summary,
+        })
+    }
+
+    fn read(&mut self) -> Result<Option<Document>, Error> {
+        loop {
+            let pattern = match (self.ready.pop_front(), &mut self.records) {
+                (Some(ready), _) => ready,
+                (None, None) => return Ok(None),
+                (None, Some(records)) => match records.next(&mut self.summary)? {
+                    None => return Ok(None),
+                    Some(record) if self.expected == Expected::Anything || record.is_sequence => {
+                        record
+                    }
+                    Some(line) if self.format == Format::Lines => {
+                        self.take_sequences(&line);
+                        continue;
+                    }
+                    Some(record) => {
+                        Document { content: detect::without_spaces(&record.content), ..record }
+                    }
+                },
+            };
+            if !pattern.content.is_empty() {
+                self.summary.documents += 1;
+                return Ok(Some(pattern));
+            }
+            self.summary.skip(Skipped::Empty, 1);
+        }
+    }
+
+    fn expect(&mut self, sequences: Expected) {
+        self.expected = sequences;
+        // The lines of a table need no field, now that their sequences are picked out.
+        self.summary.withdraw(|warning| {
+            let is_table = |path| matches!(names::format(path), Some(Format::Csv | Format::Tsv));
+            matches!(warning, Warning::FieldsAsText { path, .. } if is_table(path))
+        });
+    }
+
+    fn take_sequences(&mut self, line: &Document) {
+        let (is_first, are_peptides) =
+            (self.summary.documents == 0, self.expected == Expected::Peptides);
+        let (name, sequences) = detect::sequences_in(&line.content, is_first, are_peptides);
+        for mut content in sequences {
+            let is_sequence = name.is_some();
+            if is_sequence {
+                content.make_ascii_uppercase();
+            }
+            self.ready.push_back(Document {
+                name: name.unwrap_or(&line.name).to_vec(),
+                content,
+                is_sequence,
+            });
+        }
     }
 }
 
@@ -53,20 +187,7 @@ impl Iterator for Patterns {
     type Item = Result<Document, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let lines = self.lines.as_mut()?;
-            match records::next(lines, self.format, "") {
-                Ok(Some(record)) if record.content.is_empty() => {
-                    self.summary.skip(Skipped::Empty, 1)
-                }
-                Ok(Some(record)) => {
-                    self.summary.check_utf8(lines.path(), &record.content);
-                    self.summary.documents += 1;
-                    return Some(Ok(record));
-                }
-                outcome => return outcome.inspect_err(|_| self.lines = None).transpose(),
-            }
-        }
+        self.read().inspect_err(|_| self.records = None).transpose()
     }
 }
 

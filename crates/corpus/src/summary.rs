@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::mem::discriminant;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use crate::{Error, Format};
+use crate::{Error, Format, Warning};
 
 /// Why something was left out. It displays as a plural noun.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,8 +25,15 @@ pub enum Skipped {
     Unreadable,
     /// It is a broken record, and [`skip_bad`](crate::ReadOptions::skip_bad) is set.
     Broken,
-    /// It is a pattern without symbols.
+    /// It is a pattern without symbols, or a row of a table whose text is null.
     Empty,
+    /// It goes with data but is none, such as an index, a checksum or a README.
+    Side,
+    /// It is the rest of a file of records that is damaged or cut short, and
+    /// [`skip_bad`](crate::ReadOptions::skip_bad) is set.
+    Cut,
+    /// It is a further alignment of a read that SAM or BAM has in another record.
+    Secondary,
 }
 
 impl fmt::Display for Skipped {
@@ -39,52 +46,10 @@ impl fmt::Display for Skipped {
             Self::Unreadable => "unreadable files and folders",
             Self::Broken => "broken records",
             Self::Empty => "empty records",
+            Self::Side => "side files",
+            Self::Cut => "broken or cut ends of files",
+            Self::Secondary => "secondary and supplementary alignments",
         })
-    }
-}
-
-/// Something that was read, but perhaps not as the user meant. Each kind is reported once.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Warning {
-    /// Text that is not UTF-8 was kept as bytes.
-    #[non_exhaustive]
-    NotUtf8 {
-        /// The first such file.
-        path: PathBuf,
-    },
-    /// A file's extension names no format, but its content looks like records.
-    #[non_exhaustive]
-    GuessedFormat {
-        /// The first such file.
-        path: PathBuf,
-        /// What it was read as.
-        format: Format,
-    },
-    /// A file's extension names a record format, but it was read as text with the rest of its folder.
-    #[non_exhaustive]
-    RecordsAsText {
-        /// The first such file.
-        path: PathBuf,
-    },
-    /// The first error that [`skip_bad`](crate::ReadOptions::skip_bad) passed over.
-    SkippedBad(String),
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NotUtf8 { path } => {
-                write!(f, "{} is not UTF-8; such files are kept as bytes", path.display())
-            }
-            Self::GuessedFormat { path, format } => {
-                write!(f, "{} was read as {format}, which its content looks like", path.display())
-            }
-            Self::RecordsAsText { path } => {
-                write!(f, "{} was read as text, since its folder mixes formats", path.display())
-            }
-            Self::SkippedBad(error) => write!(f, "the first input that was skipped: {error}"),
-        }
     }
 }
 
@@ -129,9 +94,8 @@ impl Summary {
         }
     }
 
-    pub(crate) fn skip_bad(&mut self, error: &Error) {
-        let is_record = matches!(error, Error::Record { .. });
-        self.skip(if is_record { Skipped::Broken } else { Skipped::Unreadable }, 1);
+    pub(crate) fn skip_bad(&mut self, reason: Skipped, error: &Error) {
+        self.skip(reason, 1);
         self.warn(Warning::SkippedBad(error.to_string()));
     }
 
@@ -140,6 +104,10 @@ impl Summary {
             self.has_not_utf8 = true;
             self.warn(Warning::NotUtf8 { path: path.to_owned() });
         }
+    }
+
+    pub(crate) fn withdraw(&mut self, is_void: fn(&Warning) -> bool) {
+        self.warnings.retain(|warning| !is_void(warning));
     }
 
     pub(crate) fn warn(&mut self, warning: Warning) {

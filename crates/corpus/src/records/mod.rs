@@ -1,34 +1,135 @@
 //! The formats that hold many documents in a file.
-//!
-//! After an error in a record, each reader stands before the next record that it can recognize.
 
-pub(crate) mod jsonl;
+#[cfg(feature = "bam")]
+mod alignments;
+pub(crate) mod delimited;
+pub(crate) mod fields;
+mod genbank;
+pub(crate) mod json;
 mod sequences;
+#[cfg(feature = "parquet")]
+mod tables;
 
-use crate::lines::Lines;
-use crate::{Document, Error, Format};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-/// The next record in `format`. Any format without records of its own is read a line at a time.
-pub(crate) fn next(
-    lines: &mut Lines,
+use crate::limits::MAX_NAME_LEN;
+use crate::stream::{Gauge, Input, Lines, decode};
+use crate::{Document, Error, Format, ReadOptions, Summary};
+
+/// A document as its format gives it.
+#[derive(Debug)]
+pub(crate) struct Record {
+    /// Its own name, if it has one.
+    id: Option<Vec<u8>>,
+    /// Its first line, or its number where lines mean nothing. Both count from 1.
+    place: u64,
+    content: Vec<u8>,
+}
+
+/// The parser of one format.
+trait Reader: Send {
+    /// The next record. After an [`Error::Record`] it stands before the next one that it can recognize.
+    /// What it leaves out by the rules of its format, it counts in `summary`.
+    fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error>;
+}
+
+/// An open file of records.
+pub(crate) struct Records {
+    path: PathBuf,
     format: Format,
-    field: &str,
-) -> Result<Option<Document>, Error> {
-    if !lines.advance()? {
-        return Ok(None);
+    reader: Box<dyn Reader>,
+    gauge: Arc<Gauge>,
+    qualify: bool,
+}
+
+impl Records {
+    /// Starts on the records of the decompressed `input`. A format without records of its own is read a
+    /// line at a time.
+    pub(crate) fn open(
+        path: &Path,
+        input: Input,
+        format: Format,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let (gauge, encoding) = (Arc::clone(input.gauge()), options.checked_encoding()?);
+        let lines = |input: Input| Lines::new(path, decode(input, encoding), options.max_len);
+        let reader: Box<dyn Reader> = match format {
+            Format::Auto | Format::Text | Format::Raw | Format::Lines => Box::new(lines(input)),
+            Format::Fasta => Box::new(sequences::Fasta(lines(input))),
+            Format::Fastq => Box::new(sequences::Fastq(lines(input))),
+            Format::Genbank => Box::new(genbank::Genbank(lines(input))),
+            Format::Jsonl => Box::new(json::JsonLines::new(lines(input), options)),
+            Format::Json => Box::new(json::JsonValues::new(path, decode(input, encoding), options)),
+            Format::Csv | Format::Tsv => {
+                Box::new(delimited::Rows::new(lines(input), format, options)?)
+            }
+            #[cfg(feature = "bam")]
+            Format::Sam => Box::new(alignments::Sam(lines(input))),
+            #[cfg(feature = "bam")]
+            Format::Bam => Box::new(alignments::Bam::new(path, input, options)?),
+            #[cfg(not(feature = "bam"))]
+            Format::Sam | Format::Bam => {
+                let cure = "enable the feature `bam`, or convert it with `samtools fastq`";
+                return Err(Error::Unsupported { path: path.to_owned(), what: "SAM or BAM", cure });
+            }
+            #[cfg(feature = "parquet")]
+            Format::Parquet | Format::Arrow => {
+                Box::new(tables::Rows::new(path, input, format, options)?)
+            }
+            #[cfg(not(feature = "parquet"))]
+            Format::Parquet | Format::Arrow => {
+                let cure = "enable the feature `parquet`, or convert it to JSON Lines";
+                return Err(Error::Unsupported {
+                    path: path.to_owned(),
+                    what: "Parquet or Arrow",
+                    cure,
+                });
+            }
+        };
+        Ok(Self { path: path.to_owned(), format, reader, gauge, qualify: options.qualify })
     }
-    match format {
-        Format::Fasta => sequences::fasta(lines),
-        Format::Fastq => sequences::fastq(lines).map(Some),
-        Format::Jsonl => {
-            let record =
-                jsonl::parse(lines.line(), field).map_err(|problem| lines.broken(problem))?;
-            let name = lines.name(record.id.as_deref().map(str::as_bytes))?;
-            Ok(Some(Document { name, content: record.text.into_bytes(), is_sequence: false }))
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn gauge(&self) -> &Gauge {
+        &self.gauge
+    }
+
+    /// The next document. After an [`Error::Record`], the reading can go on.
+    pub(crate) fn next(&mut self, summary: &mut Summary) -> Result<Option<Document>, Error> {
+        let record = self.reader.next(summary);
+        if !matches!(record, Ok(Some(_))) {
+            self.gauge.report(&self.path, summary);
         }
-        Format::Auto | Format::Text | Format::Raw | Format::Lines => {
-            let content = lines.line().to_vec();
-            Ok(Some(Document { name: lines.place(), content, is_sequence: false }))
+        let Some(Record { id, place, content }) = record? else { return Ok(None) };
+        if matches!(self.format, Format::Lines | Format::Csv | Format::Tsv) {
+            summary.check_utf8(&self.path, &content);
         }
+        let in_path = |name: &[u8]| [self.path.as_os_str().as_encoded_bytes(), b":", name].concat();
+        let name = match id {
+            Some(id) if id.len() > MAX_NAME_LEN => {
+                let problem =
+                    format!("the name has {} bytes, and the limit is {MAX_NAME_LEN}", id.len());
+                return Err(Error::record(&self.path, place, problem));
+            }
+            Some(id) if self.qualify => in_path(&id),
+            Some(id) => id,
+            None => in_path(place.to_string().as_bytes()),
+        };
+        Ok(Some(Document { name, content, is_sequence: self.format.has_sequences() }))
+    }
+}
+
+impl Reader for Lines {
+    fn next(&mut self, _: &mut Summary) -> Result<Option<Record>, Error> {
+        let has_line = self.advance()?;
+        Ok(has_line.then(|| Record {
+            id: None,
+            place: self.number(),
+            content: self.line().to_vec(),
+        }))
     }
 }

@@ -1,76 +1,10 @@
 //! Files as people have them.
 
 use std::fs;
-use std::io::Write;
-use std::path::Path;
 
-use tersa_corpus::{Documents, Error, Format, Patterns, ReadOptions, Skipped, Summary, Warning};
+use tersa_corpus::{Error, Format, Patterns, ReadOptions, Skipped, Warning};
 
-type Named = Vec<(String, Vec<u8>)>;
-
-/// The documents at `path`, with their names made relative to `root`.
-fn read_path(root: &Path, path: &Path, options: &ReadOptions) -> Result<(Named, Summary), Error> {
-    let mut documents = Documents::open([path], options)?;
-    let prefix = format!("{}/", root.display());
-    let mut named = Vec::new();
-    for document in documents.by_ref() {
-        let (name, content) = document?.into_parts();
-        named.push((String::from_utf8_lossy(&name).replace(&prefix, ""), content));
-    }
-    Ok((named, documents.summary().clone()))
-}
-
-fn read(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<(Named, Summary), Error> {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join(name), bytes).unwrap();
-    read_path(folder.path(), &folder.path().join(name), options)
-}
-
-fn named(documents: &[(&str, &str)]) -> Named {
-    documents.iter().map(|&(name, content)| (name.into(), content.into())).collect()
-}
-
-/// `bytes` in each compression, in two members.
-fn compressed(bytes: &[u8]) -> [Vec<u8>; 4] {
-    let members = |compress: &dyn Fn(&[u8]) -> Vec<u8>| {
-        let (first, second) = bytes.split_at(bytes.len() / 2);
-        [compress(first), compress(second)].concat()
-    };
-    macro_rules! with {
-        ($encoder:expr) => {
-            members(&|bytes| {
-                let mut encoder = $encoder;
-                encoder.write_all(bytes).unwrap();
-                encoder.finish().unwrap()
-            })
-        };
-    }
-    let level = ruzstd::encoding::CompressionLevel::Fastest;
-    [
-        with!(flate2::write::GzEncoder::new(Vec::new(), Default::default())),
-        with!(bzip2::write::BzEncoder::new(Vec::new(), Default::default())),
-        with!(
-            lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap()
-        ),
-        members(&|bytes| ruzstd::encoding::compress_to_vec(bytes, level)),
-    ]
-}
-
-/// The ways to save `text` that keep its line ends.
-fn encodings(text: &str) -> Vec<Vec<u8>> {
-    let marked = format!("\u{feff}{text}");
-    let mut all = vec![text.into(), marked.clone().into()];
-    all.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
-    all.push(marked.encode_utf16().flat_map(u16::to_be_bytes).collect());
-    all.extend(compressed(marked.as_bytes()));
-    all
-}
-
-/// The ways to save a file of records.
-fn savings(text: &str) -> Vec<Vec<u8>> {
-    let ends = ["\n", "\r\n", "\r", "\n\n \n"].map(|end| text.replace('\n', end));
-    ends.iter().map(String::as_str).chain([text.trim_end()]).flat_map(encodings).collect()
-}
+use crate::files::{compressed, encodings, named, read, read_path, savings};
 
 #[test]
 fn records_read_the_same_however_they_are_saved() {
@@ -148,20 +82,6 @@ fn a_broken_record_is_an_error_with_its_line_unless_it_may_be_skipped() {
         let (documents, summary) = read(name, text.as_bytes(), &lenient).unwrap();
         assert_eq!((documents.len(), &documents[0].1[..]), (1, &b"A"[..]), "{expected}");
         assert_eq!(summary.skipped().collect::<Vec<_>>(), [(Skipped::Broken, 1)]);
-    }
-}
-
-#[test]
-fn a_cut_compressed_stream_is_always_an_error() {
-    let fasta: String = (0..20_000).map(|number| format!(">{number}\nACGT\n")).collect();
-    for bytes in compressed(fasta.as_bytes()) {
-        for len in [12, bytes.len() / 3, bytes.len() - 9, bytes.len() - 1] {
-            for name in ["a.fa", "a.txt"] {
-                let error = read(name, &bytes[..len], &ReadOptions::new().skip_bad(true)).map(drop);
-                let error = error.unwrap_err().to_string();
-                assert!(error.contains(name) && error.contains("damaged or cut short"), "{error}");
-            }
-        }
     }
 }
 

@@ -1,0 +1,285 @@
+//! CSV and TSV: a header, and rows whose cells may be quoted.
+//!
+//! csv-core cuts a row into cells, but takes any quoting without complaint, so that one stray quote would
+//! silently swallow the rows after it. The quotes of a row are therefore checked first. A row that fails
+//! is an error in CSV. In TSV it shows that the file has no quoting, as many have not.
+
+use std::collections::VecDeque;
+
+use csv_core::ReadFieldResult;
+
+use super::fields::{Fields, no_field};
+use super::{Reader, Record};
+use crate::stream::Lines;
+use crate::{Error, Format, ReadOptions, Summary, Warning};
+
+pub(crate) const DELIMITERS: [u8; 4] = *b",\t;|";
+/// The header may come after a title and notes, but within this many lines.
+const MAX_HEADER_LINE: usize = 50;
+
+type Cells = Vec<Vec<u8>>;
+
+/// Where the wanted fields stand in a row.
+#[derive(Debug)]
+pub(crate) struct Header {
+    pub(crate) delimiter: u8,
+    names: Cells,
+    text_columns: Vec<usize>,
+    id_column: Option<usize>,
+}
+
+impl Header {
+    /// The header in `line`, if under one of the `delimiters` it has all `fields`.
+    pub(crate) fn find(line: &[u8], delimiters: &[u8], fields: &Fields) -> Option<Self> {
+        delimiters.iter().find_map(|&delimiter| {
+            let names = split(&mut splitter(delimiter), line);
+            let text_columns =
+                fields.paths.iter().map(|path| column(&names, path)).collect::<Option<_>>()?;
+            let id_column = column(&names, &fields.id);
+            (id_column.is_some() || !fields.requires_id).then_some(Self {
+                delimiter,
+                names,
+                text_columns,
+                id_column,
+            })
+        })
+    }
+}
+
+/// The cells of `line` under the delimiter that gives the most.
+pub(crate) fn likely_names(line: &[u8]) -> Vec<String> {
+    let splits = DELIMITERS.map(|delimiter| split(&mut splitter(delimiter), line));
+    let names = splits.into_iter().max_by_key(Vec::len).unwrap_or_default();
+    names.iter().map(|name| String::from_utf8_lossy(name.trim_ascii()).into_owned()).collect()
+}
+
+/// The column called `name`, or else the one that is so called in another case.
+fn column(names: &Cells, name: &str) -> Option<usize> {
+    let bare = || names.iter().map(|cell| cell.strip_prefix(b"#").unwrap_or(cell).trim_ascii());
+    (names.iter().position(|cell| cell == name.as_bytes()))
+        .or_else(|| bare().position(|cell| cell.eq_ignore_ascii_case(name.as_bytes())))
+}
+
+pub(super) struct Rows {
+    lines: Lines,
+    /// An empty file has none.
+    header: Option<Header>,
+    splitter: csv_core::Reader,
+    /// Whether quotes have turned out to be ordinary characters.
+    is_literal: bool,
+    /// Numbered lines that were taken for one row, and have to be read again as several.
+    again: VecDeque<(u64, Vec<u8>)>,
+}
+
+impl Rows {
+    pub(super) fn new(
+        mut lines: Lines,
+        format: Format,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let delimiters = if format == Format::Tsv { b"\t,;|" } else { &DELIMITERS };
+        let header = read_header(&mut lines, delimiters, &Fields::new(options))?;
+        let splitter = splitter(header.as_ref().map_or(b',', |header| header.delimiter));
+        Ok(Self { lines, header, splitter, is_literal: false, again: VecDeque::new() })
+    }
+
+    /// The next row and its first line.
+    fn next_row(
+        &mut self,
+        delimiter: u8,
+        width: usize,
+        summary: &mut Summary,
+    ) -> Result<Option<(u64, Cells)>, Error> {
+        let literally = |line: &[u8]| split_literally(line, delimiter);
+        let is_again = !self.again.is_empty();
+        let (first_line, mut row) = match self.again.pop_front() {
+            Some(line) => line,
+            None if self.lines.advance()? => (self.lines.number(), self.lines.line().to_vec()),
+            None => return Ok(None),
+        };
+        if self.is_literal || !row.contains(&b'"') {
+            return Ok(Some((first_line, literally(&row))));
+        }
+
+        // A line that is read again stands alone, so that no line is read more than twice.
+        let mut quotes = Quotes::AtCellStart.after(&row, delimiter);
+        while quotes == Quotes::Open && !is_again {
+            row.extend(self.lines.end());
+            if !self.lines.advance_to_any()? {
+                break;
+            }
+            self.lines.make_room(&mut row)?;
+            row.extend(self.lines.line());
+            quotes = quotes.after(self.lines.line(), delimiter);
+        }
+        if !matches!(quotes, Quotes::Open | Quotes::Stray) {
+            let cells = split(&mut self.splitter, &row);
+            if delimiter != b'\t' || cells.len() == width {
+                let has_many_lines = self.lines.number() > first_line;
+                if delimiter == b'\t' && has_many_lines && are_rows(&row, width) {
+                    let path = self.lines.path().to_owned();
+                    summary.warn(Warning::QuotedRows { path, line: first_line });
+                }
+                return Ok(Some((first_line, cells)));
+            }
+        }
+
+        // The quotes are wrong. In TSV they were ordinary characters, and in CSV this line is broken.
+        if !is_again {
+            self.again = (first_line..).zip(lines_of(&row)).collect();
+        }
+        if delimiter == b'\t' {
+            self.is_literal = true;
+            return self.next_row(delimiter, width, summary);
+        } else if !is_again {
+            self.again.pop_front();
+            // The line with the stray quote may start a sound row of several lines.
+            if quotes == Quotes::Stray && self.again.pop_back().is_some() {
+                self.lines.put_back();
+            }
+        }
+        Err(Error::record(
+            self.lines.path(),
+            first_line,
+            "a quoted cell does not end with its quote",
+        ))
+    }
+}
+
+impl Reader for Rows {
+    fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error> {
+        let Some((delimiter, width)) =
+            self.header.as_ref().map(|header| (header.delimiter, header.names.len()))
+        else {
+            return Ok(None);
+        };
+        while let (Some((place, cells)), Some(header)) =
+            (self.next_row(delimiter, width, summary)?, &self.header)
+        {
+            let is_blank =
+                |cells: &[Vec<u8>]| cells.iter().all(|cell| cell.trim_ascii().is_empty());
+            // Spreadsheets leave rows of empty cells, and `cat` repeats the header.
+            if is_blank(&cells) || (width > 1 && cells == header.names) {
+                continue;
+            }
+            let texts: Option<Vec<&[u8]>> = header
+                .text_columns
+                .iter()
+                .map(|&column| cells.get(column).map(Vec::as_slice))
+                .collect();
+            // Empty cells at the end of a row may be left out, but a short last line without its end was cut.
+            let is_cut =
+                cells.len() < width && self.again.is_empty() && self.lines.end().is_empty();
+            let Some(texts) = texts.filter(|_| !is_cut && cells.get(width..).is_none_or(is_blank))
+            else {
+                let problem =
+                    format!("the row has {} cells, and the header has {width}", cells.len());
+                return Err(Error::record(self.lines.path(), place, problem));
+            };
+            let id =
+                header.id_column.and_then(|column| cells.get(column)).map(|id| id.trim_ascii());
+            let id = id.filter(|id| !id.is_empty()).map(<[u8]>::to_vec);
+            return Ok(Some(Record { id, place, content: texts.join(&b'\n') }));
+        }
+        Ok(None)
+    }
+}
+
+/// The cells of `line`, if quotes are ordinary characters.
+fn split_literally(line: &[u8], delimiter: u8) -> Cells {
+    line.split(|&byte| byte == delimiter).map(<[u8]>::to_vec).collect()
+}
+
+/// Whether each line of `text` would be a whole row of TSV without quoting.
+fn are_rows(text: &[u8], width: usize) -> bool {
+    width > 1 && lines_of(text).all(|line| split_literally(&line, b'\t').len() == width)
+}
+
+/// Moves to the header: the first line that has all `fields` and is wider than every line above it. A line that is
+/// no wider is a row that happens to hold those words. An empty file has no header.
+fn read_header(
+    lines: &mut Lines,
+    delimiters: &[u8],
+    fields: &Fields,
+) -> Result<Option<Header>, Error> {
+    let mut first_row: Vec<String> = Vec::new();
+    let mut widest = 0;
+    for _ in 0..MAX_HEADER_LINE {
+        if !lines.advance()? {
+            break;
+        }
+        let mut names = likely_names(lines.line());
+        names.retain(|name| !name.is_empty());
+        if let Some(header) =
+            Header::find(lines.line(), delimiters, fields).filter(|_| names.len() > widest)
+        {
+            return Ok(Some(header));
+        } else if lines.trimmed().starts_with(b"#") || lines.trimmed().starts_with(b"sep=") {
+            continue;
+        }
+        widest = widest.max(names.len());
+        if first_row.len() < 2 && names.len() > first_row.len() {
+            first_row = names;
+        }
+    }
+    if first_row.is_empty() {
+        return Ok(None);
+    }
+    let mut wanted = fields.paths.iter().chain(fields.requires_id.then_some(&fields.id));
+    let missing = wanted.find(|path| !first_row.contains(path)).unwrap_or(&fields.paths[0]);
+    Err(Error::NoField { path: lines.path().to_owned(), problem: no_field(missing, first_row) })
+}
+
+/// Where a row stands with its quotes, by RFC 4180. A quote within an unquoted cell is ordinary.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Quotes {
+    AtCellStart,
+    Unquoted,
+    Open,
+    /// After a quote that closes its cell, unless another follows.
+    Closed,
+    /// More than spaces has followed a closing quote.
+    Stray,
+}
+
+impl Quotes {
+    fn after(mut self, line: &[u8], delimiter: u8) -> Self {
+        for &byte in line {
+            self = match (self, byte) {
+                (Self::Open, b'"') => Self::Closed,
+                (Self::Open, _) | (Self::AtCellStart | Self::Closed, b'"') => Self::Open,
+                _ if byte == delimiter => Self::AtCellStart,
+                (Self::Closed, b' ') if delimiter != b'\t' => Self::Closed,
+                (Self::Closed, _) => return Self::Stray,
+                _ => Self::Unquoted,
+            };
+        }
+        self
+    }
+}
+
+fn splitter(delimiter: u8) -> csv_core::Reader {
+    csv_core::ReaderBuilder::new().delimiter(delimiter).build()
+}
+
+/// The cells of one whole row, without their quotes.
+fn split(splitter: &mut csv_core::Reader, mut row: &[u8]) -> Cells {
+    splitter.reset();
+    let (mut cells, mut cell, mut len) = (Vec::new(), vec![0; row.len() + 1], 0);
+    loop {
+        let (result, read, written) = splitter.read_field(row, &mut cell[len..]);
+        (row, len) = (&row[read..], len + written);
+        match result {
+            ReadFieldResult::InputEmpty => {}
+            ReadFieldResult::Field { .. } => cells.push(cell[..std::mem::take(&mut len)].to_vec()),
+            ReadFieldResult::OutputFull | ReadFieldResult::End => return cells,
+        }
+    }
+}
+
+/// The lines of `row`, which end with LF, CRLF or CR.
+fn lines_of(row: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let lines =
+        row.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+    lines.flat_map(|line| line.split(|&byte| byte == b'\r')).map(<[u8]>::to_vec)
+}

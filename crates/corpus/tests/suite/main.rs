@@ -1,0 +1,11 @@
+//! Every format, and the decision between them.
+
+mod decisions;
+mod delimited;
+mod files;
+mod json;
+mod reading;
+mod sequences;
+mod streams;
+#[cfg(feature = "parquet")]
+mod tables;
