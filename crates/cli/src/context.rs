@@ -23,6 +23,11 @@ impl Context {
             None => Options::new(),
         }
     }
+
+    /// The memory for the buffer of a query's file: the same part as in a build.
+    pub(crate) fn max_buffer(&self) -> u64 {
+        self.options().allowed_memory() / 4
+    }
 }
 
 /// How a command ended, short of an error.

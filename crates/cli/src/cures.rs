@@ -23,13 +23,22 @@ pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
     };
     match input {
         Some(corpus::Error::Record { .. }) => {
-            "; mend it, pass over such records with --skip-bad, or choose a --format or --encoding"
+            "; mend it, pass over such records with --skip-bad, or choose a --field, --format or --encoding"
+        }
+        Some(corpus::Error::NoField { .. }) => "; choose among them with --field and --id-field",
+        Some(corpus::Error::Unsupported { .. }) => ", or take its bytes with --format raw",
+        Some(corpus::Error::TooLarge { .. }) => {
+            "; that is a quarter of --memory, so allow more, or write the file again in smaller parts"
         }
         Some(corpus::Error::TooLong { .. }) => "; allow more with --memory, or cut it into parts",
-        Some(corpus::Error::Io { cause, .. }) => match cause.kind() {
+        Some(corpus::Error::Io { cause, line, .. }) => match cause.kind() {
             ErrorKind::NotFound => "; check the path",
             ErrorKind::PermissionDenied => {
                 "; change its permissions, or in a folder pass over it with --skip-bad"
+            }
+            ErrorKind::Unsupported => "",
+            ErrorKind::InvalidData if line.is_some() => {
+                "; get a whole copy of it, or keep the records before that with --skip-bad"
             }
             _ => "; get a whole copy of it, or take it as it is with --format raw",
         },

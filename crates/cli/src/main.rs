@@ -5,10 +5,12 @@ mod commands;
 mod context;
 mod cures;
 mod escape;
+mod hints;
 mod names;
 mod output;
 mod parsers;
 mod patterns;
+mod progress;
 mod queries;
 mod reading;
 mod source;
@@ -18,8 +20,9 @@ mod terminal;
 use std::io;
 use std::process::ExitCode;
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use clap::{CommandFactory, Parser};
+use tersa::bits::internal::{start_threads, thread_count};
 
 use crate::commands::Command;
 use crate::context::{Context, Outcome};
@@ -44,7 +47,7 @@ struct Arguments {
     #[arg(long, global = true, help_heading = "Everywhere")]
     json: bool,
 
-    /// Show no progress and no summary
+    /// Show no progress, no summary and no hints
     #[arg(short, long, global = true, help_heading = "Everywhere")]
     quiet: bool,
 
@@ -73,9 +76,14 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments, terminal: Terminal) -> Result<Outcome> {
-    if let Some(threads) = arguments.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+    if let Some(wanted) = arguments.threads.map(usize::from) {
+        start_threads(Some(wanted));
+        if thread_count() < wanted {
+            terminal.warn(format_args!(
+                "the system allows only {} of the {wanted} threads",
+                thread_count()
+            ));
+        }
     }
     let mut context = Context {
         output: Output::new(arguments.json),

@@ -3,21 +3,38 @@
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::mpsc::{self, SyncSender};
+use std::sync::mpsc;
 use std::{mem, thread};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use tersa::{Format, SearchOptions, corpus};
+use tersa::bits::internal::{Phase, thread_count};
+use tersa::{Format, Index, Molecule, SearchOptions, corpus};
 
 use crate::escape::{escaped, from_hex};
 use crate::parsers::one_of;
+use crate::progress::Meter;
 use crate::source::Source;
 use crate::terminal::Terminal;
+use crate::{context, hints};
 
 /// A batch is full at this many patterns for each thread, or this many bytes.
 const PATTERNS_PER_THREAD: usize = 1 << 13;
 const BATCH_BYTES: usize = 16 << 20;
-const FORMATS: &[Format] = &[Format::Auto, Format::Lines, Format::Fasta, Format::Fastq];
+const FORMATS: &[Format] = &[
+    Format::Auto,
+    Format::Lines,
+    Format::Fasta,
+    Format::Fastq,
+    Format::Jsonl,
+    Format::Json,
+    Format::Parquet,
+    Format::Arrow,
+    Format::Csv,
+    Format::Tsv,
+    Format::Genbank,
+    Format::Sam,
+    Format::Bam,
+];
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = None)]
@@ -26,7 +43,8 @@ pub(crate) struct PatternArguments {
     #[arg(value_name = "PATTERN")]
     patterns: Vec<OsString>,
 
-    /// Read patterns from FILE: a line each, or FASTA or FASTQ records; - is standard input
+    /// Read patterns from FILE: a line each, or records such as FASTQ, BAM or JSON, to which --field applies;
+    /// - is standard input
     #[arg(short, long = "file", value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -43,24 +61,40 @@ pub(crate) struct PatternArguments {
     ignore_case: bool,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Default, clap::Args)]
 pub(crate) struct Strands {
     /// Also match the reverse complement of each pattern
     #[arg(long)]
     pub(crate) both_strands: bool,
 }
 
+/// Refuses to search the other strand of proteins.
+pub(crate) fn check_strands(molecule: Option<Molecule>, terminal: Terminal) -> Result<()> {
+    ensure!(
+        molecule != Some(Molecule::Protein),
+        "the sequences are proteins, which have no strands; search them as they are"
+    );
+    if molecule == Some(Molecule::Mixed) {
+        terminal.warn("some sequences are proteins, in which a hit on the reverse strand means nothing; --glob leaves files out");
+    }
+    Ok(())
+}
+
 impl Strands {
-    pub(crate) fn apply(&self, options: SearchOptions) -> SearchOptions {
-        options.both_strands(self.both_strands)
+    pub(crate) fn apply(
+        &self,
+        options: SearchOptions,
+        index: &Index,
+        terminal: Terminal,
+    ) -> Result<SearchOptions> {
+        if self.both_strands {
+            check_strands(index.molecule(), terminal)?;
+        }
+        Ok(options.both_strands(self.both_strands))
     }
 }
 
 impl PatternArguments {
-    pub(crate) fn options(&self) -> SearchOptions {
-        SearchOptions::new().ignore_case(self.ignore_case)
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         self.patterns.is_empty() && self.files.is_empty()
     }
@@ -81,20 +115,46 @@ impl PatternArguments {
         arguments.iter().map(decode).collect()
     }
 
-    /// Checks the arguments and opens the files, so that a slip shows before a long build.
-    pub(crate) fn open(self, source: &Source) -> Result<Patterns> {
+    /// Opens the patterns and then the index, so that a slip in the patterns shows before a long build.
+    pub(crate) fn open(
+        self,
+        source: Source,
+        strands: &Strands,
+        context: &context::Context,
+    ) -> Result<(Patterns, Index)> {
         source.share_stdin_with(self.files.iter().map(PathBuf::as_path))?;
-
         let mut first = Batch::default();
         for pattern in self.decode(&self.patterns)? {
             first.push(None, &pattern);
         }
-        let files = self.files.iter().map(|path| corpus::Patterns::open(path, self.file_format));
-        Ok(Patterns {
-            first,
-            files: files.collect::<Result<_, _>>().map_err(unreadable)?,
-            is_hex: self.hex,
-        })
+        let mut files = Vec::new();
+        for path in &self.files {
+            let options = source
+                .reading()
+                .field_options()
+                .format(self.file_format)
+                .max_buffer(context.max_buffer());
+            files.push(corpus::Patterns::open_with(path, &options).map_err(unreadable)?);
+        }
+
+        let has_fields = files.iter().any(|file| file.format().has_fields());
+        let index = source.beside(has_fields).alone()?.open(context)?;
+        let options = strands.apply(
+            SearchOptions::new().ignore_case(self.ignore_case),
+            &index,
+            context.terminal,
+        )?;
+        if !self.hex {
+            hints::about_paths(&self.patterns, !files.is_empty(), context.terminal);
+            match index.molecule() {
+                Some(Molecule::Protein) => {
+                    files.iter_mut().for_each(corpus::Patterns::expect_peptides)
+                }
+                Some(_) => files.iter_mut().for_each(corpus::Patterns::expect_bases),
+                None => {}
+            }
+        }
+        Ok((Patterns { first, files, is_hex: self.hex, options }, index))
     }
 }
 
@@ -103,69 +163,114 @@ pub(crate) struct Patterns {
     first: Batch,
     files: Vec<corpus::Patterns>,
     is_hex: bool,
+    options: SearchOptions,
 }
 
 impl Patterns {
+    pub(crate) fn options(&self) -> SearchOptions {
+        self.options.clone()
+    }
+
     /// All of them at once.
-    pub(crate) fn all(self, terminal: Terminal) -> Result<Vec<Vec<u8>>> {
+    pub(crate) fn all(self, index: &Index, terminal: Terminal) -> Result<Vec<Vec<u8>>> {
         let mut all = Vec::new();
-        self.for_each_batch(terminal, |batch| {
+        self.for_each_batch(index, terminal, |batch| {
             all.extend(batch.patterns().into_iter().map(<[u8]>::to_vec));
             Ok(())
         })?;
         Ok(all)
     }
 
-    /// Calls `answer` on the patterns in order, while another thread reads ahead.
+    /// Calls `answer` on the patterns in order, while another thread reads ahead. Afterwards it gives the
+    /// warnings about their files, and a hint about the first patterns.
     pub(crate) fn for_each_batch(
         self,
+        index: &Index,
         terminal: Terminal,
         mut answer: impl FnMut(&Batch) -> Result<()>,
     ) -> Result<()> {
+        let (options, is_hex, mut first_batch) = (self.options(), self.is_hex, None);
+        let mut take = |batch: Batch| {
+            answer(&batch)?;
+            Phase::set(batch.progress.0, batch.progress.1);
+            first_batch.get_or_insert(batch);
+            Ok(())
+        };
         if self.files.is_empty() {
-            return answer(&self.first);
+            take(self.first)?;
+        } else {
+            for file in Meter::beside_results(terminal)
+                .show("Searching", || self.read_ahead(&mut take))??
+            {
+                warn(file.summary(), terminal);
+            }
         }
-        let (sender, batches) = mpsc::sync_channel(1);
-        // The thread is not waited for after an error, since it may be waiting for input.
-        let reader = thread::Builder::new().spawn(move || self.read(&sender));
-        let reader = reader.context("cannot start a thread to read the patterns")?;
-        batches.iter().try_for_each(|batch| answer(&batch))?;
-        for file in reader.join().map_err(|_| anyhow!("the patterns could not be read"))?? {
-            for warning in file.summary().warnings() {
-                let is_guess = matches!(warning, corpus::Warning::GuessedFormat { .. });
-                terminal.warn(format_args!(
-                    "{warning}{}",
-                    if is_guess { "; --file-format chooses" } else { "" }
-                ));
-            }
-            for (reason, count) in file.summary().skipped() {
-                terminal.warn(format_args!("skipped {reason} among the patterns: {count}"));
-            }
+        if let Some(batch) = first_batch.filter(|_| !is_hex) {
+            hints::about_absent(&batch.patterns(), index, &options, terminal);
         }
         Ok(())
     }
 
-    /// Sends all patterns up to the first error. Returns the files, for their summaries.
-    fn read(mut self, batches: &SyncSender<Batch>) -> Result<Vec<corpus::Patterns>> {
-        let (mut batch, batch_len) =
-            (self.first, PATTERNS_PER_THREAD * rayon::current_num_threads());
-        let outcome = self.files.iter_mut().flatten().try_for_each(|record| -> Result<()> {
-            let record = record.map_err(unreadable)?;
-            let name = record.is_sequence().then_some(record.name());
-            if self.is_hex {
-                let pattern =
-                    decode_hex(record.content()).with_context(|| escaped(record.name()))?;
-                batch.push(name, &pattern);
-            } else {
-                batch.push(name, record.content());
+    /// Returns the files, for their summaries.
+    fn read_ahead(
+        self,
+        take: &mut dyn FnMut(Batch) -> Result<()>,
+    ) -> Result<Vec<corpus::Patterns>> {
+        let _phase = Phase::counted("Searching", 0);
+        let ((sender, batches), (give, gift)) = (mpsc::sync_channel(1), mpsc::channel::<Self>());
+        let batch_len = PATTERNS_PER_THREAD * thread_count();
+        // The thread is not waited for after an error, since it may be waiting for input.
+        let read = move || gift.recv()?.read(batch_len, &mut |batch| Ok(sender.send(batch)?));
+        let Ok(reader) = thread::Builder::new().spawn(read) else {
+            return self.read(batch_len, take);
+        };
+        give.send(self).map_err(|_| anyhow!("the patterns could not be read"))?;
+        batches.iter().try_for_each(take)?;
+        reader.join().map_err(|_| anyhow!("the patterns could not be read"))?
+    }
+
+    /// Hands on all patterns up to the first error.
+    fn read(
+        mut self,
+        batch_len: usize,
+        take: &mut dyn FnMut(Batch) -> Result<()>,
+    ) -> Result<Vec<corpus::Patterns>> {
+        let (mut batch, mut earlier_len) = (self.first, 0);
+        let total_len = self.files.iter().map(|file| file.progress().1).sum();
+        for file in &mut self.files {
+            while let Some(record) = file.next() {
+                let pushed = record.map_err(unreadable).and_then(|record| {
+                    let has_name = record.is_sequence() || file.format().has_fields();
+                    batch.push_record(&record, has_name, self.is_hex)
+                });
+                if pushed.is_err()
+                    || batch.spans.len() >= batch_len
+                    || batch.bytes.len() >= BATCH_BYTES
+                {
+                    batch.progress = (earlier_len + file.progress().0, total_len);
+                    take(mem::take(&mut batch))?;
+                }
+                pushed?;
             }
-            if batch.spans.len() >= batch_len || batch.bytes.len() >= BATCH_BYTES {
-                batches.send(mem::take(&mut batch))?;
-            }
-            Ok(())
-        });
-        batches.send(batch)?;
-        outcome.map(|()| self.files)
+            earlier_len += file.progress().1;
+        }
+        batch.progress = (total_len, total_len);
+        take(batch)?;
+        Ok(self.files)
+    }
+}
+
+fn warn(summary: &corpus::Summary, terminal: Terminal) {
+    for warning in summary.warnings() {
+        let advice = match warning {
+            corpus::Warning::GuessedFormat { .. } => "; --file-format chooses",
+            corpus::Warning::FieldsAsText { .. } => "; choose a --field, or --file-format lines",
+            _ => "",
+        };
+        terminal.warn(format_args!("{warning}{advice}"));
+    }
+    for (reason, count) in summary.skipped() {
+        terminal.warn(format_args!("skipped {reason} among the patterns: {count}"));
     }
 }
 
@@ -174,6 +279,8 @@ impl Patterns {
 pub(crate) struct Batch {
     bytes: Vec<u8>,
     spans: Vec<Span>,
+    /// The bytes of the files up to its end, and all their bytes.
+    progress: (u64, u64),
 }
 
 #[derive(Debug)]
@@ -190,6 +297,21 @@ impl Batch {
     /// The name of a pattern's record, or else the pattern.
     pub(crate) fn label(&self, number: usize) -> &[u8] {
         &self.bytes[self.spans[number].label.clone()]
+    }
+
+    fn push_record(
+        &mut self,
+        record: &corpus::Document,
+        has_name: bool,
+        is_hex: bool,
+    ) -> Result<()> {
+        let name = has_name.then_some(record.name());
+        if is_hex {
+            self.push(name, &decode_hex(record.content()).with_context(|| escaped(record.name()))?);
+        } else {
+            self.push(name, record.content());
+        }
+        Ok(())
     }
 
     /// An empty pattern is a blank line of hexadecimal, and is left out.
@@ -209,11 +331,15 @@ impl Batch {
 
 /// The options for reading documents do not apply to patterns, so their errors get a cure of their own.
 fn unreadable(error: corpus::Error) -> anyhow::Error {
-    let is_record = matches!(error, corpus::Error::Record { .. });
-    anyhow!(
-        "{error}; {}",
-        if is_record { "mend it, or choose a --file-format" } else { "check the file" }
-    )
+    let cure = match error {
+        corpus::Error::Record { .. } | corpus::Error::NoField { .. } => {
+            "; mend it, or choose a --field or --file-format"
+        }
+        corpus::Error::TooLarge { .. } => "; allow more with --memory",
+        corpus::Error::Unsupported { .. } => "",
+        _ => "; check the file",
+    };
+    anyhow!("{error}{cure}")
 }
 
 fn decode_hex(text: &[u8]) -> Result<Vec<u8>> {

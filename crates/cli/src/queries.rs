@@ -4,9 +4,11 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use tersa::Index;
+use tersa::bits::internal::Phase;
 use tersa::corpus::{Document, Documents};
 
 use crate::context::Context;
+use crate::progress::Meter;
 use crate::reading;
 use crate::source::Source;
 use crate::terminal::Terminal;
@@ -18,17 +20,30 @@ const BATCH_BYTES: usize = 1 << 24;
 const BYTES_PER_SYMBOL: u64 = 3;
 
 #[derive(Debug)]
-pub(crate) struct Queries(Documents);
+pub(crate) struct Queries {
+    first: Option<Document>,
+    rest: Documents,
+}
 
 impl Queries {
-    /// Lists the files at `path`, so that a slip shows before a long build. They are read with the
-    /// options of `source`.
+    /// Reads the first document at `path`, so that a slip shows before a long build. The options of `source`
+    /// apply.
     pub(crate) fn open(path: &Path, source: &Source, context: &Context) -> Result<Self> {
         ensure!(!Index::is_at(path), "{} is an index; the query must be files", path.display());
         source.share_stdin_with([path])?;
-        let options = source.reading().options().skip_indexes(|path| Index::is_at(path));
+        // A test set that is compared as raw JSON would pass for clean.
+        let options =
+            source.reading().options().strict_json(true).skip_indexes(|path| Index::is_at(path));
         let longest = context.options().allowed_memory() / BYTES_PER_SYMBOL;
-        Ok(Self(Documents::open([path], &options.max_len(longest))?))
+        let mut rest =
+            Documents::open([path], &options.max_len(longest).max_buffer(context.max_buffer()))?;
+        let first = rest.next().transpose()?;
+        reading::check_links(rest.summary())?;
+        Ok(Self { first, rest })
+    }
+
+    pub(crate) fn has_fields(&self) -> bool {
+        reading::has_fields(self.rest.summary())
     }
 
     /// Calls `answer` on the documents in order, up to the first error.
@@ -37,20 +52,31 @@ impl Queries {
         terminal: Terminal,
         mut answer: impl FnMut(&[Document]) -> Result<()>,
     ) -> Result<()> {
-        let (mut batch, mut bytes) = (Vec::new(), 0);
-        let outcome = self.0.by_ref().try_for_each(|document| -> Result<()> {
-            let document = document?;
-            bytes += document.content().len();
-            batch.push(document);
-            if batch.len() >= BATCH_LEN || bytes >= BATCH_BYTES {
-                bytes = 0;
-                answer(&std::mem::take(&mut batch))?;
-            }
-            Ok(())
-        });
-        answer(&batch)?;
-        reading::warn(self.0.summary(), terminal);
-        reading::warn_of_losses(self.0.summary(), terminal);
+        let outcome =
+            Meter::beside_results(terminal).show("Comparing", || self.answer_all(&mut answer))?;
+        reading::warn(self.rest.summary(), terminal);
+        reading::warn_of_losses(self.rest.summary(), terminal);
         outcome
+    }
+
+    fn answer_all(&mut self, answer: &mut dyn FnMut(&[Document]) -> Result<()>) -> Result<()> {
+        let _phase = Phase::counted("Comparing", self.rest.progress().1);
+        let mut batch = Vec::from_iter(self.first.take());
+        let mut bytes: usize = batch.iter().map(|first| first.content().len()).sum();
+        loop {
+            if batch.len() >= BATCH_LEN || bytes >= BATCH_BYTES {
+                answer(&std::mem::take(&mut batch))?;
+                bytes = 0;
+                let (read, total) = self.rest.progress();
+                Phase::set(read, total);
+            }
+            match self.rest.next().transpose() {
+                Ok(Some(document)) => {
+                    bytes += document.content().len();
+                    batch.push(document);
+                }
+                end => return answer(&batch).and(end.map(drop).map_err(Into::into)),
+            }
+        }
     }
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use tersa::{Analysis, Builder, Index};
 
 use crate::context::Context;
+use crate::progress::Meter;
 use crate::reading::{self, Reading};
 use crate::terminal::Terminal;
 
@@ -16,6 +17,10 @@ pub(crate) struct Source {
 
     #[command(flatten)]
     reading: Reading,
+
+    /// Whether the command's query or patterns come from records with fields.
+    #[arg(skip)]
+    is_beside_fields: bool,
 }
 
 impl Source {
@@ -27,15 +32,21 @@ impl Source {
         &self.reading
     }
 
-    /// Refuses options for reading files if the source is an index. A command that also reads a query
-    /// does not call this, since the options apply to the query.
+    /// Refuses options for reading files if the source is an index, unless they serve the patterns. A command
+    /// that also reads a query does not call this, since the options apply to the query.
     pub(crate) fn alone(&self) -> Result<&Self> {
+        let is_for_patterns = self.is_beside_fields && self.reading.is_only_fields();
         ensure!(
-            self.reading == Reading::default() || !Index::is_at(&self.index),
+            self.reading == Reading::default() || is_for_patterns || !Index::is_at(&self.index),
             "{} is already an index; give the options for reading files to `tersa build`",
             self.index.display()
         );
         Ok(self)
+    }
+
+    /// Says whether the command's other input `has_fields`, so that `--field` may be meant for that.
+    pub(crate) fn beside(self, has_fields: bool) -> Self {
+        Self { is_beside_fields: has_fields, ..self }
     }
 
     pub(crate) fn share_stdin_with<'a>(
@@ -51,6 +62,7 @@ impl Source {
         if !Index::is_at(&self.index) {
             return self.read(Builder::new(&context.options())?, context.terminal, Builder::finish);
         }
+        self.reading.check_fields(self.is_beside_fields, context.terminal)?;
         let index = Index::open(&self.index)?;
         Ok(match context.memory {
             Some(bytes) => index.with_memory(bytes),
@@ -66,18 +78,19 @@ impl Source {
                 Builder::analyze,
             );
         }
-        let _spinner = context.terminal.spin("Extracting and sorting");
-        Ok(self.open(context)?.analyze()?)
+        let index = self.open(context)?;
+        Ok(Meter::new(context.terminal).show("Analyzing", || index.analyze())??)
     }
 
     fn read<T>(
         &self,
-        builder: Builder,
+        mut builder: Builder,
         terminal: Terminal,
         finish: fn(Builder) -> Result<T, tersa::Error>,
     ) -> Result<T> {
-        let (built, summary) = self.reading.read(&[&self.index], builder, terminal, finish)?;
+        let (summary, meter) =
+            self.reading.read(&[&self.index], &mut builder, self.is_beside_fields, terminal)?;
         reading::warn_of_losses(&summary, terminal);
-        Ok(built)
+        Ok(meter.show("Indexing", || finish(builder))??)
     }
 }

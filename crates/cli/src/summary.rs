@@ -22,14 +22,14 @@ pub(crate) fn read(summary: &Summary, terminal: Terminal) {
 pub(crate) fn repeated_names(index: &Index, terminal: Terminal) {
     if let Some(name) = index.repeated_name().as_deref().map(escaped) {
         terminal.warn(format_args!(
-            "names such as `{name}` are repeated; all are kept, and `extract --nth` picks one"
+            "names such as `{name}` are repeated; all are kept, `extract --nth` picks one, and --qualify tells files apart"
         ));
     }
 }
 
 pub(crate) fn lost_folding(was_folding: bool, index: &Index, terminal: Terminal) {
     if was_folding && !index.folds_patterns() {
-        terminal.warn("the index now mixes sequences and text, so patterns in lower case need -i to match sequences");
+        terminal.warn("the index mixes sequences and text, so patterns in lower case need -i to match sequences");
     }
 }
 

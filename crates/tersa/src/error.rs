@@ -78,6 +78,15 @@ pub enum Error {
         /// The file.
         path: PathBuf,
     },
+    /// A [`Monitor`](crate::Monitor) has stopped the job.
+    #[error("the job was cancelled")]
+    Cancelled,
+}
+
+impl From<tersa_bits::Cancelled> for Error {
+    fn from(_: tersa_bits::Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 impl Error {

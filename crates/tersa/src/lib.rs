@@ -17,7 +17,8 @@ pub use options::Options;
 pub use query::{
     Line, Matches, Occurrence, Occurrences, SearchOptions, Selection, SortedOccurrences,
 };
-pub use sequence::Strand;
+pub use sequence::{Molecule, Strand};
+pub use tersa_bits::Monitor;
 pub use tersa_corpus::{Format, ReadOptions};
 pub use tersa_csa::{Algorithm, Kind, Level, Part};
 pub use tersa_cst::{MatchMode, MatchOptions};

@@ -7,6 +7,7 @@ use anyhow::Result;
 use tersa::{Builder, Index};
 
 use crate::context::{Context, Outcome};
+use crate::escape::escaped;
 use crate::reading::Reading;
 use crate::summary;
 use crate::terminal::counted;
@@ -16,8 +17,9 @@ use crate::terminal::counted;
 A document replaces those of its name, so spell paths as for the build. The time follows what is
 added, on average over many calls. Readers see all of the change or none.
 
-Example:
-  tersa add src.tersa src/main.rs src/new")]
+Examples:
+  tersa add src.tersa src/main.rs src/new
+  tersa add corpus.tersa shard-07.parquet --append")]
 pub(crate) struct Add {
     /// An index folder
     index: PathBuf,
@@ -26,6 +28,10 @@ pub(crate) struct Add {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
 
+    /// Replace nothing, and keep documents of the same name side by side
+    #[arg(long)]
+    append: bool,
+
     #[command(flatten)]
     reading: Reading,
 }
@@ -33,10 +39,20 @@ pub(crate) struct Add {
 impl Add {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (started, terminal) = (Instant::now(), context.terminal);
-        let builder = Builder::update(&self.index, &context.options())?;
+        let start = if self.append { Builder::append } else { Builder::update };
+        let mut builder = start(&self.index, &context.options())?;
         let (before, was_folding) = Index::open(&self.index)
             .map(|index| (index.document_count(), index.folds_patterns()))?;
-        let (index, read) = self.reading.read(&self.inputs, builder, terminal, Builder::finish)?;
+        let (read, meter) = self.reading.read(&self.inputs, &mut builder, false, terminal)?;
+        if let Some((name, count)) = builder.replaced_by_records() {
+            terminal.warn(format_args!(
+                "new records replace {} of the same names, such as `{}`; to keep both, use --append, or \
+                 --qualify to put each file's path before its names",
+                counted(count, "document"),
+                escaped(name),
+            ));
+        }
+        let index = meter.show("Indexing", || builder.finish())??;
         summary::repeated_names(&index, terminal);
         summary::lost_folding(was_folding && before > 0, &index, terminal);
         summary::read(&read, terminal);

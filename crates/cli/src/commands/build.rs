@@ -16,6 +16,7 @@ use crate::summary;
 Examples:
   tersa build src docs -o project.tersa
   tersa build genome.fa.gz -o genome.tersa --sample 16
+  tersa build shards -o chats.tersa --field messages.content --qualify
   tersa build linux -o linux.tersa --memory 1G")]
 pub(crate) struct Build {
     /// Files and folders; - is standard input
@@ -74,11 +75,16 @@ impl Build {
         if let Some(epsilon) = self.epsilon {
             options = options.epsilon(epsilon);
         }
-        let builder = Builder::create(&self.output, &options)?;
-        let (index, summary) =
-            self.reading.read(&self.inputs, builder, terminal, Builder::finish)?;
+        let mut builder = Builder::create(&self.output, &options)?;
+        let (summary, meter) = self.reading.read(&self.inputs, &mut builder, false, terminal)?;
+        let index = meter.show("Indexing", || builder.finish())??;
 
         summary::repeated_names(&index, terminal);
+        summary::lost_folding(
+            index.documents().any(|document| document.is_sequence()),
+            &index,
+            terminal,
+        );
         for (flag, is_idle) in [
             ("--sample", self.sample.is_some() && index.sample().is_none()),
             ("--epsilon", self.epsilon.is_some() && index.epsilon().is_none()),

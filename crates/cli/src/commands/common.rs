@@ -5,6 +5,7 @@ use anyhow::Result;
 use crate::context::{Context, Outcome};
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
+use crate::progress::Meter;
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
@@ -26,8 +27,9 @@ pub(crate) struct Common {
 impl Common {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let analysis = self.source.alone()?.analyze(context)?;
-        let (spans, mut names) =
-            (analysis.longest_common_substring(self.min_docs), Names::of(&analysis));
+        let meter = Meter::new(context.terminal);
+        let spans = meter.show("Scanning", || analysis.longest_common_substring(self.min_docs))?;
+        let mut names = Names::of(&analysis);
         for span in &spans {
             context.output.row(&[
                 ("length", Number(span.end() - span.start())),

@@ -7,6 +7,7 @@ use anyhow::Result;
 use tersa::Builder;
 
 use crate::context::{Context, Outcome};
+use crate::progress::Meter;
 use crate::summary;
 
 #[derive(Debug, clap::Args)]
@@ -24,9 +25,8 @@ impl Compact {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (started, terminal) = (Instant::now(), context.terminal);
         let mut builder = Builder::update(&self.index, &context.options())?;
-        let spinner = terminal.watch(&mut builder, "Extracting");
-        let index = builder.compact()?;
-        drop(spinner);
+        let index =
+            Meter::of(&mut builder, terminal).show("Compacting", || builder.compact())??;
         summary::written(&index, &self.index, started, terminal);
         Ok(Outcome::Done)
     }

@@ -27,11 +27,11 @@ pub(crate) struct Count {
 
 impl Count {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let options = self.strands.apply(self.patterns.options());
-        let patterns = self.patterns.required()?.open(&self.source)?;
-        let index = self.source.alone()?.open(context)?;
+        let (patterns, index) =
+            self.patterns.required()?.open(self.source, &self.strands, context)?;
+        let options = patterns.options();
         let mut outcome = Outcome::NothingFound;
-        patterns.for_each_batch(context.terminal, |batch| {
+        patterns.for_each_batch(&index, context.terminal, |batch| {
             for (number, count) in
                 index.search_with(&batch.patterns(), &options).counts().into_iter().enumerate()
             {

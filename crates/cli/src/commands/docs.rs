@@ -47,12 +47,12 @@ pub(crate) struct Docs {
 
 impl Docs {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let (options, unwanted) =
-            (self.strands.apply(self.patterns.options()), self.patterns.decode(&self.not)?);
+        let unwanted = self.patterns.decode(&self.not)?;
         let is_unfiltered = self.patterns.is_empty();
         ensure!(!is_unfiltered || self.top.is_none(), "--top ranks by a pattern; give one");
-        let wanted = self.patterns.open(&self.source)?.all(context.terminal)?;
-        let index = self.source.alone()?.open(context)?;
+        let (patterns, index) = self.patterns.open(self.source, &self.strands, context)?;
+        let options = patterns.options();
+        let wanted = patterns.all(&index, context.terminal)?;
         let matches = index.search_with(&wanted, &options);
         // A file without patterns is like a pattern that does not occur.
         let is_any = !is_unfiltered && (self.any || wanted.len() <= 1);

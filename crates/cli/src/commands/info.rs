@@ -1,15 +1,20 @@
 //! `tersa info`.
 
+use std::io::{IsTerminal, stdout};
+
 use anyhow::Result;
+use indicatif::{HumanBytes, HumanCount};
 use serde::Serialize;
 use tersa::{Index, Level};
 
 use crate::context::{Context, Outcome};
+use crate::progress::Meter;
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Prints a row for each figure, and then the bytes and bits per symbol of each part.
+Prints a row for each figure, and then the bytes and bits per symbol of each part. On a terminal
+these are aligned tables, and elsewhere tab-separated rows.
 
 Example:
   tersa info genome.tersa --entropy 5")]
@@ -25,10 +30,13 @@ pub(crate) struct Info {
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let index = self.source.alone()?.open(context)?;
-        let entropies = self.entropy.map(|order| index.entropies(order)).transpose()?;
+        let entropies = Meter::new(context.terminal)
+            .show("Counting", || self.entropy.map(|order| index.entropies(order)))?
+            .transpose()?;
         let report = Report::of(&index, entropies.unwrap_or_default());
         let lines = match context.output.is_json() {
             true => vec![serde_json::to_string(&report)?],
+            false if stdout().is_terminal() => report.tables(),
             false => report.rows(),
         };
         context.output.raw((lines.join("\n") + "\n").as_bytes())?;
@@ -132,11 +140,92 @@ impl Report {
         rows.extend(self.entropies.iter().enumerate().map(|(k, bits)| format!("H{k}\t{bits:.3}")));
         rows
     }
+
+    /// The same figures for people.
+    fn tables(&self) -> Vec<String> {
+        let mut figures = vec![
+            ("Documents", HumanCount(self.documents).to_string()),
+            ("Symbols", HumanCount(self.symbols).to_string()),
+            ("Kind", self.kind.to_owned()),
+        ];
+        figures.extend(self.sample.map(|sample| ("Sample", sample.to_string())));
+        figures.extend(self.epsilon.map(|epsilon| ("Epsilon", epsilon.to_string())));
+        figures.extend((!self.with.is_empty()).then(|| ("With", self.with.join(", "))));
+        figures.push(("Segments", self.segments.to_string()));
+        figures.push(("Format version", self.format_version.to_string()));
+        let mut lines: Vec<String> =
+            figures.iter().map(|(name, value)| format!("{name:<16}{value}")).collect();
+
+        let parts = self.parts.iter().map(|part| part.size.row(&part.name));
+        lines.extend(table(
+            &["Part", "Size", "Bytes", "Bits per symbol"],
+            parts.chain([self.total.row("total")]),
+        ));
+        let levels = self
+            .levels
+            .iter()
+            .map(|level| level.size.row(&format!("{}, stride {}", level.depth, level.stride)));
+        lines.extend(table(&["Level", "Size", "Bytes", "Bits per symbol"], levels));
+        let entropies = self
+            .entropies
+            .iter()
+            .enumerate()
+            .map(|(k, bits)| vec![format!("H{k}"), format!("{bits:.3}")]);
+        lines.extend(table(&["Entropy", "Bits per symbol"], entropies));
+        lines
+    }
+}
+
+/// A blank line, the `headings` and the `rows`, unless there are none. The first column is aligned to the left,
+/// and the others to the right.
+fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Vec<String> {
+    let headings: Vec<String> = headings.iter().map(|&heading| heading.to_owned()).collect();
+    let rows: Vec<Vec<String>> = [headings].into_iter().chain(rows).collect();
+    if rows.len() == 1 {
+        return Vec::new();
+    }
+    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let mut lines = vec![String::new()];
+    for row in &rows {
+        let mut line = format!("{:<1$}", row[0], width(0));
+        for (column, cell) in row.iter().enumerate().skip(1) {
+            line += &format!("  {cell:>0$}", width(column));
+        }
+        lines.push(line);
+    }
+    lines
 }
 
 impl Size {
     fn cells(&self) -> String {
-        let bits = self.bits_per_symbol.map_or("-".to_owned(), |bits| format!("{bits:.3}"));
-        format!("{}\t{bits}", self.bytes)
+        format!("{}\t{}", self.bytes, self.bits())
     }
+
+    fn row(&self, name: &str) -> Vec<String> {
+        vec![
+            name.to_owned(),
+            HumanBytes(self.bytes).to_string(),
+            HumanCount(self.bytes).to_string(),
+            self.bits(),
+        ]
+    }
+
+    fn bits(&self) -> String {
+        self.bits_per_symbol.map_or("-".to_owned(), |bits| format!("{bits:.3}"))
+    }
+}
+
+#[test]
+fn a_terminal_gets_aligned_tables_with_headings() {
+    let mut builder = tersa::Builder::new(&tersa::Options::new()).unwrap();
+    builder.add("fruit", "banana".repeat(1000)).unwrap();
+    let lines = Report::of(&builder.finish().unwrap(), Vec::new()).tables();
+    assert_eq!(lines[1], "Symbols         6,000");
+    let parts = lines.split(String::is_empty).nth(1).unwrap();
+    assert!(parts[0].starts_with("Part ") && parts[parts.len() - 1].starts_with("total "));
+    assert!(
+        parts.iter().all(|line| line.len() == parts[0].len()
+            && !line.ends_with(' ')
+            && !line.contains('\t'))
+    );
 }

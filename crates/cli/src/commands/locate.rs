@@ -34,12 +34,12 @@ pub(crate) struct Locate {
 
 impl Locate {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let options = self.strands.apply(self.patterns.options());
-        let patterns = self.patterns.required()?.open(&self.source)?;
-        let index = self.source.alone()?.open(context)?;
+        let (patterns, index) =
+            self.patterns.required()?.open(self.source, &self.strands, context)?;
+        let options = patterns.options();
         let mut names = Names::of(&index);
         let mut outcome = Outcome::NothingFound;
-        patterns.for_each_batch(context.terminal, |batch| {
+        patterns.for_each_batch(&index, context.terminal, |batch| {
             let matches = index
                 .search_with(&batch.patterns(), &options)
                 .limit(self.limit.unwrap_or(u64::MAX));

@@ -7,6 +7,7 @@ use anyhow::Result;
 use tersa::{Builder, Index};
 
 use crate::context::{Context, Outcome};
+use crate::progress::Meter;
 use crate::summary;
 
 #[derive(Debug, clap::Args)]
@@ -37,9 +38,7 @@ impl Merge {
             was_folding |= index.folds_patterns() && index.document_count() > 0;
             builder.add_index(&index)?;
         }
-        let spinner = terminal.watch(&mut builder, "Checking and copying");
-        let index = builder.finish()?;
-        drop(spinner);
+        let index = Meter::of(&mut builder, terminal).show("Merging", || builder.finish())??;
         summary::repeated_names(&index, terminal);
         summary::lost_folding(was_folding, &index, terminal);
         summary::written(&index, &self.output, started, terminal);

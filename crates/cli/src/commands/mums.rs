@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use rayon::prelude::*;
+use tersa::bits::parallel;
 use tersa::corpus::Document;
 use tersa::{DocumentId, ExactMatch, MatchMode, MatchOptions, Strand};
 
@@ -13,6 +13,8 @@ use crate::escape::escaped;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
 use crate::output::Output;
+use crate::patterns::check_strands;
+use crate::progress::Meter;
 use crate::queries::Queries;
 use crate::source::Source;
 
@@ -82,8 +84,11 @@ impl Mums {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (flags, options) = (&self.flags, self.flags.options());
         let queries = Queries::open(&flags.query, &self.source, context)?;
-        let reference = self.source.analyze(context)?;
-        reference.prepare_matching();
+        let reference = self.source.beside(queries.has_fields()).analyze(context)?;
+        if flags.strands().any(|strand| strand == Strand::Reverse) {
+            check_strands(reference.molecule(), context.terminal)?;
+        }
+        Meter::new(context.terminal).show("Indexing", || reference.prepare_matching())?;
 
         let (mut names, count) = (Names::of(&reference), reference.document_count());
         let name_width =
@@ -100,9 +105,7 @@ impl Mums {
             let find = |&(query, strand): &(&Document, Strand)| {
                 reference.exact_matches(query.content(), strand, &options)
             };
-            for (&(query, strand), matches) in
-                jobs.iter().zip(jobs.par_iter().map(find).collect::<Vec<_>>())
-            {
+            for (&(query, strand), matches) in jobs.iter().zip(parallel::map(&jobs, find)) {
                 is_found |= !matches.is_empty();
                 printer.print(query, strand, &matches, &mut context.output)?;
             }

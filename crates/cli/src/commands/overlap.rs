@@ -33,7 +33,8 @@ pub(crate) struct Overlap {
 impl Overlap {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let queries = Queries::open(&self.query, &self.source, context)?;
-        let (index, mut is_found) = (self.source.open(context)?, false);
+        let (index, mut is_found) =
+            (self.source.beside(queries.has_fields()).open(context)?, false);
         queries.for_each_batch(context.terminal, |batch| {
             let contents: Vec<&[u8]> = batch.iter().map(Document::content).collect();
             for (query, stretches) in

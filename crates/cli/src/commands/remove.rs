@@ -9,6 +9,7 @@ use tersa::{Builder, Index};
 
 use crate::context::{Context, Outcome};
 use crate::escape::{escaped, unescape};
+use crate::progress::Meter;
 use crate::summary;
 use crate::terminal::counted;
 
@@ -49,9 +50,9 @@ impl Remove {
                 ),
             };
         }
-        let spinner = terminal.watch(&mut builder, "Removing");
-        let index = builder.finish()?;
-        drop(spinner);
+        // Windows deletes no file that is still mapped.
+        drop(before);
+        let index = Meter::of(&mut builder, terminal).show("Removing", || builder.finish())??;
         terminal.note(format_args!("Removed {}", counted(count, "document")));
         summary::written(&index, &self.index, started, terminal);
         Ok(Outcome::Done)

@@ -6,6 +6,7 @@ use tersa::{Index, Repeat};
 use crate::context::{Context, Outcome};
 use crate::names::{Named, Names};
 use crate::output::Cell::{Number, Text};
+use crate::progress::Meter;
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
@@ -39,10 +40,12 @@ pub(crate) struct Repeats {
 
 impl Repeats {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let (source, terminal) = (self.source.alone()?, context.terminal);
+        let (source, meter) = (self.source.alone()?, Meter::new(context.terminal));
         if self.spans {
             let analysis = source.analyze(context)?;
-            let spans = analysis.repeated_spans(self.min_length.unwrap_or(50), self.keep_first);
+            let min_len = self.min_length.unwrap_or(50);
+            let spans =
+                meter.show("Scanning", || analysis.repeated_spans(min_len, self.keep_first))?;
             let mut names = Names::of(&analysis);
             for span in &spans {
                 context.output.row(&[
@@ -57,11 +60,14 @@ impl Repeats {
         let (min_len, limit) = (self.min_length.unwrap_or(1), self.top.unwrap_or(usize::MAX));
         if !Index::is_at(source.path()) {
             let analysis = source.analyze(context)?;
-            return print(&analysis.repeats(min_len, limit), &analysis, context);
+            return print(
+                &meter.show("Scanning", || analysis.repeats(min_len, limit))?,
+                &analysis,
+                context,
+            );
         }
-        let (index, spinner) = (source.open(context)?, terminal.spin("Finding repeats"));
-        let repeats = index.repeats(min_len, limit)?;
-        drop(spinner);
+        let index = source.open(context)?;
+        let repeats = meter.show("Finding repeats", || index.repeats(min_len, limit))??;
         print(&repeats, &index, context)
     }
 }

@@ -9,7 +9,7 @@ use crate::context::{Context, Outcome};
 use crate::escape::{escape, harmless};
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
-use crate::patterns::PatternArguments;
+use crate::patterns::{PatternArguments, Strands};
 use crate::source::Source;
 
 const NAME_COLOUR: &str = "35";
@@ -49,13 +49,14 @@ pub(crate) struct Search {
 
 impl Search {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let options = self.patterns.options();
-        let patterns = self.patterns.required()?.open(&self.source)?.all(context.terminal)?;
+        let (patterns, index) =
+            self.patterns.required()?.open(self.source, &Strands::default(), context)?;
+        let options = patterns.options();
+        let patterns = patterns.all(&index, context.terminal)?;
         ensure!(
             patterns.iter().all(|pattern| !pattern.contains(&b'\n')),
             "a pattern holds a newline, so no line holds it; use `tersa locate`"
         );
-        let index = self.source.alone()?.open(context)?;
         let [before, after] =
             [self.before_context, self.after_context].map(|own| own.unwrap_or(self.context));
         let is_terminal = stdout().is_terminal();

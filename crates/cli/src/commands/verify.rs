@@ -7,6 +7,7 @@ use indicatif::HumanBytes;
 use tersa::Index;
 
 use crate::context::{Context, Outcome};
+use crate::progress::Meter;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -22,7 +23,7 @@ pub(crate) struct Verify {
 impl Verify {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let index = Index::open(&self.index)?;
-        index.verify()?;
+        Meter::new(context.terminal).show("Checking", || index.verify())??;
         let (path, size) = (self.index.display(), HumanBytes(index.size_in_bytes()));
         context.terminal.note(format_args!("{path} is sound: checked {size}"));
         Ok(Outcome::Done)

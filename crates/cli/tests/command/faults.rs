@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::sandbox::{Run, Sandbox, gzip};
+use crate::sandbox::{Run, Sandbox};
 
 const WRITERS: [&str; 6] =
     ["build new -o i", "add i new", "add i t/b", "remove i t/b", "compact i", "merge i other -o i"];
@@ -79,7 +79,7 @@ fn a_killed_first_build_is_no_index_and_is_built_over() {
             .env("TERSA_KILL_AT_STEP", step.to_string())
             .output()
             .unwrap();
-        sandbox.refuses("count i an", &["has not finished"]);
+        sandbox.refuses("count i an", &["no build has finished"]);
     }
     sandbox.output("build new -o i");
     assert_eq!(fs::read_dir(sandbox.path("i")).unwrap().count(), 3);
@@ -121,7 +121,7 @@ fn readers_beside_a_writer_see_the_old_index_or_the_new() {
 #[test]
 fn a_limit_on_addresses_gives_an_error_and_no_abort() {
     let sandbox = Sandbox::with(&[("small", "banana"), ("run", &"a".repeat(3_000_000))]);
-    sandbox.write("bomb.gz", gzip(&"a".repeat(1 << 20)).repeat(4000));
+    sandbox.write("bomb.gz", crate::sandbox::gzip(&"a".repeat(1 << 20)).repeat(4000));
     fs::File::create(sandbox.path("sparse")).unwrap().set_len(1 << 32).unwrap();
     sandbox.output("build run -o run.index");
     let limited =

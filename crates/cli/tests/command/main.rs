@@ -8,8 +8,11 @@ mod faults;
 #[cfg(unix)]
 mod guides;
 mod hard_cases;
+mod inputs;
 #[cfg(target_os = "linux")]
 mod odd_files;
 mod queries;
 mod retrieval;
 mod sandbox;
+#[cfg(target_os = "linux")]
+mod system;

@@ -8,12 +8,13 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use tersa_bits::FrontCoded;
+use tersa_bits::internal::{Phase, get_or_make};
 use tersa_csa::{FmIndex, Position};
 use tersa_cst::{EnhancedSuffixArray, Matcher};
 use tersa_docret::Boundaries;
 
 use crate::build::pending::Pending;
-use crate::sequence::folded;
+use crate::sequence::{Molecule, SAMPLE_LEN, folded, is_rna, reverse_complement};
 use crate::{DocumentId, Error, MatchOptions, Options, Strand};
 pub use span::{ExactMatch, Repeat, Span};
 
@@ -37,7 +38,10 @@ pub use span::{ExactMatch, Repeat, Span};
 pub struct Analysis {
     names: FrontCoded,
     boundaries: Boundaries,
+    /// The symbols of all documents.
+    len: u64,
     folds_queries: bool,
+    molecule: Option<Molecule>,
     array: EnhancedSuffixArray,
     matcher: OnceLock<Matcher<FmIndex>>,
 }
@@ -45,10 +49,22 @@ pub struct Analysis {
 impl Analysis {
     pub(crate) fn new(documents: Pending, options: &Options) -> Result<Self, Error> {
         let Pending { text, names, is_sequence, .. } = documents;
+        let folds_queries = is_sequence.iter().all(|&flag| flag);
+        let len = text.len() - is_sequence.len() as u64;
+        let count = |letter| {
+            text.documents().map(|one| memchr::memchr_iter(letter, one).count() as u64).sum()
+        };
+        let start = |number: u64| {
+            let document = text.documents().nth(number as usize).unwrap_or_default();
+            document[..document.len().min(SAMPLE_LEN as usize)].to_vec()
+        };
         Ok(Self {
+            molecule: (folds_queries && len > 0)
+                .then(|| Molecule::of(len, is_sequence.len() as u64, count, start)),
+            len,
             names: names.finish(),
             boundaries: Boundaries::new(&text),
-            folds_queries: is_sequence.iter().all(|&flag| flag),
+            folds_queries,
             array: EnhancedSuffixArray::new(text, &options.csa).map_err(|error| match error {
                 tersa_cst::Error::Options(error) => Error::Options(error),
                 _ => Error::Inconsistent,
@@ -60,6 +76,11 @@ impl Analysis {
     /// The number of documents. O(1).
     pub fn document_count(&self) -> u64 {
         self.boundaries.len()
+    }
+
+    /// What the documents are, as [`Index::molecule`](crate::Index::molecule) tells it. O(1).
+    pub fn molecule(&self) -> Option<Molecule> {
+        self.molecule
     }
 
     /// The name of `document`, if there is such a one. Decodes up to 16 names.
@@ -77,18 +98,21 @@ impl Analysis {
     ///
     /// A repeat is maximal if it loses an occurrence with any byte added at either end.
     pub fn repeats(&self, min_len: u64, limit: usize) -> Vec<Repeat> {
+        let _phase = self.scan();
         Repeat::all_at(&self.boundaries, self.array.repeats(min_len, limit))
     }
 
     /// The merged stretches that repeats of at least `min_len` bytes cover, in order. With `keep_first`,
     /// the first copy of each repeat does not count, so that cutting the stretches out leaves one. O(n).
     pub fn repeated_spans(&self, min_len: u64, keep_first: bool) -> Vec<Span> {
+        let _phase = self.scan();
         self.spans(self.array.repeated_spans(min_len, keep_first))
     }
 
     /// A longest substring that at least `min_documents` documents hold: its first occurrence in each
     /// document that does, in order. There are none if it would be empty. O(n lg d) for d documents.
     pub fn longest_common_substring(&self, min_documents: u64) -> Vec<Span> {
+        let _phase = self.scan();
         self.spans(self.array.longest_common_substring(min_documents))
     }
 
@@ -129,7 +153,8 @@ impl Analysis {
     }
 
     /// The maximal exact matches of one `strand` of `query`, at the cost of its matching statistics.
-    /// Unique matches come in the order of the documents, and others in that of the strand.
+    /// Unique matches come in the order of the documents, and others in that of the strand. Proteins have no
+    /// reverse strand.
     pub fn exact_matches(
         &self,
         query: impl AsRef<[u8]>,
@@ -144,21 +169,28 @@ impl Analysis {
                 Strand::Reverse => query.len() as u64 - found.query().end,
             },
         };
-        self.matcher().exact_matches(&strand.of(&query), options).into_iter().map(place).collect()
+        let on_strand = match (strand, self.molecule) {
+            (Strand::Reverse, Some(Molecule::Protein)) => return Vec::new(),
+            (Strand::Reverse, Some(Molecule::Rna)) => {
+                reverse_complement(&query, is_rna(&query, true)).into()
+            }
+            _ => strand.of(&query),
+        };
+        self.matcher().exact_matches(&on_strand, options).into_iter().map(place).collect()
     }
 
-    /// Builds the index that matching needs now. Call it before matching from several rayon tasks, so
-    /// that they do not each build one.
+    /// Builds the index that matching needs now, and not at the first match.
     pub fn prepare_matching(&self) {
         self.matcher();
     }
 
-    /// The build runs rayon tasks, so it must not hold the lock that other tasks may wait for.
+    /// The phase of one pass over the suffix array.
+    fn scan(&self) -> Phase {
+        Phase::estimated("Scanning", self.len, 15)
+    }
+
     fn matcher(&self) -> &Matcher<FmIndex> {
-        self.matcher.get().unwrap_or_else(|| {
-            let built = Matcher::new(&self.array);
-            self.matcher.get_or_init(|| built)
-        })
+        get_or_make(&self.matcher, || Matcher::new(&self.array))
     }
 
     fn spans(&self, stretches: Vec<Range<Position>>) -> Vec<Span> {

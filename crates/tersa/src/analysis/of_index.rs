@@ -26,6 +26,9 @@ impl Index {
     /// it scans that. Otherwise it [analyzes](Self::analyze) the index.
     pub fn repeats(&self, min_len: u64, limit: usize) -> Result<Vec<Repeat>, Error> {
         let budget = (self.symbol_count() / SYMBOLS_PER_TREE_STEP).max(1 << 10) as usize;
+        if self.has_tree() {
+            self.expect_steps(u64::MAX);
+        }
         match self.tree().and_then(|tree| tree.repeats(min_len, limit, budget)) {
             Some(repeats) => Ok(Repeat::all_at(self.segments[0].boundaries(), repeats)),
             None => Ok(self.analyze()?.repeats(min_len, limit)),

@@ -8,7 +8,8 @@ use crate::sequence::folded;
 
 impl Index {
     /// The merged stretches of `query` that are covered by substrings of at least `min_len` bytes that
-    /// occur in the index. About one interleaved step per byte or fewer, on all threads.
+    /// occur in the index. About one interleaved step per byte, on all threads, and
+    /// [linear](tersa_cst::overlap) in the query at any `min_len`.
     ///
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
@@ -24,6 +25,12 @@ impl Index {
     pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
         let queries: Vec<_> =
             queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
-        tersa_cst::overlap_by(&self.segments, Segment::absent_suffixes, &queries, min_len)
+        self.expect_steps(queries.iter().map(|query| query.len() as u64).sum());
+        tersa_cst::internal::overlap_of_symbols(
+            &self.segments,
+            Segment::absent_suffixes,
+            &queries,
+            min_len,
+        )
     }
 }

@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 use std::mem;
 
+use tersa_bits::internal::Phase;
 use tersa_csa::Csa;
 use tersa_store::internal::Container;
 
-use super::Builder;
 use super::budget::Load;
+use super::{Builder, watched};
+use crate::index::verify_files;
 use crate::segment::Segment;
 use crate::{DocumentId, Error, Index};
 
@@ -81,7 +83,7 @@ impl Builder {
     /// a quarter of its own.
     pub fn remove(&mut self, name: impl AsRef<[u8]>) -> Result<u64, Error> {
         if self.pending.names.contains(name.as_ref()) {
-            self.seal()?;
+            watched(self.monitor.clone(), || self.seal())?;
         }
         Ok(self.slots.iter_mut().map(|slot| slot.remove(name.as_ref())).sum())
     }
@@ -89,7 +91,7 @@ impl Builder {
     /// Adds the documents of `index` as the segments that they are, without sorting them again. They
     /// replace none. [`finish`](Self::finish) verifies and copies their files.
     pub fn add_index(&mut self, index: &Index) -> Result<(), Error> {
-        self.seal()?;
+        watched(self.monitor.clone(), || self.seal())?;
         if self.slots.is_empty() {
             self.options = self.options.like(index);
         }
@@ -127,6 +129,7 @@ impl Builder {
             self.seal()?;
             if !slot.doomed.is_empty() {
                 slot.verify_removed()?;
+                let _phase = Phase::estimated("Removing", slot.segment.len() - slot.len(), 100);
                 slot.segment.remove(&Vec::from_iter(slot.doomed.iter().copied()));
             }
             self.slots.push(slot);
@@ -149,7 +152,7 @@ impl Builder {
         if slot.doomed.len() as u64 == slot.segment.document_count() {
             return Ok(());
         }
-        slot.segment.file.iter().try_for_each(Container::verify)?;
+        verify_files(slot.segment.file.iter().collect())?;
         let index = Index::of_segments(vec![slot.segment.clone()]);
         let mut left = index.documents().filter(|document| !slot.doomed.contains(&document.number));
         index.extract_each(&mut left, &mut |document, content| {

@@ -2,17 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use tersa_corpus::{Documents, Summary};
+use tersa_bits::internal::{Phase, thread_count};
+use tersa_corpus::{Document, Documents, Summary};
 use tersa_store::internal::Folder;
 
 use super::budget::{Job, Load};
 use super::changes::is_place_in;
-use super::{Builder, Progress};
+use super::{Builder, Progress, watched};
 use crate::index::is_one_file;
 use crate::{Error, ReadOptions};
 
 /// A document of this length waits on disk while the segment before it is built.
 const PARKED_LEN: usize = 1 << 20;
+/// A reader's buffer may take this part of the memory. The reserve of a build covers so many bytes of it.
+const BUFFER_RATIO: u64 = 4;
+const RESERVED_BUFFER_LEN: u64 = 8 << 20;
 
 impl Builder {
     /// Adds a document, in amortized time linear in its length. Names need not be distinct.
@@ -23,9 +27,7 @@ impl Builder {
         name: impl AsRef<[u8]>,
         content: impl Into<Vec<u8>>,
     ) -> Result<(), Error> {
-        self.admit(name.as_ref(), content.into(), false)?;
-        self.replace(name.as_ref());
-        Ok(())
+        self.add_one(name.as_ref(), content.into(), false)
     }
 
     /// Adds a biological sequence, folded to upper case, at the cost of [`add`](Self::add).
@@ -36,9 +38,7 @@ impl Builder {
     ) -> Result<(), Error> {
         let mut sequence = sequence.into();
         sequence.make_ascii_uppercase();
-        self.admit(name.as_ref(), sequence, true)?;
-        self.replace(name.as_ref());
-        Ok(())
+        self.add_one(name.as_ref(), sequence, true)
     }
 
     /// Adds the documents in files and folders, in time linear in their size, and says what was read
@@ -48,6 +48,8 @@ impl Builder {
     /// Records that are named `path:line` replace all such records of that path. Documents that are named
     /// after standard input replace nothing.
     ///
+    /// It [reads ahead](ReadOptions::read_ahead) if and only if the build has several threads.
+    ///
     /// After an error, the documents before it have been added.
     pub fn add_files(
         &mut self,
@@ -55,7 +57,20 @@ impl Builder {
         options: &ReadOptions,
     ) -> Result<Summary, Error> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        self.add_paths(&paths, options)
+        watched(self.monitor.clone(), || self.add_paths(&paths, options))
+    }
+
+    /// If records of [`add_files`](Self::add_files) have replaced documents by their own names: the first of
+    /// those names, and the number of those documents. That is a loss where each file counts its ids from 0,
+    /// which [`append`](Self::append) and [`ReadOptions::qualify`] avoid. O(1).
+    pub fn replaced_by_records(&self) -> Option<(&[u8], u64)> {
+        self.replaced_records.as_ref().map(|(name, count)| (&name[..], *count))
+    }
+
+    fn add_one(&mut self, name: &[u8], content: Vec<u8>, is_sequence: bool) -> Result<(), Error> {
+        watched(self.monitor.clone(), || self.admit(name, content, is_sequence))?;
+        self.replace(name);
+        Ok(())
     }
 
     fn add_paths(&mut self, paths: &[PathBuf], options: &ReadOptions) -> Result<Summary, Error> {
@@ -64,39 +79,63 @@ impl Builder {
         }
         // Not even DNA can be built in less than 4/3 bytes per symbol, so reading stops there.
         let longest = self.allowed / 4 * 3;
-        let options = options.clone().skip_indexes(|path| Folder::exists(path)).max_len(longest);
+        let options = options.clone().max_len(longest).max_buffer(self.allowed / BUFFER_RATIO);
+        let options =
+            options.read_ahead(thread_count() > 1).skip_indexes(|path| Folder::exists(path));
         let mut documents = Documents::open(paths, &options)?;
+        let _phase = Phase::counted("Reading", documents.progress().1);
         // The file whose old `path:line` records have been removed last.
         let mut cleared_path = Vec::new();
         while let Some(document) = documents.next() {
             let document = document.map_err(|error| self.explain(error, longest))?;
-            let is_sequence = document.is_sequence();
-            let (name, content) = document.into_parts();
-            self.admit(&name, content, is_sequence)?;
+            let name = self.admit_beside(document, documents.buffer_len())?;
             // One standard input has nothing to do with an earlier one.
-            if name.starts_with(b"<stdin>") {
-                continue;
+            if !self.appends && self.inherited > 0 && !name.starts_with(b"<stdin>") {
+                let path = documents.records_path().map(|path| path.as_os_str().as_encoded_bytes());
+                self.replace_read(&name, path, &mut cleared_path);
             }
-            let path = documents.records_path().map(|path| path.as_os_str().as_encoded_bytes());
-            match path.filter(|path| is_place_in(path, &name)) {
-                Some(path) if path == cleared_path => {}
+            let (read, total) = documents.progress();
+            Phase::set(read, total);
+        }
+        Ok(documents.summary().clone())
+    }
+
+    /// Takes a document while its reader holds a buffer of `buffer_len` bytes, and gives back its name.
+    fn admit_beside(&mut self, document: Document, buffer_len: u64) -> Result<Vec<u8>, Error> {
+        let lent = buffer_len.saturating_sub(RESERVED_BUFFER_LEN).min(self.allowed);
+        let is_sequence = document.is_sequence();
+        let (name, content) = document.into_parts();
+        self.allowed -= lent;
+        let admitted = self.admit(&name, content, is_sequence);
+        self.allowed += lent;
+        admitted.map(|()| name)
+    }
+
+    /// Removes what a document called `name` replaces. If it is a record, it comes from the file at `path`.
+    fn replace_read(&mut self, name: &[u8], path: Option<&[u8]>, cleared_path: &mut Vec<u8>) {
+        match path {
+            Some(path) if is_place_in(path, name) => {
                 // The lines of a file move when it is edited, so all its old records go at once.
-                Some(path) => {
-                    cleared_path = path.to_vec();
+                if path != cleared_path {
+                    *cleared_path = path.to_vec();
                     for spelling in both_spellings(path) {
                         for slot in &mut self.slots[..self.inherited] {
                             slot.remove_places(&spelling);
                         }
                     }
                 }
-                None => {
-                    for spelling in both_spellings(&name) {
-                        self.replace(&spelling);
-                    }
+            }
+            _ => {
+                let count: u64 =
+                    both_spellings(name).iter().map(|spelling| self.replace(spelling)).sum();
+                let is_qualified = |path: &[u8]| {
+                    name.strip_prefix(path).is_some_and(|rest| rest.starts_with(b":"))
+                };
+                if count > 0 && path.is_some_and(|path| !is_qualified(path)) {
+                    self.replaced_records.get_or_insert_with(|| (name.to_vec(), 0)).1 += count;
                 }
             }
         }
-        Ok(documents.summary().clone())
     }
 
     /// Takes a document of the user's.
@@ -108,11 +147,10 @@ impl Builder {
         Ok(())
     }
 
-    /// Removes the documents called `name` from the index that is being updated.
-    fn replace(&mut self, name: &[u8]) {
-        for slot in &mut self.slots[..self.inherited] {
-            slot.remove(name);
-        }
+    /// Removes the documents called `name` from the index that is being updated, and counts them.
+    fn replace(&mut self, name: &[u8]) -> u64 {
+        let replaceable = if self.appends { 0 } else { self.inherited };
+        self.slots[..replaceable].iter_mut().map(|slot| slot.remove(name)).sum()
     }
 
     /// Appends a document to the pending ones, which are sealed first if it does not fit among them.

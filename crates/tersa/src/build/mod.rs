@@ -10,12 +10,13 @@ mod progress;
 use std::path::Path;
 use std::{fmt, mem};
 
+use tersa_bits::internal::Phase;
 use tersa_store::Persist;
 use tersa_store::internal::Transaction;
 
 use crate::index::is_one_file;
 use crate::segment::Segment;
-use crate::{Analysis, Error, Index, Options};
+use crate::{Analysis, Error, Index, Monitor, Options};
 use budget::{Job, Load};
 use changes::Slot;
 use pending::Pending;
@@ -48,16 +49,22 @@ pub struct Builder {
     job: Job,
     /// The bytes of memory that it may take.
     allowed: u64,
-    folder: Option<Transaction>,
-    /// The segments so far. The first `inherited` are those of the index that is being updated.
+    /// The segments so far. The first `inherited` are those of the index that is being updated. They are
+    /// dropped before the `folder`, since Windows deletes no file that is mapped.
     slots: Vec<Slot>,
     inherited: usize,
+    folder: Option<Transaction>,
+    /// Whether new documents leave the inherited ones of their names.
+    appends: bool,
+    /// The name of the first record that has replaced a document, and the number of those documents.
+    replaced_records: Option<(Vec<u8>, u64)>,
     pending: Pending,
     /// Whether documents were lost with a segment that could not be stored.
     is_abandoned: bool,
     documents: u64,
     bytes: u64,
     report: Box<dyn FnMut(Progress) + Send>,
+    monitor: Option<Monitor>,
 }
 
 impl Builder {
@@ -71,11 +78,14 @@ impl Builder {
             folder: None,
             slots: Vec::new(),
             inherited: 0,
+            appends: false,
+            replaced_records: None,
             pending: Pending::default(),
             is_abandoned: false,
             documents: 0,
             bytes: 0,
             report: Box::new(drop),
+            monitor: None,
         })
     }
 
@@ -85,7 +95,9 @@ impl Builder {
     /// refused.
     pub fn create(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let builder = Self::new(options)?;
-        Ok(Self { folder: Some(Transaction::begin(path)?), ..builder })
+        let mut folder = Transaction::begin(path)?;
+        folder.on_progress(Phase::set);
+        Ok(Self { folder: Some(folder), ..builder })
     }
 
     /// Starts from the index in the folder at `path`, and locks it against other writers. O(1) per segment.
@@ -108,6 +120,11 @@ impl Builder {
         Ok(builder)
     }
 
+    /// Like [`update`](Self::update), but new documents replace nothing. O(1) per segment.
+    pub fn append(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        Ok(Self { appends: true, ..Self::update(path, options)? })
+    }
+
     /// Starts to collect documents for [`analyze`](Self::analyze). Unlike [`new`](Self::new), it builds no
     /// segment on the way, and refuses the first document with which the analysis would need more
     /// [memory](Options::memory) than is allowed. O(1).
@@ -120,27 +137,52 @@ impl Builder {
         self.report = Box::new(report);
     }
 
+    /// Does all further work under `monitor`, by which another thread can see how far it is, and cancel it.
+    /// Adding and finishing then fail with [`Error::Cancelled`], and the folder stays as it was. O(1).
+    ///
+    /// ```
+    /// use tersa::{Builder, Error, Monitor, Options};
+    ///
+    /// let (mut builder, monitor) = (Builder::new(&Options::new())?, Monitor::new());
+    /// builder.set_monitor(&monitor);
+    /// builder.add("fruit", "banana")?;
+    /// monitor.cancel(); // from any thread
+    /// assert!(matches!(builder.finish(), Err(Error::Cancelled)));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn set_monitor(&mut self, monitor: &Monitor) {
+        self.monitor = Some(monitor.clone());
+    }
+
     /// Indexes the documents. An index in a folder replaces the old one atomically, and is mapped
     /// from there.
     ///
     /// An update also joins the last segments while they are of like size, so that there are O(lg n). Over
     /// many updates, a symbol is thus indexed O(lg n) times.
     pub fn finish(mut self) -> Result<Index, Error> {
-        self.seal()?;
-        self.settle(self.first_of_last_tier())?;
-        self.commit()
+        watched(self.monitor.clone(), || {
+            self.seal()?;
+            self.settle(self.first_of_last_tier())?;
+            self.commit()
+        })
     }
 
     /// Like [`finish`](Self::finish), but indexes all documents anew, from the index alone. That leaves
     /// nothing of removed ones, and the fewest segments that the memory allows.
     pub fn compact(mut self) -> Result<Index, Error> {
-        self.seal()?;
-        self.settle(0)?;
-        self.commit()
+        watched(self.monitor.clone(), || {
+            self.seal()?;
+            self.settle(0)?;
+            self.commit()
+        })
     }
 
     /// Sorts the documents for an [`Analysis`] in place of an index. No index is written.
-    pub fn analyze(mut self) -> Result<Analysis, Error> {
+    pub fn analyze(self) -> Result<Analysis, Error> {
+        watched(self.monitor.clone(), || self.sort_all())
+    }
+
+    fn sort_all(mut self) -> Result<Analysis, Error> {
         let sealed: Load = self.slots.iter().map(|slot| Load::of_segment(&slot.segment)).sum();
         self.options.check_analysis(sealed + self.pending.load, self.allowed)?;
         if !self.slots.is_empty() || self.is_abandoned {
@@ -169,6 +211,7 @@ impl Builder {
         match &mut self.folder {
             Some(folder) => {
                 (self.report)(Progress::Writing);
+                let _phase = Phase::counted("Writing", 0);
                 segment = Segment::of_file(folder.write(&segment)?)?;
             }
             None => self.allowed = self.allowed.saturating_sub(segment.size_in_bytes()),
@@ -190,6 +233,17 @@ impl Builder {
         };
         index.memory = self.options.memory;
         Ok(index)
+    }
+}
+
+/// Runs a builder's `job` under its monitor, if it has one.
+fn watched<T>(
+    monitor: Option<Monitor>,
+    job: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    match monitor {
+        Some(monitor) => monitor.watch(job)?,
+        None => job(),
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use rayon::prelude::*;
+use tersa_bits::internal::in_pool;
 use tersa_csa::{Csa, Position};
 
 use crate::segment::{BINARY, SEQUENCE};
@@ -99,14 +100,15 @@ impl Index {
     /// A name that several documents have, if there is one. Reads all names, on all threads.
     pub fn repeated_name(&self) -> Option<Vec<u8>> {
         self.segments.iter().enumerate().find_map(|(number, segment)| {
-            (0..segment.names.len()).into_par_iter().find_map_first(|rank| {
+            let repeated_at = |rank: usize| {
                 let name = segment.names.get_sorted(rank)?;
                 let mut earlier = self.segments[..number].iter();
                 let is_stored_twice = (rank > 0 && segment.names.get_sorted(rank - 1)? == name)
                     || earlier.any(|other| other.names.find(&name).next().is_some());
                 // One of the two may have been removed.
                 (is_stored_twice && self.documents_named(&name).nth(1).is_some()).then_some(name)
-            })
+            };
+            in_pool(|| (0..segment.names.len()).into_par_iter().find_map_first(repeated_at))
         })
     }
 

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use tersa_bits::internal::Phase;
 use tersa_store::internal::{Container, Folder, Transaction};
 use tersa_store::{self as store, Feature, Persist, Sections, Source};
 
@@ -89,16 +90,13 @@ impl Index {
 
     /// Checks every byte of the index's files, if it has any, in time linear in their size.
     pub fn verify(&self) -> Result<(), Error> {
-        match &self.origin {
-            Origin::Folder(folder) => return Ok(folder.verify()?),
-            Origin::File(file) => file.verify()?,
-            Origin::Memory => {}
-        }
         // The files inside one file keep their own checksums, which are older than the outer ones.
-        for file in self.segments.iter().flat_map(Segment::files) {
-            file.verify()?;
-        }
-        Ok(())
+        let inner = self.segments.iter().flat_map(Segment::files);
+        verify_files(match &self.origin {
+            Origin::Folder(folder) => folder.containers().collect(),
+            Origin::File(file) => [file].into_iter().chain(inner).collect(),
+            Origin::Memory => inner.collect(),
+        })
     }
 
     /// The version of the format that its files are in, or would be saved in. O(1).
@@ -112,6 +110,8 @@ impl Index {
 
     /// Makes `segments` the content of `folder`. Those that have no file yet are written.
     pub(crate) fn commit(segments: &[Segment], mut folder: Transaction) -> Result<Self, Error> {
+        let _phase = Phase::counted("Writing", 0);
+        folder.on_progress(Phase::set);
         let mut files: Vec<Container> = Vec::new();
         for segment in segments {
             files.push(segment.file.clone().map_or_else(|| folder.write(segment), Ok)?);
@@ -182,6 +182,11 @@ impl PartialEq for Index {
 }
 
 impl Eq for Index {}
+
+pub(crate) fn verify_files(files: Vec<&Container>) -> Result<(), Error> {
+    let _phase = Phase::counted("Checking", files.iter().map(|file| file.file_len()).sum());
+    Ok(files.iter().try_for_each(|file| file.verify_with(&mut Phase::advance))?)
+}
 
 fn file_name(number: usize) -> String {
     format!("file-{number}")

@@ -10,7 +10,7 @@ use crate::segment::Segment;
 use crate::{DocumentId, Kind, Level, Part};
 pub use document::Document;
 use files::Origin;
-pub(crate) use files::is_one_file;
+pub(crate) use files::{is_one_file, verify_files};
 
 /// A collection of documents that answers substring queries. A [`Builder`](crate::Builder) makes one.
 ///
@@ -122,6 +122,14 @@ impl Index {
         }
         let folds_patterns = segments.iter().all(Segment::is_all_sequences);
         Self { segments, first_documents, folds_patterns, memory: None, origin: Origin::Memory }
+    }
+
+    /// Says that a query is about to take so many steps in each segment.
+    #[inline]
+    pub(crate) fn expect_steps(&self, steps: u64) {
+        for segment in &self.segments {
+            segment.expect_steps(steps);
+        }
     }
 
     /// The id of the document that `segment` stores under `number`, unless it is removed.

@@ -2,6 +2,7 @@
 
 use std::ops::{Bound, Range, RangeBounds};
 
+use tersa_bits::internal::Phase;
 use tersa_bits::parallel;
 use tersa_csa::{Csa, Position};
 
@@ -58,6 +59,9 @@ impl Index {
     ) -> Result<Vec<Vec<u8>>, Error> {
         let mut pieces = self.pieces(requests)?;
         pieces.sort_by_key(|piece| piece.segment);
+        for piece in &pieces {
+            self.segments[piece.segment].expect_decoding(piece.span.end - piece.span.start);
+        }
         let tasks = tasks(&pieces);
         let decoded = parallel::map(&tasks, |task| {
             let spans: Vec<_> = task.iter().map(|piece| piece.span.clone()).collect();
@@ -82,6 +86,7 @@ impl Index {
         documents: &mut dyn Iterator<Item = Document<'a>>,
         take: &mut dyn FnMut(Document<'a>, Vec<u8>) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        let _phase = Phase::counted("Extracting", self.symbol_count());
         let mut documents = documents.peekable();
         while let Some(first) = documents.next() {
             if first.len() >= BATCH_LEN {
@@ -95,6 +100,7 @@ impl Index {
             }
             let requests: Vec<_> = batch.iter().map(|one| (one.id(), 0..one.len())).collect();
             for (document, content) in batch.into_iter().zip(self.extract_many(&requests)?) {
+                Phase::advance(document.len());
                 take(document, content)?;
             }
         }
@@ -106,8 +112,9 @@ impl Index {
     fn extract_long(&self, document: Document<'_>) -> Result<Vec<u8>, Error> {
         let mut content = Vec::with_capacity(document.len() as usize + 1);
         for start in (0..document.len()).step_by(BATCH_LEN as usize) {
-            content
-                .extend(self.extract(document.id(), start..document.len().min(start + BATCH_LEN))?);
+            let end = document.len().min(start + BATCH_LEN);
+            content.extend(self.extract(document.id(), start..end)?);
+            Phase::advance(end - start);
         }
         Ok(content)
     }

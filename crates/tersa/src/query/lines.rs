@@ -13,7 +13,7 @@ impl<'a> Matches<'a> {
     /// `before` and `after` it. Only `\n` ends a line.
     ///
     /// It first looks up all occurrences, which takes 16 bytes for each. Then it decodes the lines in
-    /// batches, on all threads. Each group of adjacent lines costs its own length and some 200 bytes
+    /// batches, on all threads. Each group of adjacent lines costs its own length and some 64 bytes
     /// more, wherever in its document it lies.
     ///
     /// ```

@@ -1,6 +1,7 @@
 //! The outcome of a search, before any occurrence is looked up.
 
 use tersa_csa::Rows;
+use tersa_docret::Form;
 
 use crate::{Index, Occurrences, SearchOptions, SortedOccurrences, Strand};
 
@@ -87,6 +88,17 @@ impl<'a> Matches<'a> {
         SortedOccurrences::new(index, hits)
     }
 
+    /// Says that the documents of the hits are wanted. That takes at most a lookup for each occurrence, and
+    /// with the links of `with_docs` about one for each document.
+    pub(super) fn expect_listing(&self) {
+        for hit in &self.hits {
+            let segment = &self.index.segments[hit.segment];
+            let most =
+                if segment.text.form() == Form::Bare { u64::MAX } else { segment.document_count() };
+            segment.expect_lookups(hit.rows.len().min(most));
+        }
+    }
+
     /// The hits without the rows that are removed or beyond the limit.
     fn limited(self) -> Vec<Hit> {
         let mut limited = Vec::with_capacity(self.hits.len());
@@ -99,6 +111,7 @@ impl<'a> Matches<'a> {
                     }
                     let rows = rows.first(left);
                     if !rows.is_empty() {
+                        self.index.segments[hit.segment].expect_lookups(rows.len());
                         limited.push(Hit { rows, ..*hit });
                     }
                     left -= rows.len();

@@ -3,6 +3,7 @@
 //! A [search](search) finds the rows of each pattern in each segment, as [`Matches`]. Counts,
 //! occurrences, documents and lines all follow from those rows.
 
+mod excerpts;
 mod extract;
 mod lines;
 mod matches;

@@ -1,11 +1,15 @@
 //! The lines around some occurrences, from the index alone.
 //!
-//! It takes two rounds of decoding. The first reads from the last [mark](Ruler) up to each occurrence,
-//! which gives the number of its line. The marks then tell which part of the document holds that line
-//! and its neighbours, and the second round reads that part.
+//! Each byte is a step at a random place of the index, and on a cold one a read from the disk. So the text is
+//! decoded in three rounds that each take only what they must:
+//!
+//! 1. Between each occurrence and the nearest [mark](Ruler), which gives the number of its line.
+//! 2. What the marks show to be part of that line and its neighbours.
+//! 3. Half a block more at either end, where the newline has not turned up.
 
 use std::ops::Range;
 
+use super::excerpts::Excerpts;
 use crate::segment::newlines::Ruler;
 use crate::{DocumentId, Error, Index, Occurrence};
 
@@ -58,6 +62,8 @@ struct Passage {
     lines: Range<u64>,
     /// The places of the occurrences in their batch.
     occurrences: Range<usize>,
+    /// The offset of the first of those, and the number of its line.
+    anchor: (u64, u64),
 }
 
 impl Index {
@@ -68,61 +74,82 @@ impl Index {
         before: u64,
         after: u64,
     ) -> Result<Vec<Line>, Error> {
-        let mut passages: Vec<Passage> = Vec::new();
-        for (place, line) in self.line_numbers(occurrences)?.into_iter().enumerate() {
+        let (mut excerpts, mut passages) = (Excerpts::default(), Vec::<Passage>::new());
+        for (place, line) in self.line_numbers(occurrences, &mut excerpts)?.into_iter().enumerate()
+        {
             let document = occurrences[place].document();
             let lines = line.saturating_sub(before)..line.saturating_add(after).saturating_add(1);
             match passages.last_mut() {
                 Some(last) if last.document == document && lines.start <= last.lines.end => {
                     (last.lines.end, last.occurrences.end) = (lines.end, place + 1);
                 }
-                _ => passages.push(Passage { document, lines, occurrences: place..place + 1 }),
+                _ => {
+                    let anchor = (occurrences[place].start(), line);
+                    passages.push(Passage {
+                        document,
+                        lines,
+                        occurrences: place..place + 1,
+                        anchor,
+                    });
+                }
             }
         }
 
-        let mut requests = Vec::with_capacity(passages.len());
+        let (mut inner_covers, mut covers) = (Vec::new(), Vec::new());
         for passage in &passages {
-            requests.push((
-                passage.document,
-                self.ruler(passage.document)?.cover(passage.lines.clone()),
-            ));
+            let [cover, inner] = self.ruler(passage.document)?.covers(passage.lines.clone());
+            inner_covers.push((passage.document, inner));
+            covers.push(cover);
         }
-        let texts = self.extract_many(&requests)?;
+        excerpts.extend(self, inner_covers)?;
+
+        let mut margins = Vec::new();
+        for (passage, cover) in passages.iter().zip(covers) {
+            let (start, end) = passage.ends_in(&excerpts);
+            margins
+                .push((passage.document, start.unwrap_or(cover.start)..end.unwrap_or(cover.end)));
+        }
+        excerpts.extend(self, margins)?;
 
         let mut lines = Vec::new();
-        for ((passage, (_, range)), text) in passages.iter().zip(&requests).zip(&texts) {
-            let (_, first_number) = self.ruler(passage.document)?.mark_before(range.start);
-            passage.cut_into_lines(text, range.start, first_number, occurrences, &mut lines);
+        for passage in &passages {
+            let start = passage.ends_in(&excerpts).0.ok_or(Error::Inconsistent)?;
+            passage.cut_into_lines(
+                excerpts.around(passage.document, start).1,
+                start,
+                occurrences,
+                &mut lines,
+            );
         }
         Ok(lines)
     }
 
-    /// The number of newlines before each of the sorted `occurrences`. Those that follow the same mark
-    /// share one extraction.
-    fn line_numbers(&self, occurrences: &[Occurrence]) -> Result<Vec<u64>, Error> {
-        // Each request reaches from a mark to the last occurrence after it.
-        let mut requests: Vec<(DocumentId, Range<u64>)> = Vec::new();
-        // For each occurrence, its request and the newlines before that.
-        let mut marks = Vec::with_capacity(occurrences.len());
+    /// The number of newlines before each of the `occurrences`.
+    fn line_numbers(
+        &self,
+        occurrences: &[Occurrence],
+        excerpts: &mut Excerpts,
+    ) -> Result<Vec<u64>, Error> {
+        let (mut marks, mut wanted) = (Vec::new(), Vec::new());
         for found in occurrences {
-            let (mark, newlines) = self.ruler(found.document())?.mark_before(found.start());
-            match requests.last_mut() {
-                Some((document, range)) if (*document, range.start) == (found.document(), mark) => {
-                    range.end = found.start();
-                }
-                _ => requests.push((found.document(), mark..found.start())),
-            }
-            marks.push((requests.len() - 1, newlines));
+            let ruler = self.ruler(found.document())?;
+            let ((mark, newlines), half) =
+                (ruler.mark_near(found.start()), ruler.half_block(found.start()));
+            wanted.push((found.document(), mark.min(half.start)..mark.max(half.end)));
+            marks.push((mark, newlines));
         }
-        let texts = self.extract_many(&requests).map_err(|_| Error::Inconsistent)?;
+        excerpts.extend(self, wanted)?;
 
         let mut numbers = Vec::with_capacity(occurrences.len());
-        for (found, (request, newlines)) in occurrences.iter().zip(marks) {
-            let passed =
-                texts[request].iter().take((found.start() - requests[request].1.start) as usize);
-            numbers.push(
-                newlines.saturating_add(passed.filter(|&&byte| byte == b'\n').count() as u64),
-            );
+        for (found, (mark, newlines)) in occurrences.iter().zip(marks) {
+            let (_, text) = excerpts.around(found.document(), mark.min(found.start()));
+            let between = text.iter().take(mark.abs_diff(found.start()) as usize);
+            let passed = between.filter(|&&byte| byte == b'\n').count() as u64;
+            numbers.push(if mark <= found.start() {
+                newlines.saturating_add(passed)
+            } else {
+                newlines.saturating_sub(passed)
+            });
         }
         Ok(numbers)
     }
@@ -135,36 +162,40 @@ impl Index {
 }
 
 impl Passage {
-    /// Appends its lines to `lines`. `text` holds them all, and starts at the offset `start`, within the
-    /// line with the number `first_number`.
+    /// The offsets at which it starts and ends, where `excerpts` reach that far.
+    fn ends_in(&self, excerpts: &Excerpts) -> (Option<u64>, Option<u64>) {
+        let (offset, line) = self.anchor;
+        let (before, after) = excerpts.around(self.document, offset);
+        let start = match self.lines.start {
+            0 => (before.len() as u64 == offset).then_some(0),
+            first => {
+                let newline = memchr::memrchr_iter(b'\n', before).nth((line - first) as usize);
+                newline.map(|at| offset - (before.len() - at - 1) as u64)
+            }
+        };
+        let newline = memchr::memchr_iter(b'\n', after)
+            .nth(self.lines.end.saturating_sub(line).saturating_sub(1) as usize);
+        (start, newline.map(|at| offset + at as u64 + 1))
+    }
+
+    /// Appends its lines to `lines`. `text` starts with the first of them, at the offset `start`.
     fn cut_into_lines(
         &self,
         text: &[u8],
         mut start: u64,
-        first_number: u64,
         batch: &[Occurrence],
         lines: &mut Vec<Line>,
     ) {
         let mut occurrences = &batch[self.occurrences.clone()];
-        let pieces = text.split_inclusive(|&byte| byte == b'\n');
-        for (number, piece) in (first_number..self.lines.end).zip(pieces) {
+        for (number, piece) in self.lines.clone().zip(text.split_inclusive(|&byte| byte == b'\n')) {
             let end = start + piece.len() as u64;
-            if number >= self.lines.start {
-                let text = piece.strip_suffix(b"\n").unwrap_or(piece).to_vec();
-                let own;
-                (own, occurrences) =
-                    occurrences.split_at(occurrences.partition_point(|one| one.start() < end));
-                let inside = |offset: u64| text.len().min(offset.saturating_sub(start) as usize);
-                let matches =
-                    own.iter().map(|one| inside(one.start())..inside(one.end())).collect();
-                lines.push(Line {
-                    document: self.document,
-                    number: number + 1,
-                    start,
-                    text,
-                    matches,
-                });
-            }
+            let text = piece.strip_suffix(b"\n").unwrap_or(piece).to_vec();
+            let own;
+            (own, occurrences) =
+                occurrences.split_at(occurrences.partition_point(|one| one.start() < end));
+            let inside = |offset: u64| text.len().min(offset.saturating_sub(start) as usize);
+            let matches = own.iter().map(|one| inside(one.start())..inside(one.end())).collect();
+            lines.push(Line { document: self.document, number: number + 1, start, text, matches });
             start = end;
         }
     }

@@ -31,11 +31,13 @@ impl<'a> Matches<'a> {
     /// The documents that hold none of the patterns, in order. One listing for each pattern, and O(1) for
     /// every document.
     pub fn documents_with_none(&self) -> Vec<DocumentId> {
+        self.expect_listing();
         self.index.gather(&|segment, index| index.with_none(&ranges(&self.hits, segment)))
     }
 
     /// The documents that hold any of the patterns, in no particular order, listed as they are taken.
     pub fn list_documents(&self) -> impl Iterator<Item = DocumentId> + use<'a> {
+        self.expect_listing();
         let (index, mut seen) = (self.index, HashSet::new());
         let listed = self.hits.clone().into_iter().flat_map(move |hit| {
             let numbers = index.segments[hit.segment].text.list(hit.rows);

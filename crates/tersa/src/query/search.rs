@@ -8,7 +8,7 @@ use tersa_csa::Csa;
 
 use super::matches::{Hit, Matches};
 use super::spellings::Spellings;
-use crate::sequence::folded;
+use crate::sequence::{Complements, folded};
 use crate::{Index, Occurrences, Strand};
 
 /// The patterns that one thread searches at a time.
@@ -41,7 +41,8 @@ impl SearchOptions {
     }
 
     /// Whether its [reverse complement](Strand::Reverse) matches too. A pattern that is its own has each
-    /// occurrence on both strands.
+    /// occurrence on both strands. In an index of RNA an A pairs with U, and an index of
+    /// [proteins](Index::molecule) has no second strand.
     pub fn both_strands(self, both_strands: bool) -> Self {
         Self { both_strands, ..self }
     }
@@ -51,6 +52,7 @@ impl Index {
     /// The number of occurrences of `pattern`. One step per symbol.
     pub fn count(&self, pattern: impl AsRef<[u8]>) -> u64 {
         let pattern = folded(pattern.as_ref(), self.folds_patterns);
+        self.expect_steps(pattern.len() as u64);
         self.segments.iter().map(|segment| segment.count_left(segment.csa().search(&pattern))).sum()
     }
 
@@ -63,6 +65,7 @@ impl Index {
     /// # Ok::<(), tersa::Error>(())
     /// ```
     pub fn count_many(&self, patterns: &[impl AsRef<[u8]> + Sync]) -> Vec<u64> {
+        self.expect_searches(patterns);
         self.count_all(patterns.len(), &|numbers| self.folded(&patterns[numbers]))
     }
 
@@ -108,7 +111,14 @@ impl Index {
         patterns: &[impl AsRef<[u8]> + Sync],
         options: &SearchOptions,
     ) -> Matches<'_> {
+        self.expect_searches(patterns);
         self.search_all(patterns.len(), &|numbers| self.folded(&patterns[numbers]), options)
+    }
+
+    /// The first pattern stands for the others.
+    fn expect_searches(&self, patterns: &[impl AsRef<[u8]>]) {
+        let len = patterns.first().map_or(0, |first| first.as_ref().len());
+        self.expect_steps(len.saturating_mul(patterns.len()) as u64);
     }
 
     fn count_all(&self, count: usize, patterns: Patterns<'_, '_>) -> Vec<u64> {
@@ -136,9 +146,26 @@ impl Index {
         options: &SearchOptions,
     ) -> Matches<'_> {
         let shares_segments = (SHARED_LEN..=TASK_LEN).contains(&count);
+        let complements =
+            if options.both_strands { Complements::in_index(self) } else { Complements::None };
         let in_task = |numbers: Range<usize>| {
-            let in_segment =
-                |segment| self.hits(segment, numbers.start, patterns(numbers.clone()), options);
+            let forward = patterns(numbers.clone());
+            let (mut reversed_numbers, mut reversed) = (Vec::new(), Vec::new());
+            for (number, pattern) in numbers.clone().zip(&forward) {
+                for complement in complements.of(pattern) {
+                    reversed_numbers.push(number);
+                    reversed.push(complement);
+                }
+            }
+            let in_segment = |segment| {
+                let mut hits =
+                    self.hits(segment, Strand::Forward, &mut numbers.clone(), &forward, options);
+                if !reversed.is_empty() {
+                    let numbers = &mut reversed_numbers.iter().copied();
+                    hits.extend(self.hits(segment, Strand::Reverse, numbers, &reversed, options));
+                }
+                hits
+            };
             let segments = 0..self.segments.len();
             let mut hits = if segments.len() == 1 {
                 in_segment(0)
@@ -162,38 +189,27 @@ impl Index {
         patterns.iter().map(|pattern| folded(pattern.as_ref(), self.folds_patterns)).collect()
     }
 
-    /// The hits in `segment` of `patterns`, which are numbered from `first`.
+    /// The hits in `segment` of one `strand` of the patterns with these `numbers`.
     fn hits(
         &self,
         segment: usize,
-        first: usize,
-        mut patterns: Vec<Cow<'_, [u8]>>,
+        strand: Strand,
+        numbers: &mut dyn Iterator<Item = usize>,
+        patterns: &[Cow<'_, [u8]>],
         options: &SearchOptions,
     ) -> Vec<Hit> {
         let csa = self.segments[segment].csa();
         let mut hits = Vec::with_capacity(patterns.len());
-        let strands: &[Strand] = if options.both_strands {
-            &[Strand::Forward, Strand::Reverse]
+        let hit = |pattern: usize, (rows, len)| Hit { pattern, segment, rows, len, strand };
+        if options.ignore_case {
+            for (number, pattern) in numbers.zip(patterns) {
+                let spellings = Spellings::of(pattern).search(csa);
+                hits.extend(spellings.into_iter().map(|found| hit(number, found)));
+            }
         } else {
-            &[Strand::Forward]
-        };
-        for &strand in strands {
-            if strand == Strand::Reverse {
-                for pattern in &mut patterns {
-                    *pattern = Cow::Owned(strand.of(pattern).into_owned());
-                }
-            }
-            let hit = |pattern: usize, (rows, len)| Hit { pattern, segment, rows, len, strand };
-            if options.ignore_case {
-                for (number, pattern) in (first..).zip(&patterns) {
-                    let spellings = Spellings::of(pattern).search(csa);
-                    hits.extend(spellings.into_iter().map(|found| hit(number, found)));
-                }
-            } else {
-                let lens = patterns.iter().map(|pattern| pattern.len() as u64);
-                let found = (first..).zip(csa.search_many(&patterns).into_iter().zip(lens));
-                hits.extend(found.map(|(number, found)| hit(number, found)));
-            }
+            let lens = patterns.iter().map(|pattern| pattern.len() as u64);
+            let found = numbers.zip(csa.search_many(patterns).into_iter().zip(lens));
+            hits.extend(found.map(|(number, found)| hit(number, found)));
         }
         hits.retain(|hit| !hit.rows.is_empty());
         hits

@@ -1,7 +1,7 @@
 //! The documents that hold some patterns and lack others.
 
 use tersa_csa::Rows;
-use tersa_docret::{Query, top_k};
+use tersa_docret::{Form, Query, top_k};
 
 use super::matches::Hit;
 use crate::{DocumentId, Matches};
@@ -49,7 +49,9 @@ impl Matches<'_> {
 impl Selection<'_> {
     /// Leaves out the documents that hold any of `patterns`. One search, with the options of the first.
     pub fn without(mut self, patterns: &[impl AsRef<[u8]> + Sync]) -> Self {
-        self.unwanted.extend(self.matches.index.search_with(patterns, &self.matches.options).hits);
+        let unwanted = self.matches.index.search_with(patterns, &self.matches.options);
+        unwanted.expect_listing();
+        self.unwanted.extend(unwanted.hits);
         self
     }
 
@@ -70,6 +72,9 @@ impl Selection<'_> {
                         && self.unwanted.is_empty()
                         && segment.count_left(rows) == rows.len() =>
                 {
+                    if segment.text.form() == Form::Bare {
+                        segment.expect_lookups(rows.len());
+                    }
                     segment.text.document_count(rows)
                 }
                 _ => {
@@ -100,6 +105,9 @@ impl Selection<'_> {
     }
 
     fn query(&self, segment: usize) -> Query {
+        if segment == 0 {
+            self.matches.expect_listing();
+        }
         let mut query = Query::new().exclude(&ranges(&self.unwanted, segment));
         if !self.needs_all {
             return query.require(&ranges(&self.matches.hits, segment));

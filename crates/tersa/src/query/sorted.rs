@@ -4,6 +4,7 @@ use std::iter::FusedIterator;
 use std::vec;
 
 use rayon::prelude::*;
+use tersa_bits::internal::in_pool;
 use tersa_bits::parallel;
 use tersa_csa::{Csa, Position, Row};
 
@@ -59,7 +60,7 @@ impl<'a> SortedOccurrences<'a> {
         } else {
             parallel::for_each(entries.chunks_mut(TASK_LEN), |task| self.look_up(task));
             let runs = entries.par_chunk_by_mut(is_same_run);
-            runs.for_each(|run| run.par_sort_unstable_by_key(position));
+            in_pool(|| runs.for_each(|run| run.par_sort_unstable_by_key(position)));
         }
         entries
     }

@@ -17,6 +17,9 @@ use removed::Removed;
 pub(crate) const SEQUENCE: u64 = 1;
 pub(crate) const BINARY: u64 = 2;
 
+/// A decoding meets the same strings again and again, and so the same pages of the BWT.
+const STEPS_PER_NEW_PAGE: u64 = 2;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Segment {
     pub(crate) text: DocumentIndex<AnyCsa>,
@@ -39,6 +42,25 @@ impl Segment {
     #[inline]
     pub(crate) fn boundaries(&self) -> &Boundaries {
         self.text.boundaries()
+    }
+
+    /// Says that a query is about to take so many steps, each at another place. By that, a file that is not
+    /// cached is read page by page or in bulk.
+    #[inline]
+    pub(crate) fn expect_steps(&self, steps: u64) {
+        if let Some(file) = &self.file {
+            file.expect_reads(steps);
+        }
+    }
+
+    /// Likewise for so many lookups.
+    pub(crate) fn expect_lookups(&self, count: u64) {
+        self.expect_steps(count.saturating_mul(self.csa().sample().unwrap_or(32).into()) / 2);
+    }
+
+    /// Likewise for the decoding of so many symbols.
+    pub(crate) fn expect_decoding(&self, len: u64) {
+        self.expect_steps(len / STEPS_PER_NEW_PAGE);
     }
 
     /// Whether the document with this `number` has `flag`.

@@ -7,6 +7,8 @@ use tersa_csa::Text;
 use tersa_store::{Persist, Sections, Source};
 
 const BLOCK_LEN: u64 = 128;
+/// Decoding starts at an inverse sample, and by default those are half a block apart.
+const HALF_LEN: u64 = BLOCK_LEN / 2;
 
 /// Running counts of the newlines in a text. They take about 0.035 bits per symbol of code or prose.
 #[derive(Debug, Clone)]
@@ -55,9 +57,10 @@ pub(crate) struct Ruler<'a> {
 }
 
 impl Ruler<'_> {
-    /// The last mark at or before `offset`, and the number of newlines before it.
-    pub(crate) fn mark_before(&self, offset: u64) -> (u64, u64) {
-        let block = self.span.start.saturating_add(offset).min(self.span.end) / BLOCK_LEN;
+    /// The mark nearest to `offset`, and the number of newlines before it.
+    pub(crate) fn mark_near(&self, offset: u64) -> (u64, u64) {
+        let nearest = self.position(offset).saturating_add(HALF_LEN) / BLOCK_LEN;
+        let block = nearest.min(self.span.end / BLOCK_LEN);
         match (block * BLOCK_LEN).checked_sub(self.span.start) {
             Some(mark) => {
                 (mark, self.blocks.get(block as usize).unwrap_or(0).saturating_sub(self.before))
@@ -66,16 +69,32 @@ impl Ruler<'_> {
         }
     }
 
-    /// Offsets that cover `lines`, which count from 0, and little more. The start is a mark.
-    pub(crate) fn cover(&self, lines: Range<u64>) -> Range<u64> {
+    /// The offsets of the half of a block that holds `offset`.
+    pub(crate) fn half_block(&self, offset: u64) -> Range<u64> {
+        let start = self.position(offset) / HALF_LEN * HALF_LEN;
+        self.offset(start)..self.offset(start.saturating_add(HALF_LEN))
+    }
+
+    /// Offsets that surely cover `lines`, which count from 0, with the newlines around them. After that, the same
+    /// less half a block at each end, which may cover them too.
+    pub(crate) fn covers(&self, lines: Range<u64>) -> [Range<u64>; 2] {
         // The block after the one in which the line before this one ends.
         let after = |line: u64| self.blocks.rank(self.before.saturating_add(line)) as u64;
         let start =
             if lines.start == 0 { 0 } else { after(lines.start).saturating_sub(1) * BLOCK_LEN };
         let end = if self.blocks.is_empty() { u64::MAX } else { after(lines.end) * BLOCK_LEN };
-        let offset =
-            |position: u64| position.clamp(self.span.start, self.span.end) - self.span.start;
-        offset(start)..offset(end.max(start))
+        [0, HALF_LEN].map(|margin| {
+            let start = start + margin;
+            self.offset(start)..self.offset(end.saturating_sub(margin).max(start))
+        })
+    }
+
+    fn position(&self, offset: u64) -> u64 {
+        self.span.start.saturating_add(offset).min(self.span.end)
+    }
+
+    fn offset(&self, position: u64) -> u64 {
+        position.clamp(self.span.start, self.span.end) - self.span.start
     }
 }
 

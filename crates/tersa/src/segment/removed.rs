@@ -4,6 +4,7 @@
 //! A count is then the rows of a pattern less those listed, and every other answer leaves them out.
 
 use rayon::slice::ParallelSliceMut;
+use tersa_bits::internal::in_pool;
 use tersa_bits::{EliasFano, parallel, partition_point};
 use tersa_csa::{Csa, Position, Row, Rows};
 use tersa_store::internal::Container;
@@ -64,6 +65,7 @@ impl Segment {
                 pieces.push(Position(start)..Position(end.min(start + PIECE_LEN)));
             }
         }
+        self.expect_decoding(pieces.iter().map(|piece| piece.end - piece.start).sum());
         let found =
             parallel::map(pieces.chunks(PIECES_PER_TASK), |pieces| self.csa().rows_within(pieces));
         let mut rows = Vec::with_capacity(found.iter().flatten().map(Vec::len).sum());
@@ -79,7 +81,7 @@ impl Segment {
             sequence_count = sequence_count.saturating_add(earlier.sequence_count);
         }
         let [documents, rows] = [documents, rows].map(|mut values| {
-            values.par_sort_unstable();
+            in_pool(|| values.par_sort_unstable());
             EliasFano::new(&values).expect("the values are sorted")
         });
         self.removed = Some(Removed { documents, rows, sequence_count, file: None });
@@ -143,12 +145,27 @@ impl Segment {
 
     /// As [`Csa::absent_suffixes`], for the documents that are left.
     pub(crate) fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
-        let mut offsets = self.csa().absent_suffixes(patterns);
-        if self.removed.is_some() {
-            for (offset, rows) in offsets.iter_mut().zip(self.csa().search_many(patterns)) {
-                // A pattern that only removed documents hold is absent as a whole.
-                if offset.is_none() && self.count_left(rows) == 0 {
-                    *offset = Some(0);
+        if self.removed.is_none() {
+            return self.csa().absent_suffixes(patterns);
+        }
+        // A suffix that only removed documents hold is absent too, so each step counts the rows that are left.
+        let mut offsets = vec![None; patterns.len()];
+        let mut searches: Vec<usize> =
+            (0..patterns.len()).filter(|&number| !patterns[number].is_empty()).collect();
+        let mut steps = vec![(0, Rows::new(Row(0), Row(self.csa().len()))); searches.len()];
+        let mut len = 0;
+        while !searches.is_empty() {
+            len += 1;
+            for (&number, (symbol, _)) in searches.iter().zip(&mut steps) {
+                *symbol = patterns[number][patterns[number].len() - len];
+            }
+            self.csa().prepend_many(&mut steps);
+            for at in (0..searches.len()).rev() {
+                let (number, is_absent) = (searches[at], self.count_left(steps[at].1) == 0);
+                if is_absent || len == patterns[number].len() {
+                    offsets[number] = is_absent.then_some(patterns[number].len() - len);
+                    searches.swap_remove(at);
+                    steps.swap_remove(at);
                 }
             }
         }

@@ -9,5 +9,6 @@ mod golden;
 mod golden_structures;
 mod huge;
 mod memory;
+mod monitor;
 mod oracle;
 mod retrieval;
