@@ -15,6 +15,7 @@ const NATIVE: (&str, &str) = ("RUSTFLAGS", "-C target-cpu=native");
 pub(super) enum Program {
     Tersa,
     TersaCommand,
+    WriteShards,
     RustPeers,
     QuadFm,
     Sdsl,
@@ -36,6 +37,7 @@ impl Programs {
         let (built, hint) = match program {
             Program::Tersa => return self.ours(program, "drive-tersa"),
             Program::TersaCommand => return self.ours(program, "tersa"),
+            Program::WriteShards => return self.ours(program, "write-shards"),
             Program::RustPeers => (rust_peers(), "they need a C compiler with OpenMP"),
             Program::QuadFm => (quad_fm(), "it needs an x86-64 processor with AVX2 and BMI2"),
             Program::Sdsl => (sdsl(), "install g++, libsdsl-dev and libdivsufsort-dev"),

@@ -114,6 +114,13 @@ const TARGETS: &[(&str, Case, Goal)] = &[
     ("Build with `--memory 1G`, speed against no limit", ["scale", "time", "tersa-within-1G"], Beats("time", "tersa-unlimited", 0.6)),
     ("Blockwise build of 1 GB, time per symbol against 100 MB", ["scale", "time", "tersa-1-GB"], Within("tersa-100-MB", 1.5)),
     ("Blockwise build of 1 GB, memory per symbol against 100 MB", ["scale", "peak", "tersa-1-GB"], Within("tersa-100-MB", 1.0)),
+    ("Build from zstd Parquet, time against plain text", ["inputs", "long-documents", "tersa-parquet-zstd"], Within("tersa-text", 1.1)),
+    ("Build from zstd JSON Lines, time against plain text", ["inputs", "long-documents", "tersa-jsonl-zstd"], Within("tersa-text", 1.1)),
+    ("Build from zstd Parquet of short documents, time against plain text", ["inputs", "short-documents", "tersa-parquet-zstd"], Within("tersa-text", 1.1)),
+    ("Build from zstd JSON Lines of short documents, time against plain text", ["inputs", "short-documents", "tersa-jsonl-zstd"], Within("tersa-text", 1.1)),
+    ("Periodic `overlap` at length 1,000, time against length 100", ["inputs", "overlap", "tersa-1000"], Within("tersa-100", 1.5)),
+    ("Cold `count`, MiB read", ["cold", "count", "tersa"], AtMost(4.0)),
+    ("Cold `search`, MiB read", ["cold", "search", "tersa"], AtMost(100.0)),
     ("Adding 1 MB, speed against the build", ["scale", "whole-time", "tersa-add-1-MB"], Beats("whole-time", "tersa-unlimited", 100.0)),
 ];
 

@@ -2,8 +2,10 @@
 
 mod bits;
 mod bounds;
+mod cold;
 mod command;
 mod construction;
+mod inputs;
 mod kernel;
 mod lookup;
 mod query;
@@ -24,6 +26,8 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     bits::run,
     tree::run,
     command::run,
+    inputs::run,
     kernel::run,
+    cold::run,
     scale::run,
 ];
