@@ -173,6 +173,7 @@ fn advice(warning: &Warning) -> &'static str {
             "; for its records, name the file, or choose a --glob, --field or --format"
         }
         Warning::FieldsAsText { .. } => "; choose a --field, or --format text",
+        Warning::BlankFields { .. } => "; choose another --field",
         Warning::SideFiles { .. } => "; --format text reads every file",
         Warning::IgnoredRecords { .. } => "; --no-ignore reads them",
         Warning::QuotedRows { .. } => "; if the file has no quoting, read it with --format lines",

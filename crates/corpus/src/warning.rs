@@ -115,6 +115,12 @@ pub enum Warning {
         /// The field.
         field: String,
     },
+    /// The chosen fields are empty or white space in every record of a file.
+    #[non_exhaustive]
+    BlankFields {
+        /// The first such file.
+        path: PathBuf,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -192,6 +198,9 @@ impl fmt::Display for Warning {
             }
             Self::MissingField { path, field } => {
                 write!(f, "no record of {} has the field `{field}`", path.display())
+            }
+            Self::BlankFields { path } => {
+                write!(f, "the text of every record of {} is blank", path.display())
             }
         }
     }

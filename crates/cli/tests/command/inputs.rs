@@ -65,6 +65,24 @@ fn a_field_has_to_be_in_some_input() {
 }
 
 #[test]
+fn a_field_that_is_blank_throughout_is_warned_of() {
+    let sandbox = Sandbox::with(&[
+        ("train.txt", "a leaked question"),
+        ("blank.csv", "id,text,question\nq,,leaked\nr, ,other\n"),
+        ("blank.jsonl", "{\"text\": \"\", \"question\": \"leaked\"}\n"),
+        ("blank.json", "[{\"text\": \"\", \"question\": \"leaked\"}]"),
+        ("some.csv", "id,text\np,\nq,leaked\nr,\n"),
+    ]);
+    sandbox.output("build train.txt -o i");
+    for file in ["blank.csv", "blank.jsonl", "blank.json"] {
+        let words = [file, "is blank", "--field"];
+        sandbox.says(&format!("count {file} leaked --field text"), 1, "0\tleaked\n", &words);
+        sandbox.says(&format!("overlap i {file} --field text --min-length 5"), 1, "", &words);
+    }
+    sandbox.says("count some.csv leaked --field text", 0, "1\tleaked\n", &[]);
+}
+
+#[test]
 fn equal_ids_replace_with_a_warning_or_are_kept() {
     let sandbox = Sandbox::with(&[
         ("a.jsonl", "{\"id\":0,\"text\":\"one\"}"),

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use crate::limits::MAX_NAME_LEN;
 use crate::stream::{Gauge, Input, Lines, decode};
-use crate::{Document, Error, Format, ReadOptions, Summary};
+use crate::{Document, Error, Format, ReadOptions, Summary, Warning};
 
 /// A document as its format gives it.
 #[derive(Debug)]
@@ -41,6 +41,8 @@ pub(crate) struct Records {
     reader: Box<dyn Reader>,
     gauge: Arc<Gauge>,
     qualify: bool,
+    /// Whether every record so far was blank. It is `None` before the first.
+    are_all_blank: Option<bool>,
 }
 
 impl Records {
@@ -87,7 +89,14 @@ impl Records {
                 });
             }
         };
-        Ok(Self { path: path.to_owned(), format, reader, gauge, qualify: options.qualify })
+        Ok(Self {
+            path: path.to_owned(),
+            format,
+            reader,
+            gauge,
+            qualify: options.qualify,
+            are_all_blank: None,
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -104,7 +113,15 @@ impl Records {
         if !matches!(record, Ok(Some(_))) {
             self.gauge.report(&self.path, summary);
         }
-        let Some(Record { id, place, content }) = record? else { return Ok(None) };
+        let Some(Record { id, place, content }) = record? else {
+            if self.are_all_blank == Some(true) && self.format.has_fields() {
+                summary.warn(Warning::BlankFields { path: self.path.clone() });
+            }
+            return Ok(None);
+        };
+        if self.are_all_blank != Some(false) {
+            self.are_all_blank = Some(content.trim_ascii().is_empty());
+        }
         if matches!(self.format, Format::Lines | Format::Csv | Format::Tsv) {
             summary.check_utf8(&self.path, &content);
         }
