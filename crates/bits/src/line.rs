@@ -72,6 +72,29 @@ impl Line {
         self.before(digit) + kernel.count_in_line(self, digit, offset)
     }
 
+    /// The [`rank`](Self::rank) of all four digits, for about the work of two.
+    #[inline(always)]
+    pub(crate) fn ranks(&self, offset: u32) -> [u32; 4] {
+        let before = &BEFORE.0[offset as usize % 256];
+        // The three counts are at most 224, so they are summed side by side in one word.
+        let mut sums = 0;
+        for (word, before) in before.iter().enumerate() {
+            let (low, high) = (self.0[word] & before, self.0[4 + word] & before);
+            sums += u64::from(low.count_ones())
+                | u64::from(high.count_ones()) << 8
+                | u64::from((low & high).count_ones()) << 16;
+        }
+        let [odd, large, threes, _] = (sums as u32).to_le_bytes().map(u32::from);
+        let (ones, twos) = (odd.wrapping_sub(threes), large.wrapping_sub(threes));
+        let zeros = offset.wrapping_sub(odd).wrapping_sub(twos);
+        [
+            self.before(0).wrapping_add(zeros),
+            self.before(1).wrapping_add(ones),
+            self.before(2).wrapping_add(twos),
+            self.before(3).wrapping_add(threes),
+        ]
+    }
+
     /// The occurrences of `digit` among `span` digits from `offset` on, for a third of the work of a rank.
     /// The place must [hold](Place::holds) them.
     #[inline(always)]

@@ -65,6 +65,16 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// `sorted` position.
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize>;
 
+    /// Calls `visit` for the distinct symbols of each of `ranges`, by range and then by symbol: with the
+    /// number of the range, the symbol, and the sorted positions of its occurrences there. It may also visit
+    /// a symbol that does not occur, with empty bounds.
+    fn distinct_many(
+        &self,
+        kernel: impl Kernel,
+        ranges: &[[usize; 2]],
+        visit: impl FnMut(usize, usize, [usize; 2]),
+    );
+
     /// The number of symbols.
     #[inline(always)]
     fn count(&self) -> usize {

@@ -11,6 +11,7 @@
 //! ```
 
 mod build;
+mod distinct;
 
 use std::ops::Range;
 
@@ -122,6 +123,16 @@ impl Walks for Flat {
     #[inline(always)]
     fn end_access(&self, walk: &Self::Access) -> (usize, usize) {
         *walk
+    }
+
+    #[inline(always)]
+    fn distinct_many(
+        &self,
+        _: impl Kernel,
+        ranges: &[[usize; 2]],
+        visit: impl FnMut(usize, usize, [usize; 2]),
+    ) {
+        self.visit_distinct(ranges, visit);
     }
 
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {

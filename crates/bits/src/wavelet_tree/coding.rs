@@ -42,6 +42,9 @@ pub trait Coding: Debug + Clone + Send + Sync {
         digit: u32,
     ) -> (u32, u32);
 
+    /// The occurrences of each digit before `place`.
+    fn ranks(kernel: impl Kernel, units: &[Self::Unit], place: Self::Place) -> [u32; 4];
+
     /// The digit at `place`, and its rank there.
     fn access(kernel: impl Kernel, units: &[Self::Unit], place: Self::Place) -> (u32, u32);
 }
@@ -87,6 +90,14 @@ impl Coding for Lines {
         let end = place.after(span);
         let Some(line) = lines.get(end.line) else { return (0, 0) };
         (rank, line.rank(kernel, digit, end.offset).wrapping_sub(rank))
+    }
+
+    #[inline(always)]
+    fn ranks(_: impl Kernel, lines: &[Line], place: Place) -> [u32; 4] {
+        match lines.get(place.line) {
+            Some(line) => line.ranks(place.offset),
+            None => [0; 4],
+        }
     }
 
     #[inline(always)]

@@ -18,6 +18,7 @@
 mod build;
 mod cells;
 mod coding;
+mod distinct;
 mod huffman;
 mod layout;
 mod walk;

@@ -136,6 +136,16 @@ impl<C: Coding> Walks for BlockTrees<C> {
         (symbol, self.sorted(slot_of(walk.first_slot, symbol)) + walk.offset as usize)
     }
 
+    #[inline(always)]
+    fn distinct_many(
+        &self,
+        kernel: impl Kernel,
+        ranges: &[[usize; 2]],
+        visit: impl FnMut(usize, usize, [usize; 2]),
+    ) {
+        self.visit_distinct(kernel, ranges, visit);
+    }
+
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {
         let slot = |block: usize| slot_of(Entries::first_slot(block, self.alphabet_len()), symbol);
         let end = partition_point(1..self.blocks.len(), |block| self.sorted(slot(block)) <= sorted);
@@ -146,7 +156,7 @@ impl<C: Coding> Walks for BlockTrees<C> {
 impl<C: Coding> BlockTrees<C> {
     /// The block of `position`, and its first slot in the table. Prefetches its heaviest nodes.
     #[inline(always)]
-    fn enter(&self, position: usize) -> (Block, usize) {
+    pub(super) fn enter(&self, position: usize) -> (Block, usize) {
         let number = position / BLOCK_LEN;
         let block = self.blocks.get(number).copied().unwrap_or_default();
         prefetch(&self.nodes, block.first_node as usize);
@@ -159,18 +169,18 @@ impl<C: Coding> BlockTrees<C> {
     }
 
     #[inline(always)]
-    fn sorted(&self, slot: usize) -> usize {
+    pub(super) fn sorted(&self, slot: usize) -> usize {
         self.entries(slot).sorted(slot)
     }
 
     #[inline(always)]
-    fn edge(&self, node: u32, digit: u32) -> Edge {
+    pub(super) fn edge(&self, node: u32, digit: u32) -> Edge {
         self.nodes.get(node as usize).map_or(Edge::default(), |node| node[digit as usize & 3])
     }
 }
 
 #[inline(always)]
-fn slot_of(first_slot: usize, symbol: usize) -> usize {
+pub(super) fn slot_of(first_slot: usize, symbol: usize) -> usize {
     first_slot.wrapping_add(symbol * Entries::SLOTS)
 }
 

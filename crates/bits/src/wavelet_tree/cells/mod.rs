@@ -106,6 +106,12 @@ impl Coding for Cells {
     }
 
     #[inline(always)]
+    fn ranks(kernel: impl Kernel, bytes: &[u8], place: Place) -> [u32; 4] {
+        let found = probe(kernel, bytes, place);
+        [0, 1, 2, 3].map(|digit| found.rank(digit, place.offset))
+    }
+
+    #[inline(always)]
     fn access(kernel: impl Kernel, bytes: &[u8], place: Place) -> (u32, u32) {
         let found = probe(kernel, bytes, place);
         (found.digit, found.rank(found.digit, place.offset))
