@@ -117,16 +117,19 @@ impl Rows {
     pub(crate) const NONE: Self = Self { start: 0, end: 0 };
 
     /// The rows from `start` up to but without `end`.
+    #[inline(always)]
     pub fn new(start: Row, end: Row) -> Self {
         Self::between([start.0 as usize, end.0 as usize])
     }
 
     /// The first row.
+    #[inline(always)]
     pub fn start(self) -> Row {
         Row(self.start as u64)
     }
 
     /// The row after the last.
+    #[inline(always)]
     pub fn end(self) -> Row {
         Row(self.end as u64)
     }
@@ -161,6 +164,12 @@ impl Rows {
     #[inline(always)]
     pub(crate) fn between([start, end]: [usize; 2]) -> Self {
         if start < end { Self { start, end } } else { Self::NONE }
+    }
+
+    /// The `len` rows from `start` on, without the branch that makes all empty ranges equal.
+    #[inline(always)]
+    pub(crate) fn unchecked(start: usize, len: usize) -> Self {
+        Self { start, end: start + len }
     }
 
     #[inline(always)]

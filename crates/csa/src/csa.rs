@@ -5,9 +5,10 @@ use std::ops::Range;
 use tersa_sa_construct::Symbol;
 use tersa_store::Persist;
 
-use crate::engine::{Engine, Window};
+use crate::engine::{Costs, Engine, Probe, Window};
 use crate::input::Input;
-use crate::{Cursor, Options, Part, Position, Positions, PositionsMany, Row, Rows};
+use crate::stored_text::Excerpts;
+use crate::{Cursor, Extensions, Options, Part, Position, Positions, PositionsMany, Row, Rows};
 
 /// A compressed suffix array. The trait is sealed.
 ///
@@ -132,6 +133,12 @@ pub trait Csa: Persist + Send + Sync {
         self.engine().cheap_steps() as u64
     }
 
+    /// What its queries cost.
+    #[doc(hidden)]
+    fn costs(&self) -> Costs {
+        self.engine().costs()
+    }
+
     /// The row of the suffix that starts one position earlier: LF, the inverse of Ψ. One backward
     /// step.
     fn predecessor(&self, row: Row) -> Option<Row> {
@@ -207,7 +214,37 @@ pub trait Csa: Persist + Send + Sync {
     /// In an FM-index it costs one interleaved search each, and in other kinds O(lg |P|) of them.
     fn absent_suffixes(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<Option<usize>> {
         let patterns: Vec<&[Self::Symbol]> = patterns.iter().map(AsRef::as_ref).collect();
-        self.engine().absent_suffixes(&patterns)
+        self.probe_many(&patterns).into_iter().map(Probe::absent_suffix).collect()
+    }
+
+    /// Like [`absent_suffixes`](Self::absent_suffixes), with the rows of the patterns that occur.
+    #[doc(hidden)]
+    fn probe_many(&self, patterns: &[&[Self::Symbol]]) -> Vec<Probe> {
+        self.engine().probe_many(patterns)
+    }
+
+    /// Replaces `found` by all extensions of each range: for the rows of a pattern P, every symbol c for
+    /// which cP occurs, with the rows of cP. Searches that branch are built from it.
+    ///
+    /// In an FM-index the reads of the ranges overlap, and the cost follows the distinct symbols: in a
+    /// genome a range takes two cache lines. The other kinds store no BWT, and take a search step for each
+    /// symbol of the alphabet or a backward step for each row, whichever is less.
+    ///
+    /// # Panics
+    ///
+    /// If there are 2^32 ranges or more.
+    ///
+    /// ```
+    /// # use tersa_csa::{Csa, Extensions, FmIndex, Options};
+    /// let index = FmIndex::new("banana", &Options::new())?;
+    /// let mut found = Extensions::new();
+    /// index.extensions_many(&[index.search(b"a"), index.search(b"n")], &mut found);
+    /// let counts: Vec<_> = found.iter().map(|one| (one.range(), one.symbol(), one.rows().len())).collect();
+    /// assert_eq!(counts, [(0, b'b', 1), (0, b'n', 2), (1, b'a', 2)]);
+    /// # Ok::<(), tersa_csa::Error>(())
+    /// ```
+    fn extensions_many(&self, ranges: &[Rows], found: &mut Extensions<Self::Symbol>) {
+        found.fill(self.engine(), ranges);
     }
 
     /// A cursor on the empty pattern. O(1).
@@ -291,7 +328,7 @@ pub trait Csa: Persist + Send + Sync {
             windows.push(Window::new(range.start.0 as usize..range.end.0 as usize));
         }
         self.engine().decode(&mut windows);
-        let whole = |window: Window<_>| window.separator.is_none().then_some(window.symbols);
+        let whole = |window: Window<_>| window.separators.is_empty().then_some(window.symbols);
         windows.into_iter().map(whole).collect()
     }
 
@@ -306,10 +343,22 @@ pub trait Csa: Persist + Send + Sync {
         }
         self.engine().decode(&mut windows);
         let up_to_separator = |mut window: Window<_>| {
-            window.symbols.truncate(window.separator.unwrap_or(len));
+            window.symbols.truncate(window.separators.into_iter().min().unwrap_or(len));
             window.symbols
         };
         windows.into_iter().map(up_to_separator).collect()
+    }
+
+    /// Replaces `excerpts` by the text in `spans`, which lie within it and may hold separators.
+    #[doc(hidden)]
+    fn decode_into(&self, spans: &[Range<usize>], excerpts: &mut Excerpts<Self::Symbol>) {
+        let mut windows: Vec<_> = spans.iter().cloned().map(Window::new).collect();
+        self.engine().decode(&mut windows);
+        excerpts.clear();
+        for mut window in windows {
+            window.separators.sort_unstable();
+            excerpts.push(window.symbols.len(), window.separators).copy_from_slice(&window.symbols);
+        }
     }
 }
 

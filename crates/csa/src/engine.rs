@@ -9,6 +9,7 @@ use tersa_sa_construct::Symbol;
 
 use crate::Rows;
 use crate::alphabet::Alphabet;
+use crate::extension::Collector;
 
 /// The outcome of a suffix array lookup.
 #[derive(Debug, Clone, Copy)]
@@ -19,18 +20,47 @@ pub struct Lookup {
     pub steps: usize,
 }
 
+/// The outcome of a search that also tells where it failed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Probe {
+    /// The pattern has these rows.
+    Present(Rows),
+    /// The suffix of the pattern from this offset on does not occur. It is the shortest such, or nearly.
+    Absent(usize),
+}
+
+impl Probe {
+    /// The offset of the absent suffix, if there is one.
+    pub fn absent_suffix(self) -> Option<usize> {
+        match self {
+            Self::Present(_) => None,
+            Self::Absent(offset) => Some(offset),
+        }
+    }
+}
+
+/// What a kind's queries cost on average, in interleaved search steps. Searches choose their ways by it.
+#[derive(Debug, Clone, Copy)]
+pub struct Costs {
+    /// A lookup.
+    pub lookup: usize,
+    /// All extensions of a range.
+    pub extensions: usize,
+}
+
 /// A range of the text to be decoded.
 #[derive(Debug)]
 pub struct Window<S> {
     pub(crate) start: usize,
     pub(crate) symbols: Vec<S>,
-    /// The offset of the first separator in it.
-    pub(crate) separator: Option<usize>,
+    /// The offsets of the separators in it, in no particular order.
+    pub(crate) separators: Vec<usize>,
 }
 
 impl<S: Symbol> Window<S> {
     pub(crate) fn new(range: Range<usize>) -> Self {
-        Self { start: range.start, symbols: bytemuck::zeroed_vec(range.len()), separator: None }
+        let symbols = bytemuck::zeroed_vec(range.len());
+        Self { start: range.start, symbols, separators: Vec::new() }
     }
 
     pub(crate) fn range(&self) -> Range<usize> {
@@ -43,7 +73,7 @@ impl<S: Symbol> Window<S> {
         let start = self.start;
         for (offset, place) in self.symbols.iter_mut().enumerate() {
             let Some(symbol) = alphabet.symbol(code_at(start + offset)) else {
-                self.separator.get_or_insert(offset);
+                self.separators.push(offset);
                 continue;
             };
             *place = symbol;
@@ -57,9 +87,7 @@ impl<S: Symbol> Window<S> {
         if let Some(place) = self.symbols.get_mut(offset) {
             match alphabet.symbol(code) {
                 Some(symbol) => *place = symbol,
-                None => {
-                    self.separator = Some(self.separator.map_or(offset, |first| first.min(offset)))
-                }
+                None => self.separators.push(offset),
             }
         }
     }
@@ -88,6 +116,9 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
 
     /// How many forward steps cost about as much as a lookup and an inverse lookup.
     fn cheap_steps(&self) -> usize;
+
+    /// See [`Costs`].
+    fn costs(&self) -> Costs;
 
     /// LF.
     fn predecessor(&self, row: usize) -> usize;
@@ -126,28 +157,32 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
         }
     }
 
+    /// Hands the extensions of the collector's ranges to it, and finishes it.
+    fn extensions(&self, collector: Collector<'_, S>) -> usize;
+
     /// The rows that start with `pattern`.
     fn search(&self, pattern: &[S]) -> Rows;
 
     /// The rows that start with each pattern.
     fn search_many(&self, patterns: &[&[S]]) -> Vec<Rows>;
 
-    /// See [`Csa::absent_suffixes`](crate::Csa::absent_suffixes). This default is a binary search over
-    /// the suffixes of each absent pattern, with one batch of searches for each round.
-    fn absent_suffixes(&self, patterns: &[&[S]]) -> Vec<Option<usize>> {
-        let mut offsets = vec![None; patterns.len()];
+    /// See [`Csa::probe_many`](crate::Csa::probe_many). This default is a binary search over the suffixes
+    /// of each absent pattern, with one batch of searches for each round.
+    fn probe_many(&self, patterns: &[&[S]]) -> Vec<Probe> {
+        let mut probes = vec![Probe::Absent(0); patterns.len()];
         // The number of a pattern, with an offset whose suffix is absent and a later one whose suffix occurs.
         let mut open = Vec::new();
         for (number, rows) in self.search_many(patterns).into_iter().enumerate() {
             if rows.is_empty() {
-                offsets[number] = Some(0);
                 open.push((number, 0, patterns[number].len()));
+            } else {
+                probes[number] = Probe::Present(rows.within(self.row_count()));
             }
         }
         loop {
             open.retain(|&(_, absent, present)| absent + 1 < present);
             if open.is_empty() {
-                return offsets;
+                return probes;
             }
             let mut trials = Vec::with_capacity(open.len());
             for &(number, absent, present) in &open {
@@ -157,7 +192,7 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
             {
                 let middle = absent.midpoint(*present);
                 if rows.is_empty() {
-                    (*absent, offsets[*number]) = (middle, Some(middle));
+                    (*absent, probes[*number]) = (middle, Probe::Absent(middle));
                 } else {
                     *present = middle;
                 }

@@ -8,6 +8,7 @@ mod cursor;
 mod engine;
 mod entropy;
 mod error;
+mod extension;
 mod fm;
 mod grossi_vitter;
 mod input;
@@ -24,6 +25,7 @@ mod shortcuts;
 mod size;
 mod sorted;
 mod sorting;
+mod stored_text;
 mod text;
 mod transform;
 mod walk;
@@ -34,6 +36,7 @@ pub use csa::Csa;
 pub use cursor::Cursor;
 pub use entropy::entropies;
 pub use error::Error;
+pub use extension::{Extension, Extensions};
 pub use fm::{FmIndex, SmallFmIndex};
 pub use grossi_vitter::{GrossiVitter, Level};
 pub use options::{Kind, Options};
@@ -41,6 +44,7 @@ pub use plain::Plain;
 pub use positions::{Positions, PositionsMany};
 pub use sadakane::Sadakane;
 pub use size::Part;
+pub use stored_text::StoredText;
 pub use tersa_sa_construct::{Algorithm, Symbol};
 pub use tersa_store as store;
 pub use text::Text;
@@ -48,8 +52,10 @@ pub use text::Text;
 /// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::engine::{Costs, Probe};
     pub use crate::short_patterns::ShortPatterns;
     pub use crate::sorted::Sorted;
+    pub use crate::stored_text::Excerpts;
 }
 
 /// The symbols or rows in one task of a parallel loop.

@@ -102,6 +102,23 @@ impl<S: Symbol> Text<S> {
         })
     }
 
+    /// A copy in which each document is reversed, in linear time. An index of it extends patterns at their
+    /// ends.
+    pub fn reversed(&self) -> Self {
+        let mut reversed = self.clone();
+        let mut start = 0;
+        for &separator in &self.separators {
+            reversed.symbols[start..separator].reverse();
+            start = separator + 1;
+        }
+        reversed
+    }
+
+    /// All positions. That of a separator holds a zero.
+    pub(crate) fn symbols(&self) -> &[S] {
+        &self.symbols
+    }
+
     pub(crate) fn separators(&self) -> &[usize] {
         &self.separators
     }

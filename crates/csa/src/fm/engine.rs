@@ -12,7 +12,8 @@ use super::layouts::Bwt;
 use super::step::{self, AnyBwt, Search};
 use super::table::Table;
 use crate::alphabet::Alphabet;
-use crate::engine::{Engine, Lookup, Window};
+use crate::engine::{Costs, Engine, Lookup, Probe, Window};
+use crate::extension::Collector;
 use crate::input::Input;
 use crate::samples::{Samples, SamplesBuilder};
 use crate::{Options, Rows, walk};
@@ -127,9 +128,25 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
         self.search_all(patterns).iter().map(Search::rows).collect()
     }
 
-    fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
-        let absent = |search: &Search<'_>| search.rows().is_empty().then_some(search.rest.len());
-        self.search_all(patterns).iter().map(absent).collect()
+    fn probe_many(&self, patterns: &[&[u8]]) -> Vec<Probe> {
+        let probe = |search: &Search<'_>| match search.rows().within(self.row_count()) {
+            rows if rows.is_empty() => Probe::Absent(search.rest.len()),
+            rows => Probe::Present(rows),
+        };
+        self.search_all(patterns).iter().map(probe).collect()
+    }
+
+    fn extensions(&self, collector: Collector<'_, u8>) -> usize {
+        dispatch!(|kernel| {
+            let mut collector = collector;
+            self.bwt.distinct_many(
+                kernel,
+                collector.ranges,
+                #[inline(always)]
+                |range, code, bounds| collector.put(range, code, bounds),
+            );
+            collector.finish()
+        })
     }
 
     fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
@@ -138,6 +155,10 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
 
     fn cheap_steps(&self) -> usize {
         2
+    }
+
+    fn costs(&self) -> Costs {
+        Costs { lookup: self.samples.distance(), extensions: if B::TAKES_ONE_READ { 2 } else { 5 } }
     }
 
     fn decode(&self, windows: &mut [Window<u8>]) {

@@ -10,7 +10,8 @@ use tersa_sa_construct::Symbol;
 use tersa_store::{Persist, Sections, Source};
 
 use crate::alphabet::{Alphabet, SEPARATOR};
-use crate::engine::{Engine, Lookup, Window};
+use crate::engine::{Costs, Engine, Lookup, Window};
+use crate::extension::{self, Collector};
 use crate::input::{self, Input};
 use crate::{Csa, Error, Kind, Options, Position, Rows, Text};
 
@@ -119,6 +120,10 @@ impl<S: Symbol> Engine<S> for Plain<S> {
         1
     }
 
+    fn costs(&self) -> Costs {
+        Costs { lookup: 1, extensions: 20 }
+    }
+
     fn lookup(&self, row: usize) -> Lookup {
         Lookup { position: self.arrays.positions.at(row), steps: 0 }
     }
@@ -142,6 +147,10 @@ impl<S: Symbol> Engine<S> for Plain<S> {
         let first =
             |rest: usize| partition_point(0..self.row_count(), |row| key(row) < (code, rest));
         Rows::between(rows.bounds().map(first))
+    }
+
+    fn extensions(&self, collector: Collector<'_, S>) -> usize {
+        extension::by_steps(self, 1, collector)
     }
 
     fn search(&self, pattern: &[S]) -> Rows {

@@ -7,7 +7,8 @@ use tersa_sa_construct::Symbol;
 
 use super::{Forward, Psi, search};
 use crate::alphabet::Alphabet;
-use crate::engine::{Engine, Lookup, Window};
+use crate::engine::{Costs, Engine, Lookup, Window};
+use crate::extension::{self, Collector};
 use crate::{Rows, walk};
 
 /// What the kinds on Ψ differ in. Nothing here depends on the type of the symbols.
@@ -49,6 +50,14 @@ impl<S: Symbol, P: Positioner> Engine<S> for PsiEngine<S, P> {
         self.core.stepper().distance.min(64) * 3 / 4
     }
 
+    fn costs(&self) -> Costs {
+        let lookup = self.core.stepper().distance.div_ceil(4);
+        Costs {
+            lookup,
+            extensions: 2 * self.alphabet.code_count().min(self.cheap_steps().max(1) * 4),
+        }
+    }
+
     fn successor_many(&self, rows: &mut [usize]) {
         step_all(self.core.stepper().psi, rows);
     }
@@ -72,6 +81,10 @@ impl<S: Symbol, P: Positioner> Engine<S> for PsiEngine<S, P> {
 
     fn prepend(&self, code: usize, rows: Rows) -> Rows {
         prepend(self.core.stepper().psi, code, rows)
+    }
+
+    fn extensions(&self, collector: Collector<'_, S>) -> usize {
+        extension::by_steps(self, self.cheap_steps().max(1), collector)
     }
 
     fn search(&self, pattern: &[S]) -> Rows {

@@ -3,4 +3,5 @@
 mod conformance;
 mod coordinates;
 mod fm;
+mod stored_text;
 mod structure;

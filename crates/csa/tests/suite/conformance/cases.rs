@@ -198,6 +198,8 @@ fn forge(build: Build, text: Vec<u8>) {
         let found = forged.search_many(&patterns);
         assert!(found.iter().all(|rows| rows.end().0 <= forged.len()));
         forged.locate_rows_many(&found).take(100).for_each(drop);
+        let ranges = [found[0], found[1].first(2), Rows::new(Row(9), Row(u64::MAX))];
+        forged.extensions_many(&ranges, &mut tersa_csa::Extensions::new());
         forged.extract_many(&[Position(0)..Position(90), Position(39_900)..Position(40_000)]);
         forged.rows_within(&[Position(70)..Position(200)]);
         for (number, pattern) in (0..).step_by(5_000).zip(&patterns[..9]) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tersa_csa::{Csa, Position, Row, Rows, Symbol};
+use tersa_csa::{Csa, Extensions, Position, Row, Rows, Symbol};
 
 /// The documents end to end, with `None` for each separator.
 pub(crate) struct Oracle<S>(Vec<Option<S>>);
@@ -49,6 +49,7 @@ impl<S: Symbol> Oracle<S> {
     pub(crate) fn check_patterns(&self, index: &impl Csa<Symbol = S>, patterns: &[Vec<S>]) {
         let found = index.search_many(patterns);
         self.check_steps(index, patterns, &found);
+        self.check_extensions(index, patterns, &found);
         let limited: Vec<_> = found.iter().map(|rows| rows.first(300)).collect();
         let mut located = index.locate_rows_many(&limited).peekable();
         for (number, (pattern, count)) in
@@ -89,6 +90,31 @@ impl<S: Symbol> Oracle<S> {
         for (pattern, absent) in patterns.iter().zip(index.absent_suffixes(patterns)) {
             assert_eq!(absent.is_some(), index.count(pattern) == 0);
             assert!(absent.is_none_or(|offset| index.count(&pattern[offset..]) == 0));
+        }
+    }
+
+    /// The extensions of a pattern are the symbols before its occurrences, as often as they are there.
+    fn check_extensions(&self, index: &impl Csa<Symbol = S>, patterns: &[Vec<S>], found: &[Rows]) {
+        let mut expected = Vec::new();
+        for (number, pattern) in patterns.iter().enumerate() {
+            let before =
+                |start: &Position| self.0[(start.0 as usize + self.0.len() - 1) % self.0.len()];
+            let mut symbols: Vec<Option<S>> = self.starts(pattern).iter().map(before).collect();
+            symbols.sort();
+            let mut smaller = 0;
+            for run in symbols.chunk_by(|one, other| one == other) {
+                expected.extend(run[0].map(|symbol| (number, symbol, run.len() as u64, smaller)));
+                smaller += run.len() as u64;
+            }
+        }
+        let mut extensions = Extensions::new();
+        index.extensions_many(found, &mut extensions);
+        let listed = extensions
+            .iter()
+            .map(|one| (one.range(), one.symbol(), one.rows().len(), one.smaller()));
+        assert_eq!(listed.collect::<Vec<_>>(), expected);
+        for one in extensions.iter().step_by(1 + extensions.len() / 100) {
+            assert_eq!(one.rows(), index.prepend(one.symbol(), found[one.range()]));
         }
     }
 

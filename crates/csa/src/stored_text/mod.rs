@@ -1,0 +1,164 @@
+//! The text itself, beside an index, in a form of which any part can be read alone.
+//!
+//! A text gets the smaller of two layouts. [`Packed`] suits genomes and proteins, whose symbols are few and
+//! seldom repeat nearby. [`Blocks`] suits prose and code.
+
+mod blocks;
+mod excerpts;
+mod packed;
+
+use std::ops::Range;
+
+use tersa_bits::EliasFano;
+use tersa_sa_construct::Symbol;
+use tersa_store::{Persist, Sections, Source};
+
+use crate::{Position, Text};
+use blocks::Blocks;
+pub use excerpts::Excerpts;
+use packed::{Packed, Packing};
+
+/// A text that is read some fifty times as fast as an index decodes it.
+///
+/// A genome takes two bits for each base, and proteins five for each residue; a range of those is read at
+/// once. Prose and code are compressed with LZ4, to about half, in blocks of 16 KiB; a range of those costs
+/// the blocks that it touches.
+///
+/// ```
+/// use tersa_csa::{Position, StoredText, Text};
+///
+/// let stored = StoredText::new(&Text::from_iter(["GATTACA", "TACGATT"]));
+/// assert_eq!(stored.extract(Position(8)..Position(12)).unwrap(), b"TACG");
+/// assert_eq!(stored.extract(Position(6)..Position(9)), None);
+/// ```
+#[derive(Debug, Clone)]
+pub struct StoredText<S: Symbol = u8> {
+    len: usize,
+    separators: EliasFano,
+    layout: Layout<S>,
+}
+
+#[derive(Debug, Clone)]
+enum Layout<S: Symbol> {
+    Packed(Packed<S>),
+    Blocks(Blocks),
+}
+
+impl<S: Symbol> StoredText<S> {
+    /// Stores `text`, in linear time on all threads.
+    pub fn new(text: &Text<S>) -> Self {
+        let (symbols, packing) = (text.symbols(), Packing::of(text));
+        // A short range of a packed text is read much faster, which is worth a tenth of the size.
+        let layout = match Blocks::estimated_size(symbols) < packing.size / 10 * 9 {
+            true => Layout::Blocks(Blocks::new(symbols)),
+            false => Layout::Packed(Packed::new(text, &packing)),
+        };
+        let separators = text.separators().iter().map(|&position| position as u64);
+        let separators = EliasFano::with_bound(separators, text.len()).expect("they are sorted");
+        Self { len: symbols.len(), separators, layout }
+    }
+
+    /// The number of symbols and separators. O(1).
+    pub fn len(&self) -> u64 {
+        self.len as u64
+    }
+
+    /// Whether there are no documents. O(1).
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The symbols in `range`, unless it holds a separator or is not in the text. Linear time.
+    pub fn extract(&self, range: Range<Position>) -> Option<Vec<S>> {
+        self.extract_many(&[range])?.pop()
+    }
+
+    /// The result of [`extract`](Self::extract) for each range, or `None` if any has none. Ranges that follow
+    /// each other in one block share its cost.
+    pub fn extract_many(&self, ranges: &[Range<Position>]) -> Option<Vec<Vec<S>>> {
+        let (mut texts, mut cache) = (Vec::with_capacity(ranges.len()), blocks::Cache::default());
+        for range in ranges {
+            let span = range.start.0 as usize..range.end.0 as usize;
+            if span.start > span.end || span.end >= self.len || self.separators_in(&span).len() > 0
+            {
+                return None;
+            }
+            let mut text = bytemuck::zeroed_vec(span.len());
+            self.read(span.start, &mut text, &mut cache);
+            texts.push(text);
+        }
+        Some(texts)
+    }
+
+    /// Replaces `excerpts` by the text in `spans`, which lie within it and may hold separators.
+    #[doc(hidden)]
+    pub fn decode_into(&self, spans: &[Range<usize>], excerpts: &mut Excerpts<S>) {
+        const AHEAD: usize = 16;
+        let mut cache = blocks::Cache::default();
+        excerpts.clear();
+        for (number, span) in spans.iter().enumerate() {
+            if let (Layout::Packed(packed), Some(later)) = (&self.layout, spans.get(number + AHEAD))
+            {
+                packed.prefetch(later);
+            }
+            let separators = self.separators_in(span).filter_map(|rank| self.separators.get(rank));
+            let offsets = separators.map(|position| (position as usize).wrapping_sub(span.start));
+            self.read(span.start, excerpts.push(span.len(), offsets), &mut cache);
+        }
+    }
+
+    /// About how many steps of an index take as long as the start of a read here. O(1).
+    #[doc(hidden)]
+    pub fn steps_per_read(&self) -> u64 {
+        match self.layout {
+            Layout::Packed(_) => 3,
+            Layout::Blocks(_) => 250,
+        }
+    }
+
+    fn read(&self, start: usize, into: &mut [S], cache: &mut blocks::Cache) {
+        match &self.layout {
+            Layout::Packed(packed) => packed.read(start, into),
+            Layout::Blocks(blocks) => {
+                blocks.read(start * size_of::<S>(), bytemuck::cast_slice_mut(into), cache);
+            }
+        }
+    }
+
+    /// The numbers of the separators in `span`.
+    fn separators_in(&self, span: &Range<usize>) -> Range<usize> {
+        let first = self.separators.rank(span.start as u64);
+        match self.separators.get(first) {
+            Some(next) if next < span.end as u64 => first..self.separators.rank(span.end as u64),
+            _ => 0..0,
+        }
+    }
+}
+
+impl<S: Symbol> Persist for StoredText<S> {
+    fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.numbers("symbol-size", &[size_of::<S>()]);
+        sections.numbers("len", &[self.len]);
+        sections.part("separators", &self.separators);
+        match &self.layout {
+            Layout::Packed(packed) => sections.part("packed", packed),
+            Layout::Blocks(blocks) => sections.part("lz4", blocks),
+        }
+    }
+
+    fn load(source: &Source) -> Result<Self, tersa_store::Error> {
+        source.require_width::<S>("symbol-size")?;
+        let [len] = source.numbers("len")?;
+        let (layout, capacity) = if source.has("packed/words") {
+            let packed: Packed<S> = source.part("packed")?;
+            (Layout::Packed(packed.clone()), packed.capacity())
+        } else if source.has("lz4/bytes") {
+            let blocks: Blocks = source.part("lz4")?;
+            (Layout::Blocks(blocks.clone()), blocks.capacity() / size_of::<S>())
+        } else {
+            return Err(source.too_new("another layout of the stored text"));
+        };
+        source.require(len <= capacity, "len")?;
+        Ok(Self { len, separators: source.part("separators")?, layout })
+    }
+}

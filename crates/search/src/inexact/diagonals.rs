@@ -1,0 +1,97 @@
+//! The edit distance from a pattern to the substrings that end at each offset of a text, by the method of Landau and
+//! Vishkin ("Fast parallel and serial approximate string matching", 1989).
+//!
+//! Diagonal k of the table of distances pairs offset i of the pattern with offset i + k of the text. Distances never
+//! fall along a diagonal, so it is enough to know how far each diagonal can be followed with t errors:
+//!
+//! ```text
+//! for t = 0, 1, …, K, and each diagonal k:
+//!     enter it by a substitution from k, an insertion from k − 1 or a deletion from k + 1, whichever gets furthest
+//!     follow it while the symbols match
+//!     if that reaches the pattern's end for the first time, a substring with distance t ends there
+//! ```
+//!
+//! Each path remembers where it started. A substitution wins a tie, so a match without gaps is found as such.
+
+use tersa_csa::Symbol;
+
+use super::Pattern;
+use super::verify::Match;
+
+/// How far a diagonal has been followed in the pattern, and where in the text that path started.
+#[derive(Debug, Clone, Copy)]
+struct Path {
+    reach: isize,
+    start: usize,
+}
+
+const NO_PATH: Path = Path { reach: isize::MIN / 2, start: 0 };
+
+/// Room for the paths, which is kept from text to text.
+#[derive(Debug, Default)]
+pub(super) struct Diagonals(Vec<Path>);
+
+impl Diagonals {
+    /// Replaces `ends` by a nearest substring for each end in `text` at which there is one within `errors`, in the
+    /// order of the ends. Returns the cells that it has visited, and the symbols that it has compared.
+    pub(super) fn find_ends<S: Symbol>(
+        &mut self,
+        pattern: &Pattern<'_, S>,
+        errors: u32,
+        text: &[S],
+        ends: &mut Vec<Match>,
+    ) -> (usize, usize) {
+        ends.clear();
+        let (len, text_len) = (pattern.len() as isize, text.len() as isize);
+        let errors = len.min(errors as isize);
+        if text_len < len - errors {
+            return (0, 0);
+        }
+        // Diagonal k is at k + errors + 1, with a spare one at each end.
+        let paths = &mut self.0;
+        paths.clear();
+        paths.resize((text_len - len + 2 * errors + 3) as usize, NO_PATH);
+        let (mut cells, mut compared) = (0, 0);
+        for distance in 0..=errors {
+            let mut before = NO_PATH;
+            // The other diagonals lead out of the text with the errors that are left.
+            for diagonal in -distance..=text_len - len + errors - distance {
+                let place = (diagonal + errors + 1) as usize;
+                let (same, after) = (paths[place], paths[place + 1]);
+                let inserted = std::mem::replace(&mut before, same);
+                if same.reach == len {
+                    continue;
+                }
+                let end = len.min(text_len - diagonal);
+                let mut follow = |Path { reach, start }: Path| {
+                    let reach = reach.min(end);
+                    let matched =
+                        pattern.extension(reach as usize, &text[(reach + diagonal) as usize..]);
+                    compared += matched;
+                    Path { reach: reach + matched as isize, start }
+                };
+                let mut path = match distance {
+                    0 => follow(Path { reach: 0, start: diagonal as usize }),
+                    _ if same.reach >= 0 => follow(Path { reach: same.reach + 1, ..same }),
+                    _ => NO_PATH,
+                };
+                let deleted = Path { reach: after.reach + 1, ..after };
+                let gapped = if deleted.reach >= inserted.reach { deleted } else { inserted };
+                if distance > 0 && gapped.reach.min(end) > path.reach {
+                    path = follow(gapped);
+                }
+                paths[place] = path;
+                if path.reach == len {
+                    ends.push(Match {
+                        start: path.start,
+                        end: (len + diagonal) as usize,
+                        distance: distance as u32,
+                    });
+                }
+                cells += 1;
+            }
+        }
+        ends.sort_unstable_by_key(|found| found.end);
+        (cells, compared)
+    }
+}

@@ -1,0 +1,265 @@
+//! A scheme and the lengths of its parts, chosen for one length of pattern and laid out as a table of steps.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::Tolerance;
+use super::model::Model;
+use super::pattern::Fixed;
+use super::scheme::{MAX_ERRORS, Scheme, Stage};
+use crate::frontier::Side;
+
+/// Plans for longer patterns are large, and quickly made in comparison with their searches.
+const MAX_CACHED_LEN: usize = 1 << 9;
+/// Beyond so many symbols, nothing matches by chance.
+const MODELLED_STEPS: usize = 96;
+/// Parts are made unequal only up to so many errors, since trying them takes time that grows as K^4.
+const MAX_TUNED_ERRORS: u8 = 6;
+/// A string is left to verification once it is this much longer than those that occur by chance, if it has at most
+/// so many rows.
+const LEN_BEYOND_CHANCE: f64 = 5.0;
+const MAX_ROWS_TO_VERIFY: f64 = 4.0;
+
+/// All that a plan depends on, apart from the index.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    pub(super) len: usize,
+    pub(super) fixed: Fixed,
+    pub(super) tolerance: Tolerance,
+    /// Whether it must be plain backtracking, which takes every string to the end of the pattern.
+    pub(super) backtracks: bool,
+}
+
+/// What a search does with one symbol of the pattern. The table has one more after each search, at which all
+/// strings leave the index.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Step {
+    /// The offset of the symbol, and of the leftmost one before this step.
+    pub(super) offset: u32,
+    pub(super) leftmost: u32,
+    /// A string with at most so many rows leaves the index in place of this step.
+    pub(super) leaves_at: u64,
+    pub(super) search: u8,
+    pub(super) part: u8,
+    pub(super) side: Side,
+    /// Whether the step before was on the other side.
+    pub(super) turns: bool,
+    /// Whether this or a later step is on the right, and so needs the rows in the reversed text.
+    pub(super) needs_reverse: bool,
+    /// Whether the whole pattern has been matched before this step.
+    pub(super) is_whole: bool,
+    /// The errors that a string must have after this step, and the most to which an error here may bring it.
+    pub(super) lower: u8,
+    pub(super) upper: u8,
+    /// The most errors to which an insertion before this step may bring it.
+    pub(super) insertion_upper: u8,
+}
+
+#[derive(Debug)]
+pub(super) struct Plan {
+    pub(super) scheme: Scheme,
+    /// Where each part starts, and where the last ends.
+    pub(super) cuts: Vec<usize>,
+    pub(super) steps: Vec<Step>,
+    /// The first steps of each search, which allow no error and are taken as one exact search.
+    pub(super) seeds: Vec<Range<usize>>,
+    pub(super) cost: f64,
+}
+
+/// The plans that a searcher has made.
+#[derive(Debug, Default)]
+pub(crate) struct Plans(Mutex<HashMap<Shape, Arc<Plan>>>);
+
+impl Plans {
+    /// The cheapest plan for `shape`, unless it has more errors than a scheme can count.
+    pub(super) fn get(&self, model: &Model, shape: Shape) -> Option<Arc<Plan>> {
+        if shape.tolerance.errors > MAX_ERRORS || u32::try_from(shape.len).is_err() {
+            return None;
+        }
+        let plans = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(plan) = plans().get(&shape) {
+            return Some(Arc::clone(plan));
+        }
+        let plan = Arc::new(Planner { model, shape }.cheapest());
+        if shape.len <= MAX_CACHED_LEN {
+            plans().insert(shape, Arc::clone(&plan));
+        }
+        Some(plan)
+    }
+}
+
+struct Planner<'a> {
+    model: &'a Model,
+    shape: Shape,
+}
+
+impl Planner<'_> {
+    fn cheapest(&self) -> Plan {
+        let (errors, free) = (self.shape.tolerance.errors as u8, self.free());
+        let mut schemes = vec![Scheme::backtracking(errors)];
+        if !self.shape.backtracks && errors > 0 && usize::from(errors) < free.len() {
+            schemes.push(Scheme::suffix_filter(errors));
+            schemes.extend(Scheme::best_known(errors).filter(|_| self.model.has_reverse));
+        }
+        let tuned = schemes.into_iter().map(|scheme| (self.cuts_for(&scheme), scheme));
+        let ((cuts, cost), scheme) =
+            tuned.min_by(|one, other| one.0.1.total_cmp(&other.0.1)).expect("there is a scheme");
+        let mut plan = Plan { scheme, cuts, steps: Vec::new(), seeds: Vec::new(), cost };
+        for search in 0..plan.scheme.0.len() {
+            self.lay_out(&mut plan, search);
+        }
+        plan
+    }
+
+    fn free(&self) -> Range<usize> {
+        self.shape.fixed.free(self.shape.len)
+    }
+
+    /// The cuts at which `scheme` costs least, and that cost. They start evenly spaced among the symbols that may
+    /// have errors, and are moved by ever smaller distances while that helps.
+    fn cuts_for(&self, scheme: &Scheme) -> (Vec<usize>, f64) {
+        let (parts, free) = (scheme.part_count(), self.free());
+        let mut cuts: Vec<usize> =
+            (0..=parts).map(|part| free.start + part * free.len() / parts).collect();
+        (cuts[0], cuts[parts]) = (0, self.shape.len);
+        let mut cost = self.cost(scheme, &cuts);
+        let is_tuned =
+            parts <= usize::from(MAX_TUNED_ERRORS) + 1 && free.len() / parts < MODELLED_STEPS / 2;
+        let mut distance = if is_tuned { (free.len() / parts).div_ceil(3) } else { 0 };
+        while distance > 0 {
+            let cost_before = cost;
+            for (cut, is_later) in (1..parts).flat_map(|cut| [(cut, true), (cut, false)]) {
+                let mut moved = cuts.clone();
+                moved[cut] = if is_later {
+                    cuts[cut] + distance
+                } else {
+                    cuts[cut].saturating_sub(distance)
+                };
+                if moved[cut - 1] < moved[cut] && moved[cut] < moved[cut + 1] {
+                    let moved_cost = self.cost(scheme, &moved);
+                    if moved_cost < 0.99 * cost {
+                        (cuts, cost) = (moved, moved_cost);
+                    }
+                }
+            }
+            if cost == cost_before {
+                distance /= 2;
+            }
+        }
+        (cuts, cost)
+    }
+
+    /// The stages of a search that the index can take, each with its side.
+    fn reachable<'s>(&self, stages: &'s [Stage]) -> impl Iterator<Item = (Stage, Side)> + use<'s> {
+        let has_reverse = self.model.has_reverse;
+        let with_side = |stage: &Stage| {
+            (*stage, if stage.part > stages[0].part { Side::Right } else { Side::Left })
+        };
+        stages.iter().map(with_side).take_while(move |&(_, side)| has_reverse || side == Side::Left)
+    }
+
+    /// The steps of a search, without those of their fields that depend on the steps around them.
+    fn steps(&self, stages: &[Stage], cuts: &[usize]) -> impl Iterator<Item = Step> {
+        let (free, has_indels) = (self.free(), self.shape.tolerance.has_indels);
+        self.reachable(stages).flat_map(move |(stage, side)| {
+            let (start, end) = (cuts[usize::from(stage.part)], cuts[usize::from(stage.part) + 1]);
+            let free = free.clone();
+            (0..end - start).map(move |taken| {
+                let offset = if side == Side::Left { end - 1 - taken } else { start + taken };
+                let gap = if side == Side::Left { offset + 1 } else { offset };
+                let steps_left = (end - start - 1 - taken).min(u8::MAX.into()) as u8;
+                Step {
+                    offset: offset as u32,
+                    leftmost: 0,
+                    leaves_at: 0,
+                    search: 0,
+                    part: stage.part,
+                    side,
+                    turns: false,
+                    needs_reverse: false,
+                    is_whole: false,
+                    // An insertion between two parts is counted when the second is reached, which may be too late
+                    // for the lower bound of the first.
+                    lower: if has_indels { 0 } else { stage.lower.saturating_sub(steps_left) },
+                    upper: if free.contains(&offset) { stage.upper } else { 0 },
+                    insertion_upper: if has_indels && (free.start..=free.end).contains(&gap) {
+                        stage.upper
+                    } else {
+                        0
+                    },
+                }
+            })
+        })
+    }
+
+    /// The expected steps of all searches: for the strings that occur by chance, and for their verification.
+    fn cost(&self, scheme: &Scheme, cuts: &[usize]) -> f64 {
+        let (model, Shape { len, tolerance, .. }) = (self.model, self.shape);
+        let ways_to_err =
+            if tolerance.has_indels { 2.0 * model.sigma - 1.0 } else { model.sigma - 1.0 };
+        let check = model.lookup + model.candidate(len, tolerance);
+        let mut cost = 0.0;
+        for stages in &scheme.0 {
+            // The strings with each number of errors, and how often one of them occurs.
+            let (mut strings, mut occurrences) = ([0.0; MAX_ERRORS as usize + 1], model.len);
+            strings[0] = 1.0;
+            for step in self.steps(stages, cuts).take(MODELLED_STEPS) {
+                cost += strings.iter().sum::<f64>() * occurrences.min(1.0) * model.extensions;
+                for errors in (0..usize::from(step.upper)).rev() {
+                    strings[errors + 1] += ways_to_err * strings[errors];
+                }
+                strings[..usize::from(step.lower)].fill(0.0);
+                occurrences /= model.sigma;
+            }
+            let part_len = |part: u8| cuts[usize::from(part) + 1] - cuts[usize::from(part)];
+            let matched: usize =
+                self.reachable(stages).map(|(stage, _)| part_len(stage.part)).sum();
+            if matched < len || tolerance.has_indels {
+                cost +=
+                    (strings.iter().sum::<f64>() * occurrences + model.by_repeats(matched)) * check;
+            }
+            // Each copy of the first part sets off a branch, which lives for some steps.
+            cost += model.by_repeats(part_len(stages[0].part))
+                * model.extensions
+                * f64::from(tolerance.errors);
+        }
+        cost
+    }
+
+    /// Adds the steps of one search to `plan`.
+    fn lay_out(&self, plan: &mut Plan, search: usize) {
+        let (model, Shape { len, tolerance, .. }) = (self.model, self.shape);
+        let mut steps: Vec<Step> = self.steps(&plan.scheme.0[search], &plan.cuts).collect();
+        let (count, last) = (steps.len(), steps[steps.len() - 1]);
+        steps.push(Step { is_whole: count == len, ..last });
+
+        let last_on_right = steps[..count].iter().rposition(|step| step.side == Side::Right);
+        let check = model.lookup + model.candidate(len, tolerance);
+        let (mut leftmost, mut side) = (steps[0].offset + 1, Side::Left);
+        for (taken, step) in steps.iter_mut().enumerate() {
+            // Going on takes about two steps for each symbol, and serves all rows at once.
+            let worth_verifying =
+                (2.0 * (len - taken) as f64 / check).min(MAX_ROWS_TO_VERIFY) as u64;
+            let is_beyond_chance = taken as f64 >= model.chance_len() + LEN_BEYOND_CHANCE;
+            step.leaves_at = if taken == count {
+                u64::MAX
+            } else {
+                u64::from(is_beyond_chance) * worth_verifying
+            };
+            (step.search, step.leftmost, step.turns) = (search as u8, leftmost, step.side != side);
+            step.needs_reverse = last_on_right.is_some_and(|last| taken <= last);
+            (leftmost, side) = (leftmost.min(step.offset), step.side);
+        }
+        let is_exact = |step: &&Step| {
+            step.side == Side::Left
+                && step.upper == 0
+                && step.insertion_upper == 0
+                && step.lower == 0
+                && step.leaves_at == 0
+        };
+        plan.seeds
+            .push(plan.steps.len()..plan.steps.len() + steps.iter().take_while(is_exact).count());
+        plan.steps.extend(steps);
+    }
+}

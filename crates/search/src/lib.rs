@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod alignment;
+mod automaton;
+mod case_folding;
+mod classes;
+mod error;
+mod frontier;
+mod inexact;
+mod searcher;
+mod smems;
+
+pub use alignment::{Alignment, Operation};
+pub use automaton::{Accepted, Automaton, Next};
+pub use case_folding::CaseFolding;
+pub use classes::Classes;
+pub use error::Error;
+pub use inexact::{Hit, Pattern, Place, Tolerance};
+pub use searcher::Searcher;
+pub use smems::Smem;
+pub use tersa_csa as csa;
+
+/// What Tersa's other crates build on. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::inexact::Method;
+    pub use crate::searcher::{DEFAULT_MAX_STEPS, Removals};
+    pub use crate::smems::statistics_of;
+}

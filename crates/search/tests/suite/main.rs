@@ -1,0 +1,7 @@
+//! Every search against a naive one.
+
+mod automata;
+mod fixture;
+mod inexact;
+mod naive;
+mod smems;
