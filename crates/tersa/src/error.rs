@@ -81,6 +81,28 @@ pub enum Error {
     /// A [`Monitor`](crate::Monitor) has stopped the job.
     #[error("the job was cancelled")]
     Cancelled,
+    /// An inexact search was refused.
+    #[error(transparent)]
+    Search(#[from] tersa_search::Error),
+    /// A [`Region`](crate::Region) is not written as one, or names no single document.
+    #[error("`{}` {problem}", region.escape_ascii())]
+    #[non_exhaustive]
+    Region {
+        /// The region as it was written.
+        region: Vec<u8>,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// SAM cannot describe this index.
+    #[error("SAM {problem}")]
+    #[non_exhaustive]
+    Sam {
+        /// Why not.
+        problem: String,
+    },
+    /// Results cannot be written.
+    #[error("cannot write the results")]
+    Output(#[source] std::io::Error),
 }
 
 impl From<tersa_bits::Cancelled> for Error {

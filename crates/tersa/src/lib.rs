@@ -9,15 +9,16 @@ mod query;
 mod segment;
 mod sequence;
 
-pub use analysis::{Analysis, ExactMatch, Repeat, Span};
+pub use analysis::{Analysis, ExactMatch, OverlapOptions, Repeat, Span};
 pub use build::{Builder, Progress};
 pub use error::Error;
 pub use index::{Document, Index};
 pub use options::Options;
 pub use query::{
-    Line, Matches, Occurrence, Occurrences, SearchOptions, Selection, SortedOccurrences,
+    InexactBatches, InexactOptions, Line, Matches, Occurrence, Occurrences, SearchOptions,
+    Selection, Smem, SmemOptions, Smems, SortedOccurrences,
 };
-pub use sequence::{Molecule, Strand};
+pub use sequence::{Molecule, Read, Region, SamWriter, Strand};
 pub use tersa_bits::Monitor;
 pub use tersa_corpus::{Format, ReadOptions};
 pub use tersa_csa::{Algorithm, Kind, Level, Part};
@@ -25,5 +26,6 @@ pub use tersa_cst::{MatchMode, MatchOptions};
 pub use tersa_docret::DocumentId;
 pub use {
     tersa_bits as bits, tersa_corpus as corpus, tersa_csa as csa, tersa_cst as cst,
-    tersa_docret as docret, tersa_sa_construct as sa_construct, tersa_store as store,
+    tersa_docret as docret, tersa_sa_construct as sa_construct, tersa_search as search,
+    tersa_store as store,
 };

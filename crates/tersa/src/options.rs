@@ -10,6 +10,9 @@ pub struct Options {
     pub(crate) csa: tersa_csa::Options,
     pub(crate) with_docs: bool,
     pub(crate) with_tree: bool,
+    pub(crate) with_text: bool,
+    pub(crate) with_reverse: bool,
+    pub(crate) kind: Kind,
     pub(crate) algorithm: Algorithm,
     pub(crate) memory: Option<u64>,
     pub(crate) segment_len: u64,
@@ -21,7 +24,10 @@ impl Options {
         Self {
             with_docs: false,
             with_tree: false,
+            with_text: false,
+            with_reverse: false,
             csa: tersa_csa::Options::new(),
+            kind: Kind::default(),
             algorithm: Algorithm::Auto,
             memory: None,
             segment_len: u64::MAX,
@@ -30,7 +36,7 @@ impl Options {
 
     /// The kind of suffix array. The default is [`Kind::Fm`].
     pub fn kind(self, kind: Kind) -> Self {
-        Self { csa: self.csa.kind(kind), ..self }
+        Self { csa: self.csa.kind(kind), kind, ..self }
     }
 
     /// Samples every `sample`-th position of the text. The distance is between 1 and 65,536. The default is 32.
@@ -57,6 +63,20 @@ impl Options {
         Self { with_tree, ..self }
     }
 
+    /// Whether to store the text too: two bits for a base, five for an amino acid, and about half the size of
+    /// prose or code. Extraction is then some fifty times as fast, and so is the last check of an
+    /// [inexact](Index::search_inexact) hit.
+    pub fn with_text(self, with_text: bool) -> Self {
+        Self { with_text, ..self }
+    }
+
+    /// Whether to store the BWT of the reversed text too, which for a genome is 2.5 bits per base. A match can
+    /// then grow at both ends, which makes [inexact](Index::search_inexact) searches and [SMEMs](Index::smems)
+    /// faster. A build takes twice as long.
+    pub fn with_reverse(self, with_reverse: bool) -> Self {
+        Self { with_reverse, ..self }
+    }
+
     /// Sorts the suffixes with `algorithm`. The index is the same with each.
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
         Self { csa: self.csa.algorithm(algorithm), algorithm, ..self }
@@ -75,8 +95,13 @@ impl Options {
 
     /// These options, with the layout that `index` has.
     pub(crate) fn like(&self, index: &Index) -> Self {
-        let mut options =
-            self.clone().kind(index.kind()).with_docs(index.has_docs()).with_tree(index.has_tree());
+        let mut options = Self {
+            with_docs: index.has_docs(),
+            with_tree: index.has_tree(),
+            with_text: index.has_text(),
+            with_reverse: index.has_reverse(),
+            ..self.clone().kind(index.kind())
+        };
         if let Some(sample) = index.sample() {
             options = options.sample(sample);
         }

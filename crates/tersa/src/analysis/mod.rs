@@ -16,6 +16,7 @@ use tersa_docret::Boundaries;
 use crate::build::pending::Pending;
 use crate::sequence::{Molecule, SAMPLE_LEN, folded, is_rna, reverse_complement};
 use crate::{DocumentId, Error, MatchOptions, Options, Strand};
+pub use overlap::OverlapOptions;
 pub use span::{ExactMatch, Repeat, Span};
 
 /// Documents with their suffix array and LCP array in memory: what finds repeats, shared passages and
@@ -164,10 +165,7 @@ impl Analysis {
         let query = folded(query.as_ref(), self.folds_queries);
         let place = |found: tersa_cst::ExactMatch| ExactMatch {
             reference: Span::at(&self.boundaries, found.reference()),
-            query_start: match strand {
-                Strand::Forward => found.query().start,
-                Strand::Reverse => query.len() as u64 - found.query().end,
-            },
+            query_start: strand.as_given(found.query(), query.len() as u64).start,
         };
         let on_strand = match (strand, self.molecule) {
             (Strand::Reverse, Some(Molecule::Protein)) => return Vec::new(),

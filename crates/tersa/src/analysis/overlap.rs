@@ -1,10 +1,42 @@
 //! The stretches of a query that the index holds.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::Index;
 use crate::segment::Segment;
-use crate::sequence::folded;
+use crate::sequence::{Complements, folded};
+use crate::{Index, Strand};
+
+/// The options of [`Index::overlap_with`]. Each method takes O(1) time.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct OverlapOptions {
+    min_len: u64,
+    both_strands: bool,
+}
+
+impl OverlapOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self { min_len: 50, both_strands: false }
+    }
+
+    /// The least length of a substring that counts. The default is 50.
+    pub fn min_len(self, min_len: u64) -> Self {
+        Self { min_len, ..self }
+    }
+
+    /// Whether a substring counts too if its [reverse complement](crate::SearchOptions::both_strands) occurs.
+    pub fn both_strands(self, both_strands: bool) -> Self {
+        Self { both_strands, ..self }
+    }
+}
+
+impl Default for OverlapOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
 
 impl Index {
     /// The merged stretches of `query` that are covered by substrings of at least `min_len` bytes that
@@ -23,13 +55,49 @@ impl Index {
 
     /// The [`overlap`](Self::overlap) of each query, interleaved.
     pub fn overlap_many(&self, queries: &[impl AsRef<[u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
+        self.overlap_with(queries, &OverlapOptions::new().min_len(min_len))
+    }
+
+    /// Like [`overlap_many`](Self::overlap_many), and for twice the cost on both strands. The offsets are those of
+    /// each query as it is given.
+    pub fn overlap_with(
+        &self,
+        queries: &[impl AsRef<[u8]>],
+        options: &OverlapOptions,
+    ) -> Vec<Vec<Range<u64>>> {
         let queries: Vec<_> =
             queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
+        let mut stretches = self.covered(&queries, options.min_len);
+        if !options.both_strands {
+            return stretches;
+        }
+        let (complements, mut numbers, mut reversed) =
+            (Complements::in_index(self), Vec::new(), Vec::new());
+        for (number, query) in queries.iter().enumerate() {
+            reversed.extend(complements.of(query));
+            numbers.resize(reversed.len(), number);
+        }
+        for (number, more) in numbers.into_iter().zip(self.covered(&reversed, options.min_len)) {
+            let (all, len) = (&mut stretches[number], queries[number].len() as u64);
+            all.extend(more.into_iter().map(|stretch| Strand::Reverse.as_given(stretch, len)));
+            all.sort_by_key(|stretch| stretch.start);
+            all.dedup_by(|next, last| {
+                let touches = next.start <= last.end;
+                if touches {
+                    last.end = last.end.max(next.end);
+                }
+                touches
+            });
+        }
+        stretches
+    }
+
+    fn covered(&self, queries: &[Cow<'_, [u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
         self.expect_steps(queries.iter().map(|query| query.len() as u64).sum());
         tersa_cst::internal::overlap_of_symbols(
             &self.segments,
             Segment::absent_suffixes,
-            &queries,
+            queries,
             min_len,
         )
     }

@@ -3,11 +3,12 @@
 use std::iter::Sum;
 use std::ops::Add;
 
+use tersa_bits::width_of;
 use tersa_csa::Csa;
 use tersa_store::Persist;
 
 use crate::segment::Segment;
-use crate::{Algorithm, Error, Options};
+use crate::{Algorithm, Error, Kind, Options};
 
 /// The bytes for the program, the list of files, and buffers.
 const RESERVE: u64 = 32 << 20;
@@ -121,6 +122,14 @@ impl Options {
         }
     }
 
+    /// The options for the index of the reversed text, given those of the index. Only an FM-index lists the
+    /// extensions of a range quickly. Nothing is looked up in it, so it gets as few samples as can be.
+    pub(crate) fn for_reverse(&self, csa: &tersa_csa::Options) -> tersa_csa::Options {
+        let kind =
+            if matches!(self.kind, Kind::Fm | Kind::Plain) { Kind::Fm } else { Kind::FmSmall };
+        csa.clone().kind(kind).sample(1 << 16)
+    }
+
     /// Refuses an analysis of `load` that needs more than `allowed`.
     pub(crate) fn check_analysis(&self, load: Load, allowed: u64) -> Result<(), Error> {
         let needed = self.least_memory(Job::Analysis, load);
@@ -139,6 +148,20 @@ impl Options {
             Job::Segment if self.with_tree => with_arrays(ARRAYS_FOR_TREE) + csa.size(len, symbols),
             Job::Segment => csa.peak(len, symbols),
         };
-        text + load.overhead()
+        if job == Job::Analysis {
+            return text + load.overhead();
+        }
+        // The stored text is made first and the reversed one next, while the text waits for its own turn.
+        let stored = if self.with_text {
+            len * u64::from(width_of(symbols as u64).clamp(1, 8)) / 8
+        } else {
+            0
+        };
+        let reverse = self.for_reverse(csa);
+        let sorting = match self.with_reverse {
+            true => (len + reverse.peak(len, symbols)).max(text + reverse.size(len, symbols)),
+            false => text,
+        };
+        stored + sorting + load.overhead()
     }
 }

@@ -2,7 +2,7 @@
 
 use tersa_bits::{FrontCodedBuilder, PackedInts};
 use tersa_csa::internal::Sorted;
-use tersa_csa::{AnyCsa, Text};
+use tersa_csa::{AnyCsa, StoredText, Text};
 use tersa_cst::Form;
 use tersa_cst::internal::Shape;
 use tersa_docret::internal::Links;
@@ -44,6 +44,11 @@ impl Pending {
         let (boundaries, newlines) = (Boundaries::new(&text), Newlines::of(&text));
 
         let fastest = options.fastest_within(allowed, load);
+        let stored_text = options.with_text.then(|| StoredText::new(&text));
+        let reverse = match options.with_reverse {
+            true => Some(AnyCsa::new(text.reversed(), &options.for_reverse(&fastest))?),
+            false => None,
+        };
         let (csa, links, tree) = if options.with_docs || options.with_tree {
             let sorted = Sorted::new(text, &fastest)?;
             let (csa, links) =
@@ -61,6 +66,8 @@ impl Pending {
             flags,
             sequence_count,
             tree,
+            stored_text,
+            reverse,
             removed: None,
             file: None,
         })

@@ -93,6 +93,16 @@ impl Index {
         self.segments[0].tree.is_some()
     }
 
+    /// Whether it was built [with its text](crate::Options::with_text). O(1).
+    pub fn has_text(&self) -> bool {
+        self.segments[0].stored_text.is_some()
+    }
+
+    /// Whether it was built [with the reversed text](crate::Options::with_reverse). O(1).
+    pub fn has_reverse(&self) -> bool {
+        self.segments[0].reverse.is_some()
+    }
+
     /// The suffix tree, if the index was built with one, has one segment, and has lost no document. Its
     /// text is the documents in order, each with a separator after it. O(1).
     pub fn tree(&self) -> Option<SuffixTree<AnyCsa>> {

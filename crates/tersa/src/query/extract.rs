@@ -4,7 +4,7 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use tersa_bits::internal::Phase;
 use tersa_bits::parallel;
-use tersa_csa::{Csa, Position};
+use tersa_csa::Position;
 
 use crate::{Document, DocumentId, Error, Index};
 
@@ -24,7 +24,7 @@ struct Piece {
 
 impl Index {
     /// The bytes in `range` of a document; `..` is all of it. About one interleaved step per byte,
-    /// on all threads if they are many.
+    /// unless the index has its [text](crate::Options::with_text), on all threads if they are many.
     ///
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
@@ -60,12 +60,12 @@ impl Index {
         let mut pieces = self.pieces(requests)?;
         pieces.sort_by_key(|piece| piece.segment);
         for piece in &pieces {
-            self.segments[piece.segment].expect_decoding(piece.span.end - piece.span.start);
+            self.segments[piece.segment].expect_extraction(piece.span.end - piece.span.start);
         }
         let tasks = tasks(&pieces);
         let decoded = parallel::map(&tasks, |task| {
             let spans: Vec<_> = task.iter().map(|piece| piece.span.clone()).collect();
-            self.segments[task[0].segment].csa().extract_many(&spans)
+            self.segments[task[0].segment].extract_many(&spans)
         });
 
         let mut texts = vec![Vec::new(); requests.len()];

@@ -1,24 +1,43 @@
 //! The outcome of a search, before any occurrence is looked up.
 
-use tersa_csa::Rows;
 use tersa_docret::Form;
+use tersa_search::Place;
 
-use crate::{Index, Occurrences, SearchOptions, SortedOccurrences, Strand};
+use crate::{Index, InexactOptions, Occurrences, SearchOptions, SortedOccurrences, Strand};
 
-/// The rows of one segment in which one spelling of a pattern occurs. There is at least one, though it
-/// may be in a removed document.
+/// The rows of one segment in which one spelling of a pattern occurs, or one position at which it does. There
+/// is at least one row, though it may be in a removed document. A position never is.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Hit {
     pub(crate) pattern: usize,
     pub(crate) segment: usize,
-    pub(crate) rows: Rows,
+    pub(crate) place: Place,
     /// The length of each occurrence.
     pub(crate) len: u64,
     pub(crate) strand: Strand,
+    pub(crate) distance: u32,
+}
+
+impl Hit {
+    /// The number of its places, those in removed documents included.
+    pub(crate) fn count(&self) -> u64 {
+        match self.place {
+            Place::Rows(rows) => rows.len(),
+            Place::At(_) => 1,
+        }
+    }
+
+    /// The number of its occurrences.
+    pub(crate) fn count_left(&self, index: &Index) -> u64 {
+        match self.place {
+            Place::Rows(rows) => index.segments[self.segment].count_left(rows),
+            Place::At(_) => 1,
+        }
+    }
 }
 
 /// What [`Index::search`] found for a list of patterns. Its size does not depend on the number of
-/// occurrences.
+/// occurrences, unless the search was [inexact](Index::search_inexact).
 ///
 /// ```
 /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
@@ -38,7 +57,9 @@ pub struct Matches<'a> {
     pub(crate) pattern_count: usize,
     /// In the order of the patterns, and then of the segments.
     pub(crate) hits: Vec<Hit>,
-    pub(super) options: SearchOptions,
+    pub(crate) options: SearchOptions,
+    /// The options of the search, if that was inexact.
+    pub(crate) inexact: Option<InexactOptions>,
     limit: u64,
 }
 
@@ -49,14 +70,21 @@ impl<'a> Matches<'a> {
         hits: Vec<Hit>,
         options: &SearchOptions,
     ) -> Self {
-        Self { index, pattern_count, hits, options: options.clone(), limit: u64::MAX }
+        Self {
+            index,
+            pattern_count,
+            hits,
+            options: options.clone(),
+            inexact: None,
+            limit: u64::MAX,
+        }
     }
 
     /// The number of occurrences of each pattern. O(1) per pattern and segment.
     pub fn counts(&self) -> Vec<u64> {
         let mut counts = vec![0; self.pattern_count];
         for hit in &self.hits {
-            counts[hit.pattern] += self.index.segments[hit.segment].count_left(hit.rows);
+            counts[hit.pattern] += hit.count_left(self.index);
         }
         counts.into_iter().map(|count: u64| count.min(self.limit)).collect()
     }
@@ -95,7 +123,7 @@ impl<'a> Matches<'a> {
             let segment = &self.index.segments[hit.segment];
             let most =
                 if segment.text.form() == Form::Bare { u64::MAX } else { segment.document_count() };
-            segment.expect_lookups(hit.rows.len().min(most));
+            segment.expect_lookups(hit.count().min(most));
         }
     }
 
@@ -105,14 +133,19 @@ impl<'a> Matches<'a> {
         for hits in self.hits.chunk_by(|one, other| one.pattern == other.pattern) {
             let mut left = self.limit;
             for hit in hits {
-                for rows in self.index.segments[hit.segment].ranges_left(hit.rows) {
+                let Place::Rows(rows) = hit.place else {
+                    limited.extend((left > 0).then_some(*hit));
+                    left = left.saturating_sub(1);
+                    continue;
+                };
+                for rows in self.index.segments[hit.segment].ranges_left(rows) {
                     if left == 0 {
                         break;
                     }
                     let rows = rows.first(left);
                     if !rows.is_empty() {
                         self.index.segments[hit.segment].expect_lookups(rows.len());
-                        limited.push(Hit { rows, ..*hit });
+                        limited.push(Hit { place: Place::Rows(rows), ..*hit });
                     }
                     left -= rows.len();
                 }

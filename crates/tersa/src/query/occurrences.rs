@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use tersa_csa::{Csa, Position, PositionsMany, Rows};
 
+use tersa_search::Place;
+
 use super::matches::Hit;
 use crate::{DocumentId, Index, Strand};
 
@@ -17,6 +19,7 @@ pub struct Occurrence {
     start: u64,
     end: u64,
     strand: Strand,
+    distance: u32,
 }
 
 impl Occurrence {
@@ -50,6 +53,11 @@ impl Occurrence {
         self.strand
     }
 
+    /// The mismatches or edits by which it differs from the pattern. After an exact search that is 0.
+    pub fn distance(&self) -> u32 {
+        self.distance
+    }
+
     /// The occurrence of `hit` at `position` of its segment.
     pub(crate) fn at(index: &Index, hit: &Hit, position: Position) -> Self {
         // Only a damaged index has a position outside all documents.
@@ -61,6 +69,7 @@ impl Occurrence {
             start,
             end: start.saturating_add(hit.len),
             strand: hit.strand,
+            distance: hit.distance,
         }
     }
 }
@@ -70,8 +79,10 @@ impl Occurrence {
 #[must_use]
 pub struct Occurrences<'a> {
     index: &'a Index,
-    /// In the order of the segments.
-    hits: Vec<Hit>,
+    /// Those that need no lookup.
+    known: Vec<Occurrence>,
+    /// The others, with their rows, in the order of the segments.
+    hits: Vec<(Hit, Rows)>,
     /// The hits in the segment at hand, and their positions.
     current: Range<usize>,
     positions: PositionsMany<'a>,
@@ -79,12 +90,18 @@ pub struct Occurrences<'a> {
 }
 
 impl<'a> Occurrences<'a> {
-    pub(crate) fn new(index: &'a Index, mut hits: Vec<Hit>) -> Self {
-        hits.sort_by_key(|hit| hit.segment);
-        let remaining =
-            hits.iter().map(|hit| hit.rows.len() as usize).fold(0, usize::saturating_add);
+    pub(crate) fn new(index: &'a Index, all: Vec<Hit>) -> Self {
+        let remaining = all.iter().map(|hit| hit.count() as usize).fold(0, usize::saturating_add);
+        let (mut known, mut hits) = (Vec::new(), Vec::with_capacity(all.len()));
+        for hit in all {
+            match hit.place {
+                Place::At(position) => known.push(Occurrence::at(index, &hit, position)),
+                Place::Rows(rows) => hits.push((hit, rows)),
+            }
+        }
+        hits.sort_by_key(|(hit, _)| hit.segment);
         let positions = index.segments[0].csa().locate_rows_many(&[]);
-        Self { index, hits, current: 0..0, positions, remaining }
+        Self { index, known, hits, current: 0..0, positions, remaining }
     }
 }
 
@@ -92,16 +109,20 @@ impl Iterator for Occurrences<'_> {
     type Item = Occurrence;
 
     fn next(&mut self) -> Option<Occurrence> {
+        if let Some(known) = self.known.pop() {
+            self.remaining -= 1;
+            return Some(known);
+        }
         loop {
             if let Some((number, position)) = self.positions.next() {
                 self.remaining -= 1;
-                let hit = &self.hits[self.current.start + number];
+                let (hit, _) = &self.hits[self.current.start + number];
                 return Some(Occurrence::at(self.index, hit, position));
             }
             let later = &self.hits[self.current.end..];
-            let hits = later.chunk_by(|one, other| one.segment == other.segment).next()?;
-            let ranges: Vec<Rows> = hits.iter().map(|hit| hit.rows).collect();
-            self.positions = self.index.segments[hits[0].segment].csa().locate_rows_many(&ranges);
+            let hits = later.chunk_by(|one, other| one.0.segment == other.0.segment).next()?;
+            let ranges: Vec<Rows> = hits.iter().map(|&(_, rows)| rows).collect();
+            self.positions = self.index.segments[hits[0].0.segment].csa().locate_rows_many(&ranges);
             self.current = self.current.end..self.current.end + hits.len();
         }
     }

@@ -32,7 +32,8 @@ impl<'a> Matches<'a> {
     /// every document.
     pub fn documents_with_none(&self) -> Vec<DocumentId> {
         self.expect_listing();
-        self.index.gather(&|segment, index| index.with_none(&ranges(&self.hits, segment)))
+        self.index
+            .gather(&|segment, index| index.with_none(&ranges(self.index, &self.hits, segment)))
     }
 
     /// The documents that hold any of the patterns, in no particular order, listed as they are taken.
@@ -40,7 +41,8 @@ impl<'a> Matches<'a> {
         self.expect_listing();
         let (index, mut seen) = (self.index, HashSet::new());
         let listed = self.hits.clone().into_iter().flat_map(move |hit| {
-            let numbers = index.segments[hit.segment].text.list(hit.rows);
+            let rows = ranges(index, &[hit], hit.segment).pop().unwrap_or_default();
+            let numbers = index.segments[hit.segment].text.list(rows);
             numbers.filter_map(move |number| index.id_of(hit.segment, number))
         });
         listed.filter(move |&document| seen.insert(document))

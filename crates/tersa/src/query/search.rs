@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use tersa_bits::parallel;
-use tersa_csa::Csa;
+use tersa_csa::{Csa, Rows};
+use tersa_search::{CaseFolding, Place};
 
 use super::matches::{Hit, Matches};
-use super::spellings::Spellings;
+use crate::segment::Segment;
 use crate::sequence::{Complements, folded};
 use crate::{Index, Occurrences, Strand};
 
@@ -24,8 +25,8 @@ type Patterns<'a, 'p> = &'a (dyn Fn(Range<usize>) -> Vec<Cow<'p, [u8]>> + Sync);
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct SearchOptions {
-    ignore_case: bool,
-    both_strands: bool,
+    pub(super) ignore_case: bool,
+    pub(super) both_strands: bool,
 }
 
 impl SearchOptions {
@@ -200,20 +201,38 @@ impl Index {
     ) -> Vec<Hit> {
         let csa = self.segments[segment].csa();
         let mut hits = Vec::with_capacity(patterns.len());
-        let hit = |pattern: usize, (rows, len)| Hit { pattern, segment, rows, len, strand };
+        let hit = |pattern: usize, (rows, len)| Hit {
+            pattern,
+            segment,
+            place: Place::Rows(rows),
+            len,
+            strand,
+            distance: 0,
+        };
         if options.ignore_case {
-            for (number, pattern) in numbers.zip(patterns) {
-                let spellings = Spellings::of(pattern).search(csa);
-                hits.extend(spellings.into_iter().map(|found| hit(number, found)));
+            let numbers: Vec<usize> = numbers.collect();
+            for (pattern, rows, len) in spellings(&self.segments[segment], patterns) {
+                hits.push(hit(numbers[pattern], (rows, len)));
             }
         } else {
             let lens = patterns.iter().map(|pattern| pattern.len() as u64);
             let found = numbers.zip(csa.search_many(patterns).into_iter().zip(lens));
             hits.extend(found.map(|(number, found)| hit(number, found)));
         }
-        hits.retain(|hit| !hit.rows.is_empty());
+        hits.retain(|hit| hit.count() > 0);
         hits
     }
+}
+
+/// The number of the pattern, the rows and the length of each spelling of `patterns` that `segment` holds.
+fn spellings(segment: &Segment, patterns: &[Cow<'_, [u8]>]) -> Vec<(usize, Rows, u64)> {
+    let automata: Vec<CaseFolding> = patterns.iter().map(CaseFolding::new).collect();
+    // A spelling is at most three times as long as its pattern, and a row is passed once for each of its bytes.
+    // Only a damaged index takes more steps.
+    let longest = patterns.iter().map(|pattern| pattern.len() as u64).max().unwrap_or(0);
+    let max_steps = segment.csa().len().saturating_mul(3 * longest + 1);
+    let found = segment.searcher().max_steps(max_steps).max_hits(usize::MAX).accepted(&automata);
+    found.into_iter().flatten().map(|one| (one.automaton(), one.rows(), one.string_len())).collect()
 }
 
 /// The numbers of `count` patterns, cut into tasks.

@@ -1,10 +1,11 @@
 //! The documents that hold some patterns and lack others.
 
-use tersa_csa::Rows;
+use tersa_csa::{Csa, Rows};
 use tersa_docret::{Form, Query, top_k};
+use tersa_search::Place;
 
 use super::matches::Hit;
-use crate::{DocumentId, Matches};
+use crate::{DocumentId, Index, Matches};
 
 /// The documents that hold all or any of some patterns, and none of some others.
 /// [`Matches::select_all`] and [`Matches::select_any`] make one.
@@ -47,9 +48,20 @@ impl Matches<'_> {
 }
 
 impl Selection<'_> {
-    /// Leaves out the documents that hold any of `patterns`. One search, with the options of the first.
-    pub fn without(mut self, patterns: &[impl AsRef<[u8]> + Sync]) -> Self {
+    /// Leaves out the documents that hold any of `patterns`. One exact search, in the cases and on the strands
+    /// of the first.
+    pub fn without(self, patterns: &[impl AsRef<[u8]> + Sync]) -> Self {
         let unwanted = self.matches.index.search_with(patterns, &self.matches.options);
+        self.without_matches(unwanted)
+    }
+
+    /// Leaves out the documents in which another search has found anything. O(1) for each of its hits.
+    ///
+    /// # Panics
+    ///
+    /// If that search was in another [`Index`].
+    pub fn without_matches(mut self, unwanted: Matches<'_>) -> Self {
+        assert!(std::ptr::eq(unwanted.index, self.matches.index), "both searches are in one index");
         unwanted.expect_listing();
         self.unwanted.extend(unwanted.hits);
         self
@@ -66,8 +78,9 @@ impl Selection<'_> {
         let mut count = 0;
         for (number, segment) in self.matches.index.segments.iter().enumerate() {
             let is_one_term = !self.needs_all || self.matches.pattern_count == 1;
-            count += match ranges(&self.matches.hits, number)[..] {
-                [rows]
+            let mut hits = self.matches.hits.iter().filter(|hit| hit.segment == number);
+            count += match (hits.next().map(|hit| hit.place), hits.next()) {
+                (Some(Place::Rows(rows)), None)
                     if is_one_term
                         && self.unwanted.is_empty()
                         && segment.count_left(rows) == rows.len() =>
@@ -108,13 +121,16 @@ impl Selection<'_> {
         if segment == 0 {
             self.matches.expect_listing();
         }
-        let mut query = Query::new().exclude(&ranges(&self.unwanted, segment));
+        let Matches { index, hits, .. } = self.matches;
+        let mut query = Query::new().exclude(&ranges(index, &self.unwanted, segment));
         if !self.needs_all {
-            return query.require(&ranges(&self.matches.hits, segment));
+            return query.require(&ranges(index, hits, segment));
         }
         let mut terms = vec![Vec::new(); self.matches.pattern_count];
-        for hit in self.matches.hits.iter().filter(|hit| hit.segment == segment) {
-            terms[hit.pattern].push(hit.rows);
+        for (hit, rows) in
+            hits.iter().filter(|hit| hit.segment == segment).zip(ranges(index, hits, segment))
+        {
+            terms[hit.pattern].push(rows);
         }
         for spellings in &terms {
             query = query.require(spellings);
@@ -123,7 +139,22 @@ impl Selection<'_> {
     }
 }
 
-/// The rows of those `hits` that are in `segment`.
-pub(super) fn ranges(hits: &[Hit], segment: usize) -> Vec<Rows> {
-    hits.iter().filter(|hit| hit.segment == segment).map(|hit| hit.rows).collect()
+/// The rows of those `hits` that are in `segment`. A position takes an inverse lookup.
+pub(super) fn ranges(index: &Index, hits: &[Hit], segment: usize) -> Vec<Rows> {
+    let (mut ranges, mut numbers, mut positions) = (Vec::new(), Vec::new(), Vec::new());
+    for hit in hits.iter().filter(|hit| hit.segment == segment) {
+        match hit.place {
+            Place::Rows(rows) => ranges.push(rows),
+            Place::At(position) => {
+                numbers.push(ranges.len());
+                positions.push(position);
+                ranges.push(Rows::default());
+            }
+        }
+    }
+    let rows = index.segments[segment].csa().row_many(&positions).unwrap_or_default();
+    for (number, row) in numbers.into_iter().zip(rows) {
+        ranges[number] = Rows::new(row, row.checked_add(1).unwrap_or(row));
+    }
+    ranges
 }

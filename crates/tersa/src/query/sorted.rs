@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use tersa_bits::internal::in_pool;
 use tersa_bits::parallel;
 use tersa_csa::{Csa, Position, Row};
+use tersa_search::Place;
 
 use super::matches::Hit;
 use crate::{Index, Occurrence};
@@ -47,11 +48,16 @@ impl<'a> SortedOccurrences<'a> {
             {
                 break;
             }
-            entries.extend(hit.rows.iter().map(|row| Entry { hit: self.next_hit, place: row.0 }));
+            let entry = |place: u64| Entry { hit: self.next_hit, place };
+            match hit.place {
+                Place::Rows(rows) => entries.extend(rows.iter().map(|row| entry(row.0))),
+                Place::At(position) => entries.push(entry(position.0)),
+            }
             self.next_hit += 1;
         }
         let is_same_run = |one: &Entry, other: &Entry| self.sort_together(one.hit, other.hit);
-        let position = |entry: &Entry| (entry.place, entry.hit);
+        let position =
+            |entry: &Entry| (entry.place, self.hits[entry.hit].len, self.hits[entry.hit].strand);
         if entries.len() <= TASK_LEN {
             self.look_up(&mut entries);
             for run in entries.chunk_by_mut(is_same_run) {
@@ -74,7 +80,8 @@ impl<'a> SortedOccurrences<'a> {
     /// Replaces rows by positions, with one batch for each segment.
     fn look_up(&self, entries: &mut [Entry]) {
         let segment = |entry: &Entry| self.hits[entry.hit].segment;
-        let mut by_segment: Vec<&mut Entry> = entries.iter_mut().collect();
+        let is_row = |entry: &&mut Entry| matches!(self.hits[entry.hit].place, Place::Rows(_));
+        let mut by_segment: Vec<&mut Entry> = entries.iter_mut().filter(is_row).collect();
         by_segment.sort_by_key(|entry| segment(entry));
         for batch in by_segment.chunk_by_mut(|one, other| segment(one) == segment(other)) {
             let rows: Vec<Row> = batch.iter().map(|entry| Row(entry.place)).collect();

@@ -3,10 +3,13 @@
 pub(crate) mod newlines;
 mod removed;
 
+use std::ops::Range;
+
 use tersa_bits::{FrontCoded, PackedInts};
-use tersa_csa::{AnyCsa, Csa, Part};
+use tersa_csa::{AnyCsa, Csa, Part, Position, StoredText};
 use tersa_cst::internal::Shape;
 use tersa_docret::{Boundaries, DocumentIndex};
+use tersa_search::Searcher;
 use tersa_store::internal::Container;
 use tersa_store::{Persist, Sections, Source};
 
@@ -19,6 +22,8 @@ pub(crate) const BINARY: u64 = 2;
 
 /// A decoding meets the same strings again and again, and so the same pages of the BWT.
 const STEPS_PER_NEW_PAGE: u64 = 2;
+/// A page of the stored text holds at least about so many symbols.
+const STORED_PER_PAGE: u64 = 1 << 12;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Segment {
@@ -28,6 +33,9 @@ pub(crate) struct Segment {
     pub(crate) flags: PackedInts,
     pub(crate) sequence_count: usize,
     pub(crate) tree: Option<Shape>,
+    pub(crate) stored_text: Option<StoredText>,
+    /// The index of the reversed text.
+    pub(crate) reverse: Option<AnyCsa>,
     pub(crate) removed: Option<Removed>,
     /// The file that it is mapped from.
     pub(crate) file: Option<Container>,
@@ -42,6 +50,26 @@ impl Segment {
     #[inline]
     pub(crate) fn boundaries(&self) -> &Boundaries {
         self.text.boundaries()
+    }
+
+    /// The searches that branch, with all the parts that it has.
+    pub(crate) fn searcher(&self) -> Searcher<'_> {
+        let mut searcher = Searcher::new(self.csa());
+        if let Some(text) = &self.stored_text {
+            searcher = searcher.with_text(text);
+        }
+        if let Some(reverse) = &self.reverse {
+            searcher = searcher.with_reverse(reverse);
+        }
+        if self.removed.is_some() { searcher.with_removals(self) } else { searcher }
+    }
+
+    /// As [`Csa::extract_many`], from the stored text if there is one.
+    pub(crate) fn extract_many(&self, spans: &[Range<Position>]) -> Option<Vec<Vec<u8>>> {
+        match &self.stored_text {
+            Some(text) => text.extract_many(spans),
+            None => self.csa().extract_many(spans),
+        }
     }
 
     /// Says that a query is about to take so many steps, each at another place. By that, a file that is not
@@ -61,6 +89,14 @@ impl Segment {
     /// Likewise for the decoding of so many symbols.
     pub(crate) fn expect_decoding(&self, len: u64) {
         self.expect_steps(len / STEPS_PER_NEW_PAGE);
+    }
+
+    /// Likewise for the extraction of one span of so many symbols.
+    pub(crate) fn expect_extraction(&self, len: u64) {
+        match self.stored_text {
+            Some(_) => self.expect_steps(len.div_ceil(STORED_PER_PAGE)),
+            None => self.expect_decoding(len),
+        }
     }
 
     /// Whether the document with this `number` has `flag`.
@@ -99,6 +135,12 @@ impl Persist for Segment {
         if let Some(tree) = &self.tree {
             sections.part("tree", tree);
         }
+        if let Some(text) = &self.stored_text {
+            sections.part("stored-text", text);
+        }
+        if let Some(reverse) = &self.reverse {
+            sections.part("reverse", reverse);
+        }
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
@@ -113,9 +155,23 @@ impl Persist for Segment {
                 .has("tree/topology/bits/shape")
                 .then(|| source.part("tree"))
                 .transpose()?,
+            stored_text: source
+                .has("stored-text/len")
+                .then(|| source.part("stored-text"))
+                .transpose()?,
+            reverse: source.has("reverse/kind").then(|| source.part("reverse")).transpose()?,
             removed: None,
             file: None,
         };
+        let len = segment.csa().len();
+        source.require(
+            segment.stored_text.as_ref().is_none_or(|text| text.len() == len),
+            "stored-text",
+        )?;
+        source.require(
+            segment.reverse.as_ref().is_none_or(|reverse| reverse.len() == len),
+            "reverse",
+        )?;
         source.require(segment.boundaries().len() == segment.names.len() as u64, "names")?;
         Ok(segment)
     }
@@ -150,7 +206,7 @@ mod tests {
     use tersa_store::testing::forgeries;
 
     use super::Segment;
-    use crate::{Builder, Index, Options, SearchOptions};
+    use crate::{Builder, Index, InexactOptions, Options, SearchOptions, SmemOptions};
 
     fn query(segment: Segment) {
         let index = Index::of_segments(vec![segment]);
@@ -163,11 +219,30 @@ mod tests {
         }
         drop((index.repeated_name(), index.symbol_count(), index.parts()));
         drop((index.repeats(100, 2), index.overlap("anaba\nanax", 4)));
+        for options in
+            [InexactOptions::new().mismatches(1), InexactOptions::new().edits(2).best(true)]
+        {
+            if let Ok(matches) = index.search_inexact(&["anaba\nanx"], &options) {
+                drop((matches.documents_with_any(), matches.limit(50).sorted().count()));
+            }
+        }
+        index
+            .smems(&["anaba\nanax"], &SmemOptions::new().min_len(3))
+            .matches()
+            .clone()
+            .limit(5)
+            .sorted()
+            .count();
     }
 
     #[test]
     fn forged_segments_break_no_query() {
-        let options = Options::new().sample(4).with_docs(true).with_tree(true);
+        let options = Options::new()
+            .sample(4)
+            .with_docs(true)
+            .with_tree(true)
+            .with_text(true)
+            .with_reverse(true);
         let mut builder = Builder::new(&options).unwrap();
         (0..40).for_each(|n| builder.add(format!("file {n}"), "ba\nana".repeat(n)).unwrap());
         let mut sound = builder.finish().unwrap().segments.remove(0);

@@ -6,7 +6,9 @@
 use rayon::slice::ParallelSliceMut;
 use tersa_bits::internal::in_pool;
 use tersa_bits::{EliasFano, parallel, partition_point};
+use tersa_csa::internal::Probe;
 use tersa_csa::{Csa, Position, Row, Rows};
+use tersa_search::internal::Removals;
 use tersa_store::internal::Container;
 use tersa_store::{Persist, Sections, Source};
 
@@ -145,30 +147,18 @@ impl Segment {
 
     /// As [`Csa::absent_suffixes`], for the documents that are left.
     pub(crate) fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
-        if self.removed.is_none() {
-            return self.csa().absent_suffixes(patterns);
-        }
-        // A suffix that only removed documents hold is absent too, so each step counts the rows that are left.
-        let mut offsets = vec![None; patterns.len()];
-        let mut searches: Vec<usize> =
-            (0..patterns.len()).filter(|&number| !patterns[number].is_empty()).collect();
-        let mut steps = vec![(0, Rows::new(Row(0), Row(self.csa().len()))); searches.len()];
-        let mut len = 0;
-        while !searches.is_empty() {
-            len += 1;
-            for (&number, (symbol, _)) in searches.iter().zip(&mut steps) {
-                *symbol = patterns[number][patterns[number].len() - len];
-            }
-            self.csa().prepend_many(&mut steps);
-            for at in (0..searches.len()).rev() {
-                let (number, is_absent) = (searches[at], self.count_left(steps[at].1) == 0);
-                if is_absent || len == patterns[number].len() {
-                    offsets[number] = is_absent.then_some(patterns[number].len() - len);
-                    searches.swap_remove(at);
-                    steps.swap_remove(at);
-                }
-            }
-        }
-        offsets
+        self.searcher().probe_many(patterns).into_iter().map(Probe::absent_suffix).collect()
+    }
+}
+
+impl Removals for Segment {
+    fn count_left(&self, rows: Rows) -> u64 {
+        self.count_left(rows)
+    }
+
+    fn is_left(&self, position: Position) -> bool {
+        self.boundaries()
+            .resolve(position)
+            .is_some_and(|(number, _)| self.rank_of(number.0).is_some())
     }
 }

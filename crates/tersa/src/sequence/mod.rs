@@ -1,10 +1,16 @@
 //! What is special about biological sequences.
 
+mod region;
+mod sam;
+
 use std::borrow::Cow;
+use std::ops::Range;
 
 use tersa_csa::Csa;
 
 use crate::{DocumentId, Index};
+pub use region::Region;
+pub use sam::{Read, SamWriter};
 
 /// The letters that stand for an amino acid and for no base. They are over a third of most proteins, and in a
 /// genome at most a stray few. The line between the two is one symbol in so many.
@@ -105,13 +111,17 @@ impl Complements {
         }
     }
 
-    pub(crate) fn of(self, pattern: &[u8]) -> impl Iterator<Item = Cow<'static, [u8]>> {
+    pub(crate) fn of(self, pattern: &[u8]) -> impl Iterator<Item = Cow<'static, [u8]>> + use<> {
         let by_pattern =
             (self != Self::None).then(|| reverse_complement(pattern, is_rna(pattern, false)));
-        let has_a_choice = || has(pattern, b'A') && !has(pattern, b'T') && !has(pattern, b'U');
-        let as_rna =
-            (self == Self::AlsoRna && has_a_choice()).then(|| reverse_complement(pattern, true));
+        let as_rna = (self == Self::AlsoRna && Self::has_a_choice(pattern))
+            .then(|| reverse_complement(pattern, true));
         by_pattern.into_iter().chain(as_rna).map(Cow::Owned)
+    }
+
+    /// Whether `pattern` has an A, and does not tell whether that pairs with T or with U.
+    pub(crate) fn has_a_choice(pattern: &[u8]) -> bool {
+        has(pattern, b'A') && !has(pattern, b'T') && !has(pattern, b'U')
     }
 }
 
@@ -135,6 +145,19 @@ impl Strand {
             Self::Reverse => Cow::Owned(reverse_complement(sequence, is_rna(sequence, false))),
         }
     }
+
+    /// Where the `offsets` on this strand lie in the sequence as it is given, which has this `len`.
+    pub(crate) fn as_given(self, offsets: Range<u64>, len: u64) -> Range<u64> {
+        match self {
+            Self::Forward => offsets,
+            Self::Reverse => len - offsets.end..len - offsets.start,
+        }
+    }
+}
+
+/// Whether all `letters` are bases, or IUPAC codes for them.
+pub(crate) fn are_bases(letters: &[u8]) -> bool {
+    letters.iter().all(|letter| b"ACGTUNRYKMSWBDHV".contains(&letter.to_ascii_uppercase()))
 }
 
 fn has(sequence: &[u8], base: u8) -> bool {
