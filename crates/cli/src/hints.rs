@@ -3,9 +3,10 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use tersa::{Index, Molecule, SearchOptions};
+use tersa::{Index, Molecule};
 
 use crate::escape::escaped;
+use crate::matching::Matching;
 use crate::terminal::Terminal;
 
 /// So many of the first patterns are looked at.
@@ -32,10 +33,10 @@ pub(crate) fn about_paths(arguments: &[OsString], has_pattern_files: bool, termi
 pub(crate) fn about_absent(
     patterns: &[&[u8]],
     index: &Index,
-    options: &SearchOptions,
+    matching: &Matching,
     terminal: Terminal,
 ) {
-    let molecule = index.molecule();
+    let molecule = index.molecule().filter(|_| !matching.has_codes);
     for (number, &pattern) in patterns.iter().take(SAMPLE_LEN).enumerate() {
         let is_file =
             || number == 0 && str::from_utf8(pattern).is_ok_and(|path| Path::new(path).is_file());
@@ -51,7 +52,7 @@ pub(crate) fn about_absent(
         } else {
             continue;
         };
-        if index.search_with(&[pattern], options).counts() == [0] {
+        if matching.search(index, &[pattern]).is_ok_and(|matches| matches.counts() == [0]) {
             return terminal.hint(format_args!(
                 "`{}` does not occur; {hint}",
                 escaped(&pattern[..pattern.len().min(60)])

@@ -6,6 +6,7 @@ mod context;
 mod cures;
 mod escape;
 mod hints;
+mod matching;
 mod names;
 mod output;
 mod parsers;
@@ -13,6 +14,7 @@ mod patterns;
 mod progress;
 mod queries;
 mod reading;
+mod regions;
 mod source;
 mod summary;
 mod terminal;
@@ -62,7 +64,7 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(commands::respelled(std::env::args_os().collect()));
     let terminal = Terminal::new(arguments.quiet);
     match run(arguments, terminal) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
@@ -97,5 +99,9 @@ fn run(arguments: Arguments, terminal: Terminal) -> Result<Outcome> {
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    let cause = match error.downcast_ref() {
+        Some(tersa::Error::Output(cause)) => Some(cause),
+        _ => error.downcast_ref::<io::Error>(),
+    };
+    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }

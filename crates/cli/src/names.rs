@@ -1,8 +1,19 @@
-//! A cache of documents' names, so that a front-coded name is not decoded again for every row.
+//! From names to documents and back.
 
-use tersa::{Analysis, DocumentId, Index};
+use tersa::{Analysis, Document, DocumentId, Index};
+
+use crate::escape::unescape;
 
 const SLOTS: usize = 256;
+
+/// The documents that have `name`, as it is or as rows print it.
+pub(crate) fn documents_called<'a>(index: &'a Index, name: &[u8]) -> Vec<Document<'a>> {
+    let mut found: Vec<Document<'_>> = index.documents_named(name).collect();
+    if let (true, Some(name)) = (found.is_empty(), unescape(name)) {
+        found.extend(index.documents_named(name));
+    }
+    found
+}
 
 /// An index or an analysis, as far as it can name its documents.
 pub(crate) trait Named {
@@ -21,7 +32,8 @@ impl Named for Analysis {
     }
 }
 
-/// Recently decoded names, each in the slot of its document's number.
+/// Recently decoded names, each in the slot of its document's number, so that a front-coded name is not decoded
+/// again for every row.
 pub(crate) struct Names<'a> {
     source: &'a dyn Named,
     slots: Vec<(Option<DocumentId>, Vec<u8>)>,

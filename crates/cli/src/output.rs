@@ -8,6 +8,7 @@ use serde_json::ser::Formatter;
 use crate::escape::{escape, hex_digits};
 
 const BUFFER_LEN: usize = 1 << 16;
+const FAILURE: &str = "cannot write to standard output";
 
 /// The value in one column.
 #[derive(Debug, Clone, Copy)]
@@ -15,6 +16,8 @@ pub(crate) enum Cell<'a> {
     Number(u64),
     /// Any bytes.
     Text(&'a [u8]),
+    /// Any number of items. Each takes a column, with colons between its own cells.
+    List(&'a [&'a [(&'a str, Cell<'a>)]]),
 }
 
 #[derive(Debug)]
@@ -37,33 +40,56 @@ impl Output {
         if self.is_json {
             put_object(cells, &mut self.buffer)?;
         } else {
-            put_row(cells, &mut self.buffer);
+            put_row(cells, b'\t', &mut self.buffer);
         }
         self.raw(b"\n")
     }
 
     /// Prints `bytes` as they are.
     pub(crate) fn raw(&mut self, bytes: &[u8]) -> Result<()> {
-        self.buffer.extend_from_slice(bytes);
-        if self.buffer.len() < BUFFER_LEN { Ok(()) } else { self.flush() }
+        self.write_all(bytes).context(FAILURE)
     }
 
     pub(crate) fn flush(&mut self) -> Result<()> {
-        let mut stdout = io::stdout().lock();
-        let written = stdout.write_all(&self.buffer).and_then(|()| stdout.flush());
-        self.buffer.clear();
-        written.context("cannot write to standard output")
+        Write::flush(self).context(FAILURE)
     }
 }
 
-fn put_row(cells: &[(&str, Cell<'_>)], out: &mut Vec<u8>) {
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.len() >= BUFFER_LEN {
+            Write::flush(self)?;
+            return io::stdout().write_all(bytes).map(|()| bytes.len());
+        }
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() >= BUFFER_LEN {
+            Write::flush(self)?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let mut stdout = io::stdout().lock();
+        let written = stdout.write_all(&self.buffer).and_then(|()| stdout.flush());
+        self.buffer.clear();
+        written
+    }
+}
+
+fn put_row(cells: &[(&str, Cell<'_>)], divider: u8, out: &mut Vec<u8>) {
     for (column, &(_, cell)) in cells.iter().enumerate() {
-        if column > 0 {
-            out.push(b'\t');
+        if column > 0 && !matches!(cell, Cell::List(_)) {
+            out.push(divider);
         }
         match cell {
             Cell::Number(number) => out.extend(itoa::Buffer::new().format(number).as_bytes()),
             Cell::Text(bytes) => escape(bytes, out),
+            Cell::List(items) => {
+                for item in items {
+                    out.push(divider);
+                    put_row(item, b':', out);
+                }
+            }
         }
     }
 }
@@ -74,6 +100,14 @@ fn put_object(cells: &[(&str, Cell<'_>)], out: &mut Vec<u8>) -> io::Result<()> {
         write!(out, "{}\"{name}\":", if column == 0 { '{' } else { ',' })?;
         match cell {
             Cell::Number(number) => write!(out, "{number}")?,
+            Cell::List(items) => {
+                out.push(b'[');
+                for (number, item) in items.iter().enumerate() {
+                    out.extend((number > 0).then_some(b','));
+                    put_object(item, out)?;
+                }
+                out.push(b']');
+            }
             Cell::Text(bytes) => {
                 put_string(&String::from_utf8_lossy(bytes), out)?;
                 if str::from_utf8(bytes).is_err() {

@@ -10,6 +10,12 @@ pub(crate) fn positive(text: &str) -> Result<u64> {
     Ok(number)
 }
 
+/// Parses a large count, which may have an exponent.
+pub(crate) fn count(text: &str) -> Result<u64> {
+    let number = text.parse::<f64>().ok().filter(|&number| number >= 1.0);
+    Ok(number.context("write it such as 5000000 or 1e11")? as u64)
+}
+
 /// Parses a number of bytes. As in `ulimit` and `sort`, a K is 1,024 bytes.
 pub(crate) fn size(text: &str) -> Result<u64> {
     parse_size::Config::new()

@@ -8,9 +8,10 @@ use std::{mem, thread};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use tersa::bits::internal::{Phase, thread_count};
-use tersa::{Format, Index, Molecule, SearchOptions, corpus};
+use tersa::{Format, Index, Matches, Molecule, corpus};
 
 use crate::escape::{escaped, from_hex};
+use crate::matching::{Matching, MatchingArguments};
 use crate::parsers::one_of;
 use crate::progress::Meter;
 use crate::source::Source;
@@ -59,39 +60,9 @@ pub(crate) struct PatternArguments {
     /// Match in any case, in Unicode too
     #[arg(short, long)]
     ignore_case: bool,
-}
 
-#[derive(Debug, Default, clap::Args)]
-pub(crate) struct Strands {
-    /// Also match the reverse complement of each pattern
-    #[arg(long)]
-    pub(crate) both_strands: bool,
-}
-
-/// Refuses to search the other strand of proteins.
-pub(crate) fn check_strands(molecule: Option<Molecule>, terminal: Terminal) -> Result<()> {
-    ensure!(
-        molecule != Some(Molecule::Protein),
-        "the sequences are proteins, which have no strands; search them as they are"
-    );
-    if molecule == Some(Molecule::Mixed) {
-        terminal.warn("some sequences are proteins, in which a hit on the reverse strand means nothing; --glob leaves files out");
-    }
-    Ok(())
-}
-
-impl Strands {
-    pub(crate) fn apply(
-        &self,
-        options: SearchOptions,
-        index: &Index,
-        terminal: Terminal,
-    ) -> Result<SearchOptions> {
-        if self.both_strands {
-            check_strands(index.molecule(), terminal)?;
-        }
-        Ok(options.both_strands(self.both_strands))
-    }
+    #[arg(skip)]
+    keeps_qualities: bool,
 }
 
 impl PatternArguments {
@@ -102,6 +73,10 @@ impl PatternArguments {
     pub(crate) fn required(self) -> Result<Self> {
         ensure!(!self.is_empty(), "give a PATTERN after the index, or a file of them with -f");
         Ok(self)
+    }
+
+    pub(crate) fn with_qualities(self, keeps_qualities: bool) -> Self {
+        Self { keeps_qualities, ..self }
     }
 
     /// The patterns that `arguments` stand for.
@@ -119,13 +94,13 @@ impl PatternArguments {
     pub(crate) fn open(
         self,
         source: Source,
-        strands: &Strands,
+        matching: &MatchingArguments,
         context: &context::Context,
     ) -> Result<(Patterns, Index)> {
         source.share_stdin_with(self.files.iter().map(PathBuf::as_path))?;
         let mut first = Batch::default();
         for pattern in self.decode(&self.patterns)? {
-            first.push(None, &pattern);
+            first.push(None, &pattern, &[]);
         }
         let mut files = Vec::new();
         for path in &self.files {
@@ -133,17 +108,14 @@ impl PatternArguments {
                 .reading()
                 .field_options()
                 .format(self.file_format)
+                .qualities(self.keeps_qualities)
                 .max_buffer(context.max_buffer());
             files.push(corpus::Patterns::open_with(path, &options).map_err(unreadable)?);
         }
 
         let has_fields = files.iter().any(|file| file.format().has_fields());
         let index = source.beside(has_fields).alone()?.open(context)?;
-        let options = strands.apply(
-            SearchOptions::new().ignore_case(self.ignore_case),
-            &index,
-            context.terminal,
-        )?;
+        let matching = matching.resolve(self.ignore_case, &index, context.terminal)?;
         if !self.hex {
             hints::about_paths(&self.patterns, !files.is_empty(), context.terminal);
             match index.molecule() {
@@ -154,7 +126,7 @@ impl PatternArguments {
                 None => {}
             }
         }
-        Ok((Patterns { first, files, is_hex: self.hex, options }, index))
+        Ok((Patterns { first, files, is_hex: self.hex, matching }, index))
     }
 }
 
@@ -163,12 +135,33 @@ pub(crate) struct Patterns {
     first: Batch,
     files: Vec<corpus::Patterns>,
     is_hex: bool,
-    options: SearchOptions,
+    matching: Matching,
 }
 
 impl Patterns {
-    pub(crate) fn options(&self) -> SearchOptions {
-        self.options.clone()
+    pub(crate) fn matching(&self) -> Matching {
+        self.matching.clone()
+    }
+
+    /// Searches for all, and calls `answer` on consecutive parts of each batch, with their matches up to `limit`.
+    pub(crate) fn search(
+        self,
+        index: &Index,
+        terminal: Terminal,
+        limit: u64,
+        mut answer: impl FnMut(&Batch, Range<usize>, Matches<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let matching = self.matching();
+        self.for_each_batch(index, terminal, |batch| {
+            let answer = |numbers, matches: Matches<'_>| answer(batch, numbers, matches);
+            matching.for_each_part(
+                index,
+                &batch.patterns(),
+                &|number| batch.label(number),
+                limit,
+                answer,
+            )
+        })
     }
 
     /// All of them at once.
@@ -181,15 +174,15 @@ impl Patterns {
         Ok(all)
     }
 
-    /// Calls `answer` on the patterns in order, while another thread reads ahead. Afterwards it gives the
+    /// Calls `answer` on the patterns in order, while any other thread reads ahead. Afterwards it gives the
     /// warnings about their files, and a hint about the first patterns.
-    pub(crate) fn for_each_batch(
+    fn for_each_batch(
         self,
         index: &Index,
         terminal: Terminal,
         mut answer: impl FnMut(&Batch) -> Result<()>,
     ) -> Result<()> {
-        let (options, is_hex, mut first_batch) = (self.options(), self.is_hex, None);
+        let (matching, is_hex, mut first_batch) = (self.matching(), self.is_hex, None);
         let mut take = |batch: Batch| {
             answer(&batch)?;
             Phase::set(batch.progress.0, batch.progress.1);
@@ -206,7 +199,7 @@ impl Patterns {
             }
         }
         if let Some(batch) = first_batch.filter(|_| !is_hex) {
-            hints::about_absent(&batch.patterns(), index, &options, terminal);
+            hints::about_absent(&batch.patterns(), index, &matching, terminal);
         }
         Ok(())
     }
@@ -219,6 +212,9 @@ impl Patterns {
         let _phase = Phase::counted("Searching", 0);
         let ((sender, batches), (give, gift)) = (mpsc::sync_channel(1), mpsc::channel::<Self>());
         let batch_len = PATTERNS_PER_THREAD * thread_count();
+        if thread_count() == 1 {
+            return self.read(batch_len, take);
+        }
         // The thread is not waited for after an error, since it may be waiting for input.
         let read = move || gift.recv()?.read(batch_len, &mut |batch| Ok(sender.send(batch)?));
         let Ok(reader) = thread::Builder::new().spawn(read) else {
@@ -287,11 +283,20 @@ pub(crate) struct Batch {
 struct Span {
     label: Range<usize>,
     pattern: Range<usize>,
+    qualities: Range<usize>,
 }
 
 impl Batch {
     pub(crate) fn patterns(&self) -> Vec<&[u8]> {
         self.spans.iter().map(|span| &self.bytes[span.pattern.clone()]).collect()
+    }
+
+    pub(crate) fn pattern(&self, number: usize) -> &[u8] {
+        &self.bytes[self.spans[number].pattern.clone()]
+    }
+
+    pub(crate) fn qualities(&self, number: usize) -> &[u8] {
+        &self.bytes[self.spans[number].qualities.clone()]
     }
 
     /// The name of a pattern's record, or else the pattern.
@@ -307,19 +312,24 @@ impl Batch {
     ) -> Result<()> {
         let name = has_name.then_some(record.name());
         if is_hex {
-            self.push(name, &decode_hex(record.content()).with_context(|| escaped(record.name()))?);
+            self.push(
+                name,
+                &decode_hex(record.content()).with_context(|| escaped(record.name()))?,
+                &[],
+            );
         } else {
-            self.push(name, record.content());
+            self.push(name, record.content(), record.qualities());
         }
         Ok(())
     }
 
     /// An empty pattern is a blank line of hexadecimal, and is left out.
-    fn push(&mut self, name: Option<&[u8]>, pattern: &[u8]) {
+    fn push(&mut self, name: Option<&[u8]>, pattern: &[u8], qualities: &[u8]) {
         if !pattern.is_empty() {
             let pattern = self.append(pattern);
             let label = name.map_or(pattern.clone(), |name| self.append(name));
-            self.spans.push(Span { label, pattern });
+            let qualities = self.append(qualities);
+            self.spans.push(Span { label, pattern, qualities });
         }
     }
 

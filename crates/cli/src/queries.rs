@@ -1,6 +1,6 @@
 //! The `QUERY` argument: documents to compare with an index, in batches.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use tersa::Index;
@@ -26,17 +26,19 @@ pub(crate) struct Queries {
 }
 
 impl Queries {
-    /// Reads the first document at `path`, so that a slip shows before a long build. The options of `source`
+    /// Reads the first document at `paths`, so that a slip shows before a long build. The options of `source`
     /// apply.
-    pub(crate) fn open(path: &Path, source: &Source, context: &Context) -> Result<Self> {
-        ensure!(!Index::is_at(path), "{} is an index; the query must be files", path.display());
-        source.share_stdin_with([path])?;
+    pub(crate) fn open(paths: &[PathBuf], source: &Source, context: &Context) -> Result<Self> {
+        for path in paths {
+            ensure!(!Index::is_at(path), "{} is an index; the query must be files", path.display());
+        }
+        source.share_stdin_with(paths.iter().map(PathBuf::as_path))?;
         // A test set that is compared as raw JSON would pass for clean.
         let options =
             source.reading().options().strict_json(true).skip_indexes(|path| Index::is_at(path));
         let longest = context.options().allowed_memory() / BYTES_PER_SYMBOL;
         let mut rest =
-            Documents::open([path], &options.max_len(longest).max_buffer(context.max_buffer()))?;
+            Documents::open(paths, &options.max_len(longest).max_buffer(context.max_buffer()))?;
         let first = rest.next().transpose()?;
         reading::check_links(rest.summary())?;
         Ok(Self { first, rest })

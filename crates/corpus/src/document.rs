@@ -7,12 +7,18 @@ use std::path::Path;
 pub struct Document {
     pub(crate) name: Vec<u8>,
     pub(crate) content: Vec<u8>,
+    pub(crate) qualities: Vec<u8>,
     pub(crate) is_sequence: bool,
 }
 
 impl Document {
     pub(crate) fn of_file(path: &Path, content: Vec<u8>) -> Self {
-        Self { name: path.as_os_str().as_encoded_bytes().to_vec(), content, is_sequence: false }
+        Self {
+            name: path.as_os_str().as_encoded_bytes().to_vec(),
+            content,
+            qualities: Vec::new(),
+            is_sequence: false,
+        }
     }
 
     /// A path, the name of a record, or its place: `path:line`, or `path:number` in a table or an array.
@@ -23,6 +29,11 @@ impl Document {
     /// The text.
     pub fn content(&self) -> &[u8] {
         &self.content
+    }
+
+    /// The qualities of a read as FASTQ writes them, if it has any and they were [kept](crate::ReadOptions::qualities).
+    pub fn qualities(&self) -> &[u8] {
+        &self.qualities
     }
 
     /// Whether it is a biological sequence, and so was folded to upper case.

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bed;
 mod detect;
 mod document;
 mod documents;
@@ -14,6 +15,7 @@ mod summary;
 mod walk;
 mod warning;
 
+pub use bed::{Interval, Intervals};
 pub use document::Document;
 pub use documents::Documents;
 pub use error::Error;

@@ -23,6 +23,7 @@ pub struct ReadOptions {
     pub(crate) globs: Vec<String>,
     pub(crate) skip_bad: bool,
     pub(crate) read_ahead: bool,
+    pub(crate) qualities: bool,
     pub(crate) max_len: u64,
     pub(crate) max_buffer: u64,
     pub(crate) is_index: fn(&Path) -> bool,
@@ -44,6 +45,7 @@ impl ReadOptions {
             globs: Vec::new(),
             skip_bad: false,
             read_ahead: false,
+            qualities: false,
             max_len: u64::MAX,
             max_buffer: u64::MAX,
             is_index: |_| false,
@@ -132,6 +134,11 @@ impl ReadOptions {
     /// By default there is none.
     pub fn max_buffer(self, bytes: u64) -> Self {
         Self { max_buffer: self.max_buffer.min(bytes), ..self }
+    }
+
+    /// Whether to keep the [qualities](crate::Document::qualities) of reads. By default they are only counted.
+    pub fn qualities(self, qualities: bool) -> Self {
+        Self { qualities, ..self }
     }
 
     /// Lets a second thread decompress a large file of documents, up to 2 MiB ahead of its reader. By default

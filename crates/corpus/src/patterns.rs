@@ -177,6 +177,7 @@ impl Patterns {
             self.ready.push_back(Document {
                 name: name.unwrap_or(&line.name).to_vec(),
                 content,
+                qualities: Vec::new(),
                 is_sequence,
             });
         }

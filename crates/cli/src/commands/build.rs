@@ -15,7 +15,7 @@ use crate::summary;
 #[command(after_help = "\
 Examples:
   tersa build src docs -o project.tersa
-  tersa build genome.fa.gz -o genome.tersa --sample 16
+  tersa build genome.fa.gz -o genome.tersa --with text,reverse
   tersa build shards -o chats.tersa --field messages.content --qualify
   tersa build linux -o linux.tersa --memory 1G")]
 pub(crate) struct Build {
@@ -58,6 +58,10 @@ enum Extra {
     Docs,
     /// The suffix tree, which gives the longest repeats without a sort
     Tree,
+    /// The text, for fast extraction and a fast last check of inexact hits
+    Text,
+    /// The BWT of the reversed text, for fast mismatches, edits and SMEMs
+    Reverse,
 }
 
 impl Build {
@@ -68,7 +72,9 @@ impl Build {
             .kind(self.kind)
             .algorithm(self.algorithm)
             .with_docs(self.with.contains(&Extra::Docs))
-            .with_tree(self.with.contains(&Extra::Tree));
+            .with_tree(self.with.contains(&Extra::Tree))
+            .with_text(self.with.contains(&Extra::Text))
+            .with_reverse(self.with.contains(&Extra::Reverse));
         if let Some(sample) = self.sample {
             options = options.sample(sample);
         }

@@ -3,8 +3,9 @@
 use anyhow::Result;
 
 use crate::context::{Context, Outcome};
+use crate::matching::MatchingArguments;
 use crate::output::Cell::{Number, Text};
-use crate::patterns::{PatternArguments, Strands};
+use crate::patterns::PatternArguments;
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
@@ -13,7 +14,8 @@ Prints the count and the pattern. Occurrences may overlap.
 
 Examples:
   tersa count src.tersa unsafe 'fn main'
-  tersa count genome.tersa -f reads.fq.gz")]
+  tersa count genome.tersa -f reads.fq.gz
+  tersa count genome.tersa --iupac --both-strands --mismatches 1 GTGYCAGCMGCCGCGGTAA")]
 pub(crate) struct Count {
     #[command(flatten)]
     source: Source,
@@ -22,19 +24,16 @@ pub(crate) struct Count {
     patterns: PatternArguments,
 
     #[command(flatten)]
-    strands: Strands,
+    matching: MatchingArguments,
 }
 
 impl Count {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (patterns, index) =
-            self.patterns.required()?.open(self.source, &self.strands, context)?;
-        let options = patterns.options();
+            self.patterns.required()?.open(self.source, &self.matching, context)?;
         let mut outcome = Outcome::NothingFound;
-        patterns.for_each_batch(&index, context.terminal, |batch| {
-            for (number, count) in
-                index.search_with(&batch.patterns(), &options).counts().into_iter().enumerate()
-            {
+        patterns.search(&index, context.terminal, u64::MAX, |batch, numbers, matches| {
+            for (number, count) in numbers.zip(matches.counts()) {
                 let label = batch.label(number);
                 context.output.row(&[("count", Number(count)), ("pattern", Text(label))])?;
                 if count > 0 {

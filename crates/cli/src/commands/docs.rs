@@ -5,9 +5,10 @@ use std::ffi::OsString;
 use anyhow::{Result, ensure};
 
 use crate::context::{Context, Outcome};
+use crate::matching::MatchingArguments;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
-use crate::patterns::{PatternArguments, Strands};
+use crate::patterns::PatternArguments;
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
@@ -25,9 +26,6 @@ pub(crate) struct Docs {
     #[command(flatten)]
     patterns: PatternArguments,
 
-    #[command(flatten)]
-    strands: Strands,
-
     /// Those that hold any of the patterns
     #[arg(long)]
     any: bool,
@@ -43,6 +41,9 @@ pub(crate) struct Docs {
     /// Print the K with the most occurrences, and their number
     #[arg(long, value_name = "K", conflicts_with = "count")]
     top: Option<usize>,
+
+    #[command(flatten)]
+    matching: MatchingArguments,
 }
 
 impl Docs {
@@ -50,14 +51,14 @@ impl Docs {
         let unwanted = self.patterns.decode(&self.not)?;
         let is_unfiltered = self.patterns.is_empty();
         ensure!(!is_unfiltered || self.top.is_none(), "--top ranks by a pattern; give one");
-        let (patterns, index) = self.patterns.open(self.source, &self.strands, context)?;
-        let options = patterns.options();
+        let (patterns, index) = self.patterns.open(self.source, &self.matching, context)?;
+        let matching = patterns.matching();
         let wanted = patterns.all(&index, context.terminal)?;
-        let matches = index.search_with(&wanted, &options);
+        let matches = matching.search(&index, &wanted)?;
         // A file without patterns is like a pattern that does not occur.
         let is_any = !is_unfiltered && (self.any || wanted.len() <= 1);
         let selection = if is_any { matches.select_any() } else { matches.select_all() };
-        let selection = selection.without(&unwanted);
+        let selection = selection.without_matches(matching.search(&index, &unwanted)?);
 
         let (output, mut names) = (&mut context.output, Names::of(&index));
         let found = if self.count {

@@ -2,13 +2,16 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail, ensure};
 use tersa::{Document, Index};
 
 use crate::context::{Context, Outcome};
-use crate::escape::{escaped, unescape};
+use crate::escape::escaped;
+use crate::names;
 use crate::output::Cell::{Number, Text};
+use crate::regions;
 use crate::source::Source;
 
 /// The bytes that are decoded before any is printed.
@@ -16,18 +19,33 @@ const CHUNK_LEN: u64 = 1 << 22;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Prints the document's bytes, with nothing added.
+Prints the document's bytes, with nothing added. Regions are printed as FASTA: those of --region as
+`samtools faidx` does, and those of --bed as `bedtools getfasta -s` does.
 
 Examples:
   tersa extract src.tersa src/main.rs
-  tersa extract genome.tersa chrX --range 1000000..1000060")]
+  tersa extract genome.tersa chrX --range 1000000..1000060
+  tersa extract genome.tersa --region chrX:1,000,001-1,000,060 chrM
+  tersa locate genome.tersa -f guides.fa --mismatches 3 --both-strands | tersa extract genome.tersa --bed -")]
+#[command(group = clap::ArgGroup::new("what").args(["document", "region", "bed"]).required(true))]
+#[command(
+    override_usage = "tersa extract [OPTIONS] <INDEX> <DOCUMENT | --region <REGION>... | --bed <FILE>>"
+)]
 pub(crate) struct Extract {
     #[command(flatten)]
     source: Source,
 
     /// The document's name, as it is or as other commands print it
     #[arg(help_heading = None)]
-    document: OsString,
+    document: Option<OsString>,
+
+    /// Regions such as NAME:FROM-TO, which count from 1 and include both ends
+    #[arg(long, value_name = "REGION", num_args = 1.., conflicts_with_all = ["range", "nth"], help_heading = None)]
+    region: Vec<OsString>,
+
+    /// The intervals of a BED file, on their strands; - is standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "nth"], help_heading = None)]
+    bed: Option<PathBuf>,
 
     /// Only these bytes: 0-based and half-open. Either end may be left out
     #[arg(long, value_name = "START..END", value_parser = parse_range, help_heading = None)]
@@ -40,8 +58,13 @@ pub(crate) struct Extract {
 
 impl Extract {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        self.source.share_stdin_with(self.bed.as_deref())?;
         let index = self.source.alone()?.open(context)?;
-        let document = self.find(&index)?;
+        let document = match (&self.document, &self.bed) {
+            (Some(name), _) => self.find(&index, name.as_encoded_bytes())?,
+            (None, Some(path)) => return regions::print_bed(&index, path, context),
+            (None, None) => return regions::print_regions(&index, &self.region, context),
+        };
         let (start, end) = self.range.unwrap_or_default();
         let (len, name) = (document.len(), document.name());
         let end = end.unwrap_or(len);
@@ -67,12 +90,8 @@ impl Extract {
         Ok(Outcome::Done)
     }
 
-    fn find<'a>(&self, index: &'a Index) -> Result<Document<'a>> {
-        let name = self.document.as_encoded_bytes();
-        let mut found: Vec<Document<'_>> = index.documents_named(name).collect();
-        if let (true, Some(name)) = (found.is_empty(), unescape(name)) {
-            found.extend(index.documents_named(name));
-        }
+    fn find<'a>(&self, index: &'a Index, name: &[u8]) -> Result<Document<'a>> {
+        let found = names::documents_called(index, name);
         let (path, name, count) = (self.source.path().display(), escaped(name), found.len());
         match (self.nth.map(NonZeroUsize::get), index.documents().next()) {
             (_, None) => bail!("{path} has no documents"),

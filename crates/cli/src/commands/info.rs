@@ -99,10 +99,15 @@ impl Report {
         Self {
             levels: index.levels().into_iter().map(level).collect(),
             entropies,
-            with: [index.has_docs().then_some("docs"), index.has_tree().then_some("tree")]
-                .into_iter()
-                .flatten()
-                .collect(),
+            with: [
+                index.has_docs().then_some("docs"),
+                index.has_tree().then_some("tree"),
+                index.has_text().then_some("text"),
+                index.has_reverse().then_some("reverse"),
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
             epsilon: index.epsilon(),
             documents: index.document_count(),
             symbols,

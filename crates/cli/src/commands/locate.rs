@@ -1,22 +1,25 @@
 //! `tersa locate`.
 
-use anyhow::Result;
-use tersa::Strand;
+use anyhow::{Result, ensure};
+use tersa::{Index, Read, SamWriter, Strand};
 
 use crate::context::{Context, Outcome};
+use crate::matching::MatchingArguments;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
-use crate::patterns::{PatternArguments, Strands};
+use crate::patterns::{PatternArguments, Patterns};
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Prints the document, start, end and pattern: 0-based and half-open, in the order of the patterns,
 then of the documents, then of the starts. With --both-strands, a score of 0 and the strand follow.
+With --mismatches or --edits, the distance and the strand do.
 
 Examples:
   tersa locate src.tersa 'fn main'
-  tersa locate genome.tersa -f reads.fq.gz --limit 10 > hits.bed")]
+  tersa locate genome.tersa -f reads.fq.gz --limit 10 > hits.bed
+  tersa locate genome.tersa -f reads.fq.gz --both-strands --edits 3 --best --sam > hits.sam")]
 pub(crate) struct Locate {
     #[command(flatten)]
     source: Source,
@@ -24,39 +27,69 @@ pub(crate) struct Locate {
     #[command(flatten)]
     patterns: PatternArguments,
 
-    #[command(flatten)]
-    strands: Strands,
-
     /// Give any N occurrences of each pattern, at the cost of N
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
+
+    /// Print SAM, with a record too for each read that has no hit
+    #[arg(long)]
+    sam: bool,
+
+    #[command(flatten)]
+    matching: MatchingArguments,
 }
 
 impl Locate {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        ensure!(
+            !self.sam || !context.output.is_json(),
+            "--sam and --json are two formats; choose one"
+        );
+        let (limit, arguments) = (self.limit.unwrap_or(u64::MAX), self.patterns.required()?);
         let (patterns, index) =
-            self.patterns.required()?.open(self.source, &self.strands, context)?;
-        let options = patterns.options();
+            arguments.with_qualities(self.sam).open(self.source, &self.matching, context)?;
+        if self.sam {
+            return print_sam(patterns, &index, limit, context);
+        }
+        let has_errors = self.matching.allows_errors();
+        let column_count = if has_errors || self.matching.both_strands { 6 } else { 4 };
         let mut names = Names::of(&index);
         let mut outcome = Outcome::NothingFound;
-        patterns.for_each_batch(&index, context.terminal, |batch| {
-            let matches = index
-                .search_with(&batch.patterns(), &options)
-                .limit(self.limit.unwrap_or(u64::MAX));
+        patterns.search(&index, context.terminal, limit, |batch, numbers, matches| {
             for found in matches.sorted() {
                 let cells = [
                     ("document", Text(names.get(found.document()))),
                     ("start", Number(found.start())),
                     ("end", Number(found.end())),
-                    ("pattern", Text(batch.label(found.pattern()))),
-                    ("score", Number(0)),
+                    ("pattern", Text(batch.label(numbers.start + found.pattern()))),
+                    (
+                        if has_errors { "distance" } else { "score" },
+                        Number(found.distance().into()),
+                    ),
                     ("strand", Text(if found.strand() == Strand::Forward { b"+" } else { b"-" })),
                 ];
-                context.output.row(&cells[..if self.strands.both_strands { 6 } else { 4 }])?;
+                context.output.row(&cells[..column_count])?;
                 outcome = Outcome::Done;
             }
             Ok(())
         })?;
         Ok(outcome)
     }
+}
+
+fn print_sam(
+    patterns: Patterns,
+    index: &Index,
+    limit: u64,
+    context: &mut Context,
+) -> Result<Outcome> {
+    let (mut writer, mut is_found) = (SamWriter::new(index, &mut context.output)?, false);
+    patterns.search(index, context.terminal, limit, |batch, numbers, matches| {
+        is_found = is_found || matches.counts().iter().any(|&count| count > 0);
+        let read = |number| {
+            Read::new(batch.label(number), batch.pattern(number)).qualities(batch.qualities(number))
+        };
+        Ok(writer.write(matches, &Vec::from_iter(numbers.map(read)))?)
+    })?;
+    Ok(Outcome::found(is_found))
 }

@@ -16,11 +16,26 @@ mod overlap;
 mod remove;
 mod repeats;
 mod search;
+mod smems;
 mod verify;
 
+use std::ffi::OsString;
+
 use anyhow::Result;
+use clap::Subcommand;
 
 use crate::context::{Context, Outcome};
+
+/// The program's `arguments`, with those in another program's spelling written in ours.
+pub(crate) fn respelled(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let is_command = |argument: &OsString| argument.to_str().is_some_and(Command::has_subcommand);
+    if let Some(place) = arguments.iter().skip(1).position(is_command)
+        && arguments[1 + place] == "mums"
+    {
+        mums::respell(&mut arguments[1 + place..]);
+    }
+    arguments
+}
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -28,9 +43,9 @@ pub(crate) enum Command {
     Build(build::Build),
     /// Count the occurrences of patterns
     Count(count::Count),
-    /// List where patterns occur, as BED rows
+    /// List where patterns occur, as BED rows or SAM
     Locate(locate::Locate),
-    /// Print a document, or a part of it
+    /// Print a document, a part of it, or regions as FASTA
     Extract(extract::Extract),
     /// Print the lines that hold patterns
     Search(search::Search),
@@ -42,6 +57,8 @@ pub(crate) enum Command {
     Common(common::Common),
     /// Find the maximal unique or exact matches of sequences, as MUMmer does
     Mums(mums::Mums),
+    /// Find the super-maximal exact matches of reads or other sequences, as bwa does
+    Smems(smems::Smems),
     /// Find the stretches of other documents that occur in the index
     Overlap(overlap::Overlap),
     /// Add documents to an index, in place of those of the same names
@@ -72,6 +89,7 @@ impl Command {
             Self::Repeats(command) => command.run(context),
             Self::Common(command) => command.run(context),
             Self::Mums(command) => command.run(context),
+            Self::Smems(command) => command.run(context),
             Self::Overlap(command) => command.run(context),
             Self::Add(command) => command.run(context),
             Self::Remove(command) => command.run(context),

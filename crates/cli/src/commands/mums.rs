@@ -1,5 +1,6 @@
 //! `tersa mums`.
 
+use std::ffi::OsString;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -10,10 +11,10 @@ use tersa::{DocumentId, ExactMatch, MatchMode, MatchOptions, Strand};
 
 use crate::context::{Context, Outcome};
 use crate::escape::escaped;
+use crate::matching::check_strands;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
 use crate::output::Output;
-use crate::patterns::check_strands;
 use crate::progress::Meter;
 use crate::queries::Queries;
 use crate::source::Source;
@@ -23,8 +24,10 @@ use crate::source::Source;
 Prints as MUMmer does: a header for each query and strand, then the start in the reference, the start
 in the query and the length of each match, from 1. With --json, offsets count from 0 on the query as given.
 
+MUMmer's own -mum, -mumreference and -maxmatch choose the mode too. Its default is -mumreference, and ours is -mum.
+
 Example:
-  tersa mums reference.fa query.fa -b -c")]
+  tersa mums -mum -b -c reference.fa query.fa")]
 pub(crate) struct Mums {
     #[command(flatten)]
     source: Source,
@@ -37,11 +40,11 @@ pub(crate) struct Mums {
 #[command(next_help_heading = None)]
 #[command(group = clap::ArgGroup::new("reversed").args(["both_strands", "reverse"]))]
 struct Flags {
-    /// A file or folder of sequences; - is standard input
-    #[arg(index = 2)]
-    query: PathBuf,
+    /// Files or folders of sequences; - is standard input
+    #[arg(index = 2, value_name = "QUERY", required = true)]
+    queries: Vec<PathBuf>,
 
-    /// Which maximal matches count, in place of MUMmer's -mum, -mumreference and -maxmatch
+    /// Which maximal matches count
     #[arg(long, value_enum, default_value = "mum")]
     mode: Mode,
 
@@ -68,6 +71,14 @@ struct Flags {
     /// Name the reference sequence in each row, even if there is only one
     #[arg(short = 'F', long)]
     four_columns: bool,
+
+    /// Give the length of each query in its header
+    #[arg(short = 'L', long)]
+    query_lengths: bool,
+
+    /// Print the sequence of each match too
+    #[arg(short, long)]
+    sequences: bool,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -80,10 +91,22 @@ enum Mode {
     Maxmatch,
 }
 
+/// Rewrites MUMmer's flags that have several letters after one hyphen, which would be taken for several flags.
+pub(super) fn respell(arguments: &mut [OsString]) {
+    for argument in arguments.iter_mut().take_while(|argument| *argument != "--") {
+        match argument.to_str() {
+            Some("-mum") => *argument = "--mode=mum".into(),
+            Some("-mumreference" | "-mumcand") => *argument = "--mode=mumreference".into(),
+            Some("-maxmatch") => *argument = "--mode=maxmatch".into(),
+            _ => {}
+        }
+    }
+}
+
 impl Mums {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (flags, options) = (&self.flags, self.flags.options());
-        let queries = Queries::open(&flags.query, &self.source, context)?;
+        let queries = Queries::open(&flags.queries, &self.source, context)?;
         let reference = self.source.beside(queries.has_fields()).analyze(context)?;
         if flags.strands().any(|strand| strand == Strand::Reverse) {
             check_strands(reference.molecule(), context.terminal)?;
@@ -147,22 +170,36 @@ impl Printer<'_> {
         matches: &[ExactMatch],
         output: &mut Output,
     ) -> Result<()> {
+        let sequence_of = |found: &ExactMatch| {
+            let stretch = found.query().start as usize..found.query().end as usize;
+            strand.of(&query.content()[stretch]).to_ascii_lowercase()
+        };
         if output.is_json() {
             return matches.iter().try_for_each(|found| {
-                output.row(&[
-                    ("document", Text(self.names.get(found.reference().document()))),
-                    ("start", Number(found.reference().start())),
-                    ("query", Text(query.name())),
-                    ("query_start", Number(found.query().start)),
-                    ("length", Number(found.query().end - found.query().start)),
-                    ("strand", Text(strand.to_string().as_bytes())),
-                ])
+                let sequence = if self.flags.sequences { sequence_of(found) } else { Vec::new() };
+                output.row(
+                    &[
+                        ("document", Text(self.names.get(found.reference().document()))),
+                        ("start", Number(found.reference().start())),
+                        ("query", Text(query.name())),
+                        ("query_start", Number(found.query().start)),
+                        ("length", Number(found.query().end - found.query().start)),
+                        ("strand", Text(strand.to_string().as_bytes())),
+                        ("sequence", Text(&sequence)),
+                    ][..6 + usize::from(self.flags.sequences)],
+                )
             });
         }
         let suffix = if strand == Strand::Reverse { " Reverse" } else { "" };
-        output.raw(format!("> {}{suffix}\n", escaped(query.name())).as_bytes())?;
+        let len = if self.flags.query_lengths {
+            format!("  Len = {}", query.content().len())
+        } else {
+            String::new()
+        };
+        output.raw(format!("> {}{suffix}{len}\n", escaped(query.name())).as_bytes())?;
         let mut row = String::new();
-        for (reference, stretch) in matches.iter().map(|found| (found.reference(), found.query())) {
+        for found in matches {
+            let (reference, stretch) = (found.reference(), found.query());
             let query_start = match strand {
                 Strand::Forward => stretch.start + 1,
                 Strand::Reverse if self.flags.original_positions => stretch.end,
@@ -179,6 +216,9 @@ impl Printer<'_> {
                 reference.start() + 1,
                 stretch.end - stretch.start
             )?;
+            if self.flags.sequences {
+                writeln!(row, "{}", escaped(&sequence_of(found)))?;
+            }
             output.raw(row.as_bytes())?;
         }
         Ok(())

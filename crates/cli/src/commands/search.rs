@@ -7,9 +7,10 @@ use tersa::{DocumentId, Line};
 
 use crate::context::{Context, Outcome};
 use crate::escape::{escape, harmless};
+use crate::matching::MatchingArguments;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
-use crate::patterns::{PatternArguments, Strands};
+use crate::patterns::PatternArguments;
 use crate::source::Source;
 
 const NAME_COLOUR: &str = "35";
@@ -50,8 +51,8 @@ pub(crate) struct Search {
 impl Search {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (patterns, index) =
-            self.patterns.required()?.open(self.source, &Strands::default(), context)?;
-        let options = patterns.options();
+            self.patterns.required()?.open(self.source, &MatchingArguments::default(), context)?;
+        let matching = patterns.matching();
         let patterns = patterns.all(&index, context.terminal)?;
         ensure!(
             patterns.iter().all(|pattern| !pattern.contains(&b'\n')),
@@ -65,7 +66,7 @@ impl Search {
 
         let (mut names, mut row) = (Names::of(&index), Vec::new());
         let mut last: Option<(DocumentId, u64)> = None;
-        for line in index.search_with(&patterns, &options).lines(before, after) {
+        for line in matching.search(&index, &patterns)?.lines(before, after) {
             let line = line?;
             let (document, name) = (line.document(), names.get(line.document()));
             let previous = last.replace((document, line.number()));

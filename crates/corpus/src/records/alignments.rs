@@ -14,16 +14,22 @@ use crate::limits::TooLong;
 use crate::stream::{Input, Lines};
 use crate::{Error, ReadOptions, Skipped, Summary};
 
-pub(super) struct Sam(pub(super) Lines);
+/// FASTQ and SAM write a quality as the character with this code plus its score.
+const QUALITY_OFFSET: u8 = 33;
+
+pub(super) struct Sam {
+    pub(super) lines: Lines,
+    pub(super) keeps_qualities: bool,
+}
 
 impl Reader for Sam {
     fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error> {
-        let lines = &mut self.0;
+        let lines = &mut self.lines;
         while lines.advance()? {
             if lines.trimmed().starts_with(b"@") {
                 continue;
             }
-            let read = sam_read(lines.trimmed(), lines.number(), summary);
+            let read = sam_read(lines.trimmed(), lines.number(), self.keeps_qualities, summary);
             if let Some(read) = read.map_err(|problem| lines.broken(problem))? {
                 return Ok(Some(read));
             }
@@ -32,7 +38,12 @@ impl Reader for Sam {
     }
 }
 
-fn sam_read(line: &[u8], place: u64, summary: &mut Summary) -> Result<Option<Record>, String> {
+fn sam_read(
+    line: &[u8],
+    place: u64,
+    keeps_qualities: bool,
+    summary: &mut Summary,
+) -> Result<Option<Record>, String> {
     let record = noodles_sam::Record::try_from(line)
         .ok()
         .filter(|_| memchr::memchr_iter(b'\t', line).count() >= 10)
@@ -47,7 +58,15 @@ fn sam_read(line: &[u8], place: u64, summary: &mut Summary) -> Result<Option<Rec
             qualities.len()
         ));
     }
-    read(record.name().map(AsRef::as_ref), flags, bases.to_ascii_uppercase(), place, summary)
+    let qualities = if keeps_qualities { qualities.to_vec() } else { Vec::new() };
+    read(
+        record.name().map(AsRef::as_ref),
+        flags,
+        bases.to_ascii_uppercase(),
+        qualities,
+        place,
+        summary,
+    )
 }
 
 pub(super) struct Bam {
@@ -57,6 +76,7 @@ pub(super) struct Bam {
     /// The number of the last record, from 1.
     number: u64,
     limit: u64,
+    keeps_qualities: bool,
 }
 
 impl Bam {
@@ -67,7 +87,8 @@ impl Bam {
     ) -> Result<Self, Error> {
         skip_header(&mut source).map_err(in_words).map_err(Error::io(path))?;
         let record = noodles_bam::Record::default();
-        Ok(Self { path: path.to_owned(), source, record, number: 0, limit: options.max_len })
+        let (limit, keeps_qualities) = (options.max_len, options.qualities);
+        Ok(Self { path: path.to_owned(), source, record, number: 0, limit, keeps_qualities })
     }
 
     /// Returns false at the end.
@@ -99,7 +120,16 @@ impl Reader for Bam {
             }
             let (name, bases) =
                 (self.record.name().map(AsRef::as_ref), self.record.sequence().iter().collect());
-            let read = read(name, self.record.flags(), bases, self.number, summary);
+            let qualities = match self.keeps_qualities {
+                true => self
+                    .record
+                    .quality_scores()
+                    .iter()
+                    .map(|score| score.saturating_add(QUALITY_OFFSET))
+                    .collect(),
+                false => Vec::new(),
+            };
+            let read = read(name, self.record.flags(), bases, qualities, self.number, summary);
             if let Some(read) =
                 read.map_err(|problem| Error::record(&self.path, self.number, problem))?
             {
@@ -146,6 +176,7 @@ fn read(
     name: Option<&[u8]>,
     flags: Flags,
     mut bases: Vec<u8>,
+    mut qualities: Vec<u8>,
     place: u64,
     summary: &mut Summary,
 ) -> Result<Option<Record>, String> {
@@ -163,6 +194,7 @@ fn read(
     }
     if flags.is_reverse_complemented() {
         bases.reverse();
+        qualities.reverse();
         for base in &mut bases {
             *base = complement(*base);
         }
@@ -172,7 +204,12 @@ fn read(
         (false, true) => b"/2",
         _ => b"",
     };
-    Ok(Some(Record { id: name.map(|name| [name, mate].concat()), place, content: bases }))
+    Ok(Some(Record {
+        id: name.map(|name| [name, mate].concat()),
+        place,
+        content: bases,
+        qualities,
+    }))
 }
 
 fn complement(base: u8) -> u8 {

@@ -179,7 +179,12 @@ impl Reader for Rows {
             let id =
                 header.id_column.and_then(|column| cells.get(column)).map(|id| id.trim_ascii());
             let id = id.filter(|id| !id.is_empty()).map(<[u8]>::to_vec);
-            return Ok(Some(Record { id, place, content: texts.join(&b'\n') }));
+            return Ok(Some(Record {
+                id,
+                place,
+                content: texts.join(&b'\n'),
+                ..Record::default()
+            }));
         }
         Ok(None)
     }

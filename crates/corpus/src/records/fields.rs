@@ -109,7 +109,12 @@ impl Fields {
         let mut joined = Joined { takes_numbers: self.paths.len() > 1, ..Joined::default() };
         if self.takes_strings && value.kind() == Kind::String {
             joined.push(value);
-            return Ok(Record { id: self.name(value)?, place, content: joined.text });
+            return Ok(Record {
+                id: self.name(value)?,
+                place,
+                content: joined.text,
+                ..Record::default()
+            });
         }
         let mut outcome = Outcome::default();
         for (path, is_seen) in self.paths.iter().zip(&mut self.is_seen) {
@@ -118,7 +123,7 @@ impl Fields {
             outcome.add(found);
         }
         outcome.finish()?;
-        Ok(Record { id: self.name(value)?, place, content: joined.text })
+        Ok(Record { id: self.name(value)?, place, content: joined.text, ..Record::default() })
     }
 
     /// Warns of a field that no record had while another was there, which is likely a slip.

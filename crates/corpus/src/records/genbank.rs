@@ -44,7 +44,7 @@ fn record(lines: &mut Lines) -> Result<Record, Error> {
         return Err(lines.broken("expected a GenBank record, which starts with `LOCUS`"));
     };
     let mut record =
-        Record { id: name.map(<[u8]>::to_vec), place: lines.number(), content: Vec::new() };
+        Record { id: name.map(<[u8]>::to_vec), place: lines.number(), ..Record::default() };
     let mut has_origin = false;
     while lines.advance()? {
         match keyword(lines) {

@@ -18,13 +18,15 @@ use crate::stream::{Gauge, Input, Lines, decode};
 use crate::{Document, Error, Format, ReadOptions, Summary, Warning};
 
 /// A document as its format gives it.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Record {
     /// Its own name, if it has one.
     id: Option<Vec<u8>>,
     /// Its first line, or its number where lines mean nothing. Both count from 1.
     place: u64,
     content: Vec<u8>,
+    /// Those of a read, if they are wanted.
+    qualities: Vec<u8>,
 }
 
 /// The parser of one format.
@@ -59,7 +61,10 @@ impl Records {
         let reader: Box<dyn Reader> = match format {
             Format::Auto | Format::Text | Format::Raw | Format::Lines => Box::new(lines(input)),
             Format::Fasta => Box::new(sequences::Fasta(lines(input))),
-            Format::Fastq => Box::new(sequences::Fastq(lines(input))),
+            Format::Fastq => Box::new(sequences::Fastq {
+                lines: lines(input),
+                keeps_qualities: options.qualities,
+            }),
             Format::Genbank => Box::new(genbank::Genbank(lines(input))),
             Format::Jsonl => Box::new(json::JsonLines::new(lines(input), options)),
             Format::Json => Box::new(json::JsonValues::new(path, decode(input, encoding), options)),
@@ -67,7 +72,10 @@ impl Records {
                 Box::new(delimited::Rows::new(lines(input), format, options)?)
             }
             #[cfg(feature = "bam")]
-            Format::Sam => Box::new(alignments::Sam(lines(input))),
+            Format::Sam => Box::new(alignments::Sam {
+                lines: lines(input),
+                keeps_qualities: options.qualities,
+            }),
             #[cfg(feature = "bam")]
             Format::Bam => Box::new(alignments::Bam::new(path, input, options)?),
             #[cfg(not(feature = "bam"))]
@@ -113,7 +121,7 @@ impl Records {
         if !matches!(record, Ok(Some(_))) {
             self.gauge.report(&self.path, summary);
         }
-        let Some(Record { id, place, content }) = record? else {
+        let Some(Record { id, place, content, qualities }) = record? else {
             if self.are_all_blank == Some(true) && self.format.has_fields() {
                 summary.warn(Warning::BlankFields { path: self.path.clone() });
             }
@@ -136,7 +144,7 @@ impl Records {
             Some(id) => id,
             None => in_path(place.to_string().as_bytes()),
         };
-        Ok(Some(Document { name, content, is_sequence: self.format.has_sequences() }))
+        Ok(Some(Document { name, content, qualities, is_sequence: self.format.has_sequences() }))
     }
 }
 
@@ -147,6 +155,7 @@ impl Reader for Lines {
             id: None,
             place: self.number(),
             content: self.line().to_vec(),
+            ..Record::default()
         }))
     }
 }

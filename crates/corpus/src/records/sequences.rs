@@ -19,14 +19,17 @@ impl Reader for Fasta {
     }
 }
 
-pub(super) struct Fastq(pub(super) Lines);
+pub(super) struct Fastq {
+    pub(super) lines: Lines,
+    pub(super) keeps_qualities: bool,
+}
 
 impl Reader for Fastq {
     fn next(&mut self, _: &mut Summary) -> Result<Option<Record>, Error> {
-        let lines = &mut self.0;
+        let lines = &mut self.lines;
         while lines.advance()? {
             if marker(lines) != b'#' {
-                let record = fastq_record(lines);
+                let record = fastq_record(lines, self.keeps_qualities);
                 return recover(lines, b"@", record).map(Some);
             }
         }
@@ -52,7 +55,7 @@ fn fasta_record(lines: &mut Lines) -> Result<Record, Error> {
 }
 
 /// The record that starts on the current line.
-fn fastq_record(lines: &mut Lines) -> Result<Record, Error> {
+fn fastq_record(lines: &mut Lines, keeps_qualities: bool) -> Result<Record, Error> {
     let mut record = header(lines, b'@', "FASTQ")?;
     loop {
         if !lines.advance()? {
@@ -77,6 +80,9 @@ fn fastq_record(lines: &mut Lines) -> Result<Record, Error> {
             break;
         }
         qualities += len;
+        if keeps_qualities {
+            record.qualities.extend(lines.trimmed());
+        }
     }
     if qualities != symbols {
         let problem = format!("a FASTQ record has {symbols} symbols but {qualities} qualities");
@@ -113,7 +119,7 @@ fn header(lines: &Lines, marker: u8, format: &str) -> Result<Record, Error> {
         );
     };
     let name = title.split(u8::is_ascii_whitespace).find(|word| !word.is_empty());
-    Ok(Record { id: name.map(<[u8]>::to_vec), place: lines.number(), content: Vec::new() })
+    Ok(Record { id: name.map(<[u8]>::to_vec), place: lines.number(), ..Record::default() })
 }
 
 /// What the digits in a line of a sequence are.

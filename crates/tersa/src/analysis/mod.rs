@@ -14,7 +14,7 @@ use tersa_cst::{EnhancedSuffixArray, Matcher};
 use tersa_docret::Boundaries;
 
 use crate::build::pending::Pending;
-use crate::sequence::{Molecule, SAMPLE_LEN, folded, is_rna, reverse_complement};
+use crate::sequence::{Molecule, SAMPLE_LEN, folded};
 use crate::{DocumentId, Error, MatchOptions, Options, Strand};
 pub use overlap::OverlapOptions;
 pub use span::{ExactMatch, Repeat, Span};
@@ -169,10 +169,7 @@ impl Analysis {
         };
         let on_strand = match (strand, self.molecule) {
             (Strand::Reverse, Some(Molecule::Protein)) => return Vec::new(),
-            (Strand::Reverse, Some(Molecule::Rna)) => {
-                reverse_complement(&query, is_rna(&query, true)).into()
-            }
-            _ => strand.of(&query),
+            (_, molecule) => molecule.unwrap_or(Molecule::Dna).strand_of(&query, strand),
         };
         self.matcher().exact_matches(&on_strand, options).into_iter().map(place).collect()
     }

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use tersa_bits::parallel;
 use tersa_search::Place;
+use tersa_search::internal::statistics_of;
 
 use super::matches::{Hit, Matches};
 use crate::sequence::{Complements, folded};
@@ -80,6 +81,8 @@ impl Smem {
 pub struct Smems<'a> {
     list: Vec<Smem>,
     matches: Matches<'a>,
+    query_lens: Vec<usize>,
+    min_len: u64,
 }
 
 impl<'a> Smems<'a> {
@@ -87,6 +90,18 @@ impl<'a> Smems<'a> {
     /// pattern with its number in this list. O(1).
     pub fn matches(&self) -> &Matches<'a> {
         &self.matches
+    }
+
+    /// The [matching statistics](Index::matching_statistics) of the query with this `number`, in time linear in its
+    /// length. A length below the least one of an SMEM is given as 0. There are none if there was no such query.
+    pub fn matching_statistics(&self, number: usize) -> Vec<u64> {
+        let later = &self.list[self.list.partition_point(|smem| smem.query < number)..];
+        let own = &later[..later.partition_point(|smem| smem.query == number)];
+        statistics_of(
+            self.query_lens.get(number).copied().unwrap_or(0),
+            own.iter().map(Smem::range),
+            self.min_len,
+        )
     }
 }
 
@@ -125,22 +140,7 @@ impl Index {
     /// # Ok::<(), tersa::Error>(())
     /// ```
     pub fn matching_statistics(&self, query: impl AsRef<[u8]>) -> Vec<u64> {
-        self.matching_statistics_with(query, &SmemOptions::new().min_len(1))
-    }
-
-    /// The [`matching_statistics`](Self::matching_statistics) on the strands of `options`. A length below its least
-    /// one is given as 0, which spares most of the steps.
-    pub fn matching_statistics_with(
-        &self,
-        query: impl AsRef<[u8]>,
-        options: &SmemOptions,
-    ) -> Vec<u64> {
-        let smems = self.smems_of(&[query.as_ref()], options);
-        tersa_search::internal::statistics_of(
-            query.as_ref().len(),
-            smems.iter().map(Smem::range),
-            options.min_len,
-        )
+        self.smems_of(&[query.as_ref()], &SmemOptions::new().min_len(1)).matching_statistics(0)
     }
 
     fn smems_of(&self, queries: &[&[u8]], options: &SmemOptions) -> Smems<'_> {
@@ -172,7 +172,13 @@ impl Index {
             }
         }
         let exact = SearchOptions::new().both_strands(options.both_strands);
-        Smems { matches: Matches::new(self, list.len(), hits, &exact), list }
+        let query_lens = queries.iter().map(|query| query.len()).collect();
+        Smems {
+            matches: Matches::new(self, list.len(), hits, &exact),
+            list,
+            query_lens,
+            min_len: options.min_len,
+        }
     }
 
     /// The SMEMs of each segment and strand, by query and start, and of equal starts the longest first. The `first`

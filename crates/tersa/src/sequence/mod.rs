@@ -35,6 +35,17 @@ pub enum Molecule {
 }
 
 impl Molecule {
+    /// One `strand` of a `sequence` of this molecule, in linear time. Unlike [`Strand::of`], it pairs A with U in RNA
+    /// even if the sequence has no U.
+    pub fn strand_of(self, sequence: &[u8], strand: Strand) -> Cow<'_, [u8]> {
+        match strand {
+            Strand::Forward => Cow::Borrowed(sequence),
+            Strand::Reverse => {
+                Cow::Owned(reverse_complement(sequence, is_rna(sequence, self == Self::Rna)))
+            }
+        }
+    }
+
     /// The molecule of `len` residues in so many `documents`, given the `count` of each letter, and the `start` of
     /// the document with some number.
     pub(crate) fn of(
@@ -165,11 +176,11 @@ fn has(sequence: &[u8], base: u8) -> bool {
 }
 
 /// Whether `sequence` is RNA. One with neither T nor U is as `by_default`.
-pub(crate) fn is_rna(sequence: &[u8], by_default: bool) -> bool {
+fn is_rna(sequence: &[u8], by_default: bool) -> bool {
     !has(sequence, b'T') && (by_default || has(sequence, b'U'))
 }
 
-pub(crate) fn reverse_complement(sequence: &[u8], is_rna: bool) -> Vec<u8> {
+fn reverse_complement(sequence: &[u8], is_rna: bool) -> Vec<u8> {
     let complement = |&base: &u8| match COMPLEMENTS[usize::from(base)] {
         b'T' if is_rna => b'U',
         b't' if is_rna => b'u',

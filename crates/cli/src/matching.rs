@@ -1,0 +1,158 @@
+//! What counts as an occurrence of a pattern: its cases, its strands and its errors.
+
+use anyhow::{Result, anyhow, ensure};
+use tersa::search::Error as Refusal;
+use tersa::{Index, InexactOptions, Matches, Molecule, SearchOptions};
+
+use crate::escape::escaped;
+use crate::terminal::Terminal;
+
+/// So many bytes of a pattern name it in a message.
+const SHOWN_LEN: usize = 60;
+
+#[derive(Debug, Default, clap::Args)]
+#[command(next_help_heading = "Matching")]
+#[command(group = clap::ArgGroup::new("errors").args(["mismatches", "edits"]))]
+pub(crate) struct MatchingArguments {
+    /// Also match the reverse complement of each pattern
+    #[arg(long)]
+    pub(crate) both_strands: bool,
+
+    /// Find every place that differs in at most K symbols
+    #[arg(long, value_name = "K")]
+    mismatches: Option<u32>,
+
+    /// Allow insertions and deletions too, K errors in all, and find each site once
+    #[arg(long, value_name = "K")]
+    edits: Option<u32>,
+
+    /// Keep only the hits at a pattern's least distance
+    #[arg(long, requires = "errors")]
+    best: bool,
+
+    /// Allow no error in the last N symbols of a pattern, such as a PAM or a primer's 3' end
+    #[arg(long, value_name = "N", requires = "errors")]
+    fixed_end: Option<usize>,
+
+    /// Let IUPAC codes stand for their bases, and U for T; in proteins, X, B, Z and J for their amino acids
+    #[arg(long)]
+    iupac: bool,
+
+    /// Refuse a pattern that takes more than N search steps, such as 1e11 [default: 1e9, some ten seconds]
+    #[arg(long, value_name = "N", value_parser = crate::parsers::count)]
+    max_steps: Option<u64>,
+}
+
+impl MatchingArguments {
+    pub(crate) fn allows_errors(&self) -> bool {
+        self.mismatches.or(self.edits).is_some()
+    }
+
+    pub(crate) fn resolve(
+        &self,
+        ignore_case: bool,
+        index: &Index,
+        terminal: Terminal,
+    ) -> Result<Matching> {
+        if self.both_strands {
+            check_strands(index.molecule(), terminal)?;
+        }
+        let exact = SearchOptions::new().ignore_case(ignore_case).both_strands(self.both_strands);
+        let mut inexact = InexactOptions::new()
+            .ignore_case(ignore_case)
+            .both_strands(self.both_strands)
+            .mismatches(self.mismatches.unwrap_or(0))
+            .best(self.best)
+            .fixed_end(self.fixed_end.unwrap_or(0))
+            .iupac(self.iupac);
+        if let Some(edits) = self.edits {
+            inexact = inexact.edits(edits);
+        }
+        if let Some(max_steps) = self.max_steps {
+            inexact = inexact.max_steps(max_steps);
+        }
+        Ok(Matching {
+            exact,
+            inexact: (self.allows_errors() || self.iupac).then_some(inexact),
+            has_codes: self.iupac,
+        })
+    }
+}
+
+/// Refuses to search the other strand of proteins.
+pub(crate) fn check_strands(molecule: Option<Molecule>, terminal: Terminal) -> Result<()> {
+    ensure!(
+        molecule != Some(Molecule::Protein),
+        "the sequences are proteins, which have no strands; search them as they are"
+    );
+    if molecule == Some(Molecule::Mixed) {
+        terminal.warn("some sequences are proteins, in which a hit on the reverse strand means nothing; --glob leaves files out");
+    }
+    Ok(())
+}
+
+/// The search that the arguments ask for.
+#[derive(Debug, Clone)]
+pub(crate) struct Matching {
+    exact: SearchOptions,
+    inexact: Option<InexactOptions>,
+    pub(crate) has_codes: bool,
+}
+
+impl Matching {
+    /// The matches of all `patterns` at once.
+    pub(crate) fn search<'a>(
+        &self,
+        index: &'a Index,
+        patterns: &[impl AsRef<[u8]> + Sync],
+    ) -> Result<Matches<'a>> {
+        match &self.inexact {
+            None => Ok(index.search_with(patterns, &self.exact)),
+            Some(options) => index
+                .search_inexact(patterns, options)
+                .map_err(|error| explained(error, &|number| patterns[number].as_ref())),
+        }
+    }
+
+    /// Calls `answer` on consecutive parts of `patterns`: with the number of the first, and their matches. A refusal
+    /// names its pattern by its `label`.
+    pub(crate) fn for_each_part<'l>(
+        &self,
+        index: &Index,
+        patterns: &[&[u8]],
+        label: &dyn Fn(usize) -> &'l [u8],
+        limit: u64,
+        mut answer: impl FnMut(std::ops::Range<usize>, Matches<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let Some(options) = &self.inexact else {
+            return answer(
+                0..patterns.len(),
+                index.search_with(patterns, &self.exact).limit(limit),
+            );
+        };
+        for part in index.search_inexact_in_batches(patterns, &options.clone().limit(limit)) {
+            let (numbers, matches) = part.map_err(|error| explained(error, label))?;
+            answer(numbers, matches)?;
+        }
+        Ok(())
+    }
+}
+
+/// `error`, with its pattern and its cure if it is a refusal.
+fn explained<'l>(error: tersa::Error, label: &dyn Fn(usize) -> &'l [u8]) -> anyhow::Error {
+    let tersa::Error::Search(refusal) = &error else { return error.into() };
+    let label = label(refusal.pattern());
+    let cure = match refusal {
+        Refusal::TooManyErrors { .. } => {
+            "allow fewer errors, or leave out the patterns that are so short"
+        }
+        Refusal::TooManyHits { .. } => {
+            "allow fewer errors, take some hits with `locate --limit`, or raise --max-steps and --memory"
+        }
+        _ => {
+            "no index narrows down so many errors, so allow fewer, try --best, or raise --max-steps"
+        }
+    };
+    let dots = if label.len() > SHOWN_LEN { "…" } else { "" };
+    anyhow!("`{}{dots}`: {refusal}; {cure}", escaped(&label[..label.len().min(SHOWN_LEN)]))
+}
