@@ -63,6 +63,6 @@ pub mod internal {
     pub use crate::monitor::{Phase, abandonable, checkpoint};
     pub use crate::pool::{address_limit, get_or_make, in_pool, start_threads, thread_count};
     pub use crate::ranked_bits::RankedBits;
-    pub use crate::walks::Walks;
+    pub use crate::walks::{DistinctSink, Walks};
     pub use crate::wavelet_tree::{BlockTrees, BlockTreesBuilder, Cells, Coding, Lines};
 }

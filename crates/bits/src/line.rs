@@ -74,25 +74,14 @@ impl Line {
 
     /// The [`rank`](Self::rank) of all four digits, for about the work of two.
     #[inline(always)]
-    pub(crate) fn ranks(&self, offset: u32) -> [u32; 4] {
-        let before = &BEFORE.0[offset as usize % 256];
-        // The three counts are at most 224, so they are summed side by side in one word.
-        let mut sums = 0;
-        for (word, before) in before.iter().enumerate() {
-            let (low, high) = (self.0[word] & before, self.0[4 + word] & before);
-            sums += u64::from(low.count_ones())
-                | u64::from(high.count_ones()) << 8
-                | u64::from((low & high).count_ones()) << 16;
-        }
-        let [odd, large, threes, _] = (sums as u32).to_le_bytes().map(u32::from);
-        let (ones, twos) = (odd.wrapping_sub(threes), large.wrapping_sub(threes));
-        let zeros = offset.wrapping_sub(odd).wrapping_sub(twos);
-        [
-            self.before(0).wrapping_add(zeros),
-            self.before(1).wrapping_add(ones),
-            self.before(2).wrapping_add(twos),
-            self.before(3).wrapping_add(threes),
-        ]
+    pub(crate) fn ranks(&self, kernel: impl Kernel, offset: u32) -> [u32; 4] {
+        let counts = kernel.count_bits_in_line(self, offset);
+        let (odd, large, threes) = (counts & 0xffff, counts >> 16 & 0xffff, counts >> 32);
+        let zeros = (u64::from(offset % 256) + threes) - odd - large;
+        // The four ranks are added side by side in one word, as the line has its counts.
+        let here = zeros | (odd - threes) << 16 | (large - threes) << 32 | threes << 48;
+        let before = self.0[3] >> 32 | self.0[7] >> 32 << 32;
+        bytemuck::cast::<_, [u16; 4]>(before.wrapping_add(here)).map(u32::from)
     }
 
     /// The occurrences of `digit` among `span` digits from `offset` on, for a third of the work of a rank.

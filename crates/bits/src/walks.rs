@@ -17,6 +17,38 @@ use crate::search::partition_point;
 pub(crate) const MAX_ALPHABET_LEN: usize = 512;
 pub(crate) const MAX_LEN: usize = (1 << 39) - 1;
 
+/// What takes the results of [`Walks::distinct_many`].
+pub trait DistinctSink {
+    /// A `symbol` of the range with this number, and the sorted positions of its occurrences there. The bounds may
+    /// be empty.
+    fn put(&mut self, range: usize, symbol: usize, bounds: [usize; 2]);
+
+    /// All of a range at once: four `symbols` in order, each with its first sorted position and its count. The
+    /// counts add up to the length of the range, and may be 0.
+    #[inline(always)]
+    fn put_four(
+        &mut self,
+        range: usize,
+        symbols: [usize; 4],
+        starts: [usize; 4],
+        counts: [usize; 4],
+    ) {
+        for place in 0..4 {
+            self.put(
+                range,
+                symbols[place],
+                [starts[place], starts[place].wrapping_add(counts[place])],
+            );
+        }
+    }
+}
+
+impl DistinctSink for Vec<(usize, [usize; 2])> {
+    fn put(&mut self, _: usize, symbol: usize, bounds: [usize; 2]) {
+        self.push((symbol, bounds));
+    }
+}
+
 /// A sequence with such walks. Its arrays may hold anything: every index is checked, and every walk ends.
 pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// A walk to a given symbol, for both ends of a range.
@@ -65,14 +97,12 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// `sorted` position.
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize>;
 
-    /// Calls `visit` for the distinct symbols of each of `ranges`, by range and then by symbol: with the
-    /// number of the range, the symbol, and the sorted positions of its occurrences there. It may also visit
-    /// a symbol that does not occur, with empty bounds.
+    /// Hands the distinct symbols of each of `ranges` to `sink`, by range and then by symbol.
     fn distinct_many(
         &self,
         kernel: impl Kernel,
         ranges: &[[usize; 2]],
-        visit: impl FnMut(usize, usize, [usize; 2]),
+        sink: &mut impl DistinctSink,
     );
 
     /// The number of symbols.

@@ -208,6 +208,12 @@ pub trait Csa: Persist + Send + Sync {
         }
     }
 
+    /// Like [`prepend_many`](Self::prepend_many), for strings of any length.
+    #[doc(hidden)]
+    fn resume_many(&self, searches: &mut [(&[Self::Symbol], Rows)]) {
+        self.engine().resume_many(searches);
+    }
+
     /// For each pattern, `None` if it occurs. Otherwise the offset of a suffix of it that does not
     /// occur either: the shortest such suffix, or nearly. That rules out every string that holds it.
     ///

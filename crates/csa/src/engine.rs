@@ -157,6 +157,18 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
         }
     }
 
+    /// Goes on with a backward search for each pair: from the rows of P to those of SP, where S is the string.
+    fn resume_many(&self, searches: &mut [(&[S], Rows)]) {
+        for (string, rows) in searches {
+            for &symbol in string.iter().rev() {
+                *rows = self.prepend_symbol(symbol, *rows);
+                if rows.is_empty() {
+                    break;
+                }
+            }
+        }
+    }
+
     /// Hands the extensions of the collector's ranges to it, and finishes it.
     fn extensions(&self, collector: Collector<'_, S>) -> usize;
 

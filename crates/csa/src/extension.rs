@@ -8,6 +8,7 @@
 
 use std::ops::Deref;
 
+use tersa_bits::internal::DistinctSink;
 use tersa_sa_construct::Symbol;
 
 use crate::Rows;
@@ -24,6 +25,16 @@ pub struct Extension<S = u8> {
 }
 
 impl<S: Symbol> Extension<S> {
+    #[inline(always)]
+    fn new(range: usize, symbol: Option<&S>, rows: Rows, smaller: usize) -> Self {
+        Self {
+            rows,
+            smaller: smaller as u64,
+            range: range as u32,
+            symbol: symbol.copied().unwrap_or_else(S::zeroed),
+        }
+    }
+
     /// The number of the range in its batch.
     #[inline(always)]
     pub fn range(&self) -> usize {
@@ -107,24 +118,54 @@ pub struct Collector<'a, S> {
     smaller: usize,
 }
 
-impl<S: Symbol> Collector<'_, S> {
-    /// Records the `bounds` that `code` leads to from a range. Separators and empty bounds are left out.
+/// Separators and empty bounds are left out. The processor cannot predict which symbols occur, so each is written,
+/// and then kept or overwritten.
+impl<S: Symbol> DistinctSink for Collector<'_, S> {
     #[inline(always)]
-    pub(crate) fn put(&mut self, range: usize, code: usize, [start, end]: [usize; 2]) {
+    fn put(&mut self, range: usize, code: usize, [start, end]: [usize; 2]) {
         let smaller = if range == self.range { self.smaller } else { 0 };
         // Even in a damaged index, the extensions have no more rows than their range.
         let [first, last] = self.ranges[range];
         let len = end.saturating_sub(start).min(last - first - smaller);
         (self.range, self.smaller) = (range, smaller + len);
-        let Some(&symbol) = self.symbols.get(code.wrapping_sub(FIRST_SYMBOL)) else { return };
-        let rows = Rows::unchecked(start, len);
-        let item = Extension { rows, smaller: smaller as u64, range: range as u32, symbol };
-        if self.len == self.items.len() {
-            self.items.push(item);
+        let symbol = self.symbols.get(code.wrapping_sub(FIRST_SYMBOL));
+        self.room()[0] = Extension::new(range, symbol, Rows::unchecked(start, len), smaller);
+        self.len += usize::from(len > 0 && symbol.is_some());
+    }
+
+    #[inline(always)]
+    fn put_four(
+        &mut self,
+        range: usize,
+        codes: [usize; 4],
+        starts: [usize; 4],
+        counts: [usize; 4],
+    ) {
+        let symbols = self.symbols;
+        let (room, mut kept, mut smaller) = (self.room(), 0, 0);
+        for place in 0..4 {
+            let symbol = symbols.get(codes[place].wrapping_sub(FIRST_SYMBOL));
+            room[kept % 4] = Extension::new(
+                range,
+                symbol,
+                Rows::unchecked(starts[place], counts[place]),
+                smaller,
+            );
+            kept += usize::from((counts[place] > 0) & symbol.is_some());
+            smaller += counts[place];
         }
-        // The processor cannot predict which symbols occur. So each is written, and kept if it does.
-        self.items[self.len] = item;
-        self.len += usize::from(len > 0);
+        self.len += kept;
+    }
+}
+
+impl<S: Symbol> Collector<'_, S> {
+    /// The four items after the last.
+    #[inline(always)]
+    fn room(&mut self) -> &mut [Extension<S>; 4] {
+        if self.items.len() < self.len + 4 {
+            self.items.resize(2 * self.len + 4, Extension::new(0, None, Rows::NONE, 0));
+        }
+        self.items[self.len..].first_chunk_mut().expect("there is room")
     }
 
     /// The number of extensions.

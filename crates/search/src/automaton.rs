@@ -2,7 +2,7 @@
 
 use tersa_csa::{Rows, Symbol};
 
-use crate::frontier::{Frontier, Guide, Side, Span, explore};
+use crate::frontier::{Frontier, Guide, Run, Side, Span, explore};
 use crate::{Error, Searcher};
 
 /// A deterministic automaton that reads a string backward, from its last symbol to its first, as backward
@@ -97,15 +97,23 @@ impl<S: Symbol> Searcher<'_, S> {
     /// their rows. It takes an interleaved step for each string on which an automaton can go on.
     pub fn accepted<A: Automaton<S>>(&self, automata: &[A]) -> Result<Vec<Accepted>, Error> {
         let steps = vec![0; automata.len()];
-        let mut run =
-            Run { searcher: self, automata, started: 0, steps, accepted: Vec::new(), error: None };
-        explore(self, &mut run);
-        run.accepted.sort_unstable_by_key(|found| (found.automaton, found.rows.start(), found.len));
-        run.error.map_or(Ok(run.accepted), Err)
+        let mut reading = Reading {
+            searcher: self,
+            automata,
+            started: 0,
+            steps,
+            accepted: Vec::new(),
+            error: None,
+        };
+        explore(self, &mut reading);
+        reading
+            .accepted
+            .sort_unstable_by_key(|found| (found.automaton, found.rows.start(), found.len));
+        reading.error.map_or(Ok(reading.accepted), Err)
     }
 }
 
-struct Run<'a, S: Symbol, A> {
+struct Reading<'a, S: Symbol, A> {
     searcher: &'a Searcher<'a, S>,
     automata: &'a [A],
     started: usize,
@@ -122,15 +130,15 @@ struct State<T> {
     inner: T,
 }
 
-impl<S: Symbol, A: Automaton<S>> Run<'_, S, A> {
+impl<'a, S: Symbol, A: Automaton<S>> Reading<'a, S, A> {
     fn enter(
         &mut self,
         state: State<A::State>,
         span: Span,
-        frontier: &mut Frontier<S, State<A::State>>,
+        frontier: &mut Frontier<'a, S, State<A::State>>,
     ) {
         let State { automaton: number, len, inner } = state;
-        let automaton = &self.automata[number];
+        let automaton: &'a A = &self.automata[number];
         if automaton.accepts(inner) {
             let allowed = self.searcher.max_hits;
             if self.accepted.len() == allowed {
@@ -141,18 +149,18 @@ impl<S: Symbol, A: Automaton<S>> Run<'_, S, A> {
         match automaton.next(inner) {
             Next::Any => frontier.extend(span, Side::Left, None, state),
             Next::Among(symbols) => {
-                for &symbol in symbols {
-                    frontier.prepend(span, symbol, state);
+                for symbol in symbols.chunks(1) {
+                    frontier.follow(span, Side::Left, symbol, state);
                 }
             }
         }
     }
 }
 
-impl<S: Symbol, A: Automaton<S>> Guide<S> for Run<'_, S, A> {
+impl<'a, S: Symbol, A: Automaton<S>> Guide<'a, S> for Reading<'a, S, A> {
     type State = State<A::State>;
 
-    fn start(&mut self, frontier: &mut Frontier<S, Self::State>) -> bool {
+    fn start(&mut self, frontier: &mut Frontier<'a, S, Self::State>) -> bool {
         let all = self.searcher.index.all_rows();
         if self.started == self.automata.len() || self.error.is_some() || all.is_empty() {
             return false;
@@ -164,12 +172,12 @@ impl<S: Symbol, A: Automaton<S>> Guide<S> for Run<'_, S, A> {
         true
     }
 
-    fn visit(
+    fn extended(
         &mut self,
         parent: Self::State,
         symbol: S,
         span: Span,
-        frontier: &mut Frontier<S, Self::State>,
+        frontier: &mut Frontier<'a, S, Self::State>,
     ) {
         let (pattern, allowed) = (parent.automaton, self.searcher.max_steps);
         self.steps[pattern] += 1;
@@ -181,5 +189,14 @@ impl<S: Symbol, A: Automaton<S>> Guide<S> for Run<'_, S, A> {
         {
             self.enter(State { inner, len: parent.len + 1, ..parent }, span, frontier);
         }
+    }
+
+    fn followed(
+        &mut self,
+        run: &Run<'a, S, Self::State>,
+        rows: Rows,
+        frontier: &mut Frontier<'a, S, Self::State>,
+    ) {
+        self.extended(run.state, run.symbols[0], Span::new(rows, rows), frontier);
     }
 }

@@ -38,8 +38,8 @@ const AMINO_ACIDS: [(u8, &[u8]); 4] =
 #[derive(Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Classes {
-    /// A bit for each member of each class, and the same as a list.
-    bits: Box<[[u64; 4]; 256]>,
+    /// The members of each class, as a set and as a list.
+    sets: Box<[ByteSet; 256]>,
     members: Vec<Vec<u8>>,
     folds_unicode: bool,
 }
@@ -48,7 +48,7 @@ impl Classes {
     /// Each byte matches only itself.
     pub fn new() -> Self {
         let none = Self {
-            bits: Box::new([[0; 4]; 256]),
+            sets: Box::new([ByteSet::default(); 256]),
             members: vec![Vec::new(); 256],
             folds_unicode: false,
         };
@@ -69,15 +69,15 @@ impl Classes {
 
     /// Makes `code` stand for `members`, and for nothing else.
     pub fn with(mut self, code: u8, members: &[u8]) -> Self {
-        let mut bits = [0; 4];
+        let mut set = ByteSet::default();
         for &member in members {
-            bits[usize::from(member / 64)] |= 1 << (member % 64);
+            set.insert(member);
         }
         let list = &mut self.members[usize::from(code)];
         *list = members.to_vec();
         list.sort_unstable();
         list.dedup();
-        self.bits[usize::from(code)] = bits;
+        self.sets[usize::from(code)] = set;
         self.folds_unicode = false;
         self
     }
@@ -97,9 +97,9 @@ impl Classes {
     /// Whether `code` in a pattern matches `symbol` in the text.
     #[inline(always)]
     pub fn matches<S: Symbol>(&self, code: S, symbol: S) -> bool {
-        match (self.bits.get(code.index()), symbol.index()) {
-            (Some(bits), byte @ ..256) => bits[byte / 64] >> (byte % 64) & 1 == 1,
-            _ => code == symbol,
+        match self.sets.get(code.index()) {
+            Some(set) => set.contains(symbol),
+            None => code == symbol,
         }
     }
 
@@ -107,24 +107,28 @@ impl Classes {
         self.folds_unicode
     }
 
-    /// Calls `visit` for each symbol that `code` matches.
-    #[inline(always)]
-    pub(crate) fn for_each_member<S: Symbol>(&self, code: S, mut visit: impl FnMut(S)) {
-        match self.members.get(code.index()) {
-            Some(members) => members.iter().for_each(|&byte| visit(S::from_index(byte.into()))),
-            None => visit(code),
-        }
+    /// The symbols that `code` matches, if they are bytes.
+    pub(crate) fn members_of<S: Symbol>(&self, code: S) -> Option<&[S]> {
+        let members = self.members.get(code.index()).filter(|_| size_of::<S>() == 1)?;
+        Some(bytemuck::cast_slice(members))
     }
 
-    /// Whether the classes make no difference to `pattern`, in a text with this `alphabet`.
-    pub(crate) fn are_idle<S: Symbol>(&self, pattern: &[S], alphabet: &[S]) -> bool {
-        let mut is_seen = [false; 256];
-        pattern.iter().all(|&code| {
-            let is_new =
-                is_seen.get_mut(code.index()).is_some_and(|seen| !std::mem::replace(seen, true));
-            let mut bytes = alphabet.iter().take(256);
-            !is_new || bytes.all(|&symbol| self.matches(code, symbol) == (code == symbol))
-        })
+    /// The symbols of `pattern` that match anything but just themselves, in a text with this `alphabet`.
+    pub(crate) fn codes_in<S: Symbol>(&self, pattern: &[S], alphabet: &[S]) -> ByteSet {
+        let (mut seen, mut codes) = (ByteSet::default(), ByteSet::default());
+        for &code in pattern {
+            if code.index() < 256 && !seen.contains(code) {
+                seen.insert(code.index() as u8);
+                if alphabet
+                    .iter()
+                    .take(256)
+                    .any(|&symbol| self.matches(code, symbol) != (code == symbol))
+                {
+                    codes.insert(code.index() as u8);
+                }
+            }
+        }
+        codes
     }
 
     fn members(&self, code: u8) -> &[u8] {
@@ -153,6 +157,25 @@ impl fmt::Debug for Classes {
         let codes = (0..=u8::MAX).filter(|&code| self.members(code) != [code]);
         let entry = |code: u8| (char::from(code), self.members(code).escape_ascii().to_string());
         f.debug_map().entries(codes.map(entry)).finish()
+    }
+}
+
+/// A bit for each byte.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct ByteSet([u64; 4]);
+
+impl ByteSet {
+    fn insert(&mut self, byte: u8) {
+        self.0[usize::from(byte / 64)] |= 1 << (byte % 64);
+    }
+
+    #[inline(always)]
+    pub(crate) fn contains<S: Symbol>(&self, symbol: S) -> bool {
+        self.0.get(symbol.index() / 64).is_some_and(|word| word >> (symbol.index() % 64) & 1 == 1)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == Self::default()
     }
 }
 

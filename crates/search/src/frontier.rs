@@ -2,7 +2,7 @@
 //!
 //! A branch is a string that occurs in the text, with the state that its search is in. It grows by one
 //! symbol on the left, through the index, or on the right, through the index of the reversed text. Branches
-//! wait on a stack for each sort of step, and take their steps in batches so that their reads overlap:
+//! wait on a stack for each side and sort of step, and take their steps in batches so that their reads overlap:
 //!
 //! ```text
 //! loop:
@@ -18,7 +18,7 @@ use tersa_csa::{Extensions, Row, Rows, Symbol};
 
 use crate::searcher::{AnyIndex, Searcher};
 
-const BATCH_LEN: usize = 256;
+const BATCH_LEN: usize = 192;
 
 /// The end at which a string grows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,142 +50,172 @@ impl Span {
 }
 
 /// What decides which strings are visited.
-pub(crate) trait Guide<S: Symbol> {
+pub(crate) trait Guide<'a, S: Symbol> {
     type State: Copy;
 
     /// Starts some more searches. Returns false if there are none.
-    fn start(&mut self, frontier: &mut Frontier<S, Self::State>) -> bool;
+    fn start(&mut self, frontier: &mut Frontier<'a, S, Self::State>) -> bool;
 
     /// Takes the string that `symbol` has made of a branch in the state `parent`.
-    fn visit(
+    fn extended(
         &mut self,
         parent: Self::State,
         symbol: S,
         span: Span,
-        frontier: &mut Frontier<S, Self::State>,
+        frontier: &mut Frontier<'a, S, Self::State>,
+    );
+
+    /// Takes the `rows` that a `run` has led to, in the index of its side. There is at least one.
+    fn followed(
+        &mut self,
+        run: &Run<'a, S, Self::State>,
+        rows: Rows,
+        frontier: &mut Frontier<'a, S, Self::State>,
     );
 }
 
+/// A string that waits for all its extensions on one side.
 #[derive(Debug, Clone, Copy)]
-struct Branch<S, T> {
+struct Fork<T> {
     span: Span,
     state: T,
-    /// The one symbol that is wanted, unless all are.
-    only: Option<S>,
+    /// The one symbol that is wanted, or [`ANY`].
+    only: usize,
 }
 
+const ANY: usize = usize::MAX;
+
+/// A string that waits to be extended by given `symbols`, from the last to the first. That is plain backward search,
+/// which costs less but loses the rows in the other index.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Run<'a, S, T> {
+    pub(crate) span: Span,
+    pub(crate) state: T,
+    pub(crate) symbols: &'a [S],
+}
+
+/// A stack of each sort for each [`Side`].
 #[derive(Debug)]
-pub(crate) struct Frontier<S, T> {
-    /// Those that need all extensions, by [`Side`], and then those that take a plain search step.
-    stacks: [Vec<Branch<S, T>>; 3],
+pub(crate) struct Frontier<'a, S, T> {
+    forks: [Vec<Fork<T>>; 2],
+    runs: [Vec<Run<'a, S, T>>; 2],
 }
 
-const PLAIN: usize = 2;
-
-impl<S: Symbol, T: Copy> Frontier<S, T> {
-    /// Extends `span` by `symbol` on the left. The result cannot grow on the right any more.
-    #[inline(always)]
-    pub(crate) fn prepend(&mut self, span: Span, symbol: S, state: T) {
-        self.stacks[PLAIN].push(Branch { span, state, only: Some(symbol) });
-    }
-
+impl<'a, S: Symbol, T: Copy> Frontier<'a, S, T> {
     /// Extends `span` by every symbol that occurs on that `side`, or by `only` one.
     #[inline(always)]
     pub(crate) fn extend(&mut self, span: Span, side: Side, only: Option<S>, state: T) {
-        self.stacks[side as usize].push(Branch { span, state, only });
+        self.forks[side as usize].push(Fork { span, state, only: only.map_or(ANY, S::index) });
     }
 
-    fn highest(&self) -> usize {
-        (0..self.stacks.len()).max_by_key(|&stack| self.stacks[stack].len()).unwrap_or(0)
+    /// Extends `span` by a [`Run`].
+    #[inline(always)]
+    pub(crate) fn follow(&mut self, span: Span, side: Side, symbols: &'a [S], state: T) {
+        self.runs[side as usize].push(Run { span, state, symbols });
     }
 }
 
 /// Runs all searches of `guide` to their ends.
-pub(crate) fn explore<S: Symbol, G: Guide<S>>(searcher: &Searcher<'_, S>, guide: &mut G) {
-    let mut frontier = Frontier { stacks: [Vec::new(), Vec::new(), Vec::new()] };
+pub(crate) fn explore<'a, S: Symbol, G: Guide<'a, S>>(searcher: &Searcher<'_, S>, guide: &mut G) {
+    let mut frontier = Frontier { forks: Default::default(), runs: Default::default() };
     let mut batch = Batch {
-        branches: Vec::new(),
-        steps: Vec::new(),
+        forks: Vec::new(),
+        runs: Vec::new(),
+        searches: Vec::new(),
         ranges: Vec::new(),
         extensions: Extensions::new(),
         wanted: Vec::new(),
     };
     loop {
-        let highest = frontier.highest();
-        let height = frontier.stacks[highest].len();
-        if height < BATCH_LEN && guide.start(&mut frontier) {
+        let (fork_side, fork_count) = higher(&frontier.forks);
+        let (run_side, run_count) = higher(&frontier.runs);
+        if fork_count.max(run_count) < BATCH_LEN && guide.start(&mut frontier) {
             continue;
         }
-        if height == 0 {
+        let index = |side: Side| match side {
+            Side::Left => searcher.index,
+            Side::Right => {
+                searcher.reverse.expect("no string grows on the right without the reversed text")
+            }
+        };
+        if fork_count > run_count {
+            take_top(&mut frontier.forks[fork_side as usize], &mut batch.forks);
+            batch.extend(index(fork_side), fork_side, guide, &mut frontier);
+        } else if run_count > 0 {
+            take_top(&mut frontier.runs[run_side as usize], &mut batch.runs);
+            batch.follow(index(run_side), run_side, guide, &mut frontier);
+        } else {
             return;
-        }
-        let (stack, first) = (&mut frontier.stacks[highest], height.saturating_sub(BATCH_LEN));
-        batch.branches.clear();
-        batch.branches.extend_from_slice(&stack[first..]);
-        stack.truncate(first);
-        match (highest, searcher.reverse) {
-            (PLAIN, _) => batch.prepend(searcher.index, guide, &mut frontier),
-            (0, _) => batch.extend(searcher.index, Side::Left, guide, &mut frontier),
-            (_, Some(reverse)) => batch.extend(reverse, Side::Right, guide, &mut frontier),
-            (_, None) => unreachable!("no string grows on the right without the reversed text"),
         }
     }
 }
 
+/// The side whose stack is the higher, and its height.
+fn higher<T>([left, right]: &[Vec<T>; 2]) -> (Side, usize) {
+    if right.len() > left.len() { (Side::Right, right.len()) } else { (Side::Left, left.len()) }
+}
+
+/// Replaces `batch` by the top of `stack`. A low stack is taken whole, which needs no copy.
+fn take_top<T: Copy>(stack: &mut Vec<T>, batch: &mut Vec<T>) {
+    batch.clear();
+    if stack.len() <= 3 * BATCH_LEN {
+        return std::mem::swap(stack, batch);
+    }
+    let first = stack.len() - BATCH_LEN;
+    batch.extend_from_slice(&stack[first..]);
+    stack.truncate(first);
+}
+
 /// The branches whose turn it is, and buffers for their steps.
-struct Batch<S: Symbol, T> {
-    branches: Vec<Branch<S, T>>,
-    steps: Vec<(S, Rows)>,
+struct Batch<'a, S: Symbol, T> {
+    forks: Vec<Fork<T>>,
+    runs: Vec<Run<'a, S, T>>,
+    searches: Vec<(&'a [S], Rows)>,
     ranges: Vec<Rows>,
     extensions: Extensions<S>,
     wanted: Vec<usize>,
 }
 
-impl<S: Symbol, T: Copy> Batch<S, T> {
-    fn prepend(
+impl<'a, S: Symbol, T: Copy> Batch<'a, S, T> {
+    #[inline(never)]
+    fn follow(
         &mut self,
         index: &dyn AnyIndex<S>,
-        guide: &mut impl Guide<S, State = T>,
-        frontier: &mut Frontier<S, T>,
+        side: Side,
+        guide: &mut impl Guide<'a, S, State = T>,
+        frontier: &mut Frontier<'a, S, T>,
     ) {
-        self.steps.clear();
-        self.steps.extend(
-            (self.branches.iter()).map(|branch| {
-                (branch.only.unwrap_or_else(S::zeroed), branch.span.rows(Side::Left))
-            }),
-        );
-        index.step(&mut self.steps);
-        for &number in those(&self.steps, |(_, rows)| !rows.is_empty(), &mut self.wanted) {
-            let (symbol, rows) = self.steps[number];
-            guide.visit(self.branches[number].state, symbol, Span::new(rows, rows), frontier);
+        self.searches.clear();
+        self.searches.extend(self.runs.iter().map(|run| (run.symbols, run.span.rows(side))));
+        index.resume(&mut self.searches);
+        for &number in those(&self.searches, |(_, rows)| !rows.is_empty(), &mut self.wanted) {
+            guide.followed(&self.runs[number], self.searches[number].1, frontier);
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn extend(
         &mut self,
         index: &dyn AnyIndex<S>,
         side: Side,
-        guide: &mut impl Guide<S, State = T>,
-        frontier: &mut Frontier<S, T>,
+        guide: &mut impl Guide<'a, S, State = T>,
+        frontier: &mut Frontier<'a, S, T>,
     ) {
-        let Self { branches, ranges, extensions, wanted, .. } = self;
+        let Self { forks, ranges, extensions, .. } = self;
         ranges.clear();
-        ranges.extend(branches.iter().map(|branch| branch.span.rows(side)));
+        ranges.extend(forks.iter().map(|fork| fork.span.rows(side)));
         index.extend(ranges, extensions);
-        let is_wanted = |extension: &tersa_csa::Extension<S>| {
-            let symbol = extension.symbol();
-            branches[extension.range()].only.unwrap_or(symbol) == symbol
-        };
-        for &number in those(extensions, is_wanted, wanted) {
-            let extension = extensions[number];
-            let parent = &branches[extension.range()];
+        for extension in extensions.iter() {
+            let parent = &forks[extension.range()];
+            if parent.only != ANY && parent.only != extension.symbol().index() {
+                continue;
+            }
             // In the other index the rows are sorted by this very symbol, so the range only narrows there.
-            let mut starts =
+            let [left, right] =
                 parent.span.starts.map(|start| start.wrapping_add(extension.smaller()));
-            starts[side as usize] = extension.rows().start().0;
-            let span = Span { starts, len: extension.rows().len() };
-            guide.visit(parent.state, extension.symbol(), span, frontier);
+            let (start, len) = (extension.rows().start().0, extension.rows().len());
+            let starts = if side == Side::Left { [start, right] } else { [left, start] };
+            guide.extended(parent.state, extension.symbol(), Span { starts, len }, frontier);
         }
     }
 }

@@ -196,6 +196,7 @@ pub(crate) trait AnyIndex<S: Symbol>: Sync {
     fn rows_of(&self, patterns: &[&[S]]) -> Vec<Rows>;
     fn probe(&self, patterns: &[&[S]]) -> Vec<Probe>;
     fn step(&self, steps: &mut [(S, Rows)]);
+    fn resume(&self, searches: &mut [(&[S], Rows)]);
     fn extend(&self, ranges: &[Rows], found: &mut Extensions<S>);
     /// Only a damaged index gives none, or a position outside the text.
     fn positions(&self, rows: &[Row]) -> Vec<Position>;
@@ -225,6 +226,10 @@ impl<C: Csa> AnyIndex<C::Symbol> for C {
 
     fn step(&self, steps: &mut [(C::Symbol, Rows)]) {
         self.prepend_many(steps);
+    }
+
+    fn resume(&self, searches: &mut [(&[C::Symbol], Rows)]) {
+        self.resume_many(searches);
     }
 
     fn extend(&self, ranges: &[Rows], found: &mut Extensions<C::Symbol>) {

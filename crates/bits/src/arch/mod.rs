@@ -10,7 +10,7 @@ mod x86;
 use std::fmt;
 use std::sync::LazyLock;
 
-use crate::line::Line;
+use crate::line::{BEFORE, Line};
 pub(crate) use portable::Portable;
 
 /// The primitives that profit from special instructions. A value of an implementing type proves
@@ -21,6 +21,21 @@ pub trait Kernel: Copy + Send + Sync {
 
     /// How many of the first `offset` digits of `line` equal `digit`.
     fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32;
+
+    /// Among the first `offset` digits of `line`, how many have their low bit set, their high bit, and both. The
+    /// three counts start at bits 0, 16 and 32 of the result.
+    #[inline(always)]
+    fn count_bits_in_line(self, line: &Line, offset: u32) -> u64 {
+        let words: &[u64; 8] = bytemuck::cast_ref(line);
+        let (mut lows, mut highs, mut both) = (0, 0, 0);
+        for (word, before) in BEFORE.0[offset as usize % 256].iter().enumerate() {
+            let (low, high) = (words[word] & before, words[4 + word] & before);
+            lows += low.count_ones();
+            highs += high.count_ones();
+            both += (low & high).count_ones();
+        }
+        u64::from(lows) | u64::from(highs) << 16 | u64::from(both) << 32
+    }
 
     /// Counts the 2-bit digits in the first `len` bits of `bytes` or, if `rest` is set, in the bits
     /// after those. The numbers of ones, twos and threes start at bits 16, 32 and 48 of the result.
@@ -153,6 +168,8 @@ mod tests {
                     let (digit, offset) = (digit.into(), offset as u32);
                     let found = dispatch!(cpu, |k| k.count_in_line(&line, digit, offset));
                     assert_eq!(found, expected, "{cpu}");
+                    let ranks = dispatch!(cpu, |k| line.ranks(k, offset));
+                    assert_eq!(ranks[digit as usize], line.before(digit) + expected, "{cpu}");
                 }
             }
         }

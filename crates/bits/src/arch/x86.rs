@@ -179,6 +179,22 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
+    fn count_bits_in_line(self, line: &Line, offset: u32) -> u64 {
+        let [low, high]: [__m256i; 2] = bytemuck::cast(*line);
+        let before = bytemuck::cast(BEFORE.0[offset as usize % 256]);
+        // SAFETY: `self` proves AVX-512 VL and VPOPCNTDQ, and no memory is touched.
+        unsafe {
+            let (low, high) = (_mm256_and_si256(low, before), _mm256_and_si256(high, before));
+            let highs = _mm256_slli_epi64::<16>(_mm256_popcnt_epi64(high));
+            let both = _mm256_slli_epi64::<32>(_mm256_popcnt_epi64(_mm256_and_si256(low, high)));
+            let words = _mm256_or_si256(_mm256_popcnt_epi64(low), _mm256_or_si256(highs, both));
+            let halves =
+                _mm_add_epi64(_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words));
+            _mm_cvtsi128_si64(_mm_add_epi64(halves, _mm_unpackhi_epi64(halves, halves))) as u64
+        }
+    }
+
+    #[inline(always)]
     fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64 {
         // SAFETY: `self` proves AVX-512 F, BW and VPOPCNTDQ, and the load reads just `bytes`.
         unsafe {

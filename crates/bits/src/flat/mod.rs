@@ -22,7 +22,7 @@ use crate::line::{DIGITS_PER_LINE, Line, Place};
 use crate::memory::prefetch;
 use crate::ranked_bits::RankedBits;
 use crate::search::partition_point;
-use crate::walks::{MAX_ALPHABET_LEN, Walks, load_starts};
+use crate::walks::{DistinctSink, MAX_ALPHABET_LEN, Walks, load_starts};
 use crate::wavelet_tree::{BlockTrees, Lines};
 pub use build::FlatBuilder;
 
@@ -128,11 +128,11 @@ impl Walks for Flat {
     #[inline(always)]
     fn distinct_many(
         &self,
-        _: impl Kernel,
+        kernel: impl Kernel,
         ranges: &[[usize; 2]],
-        visit: impl FnMut(usize, usize, [usize; 2]),
+        sink: &mut impl DistinctSink,
     ) {
-        self.visit_distinct(ranges, visit);
+        self.visit_distinct(kernel, ranges, sink);
     }
 
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {

@@ -93,9 +93,9 @@ impl Coding for Lines {
     }
 
     #[inline(always)]
-    fn ranks(_: impl Kernel, lines: &[Line], place: Place) -> [u32; 4] {
+    fn ranks(kernel: impl Kernel, lines: &[Line], place: Place) -> [u32; 4] {
         match lines.get(place.line) {
-            Some(line) => line.ranks(place.offset),
+            Some(line) => line.ranks(kernel, place.offset),
             None => [0; 4],
         }
     }

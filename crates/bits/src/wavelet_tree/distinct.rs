@@ -16,7 +16,7 @@ use super::walk::slot_of;
 use super::{BlockTrees, Coding};
 use crate::arch::Kernel;
 use crate::memory::prefetch;
-use crate::walks::Walks;
+use crate::walks::{DistinctSink, Walks};
 
 /// So many ranges share a queue.
 const GROUP_LEN: usize = 16;
@@ -49,7 +49,7 @@ impl<C: Coding> BlockTrees<C> {
         &self,
         kernel: impl Kernel,
         ranges: &[[usize; 2]],
-        mut visit: impl FnMut(usize, usize, [usize; 2]),
+        sink: &mut impl DistinctSink,
     ) {
         let (mut queue, mut finds) = (Vec::new(), Vec::new());
         for first in (0..ranges.len()).step_by(GROUP_LEN) {
@@ -66,7 +66,7 @@ impl<C: Coding> BlockTrees<C> {
             finds.sort_unstable_by_key(|find| (find.range, find.symbol, find.bounds[0]));
             for parts in finds.chunk_by(|a, b| (a.range, a.symbol) == (b.range, b.symbol)) {
                 let (first, last) = (parts[0], parts[parts.len() - 1]);
-                visit(first.range, first.symbol, [first.bounds[0], last.bounds[1]]);
+                sink.put(first.range, first.symbol, [first.bounds[0], last.bounds[1]]);
             }
         }
     }

@@ -8,7 +8,7 @@ use super::{BlockTrees, Coding};
 use crate::arch::Kernel;
 use crate::memory::{prefetch, prefetch_address};
 use crate::search::partition_point;
-use crate::walks::Walks;
+use crate::walks::{DistinctSink, Walks};
 
 /// A walk to a given symbol, for a range in one block.
 #[derive(Debug, Clone, Copy)]
@@ -141,9 +141,9 @@ impl<C: Coding> Walks for BlockTrees<C> {
         &self,
         kernel: impl Kernel,
         ranges: &[[usize; 2]],
-        visit: impl FnMut(usize, usize, [usize; 2]),
+        sink: &mut impl DistinctSink,
     ) {
-        self.visit_distinct(kernel, ranges, visit);
+        self.visit_distinct(kernel, ranges, sink);
     }
 
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {

@@ -19,6 +19,7 @@ use tersa_bits::internal::{Chains, Kernel, SHORT_SPAN, interleave};
 
 use super::layouts::Bwt;
 use super::step::{Search, Step};
+use crate::Rows;
 use crate::alphabet::Alphabet;
 
 /// Takes all `searches` to their ends.
@@ -35,6 +36,50 @@ pub(super) fn finish_all<B: Bwt, K: Kernel>(
     }
     for search in searches {
         search.finish(alphabet, bwt, kernel);
+    }
+}
+
+/// Goes on with searches that have some rows already, and most of which end within a few steps. Those steps are taken
+/// in rounds, each of which drops the searches that have ended without a branch for it. Each step takes
+/// so many `WALKS`.
+#[inline(always)]
+pub(super) fn resume_all<B: Bwt, K: Kernel, const WALKS: usize>(
+    alphabet: &Alphabet<u8>,
+    bwt: &B,
+    kernel: K,
+    searches: &mut [(&[u8], Rows)],
+) {
+    const AHEAD: usize = 32;
+    let mut running: Vec<usize> = vec![0; searches.len()];
+    let mut len = 0;
+    for (number, (string, rows)) in searches.iter_mut().enumerate() {
+        *rows = rows.within(bwt.count());
+        running[len] = number;
+        len += usize::from(!string.is_empty());
+    }
+    let mut steps = [Step::<B, WALKS>::begin(bwt, 0, [0; 2]); AHEAD];
+    while len > 0 {
+        let mut kept = 0;
+        for turn in 0..len + AHEAD {
+            if let Some(earlier) = turn.checked_sub(AHEAD) {
+                let number = running[earlier];
+                let (string, rows) = &mut searches[number];
+                let [start, end] = steps[turn % AHEAD].finish(bwt, kernel);
+                let count = end.min(bwt.count()).saturating_sub(start).min(rows.len() as usize);
+                *rows = Rows::unchecked(start * usize::from(count > 0), count);
+                running[kept] = number;
+                kept += usize::from((count > 0) & !string.is_empty());
+            }
+            if turn < len {
+                let (string, rows) = &mut searches[running[turn]];
+                let code = string.split_off_last().and_then(|&symbol| alphabet.code(symbol));
+                if code.is_none() {
+                    *rows = Rows::NONE;
+                }
+                steps[turn % AHEAD] = Step::begin(bwt, code.unwrap_or(0), rows.bounds());
+            }
+        }
+        len = kept;
     }
 }
 

@@ -139,12 +139,7 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
     fn extensions(&self, collector: Collector<'_, u8>) -> usize {
         dispatch!(|kernel| {
             let mut collector = collector;
-            self.bwt.distinct_many(
-                kernel,
-                collector.ranges,
-                #[inline(always)]
-                |range, code, bounds| collector.put(range, code, bounds),
-            );
+            self.bwt.distinct_many(kernel, collector.ranges, &mut collector);
             collector.finish()
         })
     }
@@ -153,12 +148,22 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
         dispatch!(|kernel| step::steps(&self.bwt, kernel, steps));
     }
 
+    fn resume_many(&self, searches: &mut [(&[u8], Rows)]) {
+        // In the flat layout one walk serves any range that is not huge, and so all ranges that it leads to.
+        let Self { alphabet, bwt, .. } = self;
+        if B::TAKES_ONE_READ && searches.iter().all(|(_, rows)| B::share_walk(rows.bounds())) {
+            dispatch!(|kernel| batch::resume_all::<_, _, 1>(alphabet, bwt, kernel, searches));
+        } else {
+            dispatch!(|kernel| batch::resume_all::<_, _, 2>(alphabet, bwt, kernel, searches));
+        }
+    }
+
     fn cheap_steps(&self) -> usize {
         2
     }
 
     fn costs(&self) -> Costs {
-        Costs { lookup: self.samples.distance(), extensions: if B::TAKES_ONE_READ { 2 } else { 5 } }
+        Costs { lookup: self.samples.distance(), extensions: if B::TAKES_ONE_READ { 4 } else { 8 } }
     }
 
     fn decode(&self, windows: &mut [Window<u8>]) {

@@ -81,7 +81,7 @@ impl<B: Bwt, const WALKS: usize> Step<B, WALKS> {
     }
 
     #[inline(always)]
-    fn finish(mut self, bwt: &B, kernel: impl Kernel) -> [usize; 2] {
+    pub(super) fn finish(mut self, bwt: &B, kernel: impl Kernel) -> [usize; 2] {
         loop {
             self.prepare(bwt);
             if self.advance(bwt, kernel) {

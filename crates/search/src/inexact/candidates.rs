@@ -38,7 +38,7 @@ pub(super) fn settle<S: Symbol>(
         let hits = later_hits.split_off(..count).unwrap_or_default();
         let count = later_candidates.iter().take_while(|one| one.job as usize == place).count();
         let candidates = later_candidates.split_off_mut(..count).unwrap_or_default();
-        if job.steps_left < 0 {
+        if job.is_given_up() {
             given_up.push(job.number);
             continue;
         }

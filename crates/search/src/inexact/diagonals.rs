@@ -11,7 +11,9 @@
 //!     if that reaches the pattern's end for the first time, a substring with distance t ends there
 //! ```
 //!
-//! Each path remembers where it started. A substitution wins a tie, so a match without gaps is found as such.
+//! Each path remembers where it started.
+
+use std::hint::select_unpredictable;
 
 use tersa_csa::Symbol;
 
@@ -23,6 +25,14 @@ use super::verify::Match;
 struct Path {
     reach: isize,
     start: usize,
+}
+
+impl Path {
+    /// The processor cannot predict which of two paths gets further.
+    #[inline(always)]
+    fn or_further(self, other: Self) -> Self {
+        select_unpredictable(other.reach > self.reach, other, self)
+    }
 }
 
 const NO_PATH: Path = Path { reach: isize::MIN / 2, start: 0 };
@@ -62,24 +72,17 @@ impl Diagonals {
                 if same.reach == len {
                     continue;
                 }
-                let end = len.min(text_len - diagonal);
-                let mut follow = |Path { reach, start }: Path| {
-                    let reach = reach.min(end);
-                    let matched =
-                        pattern.extension(reach as usize, &text[(reach + diagonal) as usize..]);
-                    compared += matched;
-                    Path { reach: reach + matched as isize, start }
-                };
-                let mut path = match distance {
-                    0 => follow(Path { reach: 0, start: diagonal as usize }),
-                    _ if same.reach >= 0 => follow(Path { reach: same.reach + 1, ..same }),
-                    _ => NO_PATH,
-                };
+                let substituted = Path { reach: same.reach + 1, ..same };
                 let deleted = Path { reach: after.reach + 1, ..after };
-                let gapped = if deleted.reach >= inserted.reach { deleted } else { inserted };
-                if distance > 0 && gapped.reach.min(end) > path.reach {
-                    path = follow(gapped);
-                }
+                let mut path = match distance {
+                    0 => Path { reach: 0, start: diagonal as usize },
+                    _ => substituted.or_further(deleted).or_further(inserted),
+                };
+                path.reach = path.reach.min(len).min(text_len - diagonal);
+                let matched = pattern
+                    .extension(path.reach as usize, &text[(path.reach + diagonal) as usize..]);
+                path.reach += matched as isize;
+                compared += matched;
                 paths[place] = path;
                 if path.reach == len {
                     ends.push(Match {

@@ -64,7 +64,7 @@ fn count_early<S: Symbol>(
 
 /// The mismatches of `pattern` with a `window` of its length, unless they are more than `errors`.
 #[inline]
-fn distance_up_to<S: Symbol>(
+pub(super) fn distance_up_to<S: Symbol>(
     pattern: &Pattern<'_, S>,
     errors: u32,
     window: &[S],

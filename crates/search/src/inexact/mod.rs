@@ -23,10 +23,12 @@ mod scheme;
 mod sites;
 mod verify;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use tersa_csa::Symbol;
 
+use crate::classes::ByteSet;
 use crate::{Error, Searcher};
 use descent::{Job, descend};
 use folding::Folding;
@@ -141,9 +143,11 @@ impl<S: Symbol> Searcher<'_, S> {
     ) -> Query<'q, S> {
         let symbols = folding.map_or(pattern.symbols, Folding::pattern);
         let folding = folding.filter(|folding| folding.changes_text());
-        let classes = pattern.classes.filter(|classes| {
-            folding.is_some() || !classes.are_idle(symbols, self.index.symbols())
-        });
+        let codes = pattern
+            .classes
+            .map(|classes| classes.codes_in(symbols, self.index.symbols()))
+            .unwrap_or_default();
+        let classes = pattern.classes.filter(|_| folding.is_some() || !codes.is_empty());
         let (pattern, len) = (Pattern { symbols, classes, ..*pattern }, symbols.len());
         let plan = match last {
             _ if folding.is_some() || len <= tolerance.errors as usize => None,
@@ -155,7 +159,7 @@ impl<S: Symbol> Searcher<'_, S> {
             }
             _ => self.plan(Shape { len, fixed: pattern.fixed, tolerance, backtracks: false }),
         };
-        Query { pattern, folding, plan }
+        Query { pattern, codes, folding, plan }
     }
 
     /// The plan for patterns of this `shape`, if a scheme is the way for them.
@@ -202,15 +206,28 @@ impl<S: Symbol> Searcher<'_, S> {
                 .collect(),
             false => Vec::new(),
         };
-        let mut jobs = Vec::with_capacity(numbers.len());
-        for (place, &number) in numbers.iter().enumerate() {
-            let Query { pattern, plan, .. } = &queries[number];
-            let plan = second_plans.get(place).unwrap_or(plan).as_ref().expect("it has had a plan");
-            let steps_left =
-                (self.budget(pattern.len(), tolerance) / self.model().extensions) as i64;
-            jobs.push(Job { number, pattern: *pattern, plan, steps_left });
+        let mut all_reversed = Vec::new();
+        for &number in numbers.iter().filter(|_| self.reverse.is_some()) {
+            all_reversed.extend(queries[number].pattern.symbols.iter().rev());
         }
-        let outcome = descend(self, &mut jobs, tolerance.has_indels);
+        let (mut jobs, mut later_reversed) = (Vec::with_capacity(numbers.len()), &all_reversed[..]);
+        for (place, &number) in numbers.iter().enumerate() {
+            let Query { pattern, codes, ref plan, .. } = queries[number];
+            let plan = second_plans.get(place).unwrap_or(plan).as_ref().expect("it has had a plan");
+            let reversed = later_reversed.split_off(..pattern.len()).unwrap_or_default();
+            let visits_left =
+                Cell::new((self.budget(pattern.len(), tolerance) / self.model().extensions) as i64);
+            jobs.push(Job {
+                number,
+                pattern,
+                sides: [pattern.symbols, reversed],
+                codes,
+                plan,
+                steps: &plan.steps,
+                visits_left,
+            });
+        }
+        let outcome = descend(self, &jobs, tolerance.has_indels);
         if outcome.has_overflowed && numbers.len() > 1 {
             drop(outcome);
             let (first, second) = numbers.split_at(numbers.len() / 2);
@@ -247,6 +264,7 @@ impl<S: Symbol> Searcher<'_, S> {
 struct Query<'a, S> {
     /// It has classes only if they make a difference there.
     pattern: Pattern<'a, S>,
+    codes: ByteSet,
     /// What must be done to the text before it is compared, if it has other cases of the pattern's characters.
     folding: Option<&'a Folding<S>>,
     plan: Option<Arc<Plan>>,

@@ -10,7 +10,7 @@ use crate::Searcher;
 
 /// In a mammal's genome, a piece of l bases from a read has about this many copies over l², for each million
 /// bases. Other real texts repeat themselves no less.
-const REPEATS_PER_MILLION: f64 = 150.0;
+const REPEATS_PER_MILLION: f64 = 20.0;
 /// Symbols that are read from the stored text, symbols that are compared, and cells of the table of edits, in
 /// the time of one step.
 const READS_PER_STEP: f64 = 16.0;

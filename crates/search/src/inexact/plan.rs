@@ -16,10 +16,17 @@ const MAX_CACHED_LEN: usize = 1 << 9;
 const MODELLED_STEPS: usize = 96;
 /// Parts are made unequal only up to so many errors, since trying them takes time that grows as K^4.
 const MAX_TUNED_ERRORS: u8 = 6;
-/// A string is left to verification once it is this much longer than those that occur by chance, if it has at most
-/// so many rows.
+const MIN_TUNED_COST: f64 = 1000.0;
+/// A real text has fewer distinct strings than a random one, and more occurrences of each. So against the branches,
+/// the candidates weigh more than the model has it.
+const CANDIDATE_WEIGHT: f64 = 2.5;
+/// A string may be left to verification once it is this much longer than those that occur by chance. Until then it
+/// would most likely end within a step or two.
 const LEN_BEYOND_CHANCE: f64 = 5.0;
-const MAX_ROWS_TO_VERIFY: f64 = 4.0;
+/// What going on in the index costs instead, for each symbol that is left. These are the best values for reads.
+const STEPS_PER_SYMBOL: f64 = 1.2;
+const STEPS_PER_SYMBOL_WITH_INDELS: f64 = 6.0;
+const STEPS_BETWEEN_CHANCES_TO_LEAVE: u8 = 8;
 
 /// All that a plan depends on, apart from the index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,6 +45,8 @@ pub(super) struct Step {
     /// The offset of the symbol, and of the leftmost one before this step.
     pub(super) offset: u32,
     pub(super) leftmost: u32,
+    /// The offset after the symbol in the pattern, or on the right in the reversed pattern.
+    pub(super) end_on_side: u32,
     /// A string with at most so many rows leaves the index in place of this step.
     pub(super) leaves_at: u64,
     pub(super) search: u8,
@@ -54,6 +63,15 @@ pub(super) struct Step {
     pub(super) upper: u8,
     /// The most errors to which an insertion before this step may bring it.
     pub(super) insertion_upper: u8,
+    /// For each number of errors, how many steps from this one on can be taken as one run if this allows no error.
+    pub(super) run_lens: [u8; MAX_ERRORS as usize + 1],
+}
+
+impl Step {
+    /// A string with so many errors can have no other at this step.
+    fn bound(&self) -> u8 {
+        self.upper.max(self.insertion_upper)
+    }
 }
 
 #[derive(Debug)]
@@ -100,7 +118,7 @@ impl Planner<'_> {
         let mut schemes = vec![Scheme::backtracking(errors)];
         if !self.shape.backtracks && errors > 0 && usize::from(errors) < free.len() {
             schemes.push(Scheme::suffix_filter(errors));
-            schemes.extend(Scheme::best_known(errors).filter(|_| self.model.has_reverse));
+            schemes.extend(Scheme::bidirectional(errors).filter(|_| self.model.has_reverse));
         }
         let tuned = schemes.into_iter().map(|scheme| (self.cuts_for(&scheme), scheme));
         let ((cuts, cost), scheme) =
@@ -124,19 +142,19 @@ impl Planner<'_> {
             (0..=parts).map(|part| free.start + part * free.len() / parts).collect();
         (cuts[0], cuts[parts]) = (0, self.shape.len);
         let mut cost = self.cost(scheme, &cuts);
-        let is_tuned =
-            parts <= usize::from(MAX_TUNED_ERRORS) + 1 && free.len() / parts < MODELLED_STEPS / 2;
+        let is_tuned = parts <= usize::from(MAX_TUNED_ERRORS) + 1 && self.is_worth_tuning(cost);
         let mut distance = if is_tuned { (free.len() / parts).div_ceil(3) } else { 0 };
         while distance > 0 {
             let cost_before = cost;
-            for (cut, is_later) in (1..parts).flat_map(|cut| [(cut, true), (cut, false)]) {
-                let mut moved = cuts.clone();
-                moved[cut] = if is_later {
-                    cuts[cut] + distance
-                } else {
-                    cuts[cut].saturating_sub(distance)
-                };
-                if moved[cut - 1] < moved[cut] && moved[cut] < moved[cut + 1] {
+            // Each move gives symbols from one part to another.
+            for (giver, taker) in
+                (0..parts).flat_map(|giver| (0..parts).map(move |taker| (giver, taker)))
+            {
+                if giver != taker && cuts[giver + 1] - cuts[giver] > distance {
+                    let mut moved = cuts.clone();
+                    for cut in &mut moved[giver.min(taker) + 1..=giver.max(taker)] {
+                        *cut = if giver < taker { *cut - distance } else { *cut + distance };
+                    }
                     let moved_cost = self.cost(scheme, &moved);
                     if moved_cost < 0.99 * cost {
                         (cuts, cost) = (moved, moved_cost);
@@ -150,6 +168,12 @@ impl Planner<'_> {
         (cuts, cost)
     }
 
+    /// Trying other cuts takes about as long as some thousand steps, once for all patterns of a length. Without the
+    /// reversed text it always pays, since the first part is then the only filter of its search.
+    fn is_worth_tuning(&self, cost: f64) -> bool {
+        self.shape.len <= MAX_CACHED_LEN && (cost > MIN_TUNED_COST || !self.model.has_reverse)
+    }
+
     /// The stages of a search that the index can take, each with its side.
     fn reachable<'s>(&self, stages: &'s [Stage]) -> impl Iterator<Item = (Stage, Side)> + use<'s> {
         let has_reverse = self.model.has_reverse;
@@ -161,7 +185,8 @@ impl Planner<'_> {
 
     /// The steps of a search, without those of their fields that depend on the steps around them.
     fn steps(&self, stages: &[Stage], cuts: &[usize]) -> impl Iterator<Item = Step> {
-        let (free, has_indels) = (self.free(), self.shape.tolerance.has_indels);
+        let (free, len, has_indels) =
+            (self.free(), self.shape.len, self.shape.tolerance.has_indels);
         self.reachable(stages).flat_map(move |(stage, side)| {
             let (start, end) = (cuts[usize::from(stage.part)], cuts[usize::from(stage.part) + 1]);
             let free = free.clone();
@@ -179,6 +204,9 @@ impl Planner<'_> {
                     turns: false,
                     needs_reverse: false,
                     is_whole: false,
+                    run_lens: [1; _],
+                    end_on_side: (if side == Side::Left { offset + 1 } else { len - offset })
+                        as u32,
                     // An insertion between two parts is counted when the second is reached, which may be too late
                     // for the lower bound of the first.
                     lower: if has_indels { 0 } else { stage.lower.saturating_sub(steps_left) },
@@ -198,14 +226,17 @@ impl Planner<'_> {
         let (model, Shape { len, tolerance, .. }) = (self.model, self.shape);
         let ways_to_err =
             if tolerance.has_indels { 2.0 * model.sigma - 1.0 } else { model.sigma - 1.0 };
-        let check = model.lookup + model.candidate(len, tolerance);
+        let check = CANDIDATE_WEIGHT * (model.lookup + model.candidate(len, tolerance));
         let mut cost = 0.0;
         for stages in &scheme.0 {
             // The strings with each number of errors, and how often one of them occurs.
             let (mut strings, mut occurrences) = ([0.0; MAX_ERRORS as usize + 1], model.len);
             strings[0] = 1.0;
             for step in self.steps(stages, cuts).take(MODELLED_STEPS) {
-                cost += strings.iter().sum::<f64>() * occurrences.min(1.0) * model.extensions;
+                let (forking, running) = strings.split_at(step.upper.into());
+                let steps =
+                    forking.iter().sum::<f64>() * model.extensions + running.iter().sum::<f64>();
+                cost += steps * occurrences.min(1.0);
                 for errors in (0..usize::from(step.upper)).rev() {
                     strings[errors + 1] += ways_to_err * strings[errors];
                 }
@@ -236,11 +267,13 @@ impl Planner<'_> {
 
         let last_on_right = steps[..count].iter().rposition(|step| step.side == Side::Right);
         let check = model.lookup + model.candidate(len, tolerance);
+        // Going on serves all rows at once, and most strings end long before the pattern does.
+        let steps_per_symbol =
+            if tolerance.has_indels { STEPS_PER_SYMBOL_WITH_INDELS } else { STEPS_PER_SYMBOL };
         let (mut leftmost, mut side) = (steps[0].offset + 1, Side::Left);
         for (taken, step) in steps.iter_mut().enumerate() {
-            // Going on takes about two steps for each symbol, and serves all rows at once.
-            let worth_verifying =
-                (2.0 * (len - taken) as f64 / check).min(MAX_ROWS_TO_VERIFY) as u64;
+            let worth_verifying = (steps_per_symbol * (len - taken) as f64 / check)
+                .min(3.0 * steps_per_symbol) as u64;
             let is_beyond_chance = taken as f64 >= model.chance_len() + LEN_BEYOND_CHANCE;
             step.leaves_at = if taken == count {
                 u64::MAX
@@ -251,12 +284,17 @@ impl Planner<'_> {
             step.needs_reverse = last_on_right.is_some_and(|last| taken <= last);
             (leftmost, side) = (leftmost.min(step.offset), step.side);
         }
+        for taken in (0..count - 1).rev() {
+            let (next, step) = (steps[taken + 1], &mut steps[taken]);
+            let longest = if next.leaves_at > 0 { STEPS_BETWEEN_CHANCES_TO_LEAVE } else { u8::MAX };
+            if next.side == step.side {
+                for errors in usize::from(next.bound().max(step.bound()))..step.run_lens.len() {
+                    step.run_lens[errors] = next.run_lens[errors].saturating_add(1).min(longest);
+                }
+            }
+        }
         let is_exact = |step: &&Step| {
-            step.side == Side::Left
-                && step.upper == 0
-                && step.insertion_upper == 0
-                && step.lower == 0
-                && step.leaves_at == 0
+            step.side == Side::Left && step.bound() == 0 && step.lower == 0 && step.leaves_at == 0
         };
         plan.seeds
             .push(plan.steps.len()..plan.steps.len() + steps.iter().take_while(is_exact).count());

@@ -14,10 +14,10 @@
 /// The errors in each part are counted in four bits of one word.
 pub(super) const MAX_ERRORS: u32 = 15;
 
-/// The order, the lower bounds and the upper bounds of the schemes with the fewest branches for one to four errors
-/// (Renders and others, "Automated design of efficient search schemes for lossless approximate pattern
+/// The order, the lower bounds and the upper bounds of each search of the best known schemes for one to four errors
+/// and equal parts (Renders and others, "Automated design of efficient search schemes for lossless approximate pattern
 /// matching", 2024).
-const BEST_KNOWN: [&[[&str; 3]]; 4] = [
+const BIDIRECTIONAL: [&[[&str; 3]]; 4] = [
     &[["01", "00", "01"], ["10", "01", "01"]],
     &[["012", "011", "022"], ["102", "000", "012"], ["210", "002", "012"]],
     &[
@@ -85,7 +85,8 @@ impl Scheme {
         Self((0..=errors).map(search).collect())
     }
 
-    pub(super) fn best_known(errors: u8) -> Option<Self> {
+    /// The best known scheme for so many errors, if there is one. It needs the reversed text.
+    pub(super) fn bidirectional(errors: u8) -> Option<Self> {
         let search = |digits: &[&str; 3]| {
             let [order, lower, upper] = digits.map(str::as_bytes);
             let stage = |turn: usize| Stage {
@@ -96,7 +97,7 @@ impl Scheme {
             (0..order.len()).map(stage).collect()
         };
         Some(Self(
-            BEST_KNOWN.get(usize::from(errors).checked_sub(1)?)?.iter().map(search).collect(),
+            BIDIRECTIONAL.get(usize::from(errors).checked_sub(1)?)?.iter().map(search).collect(),
         ))
     }
 
@@ -133,7 +134,7 @@ mod tests {
     fn every_scheme_covers_every_distribution_of_errors() {
         for errors in 0..=9 {
             let general = [Scheme::backtracking(errors), Scheme::suffix_filter(errors)];
-            for scheme in general.into_iter().chain(Scheme::best_known(errors)) {
+            for scheme in general.into_iter().chain(Scheme::bidirectional(errors)) {
                 assert!(covers(&scheme, Distribution::default(), 0, errors), "{scheme:?}");
                 assert!(!covers(&scheme, Distribution::default(), 0, errors + 1), "{scheme:?}");
             }
@@ -143,7 +144,7 @@ mod tests {
     #[test]
     fn every_search_matches_one_stretch_with_rising_bounds() {
         let schemes =
-            (1..=4).filter_map(Scheme::best_known).chain((0..=15).map(Scheme::suffix_filter));
+            (1..=4).filter_map(Scheme::bidirectional).chain((0..=15).map(Scheme::suffix_filter));
         for stages in schemes.flat_map(|scheme| scheme.0) {
             assert!(stages[0].upper == 0 && stages.is_sorted_by_key(|stage| stage.upper));
             for len in 1..=stages.len() {

@@ -18,6 +18,7 @@ use tersa_csa::Symbol;
 
 use super::Pattern;
 use super::diagonals::Diagonals;
+use super::hamming::distance_up_to;
 use super::pattern::Fixed;
 use super::verify::Match;
 
@@ -85,14 +86,21 @@ impl SiteFinder {
         matches: &mut Vec<Match>,
         tails: &mut Vec<Range<usize>>,
     ) {
-        self.find_ends(pattern, errors, &text[span.clone()]);
+        let part = &text[span.clone()];
+        self.find_ends(pattern, errors, part);
+        if self.ends.is_empty() {
+            return;
+        }
         self.group_by_site();
         let (len, shortest) = (pattern.len(), pattern.len() - errors as usize);
         for site in self.by_site.chunk_by(|one, other| one.0 == other.0) {
             let own =
                 site.iter().filter(|(start, found)| found.start == *start).map(|&(_, found)| found);
-            let Some(best) =
-                own.min_by_key(|found| (found.distance, len.abs_diff(found.end - found.start)))
+            let least = own.clone().map(|found| found.distance).min();
+            let nearest = own
+                .filter(|found| Some(found.distance) == least)
+                .map(|found| without_gaps(pattern, errors, part, found));
+            let Some(best) = nearest.min_by_key(|found| len.abs_diff(found.end - found.start))
             else {
                 continue;
             };
@@ -137,5 +145,26 @@ impl SiteFinder {
             by_site[end].0 = by_site[end - 1].0;
         }
         by_site.sort_by_key(|&(start, _)| start);
+    }
+}
+
+/// `found`, or the substring of the pattern's length with the same end if mismatches do as well as its gaps. With
+/// errors in half of the pattern, that one might miss other substrings of the site.
+fn without_gaps<S: Symbol>(
+    pattern: &Pattern<'_, S>,
+    errors: u32,
+    text: &[S],
+    found: Match,
+) -> Match {
+    match found.end.checked_sub(pattern.len()) {
+        Some(start)
+            if start != found.start
+                && pattern.len() > 2 * errors as usize
+                && distance_up_to(pattern, found.distance, &text[start..found.end], &mut 0)
+                    .is_some() =>
+        {
+            Match { start, ..found }
+        }
+        _ => found,
     }
 }

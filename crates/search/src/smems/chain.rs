@@ -18,7 +18,7 @@ use tersa_csa::internal::Probe;
 use tersa_csa::{Rows, Symbol};
 use tersa_sa_construct::common_prefix_len;
 
-use super::Smem;
+use super::{Known, Smem};
 
 /// Until an end is known not to match, each move looks this many times as far as has matched, and at least so far.
 const GALLOP_RATIO: usize = 4;
@@ -72,6 +72,8 @@ pub(super) struct Chain<'a, S> {
     pub(super) query: &'a [S],
     pub(super) piece: Range<usize>,
     min_len: usize,
+    /// The SMEMs that were found elsewhere. Any that lies inside one of them is passed over.
+    pub(super) known: &'a [Known],
     /// It gives up if the match from the start of its piece grows longer than this.
     max_first_len: usize,
     /// No SMEM that is yet to be found starts earlier.
@@ -98,6 +100,7 @@ impl<'a, S: Symbol> Chain<'a, S> {
             query,
             piece,
             min_len,
+            known: &[],
             max_first_len,
             start,
             growing: None,
@@ -118,6 +121,12 @@ impl<'a, S: Symbol> Chain<'a, S> {
         let Some(Growing { end, rows, absent, guess }) = self.growing else {
             let end =
                 (self.start + self.min_len).max(self.found.last().map_or(0, |last| last.end + 1));
+            let around = self.known
+                [..self.known.partition_point(|(_, known)| known.start <= self.start as u64)]
+                .last();
+            let end = around.map_or(end, |(_, known)| {
+                end.max(known.end as usize + usize::from(known.start < self.start as u64))
+            });
             return (self.start < self.piece.end && end <= self.query.len())
                 .then_some(Move::Search(end));
         };
@@ -186,7 +195,9 @@ impl<'a, S: Symbol> Chain<'a, S> {
         };
         if let Some(Growing { end, rows, .. }) = self.growing.take_if(is_maximal) {
             self.found.push(Smem { query: self.number, start: self.start, end, rows });
-            self.skip_period();
+            if self.known.is_empty() {
+                self.skip_period();
+            }
             self.start = self.found[self.found.len() - 1].start + 1;
         }
     }

@@ -24,6 +24,12 @@ const TASK_LEN: usize = 256;
 /// that a chain passes over.
 const MAX_MIN_LEN: usize = 64;
 
+/// A chain that passes over SMEMs cannot skip periods, so only those of reads do.
+const MAX_LEN_BESIDE_KNOWN: usize = 1 << 9;
+
+/// The number of a query, and the offsets of an SMEM.
+pub(crate) type Known = (usize, Range<u64>);
+
 /// A super-maximal exact match: a substring of a query that occurs in the text, and lies in no longer one that
 /// does. Every method takes O(1) time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,14 +78,33 @@ impl<S: Symbol> Searcher<'_, S> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn smems(&self, queries: &[&[S]], min_len: u64) -> Vec<Smem> {
+        self.smems_beside(queries, min_len, &[])
+    }
+
+    /// Like [`smems`](Self::smems), but it may leave out those that lie inside a longer one that is `known` from another
+    /// text. Those are in order, and none lies inside another.
+    #[doc(hidden)]
+    pub fn smems_beside(&self, queries: &[&[S]], min_len: u64, mut known: &[Known]) -> Vec<Smem> {
         let least = (min_len as usize).clamp(1, MAX_MIN_LEN);
         let mut chains = Vec::new();
-        for (number, &query) in
-            queries.iter().enumerate().filter(|(_, query)| query.len() as u64 >= min_len)
-        {
-            for start in (0..query.len()).step_by(PIECE_LEN) {
-                let piece = start..query.len().min(start + PIECE_LEN);
-                chains.push(Chain::new(number, query, piece, least, 2 * PIECE_LEN));
+        for (number, &query) in queries.iter().enumerate() {
+            let own = known
+                .split_off(..known.iter().take_while(|known| known.0 == number).count())
+                .unwrap_or_default();
+            for start in
+                (0..query.len()).step_by(PIECE_LEN).filter(|_| query.len() as u64 >= min_len)
+            {
+                let mut chain = Chain::new(
+                    number,
+                    query,
+                    start..query.len().min(start + PIECE_LEN),
+                    least,
+                    2 * PIECE_LEN,
+                );
+                if query.len() <= MAX_LEN_BESIDE_KNOWN {
+                    chain.known = own;
+                }
+                chains.push(chain);
             }
         }
         self.run(&mut chains);

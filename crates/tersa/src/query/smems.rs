@@ -1,7 +1,8 @@
 //! Super-maximal exact matches and matching statistics, over all segments and strands.
 //!
 //! An SMEM of the whole index is an SMEM of each segment and strand that holds it. So it is enough to find those of
-//! each, and to drop the ones that lie inside another.
+//! each, and to drop the ones that lie inside another. They are searched in turn, and each search passes over what
+//! the earlier ones have outdone. That spares most of the work if a read's own strand comes first.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -16,7 +17,9 @@ use crate::sequence::{Complements, folded};
 use crate::{Index, SearchOptions, Strand};
 
 /// The queries that one thread takes at a time.
-const TASK_LEN: usize = 1 << 7;
+const TASK_LEN: usize = 1 << 8;
+/// So many bases of a read seldom occur by chance.
+const SAMPLE_LEN: usize = 24;
 
 /// The options of [`Index::smems`]. Each method takes O(1) time.
 #[derive(Debug, Clone)]
@@ -147,28 +150,22 @@ impl Index {
         self.expect_steps(queries.iter().map(|query| 2 * query.len() as u64).sum());
         let complements =
             if options.both_strands { Complements::in_index(self) } else { Complements::None };
-        let tasks = (0..).step_by(TASK_LEN).zip(queries.chunks(TASK_LEN));
-        let found = parallel::map(tasks, |(first, queries)| {
-            self.smems_of_parts(first, queries, complements, options.min_len)
+        let found = parallel::map(queries.chunks(TASK_LEN), |queries| {
+            self.smems_of_parts(queries, complements, options.min_len)
         });
 
         let (mut list, mut hits) = (Vec::<Smem>::new(), Vec::<Hit>::new());
-        for (mut smem, hit) in found.into_iter().flatten() {
-            let number = list.len();
-            match list
-                .last_mut()
-                .filter(|last| last.query == smem.query && smem.range.end <= last.range.end)
+        for (task, found) in found.iter().enumerate() {
+            for equal in
+                found.chunk_by(|one, other| (one.query, &one.range) == (other.query, &other.range))
             {
-                Some(last) if last.range == smem.range => {
-                    last.count += hit.count_left(self);
-                    hits.push(Hit { pattern: number - 1, ..hit });
-                }
-                Some(_) => {}
-                None => {
-                    smem.count = hit.count_left(self);
-                    list.push(smem);
-                    hits.push(Hit { pattern: number, ..hit });
-                }
+                hits.extend(equal.iter().map(|one| Hit { pattern: list.len(), ..one.hit }));
+                let count = equal.iter().map(|one| one.hit.count_left(self)).sum();
+                list.push(Smem {
+                    query: task * TASK_LEN + equal[0].query,
+                    range: equal[0].range.clone(),
+                    count,
+                });
             }
         }
         let exact = SearchOptions::new().both_strands(options.both_strands);
@@ -181,45 +178,97 @@ impl Index {
         }
     }
 
-    /// The SMEMs of each segment and strand, by query and start, and of equal starts the longest first. The `first`
-    /// query has that number.
+    /// The SMEMs of `queries`, by query and start, once for each segment and strand that holds them.
     fn smems_of_parts(
         &self,
-        first: usize,
         queries: &[&[u8]],
         complements: Complements,
         min_len: u64,
-    ) -> Vec<(Smem, Hit)> {
-        let mut strands: Vec<(usize, Strand, Cow<'_, [u8]>)> = Vec::new();
-        for (number, query) in (first..).zip(queries) {
-            let query = folded(query, self.folds_patterns);
-            strands.extend(
-                complements.of(&query).map(|complement| (number, Strand::Reverse, complement)),
-            );
-            strands.push((number, Strand::Forward, query));
-        }
-        let sequences: Vec<&[u8]> = strands.iter().map(|(.., sequence)| &sequence[..]).collect();
-
-        let mut found = Vec::new();
-        for (segment, content) in self.segments.iter().enumerate() {
-            for smem in content.searcher().smems(&sequences, min_len) {
-                let (query, strand, ref sequence) = strands[smem.query()];
-                let range = strand.as_given(smem.range(), sequence.len() as u64);
-                let (place, len) = (Place::Rows(smem.rows()), range.end - range.start);
-                found.push((
-                    Smem { query, range, count: 0 },
-                    Hit { pattern: 0, segment, place, len, strand, distance: 0 },
-                ));
+    ) -> Vec<Found> {
+        let mut found: Vec<Found> = Vec::new();
+        for strands in self.strands_in_turn(queries, complements) {
+            let sequences: Vec<&[u8]> = strands.iter().map(|(_, sequence)| &sequence[..]).collect();
+            // This turns offsets on the strand into those of the query as given, and back.
+            let turned = |query: usize, range: Range<u64>| {
+                strands[query].0.as_given(range, queries[query].len() as u64)
+            };
+            for (segment, content) in self.segments.iter().enumerate() {
+                let mut known: Vec<_> = found
+                    .iter()
+                    .map(|one| (one.query, turned(one.query, one.range.clone())))
+                    .collect();
+                known.sort_by_key(|(query, range)| (*query, range.start));
+                for smem in content.searcher().smems_beside(&sequences, min_len, &known) {
+                    let (query, place) = (smem.query(), Place::Rows(smem.rows()));
+                    let (range, strand) = (turned(query, smem.range()), strands[query].0);
+                    let hit = Hit {
+                        pattern: 0,
+                        segment,
+                        place,
+                        len: range.end - range.start,
+                        strand,
+                        distance: 0,
+                    };
+                    found.push(Found { query, range, hit });
+                }
+                keep_maximal(&mut found);
             }
         }
-        found.sort_by_key(|(smem, hit)| {
-            (smem.query, smem.range.start, Reverse(smem.range.end), hit.segment, hit.strand)
-        });
-        // A query has two complements if it may be DNA or RNA, and these agree where it has no A.
-        found.dedup_by(|(one, hit), (other, last)| {
-            one == other
-                && (hit.segment, hit.strand, hit.place) == (last.segment, last.strand, last.place)
-        });
         found
     }
+
+    /// For each turn, a strand of each query, which is empty if it has no more. The forward strand comes first if the
+    /// index has a sample of it.
+    fn strands_in_turn<'q>(
+        &self,
+        queries: &[&'q [u8]],
+        complements: Complements,
+    ) -> Vec<Vec<(Strand, Cow<'q, [u8]>)>> {
+        let mut turns = vec![Vec::from_iter(
+            queries.iter().map(|query| (Strand::Forward, folded(query, self.folds_patterns))),
+        )];
+        if complements == Complements::None {
+            return turns;
+        }
+        let mut samples = Vec::with_capacity(2 * queries.len());
+        for (_, query) in &turns[0] {
+            let (first, second) = query.split_at(query.len() / 2);
+            samples.extend([first, second].map(|half| &half[..half.len().min(SAMPLE_LEN)]));
+        }
+        let counts = self.count_many(&samples);
+        for (number, counts) in counts.chunks(2).enumerate() {
+            for (turn, complement) in (1..).zip(complements.of(&turns[0][number].1)) {
+                if turn == turns.len() {
+                    turns.push(vec![Default::default(); queries.len()]);
+                }
+                turns[turn][number] = (Strand::Reverse, complement);
+            }
+            if let ([0, 0], [first, second, ..]) = (counts, &mut turns[..]) {
+                std::mem::swap(&mut first[number], &mut second[number]);
+            }
+        }
+        turns
+    }
+}
+
+/// An SMEM in one segment and on one strand.
+struct Found {
+    query: usize,
+    range: Range<u64>,
+    hit: Hit,
+}
+
+/// Sorts `found`, and drops those that lie inside a longer one.
+fn keep_maximal(found: &mut Vec<Found>) {
+    found.sort_by_key(|one| {
+        (one.query, one.range.start, Reverse(one.range.end), one.hit.segment, one.hit.strand)
+    });
+    found.dedup_by(|next, last| {
+        // A query has two complements if it may be DNA or RNA, and these agree where it has no A.
+        let is_same = (next.hit.segment, next.hit.strand, next.hit.place)
+            == (last.hit.segment, last.hit.strand, last.hit.place);
+        next.query == last.query
+            && next.range.end <= last.range.end
+            && (next.range != last.range || is_same)
+    });
 }
