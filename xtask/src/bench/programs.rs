@@ -21,6 +21,10 @@ pub(super) enum Program {
     Sdsl,
     Ripgrep,
     Mummer,
+    Bowtie,
+    Bwa,
+    Yara,
+    Razers,
     Time,
 }
 
@@ -43,6 +47,10 @@ impl Programs {
             Program::Sdsl => (sdsl(), "install g++, libsdsl-dev and libdivsufsort-dev"),
             Program::Ripgrep => (installed("rg"), "install ripgrep"),
             Program::Mummer => (installed("mummer"), "install mummer"),
+            Program::Bowtie => (installed("bowtie"), "install bowtie"),
+            Program::Bwa => (installed("bwa"), "install bwa"),
+            Program::Yara => (installed("yara_mapper"), "install seqan-apps"),
+            Program::Razers => (installed("razers3"), "install seqan-apps"),
             Program::Time => (installed("time"), "install GNU time"),
         };
         let path = built.inspect_err(|error| eprintln!("Skipping {program:?}: {error:#}; {hint}"));

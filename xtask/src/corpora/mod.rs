@@ -2,6 +2,7 @@
 
 mod debian;
 mod generated;
+mod reads;
 mod recipes;
 
 use std::fs;
@@ -27,6 +28,7 @@ const RECIPES: &[(&str, Recipe)] = &[
     ("sources", recipes::sources),
     ("strains", recipes::strains),
     ("ecoli", recipes::ecoli),
+    ("reads", reads::write),
     ("words", recipes::words),
     ("binary", generated::binary),
     ("dense-bits", |path| generated::bits(path, 0.5)),

@@ -93,14 +93,16 @@ fn reference_mummer_gives_the_same_rows_with_any_flags() {
         sections
     };
     for mode in ["mum", "mumreference", "maxmatch"] {
-        for flags in ["-l 20", "-l 8 -b", "-l 12 -b -c -n", "-l 15 -r -F", "-l 9 -n"] {
+        for flags in
+            ["-l 20", "-l 8 -b", "-l 12 -b -c -n", "-l 15 -r -F", "-l 9 -n", "-l 20 -b -L -s"]
+        {
             let mut mummer = std::process::Command::new("mummer");
             mummer
                 .arg(format!("-{mode}"))
                 .args(flags.split(' '))
-                .args([sandbox.path("r.fa"), sandbox.path("q.fa")]);
+                .args(["r.fa", "q.fa", "r.fa"].map(|name| sandbox.path(name)));
             let expected = String::from_utf8(mummer.output().unwrap().stdout).unwrap();
-            let found = sandbox.output(&format!("mums r.fa q.fa --mode {mode} {flags}"));
+            let found = sandbox.output(&format!("mums -{mode} {flags} r.fa q.fa r.fa"));
             assert!(expected.lines().count() > 10);
             assert_eq!(sections(&found), sections(&expected), "{mode} {flags}");
         }

@@ -1,5 +1,6 @@
 //! Every format, and the decision between them.
 
+mod bed;
 mod decisions;
 mod delimited;
 mod files;

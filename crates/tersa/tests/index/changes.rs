@@ -29,9 +29,10 @@ fn documents(most: usize) -> impl Strategy<Value = Documents> {
 
 fn options() -> impl Strategy<Value = Options> {
     let lens = prop::sample::select(&[150, u64::MAX, u64::MAX][..]);
-    (prop::sample::select(Kind::ALL), any::<[bool; 2]>(), lens).prop_map(
-        |(kind, [docs, tree], len)| {
-            Options::new().kind(kind).sample(4).with_docs(docs).with_tree(tree).segment_len(len)
+    (prop::sample::select(Kind::ALL), any::<[bool; 4]>(), lens).prop_map(
+        |(kind, [docs, tree, text, reverse], len)| {
+            let options = Options::new().kind(kind).sample(4).segment_len(len);
+            options.with_docs(docs).with_tree(tree).with_text(text).with_reverse(reverse)
         },
     )
 }
@@ -59,7 +60,10 @@ fn apply(change: Change, path: &Path, model: &mut Documents) -> Index {
             builder.finish().unwrap()
         }
         Change::Compact => {
+            let parts = |index: &Index| (index.has_text(), index.has_reverse());
+            let before = parts(&Index::open(path).unwrap());
             let index = builder.compact().unwrap();
+            assert_eq!(parts(&index), before);
             assert_eq!(index.segment_count(), 1);
             assert!(index.parts().iter().all(|part| part.name() != "removed"));
             index
@@ -92,6 +96,7 @@ fn apply(change: Change, path: &Path, model: &mut Documents) -> Index {
 fn compare(index: &Index, model: &Documents) {
     let patterns = ["a", "", "ab", "Ba", "aab\n", "x"].map(|pattern| pattern.as_bytes().to_vec());
     check(index, model, &patterns);
+    crate::inexact::check(index, model, &[b"abaB".to_vec(), b"aab\naBab".to_vec()], false);
     let answers = |index: &Index| {
         let each = patterns.iter().map(|pattern| {
             let matches = index.search(&[pattern]);

@@ -3,14 +3,21 @@
 use std::fs;
 use std::path::Path;
 
-use tersa::{Builder, Error, Index, Kind, Options, SearchOptions, store};
+use tersa::{
+    Builder, Error, Index, InexactOptions, Kind, Options, SearchOptions, SmemOptions, store,
+};
 
 use crate::files::{documents, segments};
 use crate::oracle::{build, numbered};
 
 /// Two segments, the first with large sections and a list of removals.
 fn write(path: &Path, kind: Kind) {
-    let options = Options::new().kind(kind).with_docs(true).with_tree(true);
+    let options = Options::new()
+        .kind(kind)
+        .with_docs(true)
+        .with_tree(true)
+        .with_text(true)
+        .with_reverse(true);
     let mut builder = Builder::create(path, &options).unwrap();
     builder.add_index(&build(&documents(), &options)).unwrap();
     builder.remove("folder/1").unwrap();
@@ -44,6 +51,10 @@ fn is_noticed_late(path: &Path) -> bool {
         .documents()
         .for_each(|document| drop(index.extract(document.id(), ..document.len().min(2000))));
     drop((index.overlap([0, 1, 2, 3, 4, 5], 2), index.documents_starting_with([0]), index.parts()));
+
+    let inexact = index.search_inexact(&[[9, 1, 0, 2, 7, 4]], &InexactOptions::new().edits(1));
+    drop(inexact.map(|matches| matches.limit(20).sorted().count()));
+    drop(index.smems(&[[0, 1, 2, 3, 4, 5]], &SmemOptions::new().min_len(2)));
 
     // Damage to a segment is never passed on under fresh checksums.
     if fs::read(path.join("tersa.manifest"))

@@ -116,6 +116,24 @@ fn the_golden_index_in_one_file_opens_whole() {
     check(&index, &documents, &[b"ab".to_vec(), b"he".to_vec()]);
 }
 
+/// The genome's text is packed, and the other's is in compressed blocks. An earlier release ignores both parts.
+#[test]
+fn the_golden_text_and_reverse_open_whole() {
+    let path = path(2, Kind::Fm).with_file_name("text-reverse.tersa");
+    let mut documents = genome();
+    documents.push((b"refrain".to_vec(), documents[0].1[..900].repeat(20)));
+    if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() && !path.exists() {
+        let options = Options::new().with_text(true).with_reverse(true).segment_len(40_000);
+        finish(Builder::create(&path, &options).unwrap(), &documents);
+    }
+    let index = Index::open(path).unwrap();
+    index.verify().unwrap();
+    assert_eq!((index.has_text(), index.has_reverse(), index.format_version()), (true, true, 1));
+    let patterns = [b"GATTACA".to_vec(), b"NNNGATT".to_vec(), documents[0].1[100..130].to_vec()];
+    check(&index, &documents, &patterns);
+    crate::inexact::check(&index, &documents, &patterns, false);
+}
+
 #[test]
 #[ignore = "writes into the source tree"]
 fn write_missing_golden_indexes() {

@@ -9,7 +9,8 @@ use tersa::bits::{
     RangeMinimum, RrrVector, SmallBitVector, WaveletMatrix, WaveletTree,
 };
 use tersa::csa::{
-    Csa, FmIndex, GrossiVitter, Options, Plain, Position, Row, Sadakane, SmallFmIndex, Symbol, Text,
+    Csa, FmIndex, GrossiVitter, Options, Plain, Position, Row, Sadakane, SmallFmIndex, StoredText,
+    Symbol, Text,
 };
 use tersa::cst::{
     self, EnhancedSuffixArray, Matcher, PointerTree, SampledTree, SuffixTray, SuffixTree, Trie,
@@ -183,6 +184,13 @@ fn golden_structures_of_version_2_open_whole() {
             (at < 9).then(|| one.repeats(at as u64, 5)),
         )
     });
+    for (name, text) in
+        [("packed-text", text()), ("compressed-text", Text::from(symbols.repeat(70)))]
+    {
+        check_in(2, name, StoredText::new(&text), |one, at| {
+            one.extract(Position(7 * at as u64)..Position(7 * at as u64 + 9))
+        });
+    }
     check_in(2, "pointer-tree", PointerTree::new(text()), |one, at| {
         let node = one.find(&pattern(at))?;
         Some((one.label(node).to_vec(), one.preorder(node).count(), one.suffix_link(node)))

@@ -8,6 +8,7 @@ mod files;
 mod golden;
 mod golden_structures;
 mod huge;
+mod inexact;
 mod memory;
 mod monitor;
 mod oracle;

@@ -45,3 +45,17 @@ fn a_builder_analyzes_across_its_segments() {
     let analysis = builder.analyze().unwrap();
     assert_eq!((analysis.document_count(), analysis.longest_repeat().unwrap().len()), (2, 7));
 }
+
+#[test]
+fn the_text_and_the_reverse_count_in_the_budget() {
+    let needed = |options: Options| match Builder::new(&options.memory(33 * MIB))
+        .unwrap()
+        .add("large", "acgt".repeat(900_000))
+    {
+        Err(Error::Memory { needed, .. }) => needed,
+        outcome => panic!("{outcome:?}"),
+    };
+    let bare = needed(Options::new());
+    assert!(needed(Options::new().with_text(true)) >= bare + 900_000);
+    assert!(needed(Options::new().with_reverse(true)) >= bare + 3_000_000);
+}

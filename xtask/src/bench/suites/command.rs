@@ -23,7 +23,7 @@ const IDENTIFIER: &str = "kmem_cache_alloc_node";
 
 /// One side of a comparison.
 pub(super) struct Side {
-    name: &'static str,
+    pub(super) name: &'static str,
     program: Program,
     arguments: Vec<OsString>,
 }
@@ -36,6 +36,21 @@ impl Side {
             if word == "{}" { paths.next().unwrap_or_default().to_owned() } else { word.into() }
         };
         Self { name, program, arguments: words.split(' ').map(argument).collect() }
+    }
+
+    /// Its nanoseconds and its standard output, unless its program is missing.
+    pub(super) fn time(&self, run: &mut Run) -> Result<Option<(f64, Vec<u8>)>> {
+        let Some(program) = run.programs.get(self.program)? else { return Ok(None) };
+        let started = Instant::now();
+        let output = Command::new(program).args(&self.arguments).stdin(Stdio::null()).output()?;
+        let nanoseconds = started.elapsed().as_nanos() as f64;
+        ensure!(
+            matches!(output.status.code(), Some(0 | 1)),
+            "{}: {}",
+            self.name,
+            String::from_utf8_lossy(&output.stderr)
+        );
+        Ok(Some((nanoseconds, output.stdout)))
     }
 }
 
@@ -84,21 +99,11 @@ pub(super) fn compare(
 ) -> Result<()> {
     let mut agreement = Agreement::default();
     let times = race(sides.len(), ROUNDS, |number| {
-        let Side { name, program, arguments } = &sides[number];
-        let Some(program) = run.programs.get(*program)? else { return Ok(None) };
-        let started = Instant::now();
-        let output = Command::new(program).args(arguments).stdin(Stdio::null()).output()?;
-        let nanoseconds = started.elapsed().as_nanos() as f64;
-        ensure!(
-            matches!(output.status.code(), Some(0 | 1)),
-            "{name}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
+        let Some((nanoseconds, stdout)) = sides[number].time(run)? else { return Ok(None) };
         let hash =
             |row: &[u8]| BuildHasherDefault::<DefaultHasher>::default().hash_one(essence(row));
-        let answer =
-            output.stdout.split(|&byte| byte == b'\n').map(hash).fold(0, u64::wrapping_add);
-        agreement.check(name, Reply { nanoseconds, answer }).map(Some)
+        let answer = stdout.split(|&byte| byte == b'\n').map(hash).fold(0, u64::wrapping_add);
+        agreement.check(sides[number].name, Reply { nanoseconds, answer }).map(Some)
     });
     for (side, time) in
         sides.iter().zip(times.with_context(|| format!("in {SUITE}/{corpus}/{metric}"))?)

@@ -9,6 +9,7 @@ mod inputs;
 mod kernel;
 mod lookup;
 mod query;
+mod reads;
 mod scale;
 mod tree;
 mod words;
@@ -26,6 +27,7 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     bits::run,
     tree::run,
     command::run,
+    reads::run,
     inputs::run,
     kernel::run,
     cold::run,
