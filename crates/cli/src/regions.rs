@@ -88,6 +88,9 @@ pub(crate) fn print_bed(index: &Index, path: &Path, context: &mut Context) -> Re
         "left out {}; check that the file is for these sequences",
         counted(left_out, "interval")
     );
+    if !is_found {
+        context.terminal.warn(format_args!("{} has no interval to print", path.display()));
+    }
     Ok(Outcome::found(is_found))
 }
 

@@ -167,10 +167,8 @@ impl<'a, S: Symbol> Searcher<'a, S> {
 
     /// Replaces `excerpts` by the text in `spans`, from whichever source is faster for them.
     pub(crate) fn decode(&self, spans: &[Range<usize>], excerpts: &mut Excerpts<S>) {
-        let from_index: usize =
-            spans.iter().map(|span| span.len() + self.index.step_costs().lookup).sum();
         match self.text {
-            Some(text) if text.steps_per_read() as usize * spans.len() <= from_index => {
+            Some(text) if text.is_faster(spans.iter().cloned(), self.index.step_costs().lookup) => {
                 text.decode_into(spans, excerpts);
             }
             _ => self.index.decode(spans, excerpts),

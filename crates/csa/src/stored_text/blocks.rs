@@ -56,6 +56,11 @@ impl Blocks {
         self.starts.len().saturating_sub(1) * self.block_len
     }
 
+    /// The block that holds the byte at `offset`.
+    pub(super) fn number_at(&self, offset: usize) -> usize {
+        offset / self.block_len
+    }
+
     /// Fills `into` with the bytes from `start` on.
     pub(super) fn read(&self, mut start: usize, mut into: &mut [u8], cache: &mut Cache) {
         while !into.is_empty() {

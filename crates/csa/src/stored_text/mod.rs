@@ -79,7 +79,9 @@ impl<S: Symbol> StoredText<S> {
         let (mut texts, mut cache) = (Vec::with_capacity(ranges.len()), blocks::Cache::default());
         for range in ranges {
             let span = range.start.0 as usize..range.end.0 as usize;
-            if span.start > span.end || span.end >= self.len || self.separators_in(&span).len() > 0
+            if span.start > span.end
+                || span.end >= self.len
+                || !self.separators_in(&span).is_empty()
             {
                 return None;
             }
@@ -114,6 +116,21 @@ impl<S: Symbol> StoredText<S> {
             Layout::Packed(_) => 3,
             Layout::Blocks(_) => 250,
         }
+    }
+
+    /// Whether `spans` are read faster here than from an index whose lookups take so many steps. O(1) for each.
+    #[doc(hidden)]
+    pub fn is_faster(&self, spans: impl Iterator<Item = Range<usize>>, lookup: usize) -> bool {
+        let Layout::Blocks(blocks) = &self.layout else { return true };
+        let (mut from_index, mut from_blocks, mut last) = (0, 0, None);
+        for span in spans {
+            from_index += span.len() + lookup;
+            let block = blocks.number_at(span.start.saturating_mul(size_of::<S>()));
+            if last.replace(block) != Some(block) {
+                from_blocks += self.steps_per_read() as usize;
+            }
+        }
+        from_blocks <= from_index
     }
 
     fn read(&self, start: usize, into: &mut [S], cache: &mut blocks::Cache) {

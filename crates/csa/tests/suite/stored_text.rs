@@ -12,7 +12,7 @@ fn check<S: Symbol>(documents: &[Vec<S>]) -> f64 {
         documents.iter().flat_map(|one| one.iter().copied().map(Some).chain([None])).collect();
     assert_eq!(stored.len(), text.len() as u64);
     let mut random = fastrand::Rng::with_seed(1);
-    let mut spans = vec![0..documents.first().map_or(0, Vec::len)];
+    let mut spans = vec![0..0, 0..documents.first().map_or(0, Vec::len)];
     for longest in [3, 70, 40_000].repeat(text.len().min(40)) {
         let start = random.usize(..text.len());
         spans.push(start..start + random.usize(..longest));

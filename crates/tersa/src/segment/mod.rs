@@ -64,11 +64,14 @@ impl Segment {
         if self.removed.is_some() { searcher.with_removals(self) } else { searcher }
     }
 
-    /// As [`Csa::extract_many`], from the stored text if there is one.
+    /// As [`Csa::extract_many`], from the stored text if there is one and that is faster.
     pub(crate) fn extract_many(&self, spans: &[Range<Position>]) -> Option<Vec<Vec<u8>>> {
+        let numbers = spans.iter().map(|span| span.start.into()..span.end.into());
         match &self.stored_text {
-            Some(text) => text.extract_many(spans),
-            None => self.csa().extract_many(spans),
+            Some(text) if text.is_faster(numbers, self.csa().costs().lookup) => {
+                text.extract_many(spans)
+            }
+            _ => self.csa().extract_many(spans),
         }
     }
 

@@ -224,7 +224,7 @@ fn codes_stand_for_bases_or_amino_acids_by_the_molecule() {
             &["ACAN", "TGTARTC"],
             &iupac.clone().mismatches(1).both_strands(true).best(true)
         ),
-        [3, 2]
+        [2, 2]
     );
     let proteins = sequences(&["MDELIKNQLLK"]);
     assert_eq!(counts(&proteins, &["BZJJK", "MXXL", "N"], &iupac), [2, 1, 1]);

@@ -248,7 +248,7 @@ fn smems_of_bwa(output: &str) -> Hits {
         match row[..] {
             ["SQ", name, ..] => read = name,
             ["EM", start, end, count, ..] => {
-                drop(smems.insert([read, start, end, count].join("\t")))
+                smems.insert([read, start, end, count].join("\t"));
             }
             _ => {}
         }
