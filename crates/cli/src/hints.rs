@@ -5,8 +5,7 @@ use std::path::Path;
 
 use tersa::{Index, Molecule};
 
-use crate::escape::escaped;
-use crate::matching::Matching;
+use crate::matching::{Matching, shortened};
 use crate::terminal::Terminal;
 
 /// So many of the first patterns are looked at.
@@ -43,6 +42,8 @@ pub(crate) fn about_absent(
         let hint = if let Some(hint) = molecule.and_then(|molecule| about_codes(pattern, molecule))
         {
             hint
+        } else if matching.has_codes && !index.folds_patterns() {
+            "--iupac takes its letters for the codes of bases or amino acids"
         } else if looks_like_regex(pattern) {
             "patterns are literal, and --regex takes regular expressions"
         } else if is_file() {
@@ -52,13 +53,26 @@ pub(crate) fn about_absent(
         } else {
             continue;
         };
-        if matching.search(index, &[pattern]).is_ok_and(|matches| matches.counts() == [0]) {
-            return terminal.hint(format_args!(
-                "`{}` does not occur; {hint}",
-                escaped(&pattern[..pattern.len().min(60)])
-            ));
+        if matching.is_absent(index, pattern) {
+            return terminal.hint(format_args!("`{}` does not occur; {hint}", shortened(pattern)));
         }
     }
+}
+
+/// Warns of the first of `reads` that is mostly N, if that matches the gaps of a genome. Returns whether there was one.
+pub(crate) fn about_gaps<'r>(
+    mut reads: impl Iterator<Item = (&'r [u8], &'r [u8])>,
+    index: &Index,
+    terminal: Terminal,
+) -> bool {
+    const GAP: [u8; 12] = [b'N'; 12];
+    let is_mostly_n =
+        |read: &[u8]| memchr::memchr_iter(b'N', read).count() > GAP.len().max(read.len() / 2);
+    let Some((name, _)) = reads.find(|(_, read)| is_mostly_n(read)) else { return false };
+    if index.folds_patterns() && index.count(GAP) > 0 {
+        terminal.warn(format_args!("`{}` is mostly N, which matches all through the gaps of the genome; filter such reads out", shortened(name)));
+    }
+    true
 }
 
 fn about_codes(pattern: &[u8], molecule: Molecule) -> Option<&'static str> {

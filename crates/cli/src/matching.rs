@@ -41,6 +41,10 @@ pub(crate) struct MatchingArguments {
     /// Refuse a pattern that takes more than N search steps, such as 1e11 [default: 1e9, some ten seconds]
     #[arg(long, value_name = "N", value_parser = crate::parsers::count)]
     max_steps: Option<u64>,
+
+    /// Warn of a pattern that is refused, such as a read that was trimmed to nothing, and go on
+    #[arg(long, requires = "errors")]
+    skip_hopeless: bool,
 }
 
 impl MatchingArguments {
@@ -64,7 +68,8 @@ impl MatchingArguments {
             .mismatches(self.mismatches.unwrap_or(0))
             .best(self.best)
             .fixed_end(self.fixed_end.unwrap_or(0))
-            .iupac(self.iupac);
+            .iupac(self.iupac)
+            .skip_hopeless(self.skip_hopeless);
         if let Some(edits) = self.edits {
             inexact = inexact.edits(edits);
         }
@@ -75,6 +80,8 @@ impl MatchingArguments {
             exact,
             inexact: (self.allows_errors() || self.iupac).then_some(inexact),
             has_codes: self.iupac,
+            is_best: self.best,
+            terminal,
         })
     }
 }
@@ -97,6 +104,8 @@ pub(crate) struct Matching {
     exact: SearchOptions,
     inexact: Option<InexactOptions>,
     pub(crate) has_codes: bool,
+    is_best: bool,
+    terminal: Terminal,
 }
 
 impl Matching {
@@ -108,10 +117,26 @@ impl Matching {
     ) -> Result<Matches<'a>> {
         match &self.inexact {
             None => Ok(index.search_with(patterns, &self.exact)),
-            Some(options) => index
-                .search_inexact(patterns, options)
-                .map_err(|error| explained(error, &|number| patterns[number].as_ref())),
+            Some(options) => {
+                let label = |number: usize| patterns[number].as_ref();
+                let matches = index
+                    .search_inexact(patterns, options)
+                    .map_err(|error| self.explained(error, &label))?;
+                self.warn_of_refusals(&matches, &label);
+                Ok(matches)
+            }
         }
+    }
+
+    /// Whether `pattern` was searched for, and does not occur.
+    pub(crate) fn is_absent(&self, index: &Index, pattern: &[u8]) -> bool {
+        let matches = match &self.inexact {
+            None => Ok(index.search_with(&[pattern], &self.exact)),
+            Some(options) => {
+                index.search_inexact(&[pattern], &options.clone().limit(1).skip_hopeless(false))
+            }
+        };
+        matches.is_ok_and(|matches| matches.counts() == [0])
     }
 
     /// Calls `answer` on consecutive parts of `patterns`: with the number of the first, and their matches. A refusal
@@ -131,28 +156,46 @@ impl Matching {
             );
         };
         for part in index.search_inexact_in_batches(patterns, &options.clone().limit(limit)) {
-            let (numbers, matches) = part.map_err(|error| explained(error, label))?;
+            let (numbers, matches) = part.map_err(|error| self.explained(error, label))?;
+            self.warn_of_refusals(&matches, &|number| label(numbers.start + number));
             answer(numbers, matches)?;
         }
         Ok(())
     }
+
+    fn warn_of_refusals<'l>(&self, matches: &Matches<'_>, label: &dyn Fn(usize) -> &'l [u8]) {
+        for refusal in matches.refusals() {
+            self.terminal
+                .warn(format_args!("skipped `{}`: {refusal}", shortened(label(refusal.pattern()))));
+        }
+    }
+
+    /// `error`, with its pattern and its cure if it is a refusal.
+    fn explained<'l>(
+        &self,
+        error: tersa::Error,
+        label: &dyn Fn(usize) -> &'l [u8],
+    ) -> anyhow::Error {
+        let tersa::Error::Search(refusal) = &error else { return error.into() };
+        let cure = match refusal {
+            Refusal::TooManyErrors { .. } => {
+                "allow fewer errors, or pass over such patterns with --skip-hopeless"
+            }
+            Refusal::TooManyHits { .. } => {
+                "allow fewer errors, take some hits with `locate --limit`, raise --max-steps and --memory, or pass over such patterns with --skip-hopeless"
+            }
+            _ if self.is_best => {
+                "no index narrows down so many errors, so allow fewer or raise --max-steps; --skip-hopeless passes over a few such patterns"
+            }
+            _ => {
+                "no index narrows down so many errors, so allow fewer, try --best, or raise --max-steps"
+            }
+        };
+        anyhow!("`{}`: {refusal}; {cure}", shortened(label(refusal.pattern())))
+    }
 }
 
-/// `error`, with its pattern and its cure if it is a refusal.
-fn explained<'l>(error: tersa::Error, label: &dyn Fn(usize) -> &'l [u8]) -> anyhow::Error {
-    let tersa::Error::Search(refusal) = &error else { return error.into() };
-    let label = label(refusal.pattern());
-    let cure = match refusal {
-        Refusal::TooManyErrors { .. } => {
-            "allow fewer errors, or leave out the patterns that are so short"
-        }
-        Refusal::TooManyHits { .. } => {
-            "allow fewer errors, take some hits with `locate --limit`, or raise --max-steps and --memory"
-        }
-        _ => {
-            "no index narrows down so many errors, so allow fewer, try --best, or raise --max-steps"
-        }
-    };
-    let dots = if label.len() > SHOWN_LEN { "…" } else { "" };
-    anyhow!("`{}{dots}`: {refusal}; {cure}", escaped(&label[..label.len().min(SHOWN_LEN)]))
+/// The start of a pattern or its name, for a message.
+pub(crate) fn shortened(label: &[u8]) -> String {
+    escaped(&label[..label.len().min(SHOWN_LEN)]) + if label.len() > SHOWN_LEN { "…" } else { "" }
 }

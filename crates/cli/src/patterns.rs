@@ -152,7 +152,11 @@ impl Patterns {
         mut answer: impl FnMut(&Batch, Range<usize>, Matches<'_>) -> Result<()>,
     ) -> Result<()> {
         let matching = self.matching();
+        let mut has_warned = matching.has_codes || self.files.is_empty();
         self.for_each_batch(index, terminal, |batch| {
+            let reads =
+                (0..batch.spans.len()).map(|number| (batch.label(number), batch.pattern(number)));
+            has_warned = has_warned || hints::about_gaps(reads, index, terminal);
             let answer = |numbers, matches: Matches<'_>| answer(batch, numbers, matches);
             matching.for_each_part(
                 index,

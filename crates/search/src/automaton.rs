@@ -96,9 +96,20 @@ impl<S: Symbol> Searcher<'_, S> {
     /// The distinct strings of the text that each of `automata` accepts, by automaton and then in the order of
     /// their rows. It takes an interleaved step for each string on which an automaton can go on.
     pub fn accepted<A: Automaton<S>>(&self, automata: &[A]) -> Result<Vec<Accepted>, Error> {
+        self.accepted_within(automata, self.max_steps, self.max_hits)
+    }
+
+    pub(crate) fn accepted_within<A: Automaton<S>>(
+        &self,
+        automata: &[A],
+        max_steps: u64,
+        max_hits: usize,
+    ) -> Result<Vec<Accepted>, Error> {
         let steps = vec![0; automata.len()];
         let mut reading = Reading {
-            searcher: self,
+            all_rows: self.index.all_rows(),
+            max_steps,
+            max_hits,
             automata,
             started: 0,
             steps,
@@ -113,8 +124,10 @@ impl<S: Symbol> Searcher<'_, S> {
     }
 }
 
-struct Reading<'a, S: Symbol, A> {
-    searcher: &'a Searcher<'a, S>,
+struct Reading<'a, A> {
+    all_rows: Rows,
+    max_steps: u64,
+    max_hits: usize,
     automata: &'a [A],
     started: usize,
     /// The strings that each automaton has been offered.
@@ -130,17 +143,19 @@ struct State<T> {
     inner: T,
 }
 
-impl<'a, S: Symbol, A: Automaton<S>> Reading<'a, S, A> {
-    fn enter(
+impl<'a, A> Reading<'a, A> {
+    fn enter<S: Symbol>(
         &mut self,
         state: State<A::State>,
         span: Span,
         frontier: &mut Frontier<'a, S, State<A::State>>,
-    ) {
+    ) where
+        A: Automaton<S>,
+    {
         let State { automaton: number, len, inner } = state;
         let automaton: &'a A = &self.automata[number];
         if automaton.accepts(inner) {
-            let allowed = self.searcher.max_hits;
+            let allowed = self.max_hits;
             if self.accepted.len() == allowed {
                 self.error = Some(Error::TooManyHits { pattern: number, allowed });
             }
@@ -157,11 +172,11 @@ impl<'a, S: Symbol, A: Automaton<S>> Reading<'a, S, A> {
     }
 }
 
-impl<'a, S: Symbol, A: Automaton<S>> Guide<'a, S> for Reading<'a, S, A> {
+impl<'a, S: Symbol, A: Automaton<S>> Guide<'a, S> for Reading<'a, A> {
     type State = State<A::State>;
 
     fn start(&mut self, frontier: &mut Frontier<'a, S, Self::State>) -> bool {
-        let all = self.searcher.index.all_rows();
+        let all = self.all_rows;
         if self.started == self.automata.len() || self.error.is_some() || all.is_empty() {
             return false;
         }
@@ -179,7 +194,7 @@ impl<'a, S: Symbol, A: Automaton<S>> Guide<'a, S> for Reading<'a, S, A> {
         span: Span,
         frontier: &mut Frontier<'a, S, Self::State>,
     ) {
-        let (pattern, allowed) = (parent.automaton, self.searcher.max_steps);
+        let (pattern, allowed) = (parent.automaton, self.max_steps);
         self.steps[pattern] += 1;
         if self.steps[pattern] > allowed {
             self.error.get_or_insert(Error::TooManySteps { pattern, needed: allowed + 1, allowed });

@@ -17,7 +17,7 @@ pub enum Error {
         errors: u32,
     },
     /// A pattern needs more than [`Searcher::max_steps`](crate::Searcher::max_steps).
-    #[error("the search would take {needed} steps or more, but {allowed} are allowed")]
+    #[error("the search would take {needed} steps or more, and the limit is {allowed}")]
     #[non_exhaustive]
     TooManySteps {
         /// Its number.
@@ -50,13 +50,20 @@ impl Error {
 
     /// The same error, for a caller that knows the pattern by another `number`.
     #[doc(hidden)]
-    pub fn renumbered(mut self, number: usize) -> Self {
-        match &mut self {
+    pub fn renumbered(&self, number: usize) -> Self {
+        let mut error = self.clone();
+        match &mut error {
             Self::TooManyErrors { pattern, .. }
             | Self::TooManySteps { pattern, .. }
             | Self::TooManyHits { pattern, .. } => *pattern = number,
         }
-        self
+        error
+    }
+
+    /// A refusal by a caller that checks its patterns first.
+    #[doc(hidden)]
+    pub fn too_many_errors(pattern: usize, len: usize, errors: u32) -> Self {
+        Self::TooManyErrors { pattern, len, errors }
     }
 
     /// A refusal by a caller that adds up the steps of several searchers.

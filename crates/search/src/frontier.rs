@@ -19,6 +19,8 @@ use tersa_csa::{Extensions, Row, Rows, Symbol};
 use crate::searcher::{AnyIndex, Searcher};
 
 const BATCH_LEN: usize = 192;
+/// A batch of runs is this many times as long, since most of them end with their first step.
+const RUN_RATIO: usize = 4;
 
 /// The end at which a string grows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -129,7 +131,7 @@ pub(crate) fn explore<'a, S: Symbol, G: Guide<'a, S>>(searcher: &Searcher<'_, S>
     loop {
         let (fork_side, fork_count) = higher(&frontier.forks);
         let (run_side, run_count) = higher(&frontier.runs);
-        if fork_count.max(run_count) < BATCH_LEN && guide.start(&mut frontier) {
+        if fork_count.max(run_count / RUN_RATIO) < BATCH_LEN && guide.start(&mut frontier) {
             continue;
         }
         let index = |side: Side| match side {
@@ -138,11 +140,11 @@ pub(crate) fn explore<'a, S: Symbol, G: Guide<'a, S>>(searcher: &Searcher<'_, S>
                 searcher.reverse.expect("no string grows on the right without the reversed text")
             }
         };
-        if fork_count > run_count {
-            take_top(&mut frontier.forks[fork_side as usize], &mut batch.forks);
+        if fork_count * RUN_RATIO > run_count {
+            take_top(&mut frontier.forks[fork_side as usize], BATCH_LEN, &mut batch.forks);
             batch.extend(index(fork_side), fork_side, guide, &mut frontier);
         } else if run_count > 0 {
-            take_top(&mut frontier.runs[run_side as usize], &mut batch.runs);
+            take_top(&mut frontier.runs[run_side as usize], RUN_RATIO * BATCH_LEN, &mut batch.runs);
             batch.follow(index(run_side), run_side, guide, &mut frontier);
         } else {
             return;
@@ -155,13 +157,13 @@ fn higher<T>([left, right]: &[Vec<T>; 2]) -> (Side, usize) {
     if right.len() > left.len() { (Side::Right, right.len()) } else { (Side::Left, left.len()) }
 }
 
-/// Replaces `batch` by the top of `stack`. A low stack is taken whole, which needs no copy.
-fn take_top<T: Copy>(stack: &mut Vec<T>, batch: &mut Vec<T>) {
+/// Replaces `batch` by the top `len` items of `stack`. A low stack is taken whole, which needs no copy.
+fn take_top<T: Copy>(stack: &mut Vec<T>, len: usize, batch: &mut Vec<T>) {
     batch.clear();
-    if stack.len() <= 3 * BATCH_LEN {
+    if stack.len() <= 3 * len {
         return std::mem::swap(stack, batch);
     }
-    let first = stack.len() - BATCH_LEN;
+    let first = stack.len() - len;
     batch.extend_from_slice(&stack[first..]);
     stack.truncate(first);
 }

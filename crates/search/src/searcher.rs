@@ -12,6 +12,7 @@ use crate::inexact::{Method, Model, Plans};
 /// About ten seconds on a genome.
 pub const DEFAULT_MAX_STEPS: u64 = 1_000_000_000;
 const DEFAULT_MAX_HITS: usize = 1 << 23;
+const STEPS_PER_CANDIDATE: u64 = 128;
 
 /// Runs searches on one index. The index of the reversed text and the stored text are optional, and change
 /// no answer.
@@ -122,6 +123,12 @@ impl<'a, S: Symbol> Searcher<'a, S> {
 
     pub(crate) fn model(&self) -> &Model {
         self.model.get_or_init(|| Model::of(self))
+    }
+
+    /// The most candidates that one pattern may have. It does not depend on the hits that a batch may have, so that
+    /// a pattern takes the same way in any batch.
+    pub(crate) fn max_candidates(&self) -> u64 {
+        (self.max_hits as u64).max(self.max_steps / STEPS_PER_CANDIDATE)
     }
 
     /// The number of positions.

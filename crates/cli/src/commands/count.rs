@@ -33,7 +33,15 @@ impl Count {
             self.patterns.required()?.open(self.source, &self.matching, context)?;
         let mut outcome = Outcome::NothingFound;
         patterns.search(&index, context.terminal, u64::MAX, |batch, numbers, matches| {
+            let first = numbers.start;
             for (number, count) in numbers.zip(matches.counts()) {
+                if matches
+                    .refusals()
+                    .binary_search_by_key(&(number - first), |refusal| refusal.pattern())
+                    .is_ok()
+                {
+                    continue;
+                }
                 let label = batch.label(number);
                 context.output.row(&[("count", Number(count)), ("pattern", Text(label))])?;
                 if count > 0 {

@@ -21,10 +21,12 @@ use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("index", |index| index.value_name("REFERENCE").index(1)), after_help = "\
-Prints as MUMmer does: a header for each query and strand, then the start in the reference, the start
-in the query and the length of each match, from 1. With --json, offsets count from 0 on the query as given.
+Prints as MUMmer does: a header for each query and strand, then the start in the reference, the
+start in the query and the length of each match, from 1. With --json, offsets count from 0 on the
+query as given.
 
-MUMmer's own -mum, -mumreference and -maxmatch choose the mode too. Its default is -mumreference, and ours is -mum.
+MUMmer's own -mum, -mumreference and -maxmatch choose the mode too. Its default is -mumreference,
+and ours is -mum.
 
 Example:
   tersa mums -mum -b -c reference.fa query.fa")]

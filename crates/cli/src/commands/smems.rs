@@ -16,9 +16,10 @@ use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-A super-maximal exact match (SMEM) is a substring of a query that occurs in the index, and lies in no
-longer one that does. Prints the query, start, end and number of occurrences of each, by start: 0-based
-and half-open. With --locate, a column such as chr1:1200:+ follows for each place, which is 0-based too.
+A super-maximal exact match (SMEM) is a substring of a query that occurs in the index, and lies in
+no longer one that does. Prints the query, start, end and number of occurrences of each, by start.
+With --locate, a column such as chr1:1200:+ follows for each place. All offsets count from 0.
+Unlike in bwa, an N matches an N.
 
 Examples:
   tersa smems genome.tersa reads.fq.gz --both-strands --locate 5

@@ -74,6 +74,23 @@ fn what_has_no_sensible_answer_is_refused() {
 }
 
 #[test]
+fn hopeless_reads_can_be_skipped_and_reads_of_n_get_a_warning() {
+    let sandbox = genome();
+    sandbox.write("short.fa", ">short\nAC\n>long\nGATCACAGG\n");
+    let run = sandbox.run("count full -f short.fa --edits 2 --skip-hopeless");
+    assert_eq!((run.status, &run.stdout[..]), (0, &b"1\tlong\n"[..]));
+    assert!(run.stderr.contains("skipped `short`"));
+    assert!(
+        sandbox
+            .output("locate full -f short.fa --edits 2 --skip-hopeless --sam")
+            .contains("\nshort\t4\t")
+    );
+
+    sandbox.write("gap.fa", format!(">gap\nACGT{}\n", "N".repeat(40)));
+    assert!(sandbox.run("count gap.fa -f gap.fa").stderr.contains("`gap` is mostly N"));
+}
+
+#[test]
 fn the_parts_last_through_every_change() {
     let sandbox = genome();
     sandbox.write("more.fa", ">chr3\nGATCACATT\n");

@@ -225,8 +225,7 @@ fn reference_samtools_sorts_the_sam_and_confirms_its_tags() {
 #[ignore = "needs TERSA_REFERENCE_DIR, samtools and bedtools"]
 fn reference_regions_are_printed_as_samtools_and_bedtools_do() {
     let sandbox = genome_and_reads(20..200, false);
-    let regions =
-        "slice:1-1 slice:1,001-1,120 repeats repeats:30000 {slice}:5-200 repeats:20000-9999999";
+    let regions = "slice:1-1 slice:1k-1.5k slice:1,001-1,120 repeats repeats:30000 {slice}:5-200 repeats:20000-9999999";
     let expected = run(&sandbox, &format!("samtools faidx g.fa {regions}"));
     assert!(sandbox.output(&format!("extract full --region {regions}")) == expected);
 

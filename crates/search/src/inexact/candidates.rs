@@ -87,7 +87,7 @@ fn are_too_many<S: Symbol>(
         !tolerance.has_indels && job.plan.scheme.0.len() > 1 && rows > GROUP_LEN as u64;
     let is_cheaper = |plan: Arc<Plan>| 2.0 * plan.cost < cost;
     cost > searcher.budget(len, tolerance)
-        || rows > searcher.max_hits as u64
+        || rows > searcher.max_candidates()
         || (may_backtrack && searcher.backtracking(&job.pattern, tolerance).is_some_and(is_cheaper))
 }
 

@@ -286,6 +286,9 @@ impl<'a, S: Symbol, const HAS_INDELS: bool> Descent<'a, S, HAS_INDELS> {
     #[inline(never)]
     fn leave(&mut self, job: &Job<'_, S>, state: State, step: &Step, rows: Rows) {
         let Outcome { hits, candidates, has_overflowed } = &mut self.outcome;
+        if !job.visit() {
+            return;
+        }
         if HAS_INDELS || !step.is_whole {
             let (offset, search, errors) = (step.leftmost, step.search, state.errors as u8);
             candidates.push(Candidate { rows, job: state.job, offset, search, errors });
@@ -293,7 +296,12 @@ impl<'a, S: Symbol, const HAS_INDELS: bool> Descent<'a, S, HAS_INDELS> {
             let (place, len) = (Place::Rows(rows), job.pattern.len() as u64);
             hits.push(Hit { pattern: state.job as usize, place, len, distance: state.errors });
         }
-        if hits.len() + candidates.len() > self.searcher.max_hits && !*has_overflowed {
+        let most = if self.jobs.len() > 1 {
+            self.searcher.max_hits
+        } else {
+            self.searcher.max_candidates() as usize
+        };
+        if hits.len() + candidates.len() > most && !*has_overflowed {
             *has_overflowed = true;
             for job in self.jobs {
                 job.visits_left.set(-1);

@@ -24,6 +24,7 @@ mod sites;
 mod verify;
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::Arc;
 
 use tersa_csa::Symbol;
@@ -42,6 +43,8 @@ use verify::Verifier;
 /// enough by themselves.
 const FEW_ERRORS: u32 = 3;
 const LONG_PART_RATIO: f64 = 3.0;
+/// The strings that the codes in a stretch of a pattern may stand for, if it is to be sought in the index.
+const MAX_STRINGS: usize = 1 << 14;
 
 /// A way to find the hits of a pattern.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -149,17 +152,25 @@ impl<S: Symbol> Searcher<'_, S> {
             .unwrap_or_default();
         let classes = pattern.classes.filter(|_| folding.is_some() || !codes.is_empty());
         let (pattern, len) = (Pattern { symbols, classes, ..*pattern }, symbols.len());
+        let query = Query { pattern, codes, folding, plan: None };
+        let window = (self.model().chance_len() as usize).clamp(1, len.max(1));
+        let is_vague =
+            || (0..=len - window).any(|start| query.is_vague(start..start + window, self));
         let plan = match last {
-            _ if folding.is_some() || len <= tolerance.errors as usize => None,
-            Some(last)
-                if last.folding.is_none()
-                    && (last.pattern.len(), last.pattern.fixed) == (len, pattern.fixed) =>
+            _ if folding.is_some()
+                || len <= tolerance.errors as usize
+                || (classes.is_some() && is_vague()) =>
             {
-                last.plan.clone()
+                None
+            }
+            Some(Query { pattern: last, plan: Some(plan), .. })
+                if (last.len(), last.fixed) == (len, pattern.fixed) =>
+            {
+                Some(Arc::clone(plan))
             }
             _ => self.plan(Shape { len, fixed: pattern.fixed, tolerance, backtracks: false }),
         };
-        Query { pattern, codes, folding, plan }
+        Query { plan, ..query }
     }
 
     /// The plan for patterns of this `shape`, if a scheme is the way for them.
@@ -268,4 +279,22 @@ struct Query<'a, S> {
     /// What must be done to the text before it is compared, if it has other cases of the pattern's characters.
     folding: Option<&'a Folding<S>>,
     plan: Option<Arc<Plan>>,
+}
+
+impl<S: Symbol> Query<'_, S> {
+    /// Whether the symbols in `span` stand for so many strings, as a run of N does, that the index had better not list
+    /// them. Other cases do not count, since a text has few of their combinations.
+    fn is_vague(&self, span: Range<usize>, searcher: &Searcher<'_, S>) -> bool {
+        let Some(classes) = self.pattern.classes.filter(|classes| !classes.folds_unicode()) else {
+            return false;
+        };
+        let mut strings: usize = 1;
+        for &code in self.pattern.symbols[span].iter().filter(|&&code| self.codes.contains(code)) {
+            let symbols = searcher.index.symbols().iter().take(256);
+            strings = strings.saturating_mul(
+                symbols.filter(|&&symbol| classes.matches(code, symbol)).count().max(1),
+            );
+        }
+        strings > MAX_STRINGS
+    }
 }

@@ -15,7 +15,7 @@ const REPEATS_PER_MILLION: f64 = 20.0;
 /// the time of one step.
 const READS_PER_STEP: f64 = 16.0;
 const COMPARISONS_PER_STEP: f64 = 100.0;
-const CELLS_PER_STEP: f64 = 2.5;
+const CELLS_PER_STEP: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Model {

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use tersa_csa::{Row, Rows, Symbol};
 
+use super::folding::{MAX_STRETCH, spellings};
 use super::model::Model;
 use super::{Query, Tolerance};
 use crate::Searcher;
@@ -27,6 +28,9 @@ struct Part {
     count: u64,
 }
 
+/// Where an occurrence of a part puts the start of the pattern, and the number of that part.
+type Vote = (isize, usize);
+
 /// The positions, in order, near which the query may start, unless finding and verifying them costs more than
 /// `budget`.
 pub(super) fn likely_starts<S: Symbol>(
@@ -38,14 +42,16 @@ pub(super) fn likely_starts<S: Symbol>(
     let (model, len, errors) = (searcher.model(), query.pattern.len(), tolerance.errors as usize);
     let (mut best, mut best_cost) = (None, budget);
     for count in part_counts(len, errors) {
-        let Some(mut parts) = search_parts(searcher, query, count) else { continue };
+        let Some(mut parts) = search_parts(searcher, query, count, budget) else { continue };
         parts.sort_by_key(|part| part.count);
+        let mut lookups = 0;
+        parts.retain(|part| {
+            lookups += part.count;
+            lookups <= searcher.max_candidates()
+        });
         let (needed, cost) =
             best_threshold(model, len, tolerance, parts.iter().map(|part| part.count as f64));
-        parts.truncate(errors + needed);
-        if cost <= best_cost
-            && parts.iter().map(|part| part.count).sum::<u64>() <= searcher.max_hits as u64
-        {
+        if cost <= best_cost && parts.len() > errors {
             (best, best_cost) = (Some((parts, needed)), cost);
         }
         // Cases that differ in length shift the parts against each other, so they cannot be counted.
@@ -53,14 +59,60 @@ pub(super) fn likely_starts<S: Symbol>(
             break;
         }
     }
-    let (parts, needed) = best?;
-    let starts = look_up(searcher, &parts);
-    let agreeing = starts
-        .windows(needed)
-        .filter(|near| near[0].abs_diff(near[needed - 1]) <= tolerance.band());
-    let mut starts: Vec<isize> = agreeing.map(|near| near[0]).collect();
-    starts.dedup();
-    Some(starts)
+
+    // A real text has stretches that resemble the pattern more than chance has it. Then more parts must agree.
+    let ((parts, mut needed), mut votes, mut looked_up) = (best?, Vec::new(), 0);
+    loop {
+        look_up(searcher, &parts, looked_up..errors + needed, &mut votes);
+        looked_up = errors + needed;
+        let starts = agreeing(&votes, looked_up, needed, tolerance.band());
+        let cost = verification_cost(model, len, tolerance, &starts);
+        let more = &parts[looked_up..parts.len().min(looked_up + needed)];
+        if more.is_empty()
+            || cost
+                <= 2.0 * model.lookup * more.iter().map(|part| part.count as f64).sum::<f64>()
+                    + 2.0 * model.candidate(len, tolerance)
+        {
+            return (cost <= budget).then_some(starts);
+        }
+        needed += more.len();
+    }
+}
+
+/// The starts, in order, from which the `votes` of so many of the `part_count` parts are `needed` within `band`.
+fn agreeing(votes: &[Vote], part_count: usize, needed: usize, band: usize) -> Vec<isize> {
+    // How often each part is among the votes from the one at hand up to `end`, and how many parts are.
+    let (mut counts, mut distinct, mut end) = (vec![0usize; part_count], 0, 0);
+    let mut starts = Vec::new();
+    for &(start, part) in votes {
+        while let Some(&(_, other)) =
+            votes.get(end).filter(|(later, _)| later.abs_diff(start) <= band)
+        {
+            distinct += usize::from(counts[other] == 0);
+            counts[other] += 1;
+            end += 1;
+        }
+        if distinct >= needed && starts.last() != Some(&start) {
+            starts.push(start);
+        }
+        counts[part] -= 1;
+        distinct -= usize::from(counts[part] == 0);
+    }
+    starts
+}
+
+/// With indels, the windows of `starts` that are near each other are verified as one.
+fn verification_cost(model: &Model, len: usize, tolerance: Tolerance, starts: &[isize]) -> f64 {
+    let window = len + 2 * tolerance.band();
+    let groups = starts.chunk_by(|one, next| tolerance.has_indels && one.abs_diff(*next) <= window);
+    let cost = |group: &[isize]| {
+        model.verification(
+            len,
+            tolerance,
+            (window + group[0].abs_diff(group[group.len() - 1])) as f64,
+        )
+    };
+    groups.map(cost).sum()
 }
 
 /// The cost for a pattern whose parts occur as often as chance has it.
@@ -76,12 +128,13 @@ pub(super) fn expected_cost(model: &Model, len: usize, tolerance: Tolerance) -> 
             .fold(f64::INFINITY, f64::min)
 }
 
-/// The numbers of parts that are tried: the fewest, enough to count them, and enough to leave half out.
+/// The numbers of parts that are tried: the fewest, all that are as long, enough to count them, and enough to leave
+/// half out.
 fn part_counts(len: usize, errors: usize) -> Vec<usize> {
-    let enough = errors + (errors / 4).max(3);
-    let mut counts = [errors + 1, errors + errors / 16 + 2, enough, 2 * enough]
-        .map(|count| count.min(len))
-        .to_vec();
+    let (fewest, enough) = (errors + 1, errors + (errors / 4).max(3));
+    let mut counts =
+        [fewest, len / (len / fewest), enough, 2 * enough].map(|count| count.min(len)).to_vec();
+    counts.sort_unstable();
     counts.dedup();
     counts
 }
@@ -109,11 +162,13 @@ fn best_threshold(
     best
 }
 
-/// The query in `count` parts, unless it cannot be cut so, or their search passes a limit.
+/// The query in `count` parts, unless it cannot be cut so, or their search passes `budget`. Parts that stand for too
+/// many strings are left out.
 fn search_parts<S: Symbol>(
     searcher: &Searcher<'_, S>,
     query: &Query<'_, S>,
     count: usize,
+    budget: f64,
 ) -> Option<Vec<Part>> {
     let pattern = query.pattern;
     let cuts = match query.folding {
@@ -123,6 +178,7 @@ fn search_parts<S: Symbol>(
     let units = Some(cuts.len() - 1).filter(|&units| units >= count)?;
     let spans: Vec<Range<usize>> = (0..count)
         .map(|part| cuts[part * units / count]..cuts[(part + 1) * units / count])
+        .filter(|span| !query.is_vague(span.clone(), searcher))
         .collect();
     let strings: Vec<&[S]> = spans.iter().map(|span| &pattern.symbols[span.clone()]).collect();
 
@@ -132,12 +188,19 @@ fn search_parts<S: Symbol>(
         parts[number].rows.push(rows);
         parts[number].count += rows.len();
     };
+    let max_steps = (budget / searcher.model().extensions / count as f64) as u64
+        + (pattern.len() * MAX_STRETCH) as u64;
+    let max_strings = searcher.max_candidates() as usize;
     let accepted = match (query.folding, pattern.classes) {
-        (Some(_), _) => searcher.accepted(&Vec::from_iter(
-            strings.iter().map(|string| super::folding::spellings(string)),
-        )),
-        (None, Some(classes)) => searcher
-            .accepted(&Vec::from_iter(strings.iter().map(|codes| Degenerate { codes, classes }))),
+        (Some(_), _) => {
+            let automata: Vec<_> = strings.iter().map(|string| spellings(string)).collect();
+            searcher.accepted_within(&automata, max_steps, max_strings)
+        }
+        (None, Some(classes)) => {
+            let automata: Vec<_> =
+                strings.iter().map(|codes| Degenerate { codes, classes }).collect();
+            searcher.accepted_within(&automata, max_steps, max_strings)
+        }
         (None, None) => {
             for (number, rows) in searcher.index.rows_of(&strings).into_iter().enumerate() {
                 add(number, rows);
@@ -151,21 +214,27 @@ fn search_parts<S: Symbol>(
     Some(parts)
 }
 
-/// Where each occurrence of each part puts the start of the pattern, in order.
-fn look_up<S: Symbol>(searcher: &Searcher<'_, S>, parts: &[Part]) -> Vec<isize> {
-    let mut occurrences = parts.iter().flat_map(|part| {
-        part.rows.iter().flat_map(|rows| rows.iter()).map(|row| (row, part.offset))
+/// Adds the votes of the `parts` with these `numbers`, and sorts all.
+fn look_up<S: Symbol>(
+    searcher: &Searcher<'_, S>,
+    parts: &[Part],
+    numbers: Range<usize>,
+    votes: &mut Vec<Vote>,
+) {
+    let mut occurrences = numbers.flat_map(|number| {
+        parts[number].rows.iter().flat_map(|rows| rows.iter()).map(move |row| (row, number))
     });
-    let mut starts = Vec::new();
     loop {
-        let (rows, offsets): (Vec<Row>, Vec<usize>) =
+        let (rows, numbers): (Vec<Row>, Vec<usize>) =
             occurrences.by_ref().take(LOOKUPS_PER_BATCH).unzip();
         if rows.is_empty() {
-            starts.sort_unstable();
-            return starts;
+            return votes.sort_unstable_by_key(|&(start, _)| start);
         }
-        for (position, offset) in searcher.index.positions(&rows).into_iter().zip(offsets) {
-            starts.push(position.0.min(searcher.len() as u64) as isize - offset as isize);
+        for (position, number) in searcher.index.positions(&rows).into_iter().zip(numbers) {
+            votes.push((
+                position.0.min(searcher.len() as u64) as isize - parts[number].offset as isize,
+                number,
+            ));
         }
     }
 }

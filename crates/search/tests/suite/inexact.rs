@@ -254,6 +254,17 @@ fn the_work_follows_the_pattern_and_not_the_text() {
 }
 
 #[test]
+fn a_run_of_n_is_not_spelled_out() {
+    let (fixture, bases) =
+        (Fixture::new(vec![genome(&mut Rng::with_seed(7))], Kind::Fm), Classes::bases());
+    let half = [&[b'N'; 50][..], &fixture.documents[0][950..1_000]].concat();
+    let hits = Searcher::new(&fixture.index)
+        .max_steps(5_000)
+        .inexact(&[Pattern::new(&half).classes(&bases)], Tolerance::mismatches(1));
+    assert_eq!(places(&fixture.index, &hits.unwrap(), 0), [(900, 1_000, 0)]);
+}
+
+#[test]
 fn hopeless_searches_are_refused() {
     let fixture = Fixture::new(vec![genome(&mut Rng::with_seed(4))], Kind::Fm);
     let patterns = [&fixture.documents[0][..2_000], b"ACGTACGT"].map(Pattern::new);

@@ -60,6 +60,7 @@ pub struct Matches<'a> {
     pub(crate) options: SearchOptions,
     /// The options of the search, if that was inexact.
     pub(crate) inexact: Option<InexactOptions>,
+    pub(super) refusals: Vec<tersa_search::Error>,
     limit: u64,
 }
 
@@ -76,6 +77,7 @@ impl<'a> Matches<'a> {
             hits,
             options: options.clone(),
             inexact: None,
+            refusals: Vec::new(),
             limit: u64::MAX,
         }
     }
@@ -87,6 +89,12 @@ impl<'a> Matches<'a> {
             counts[hit.pattern] += hit.count_left(self.index);
         }
         counts.into_iter().map(|count: u64| count.min(self.limit)).collect()
+    }
+
+    /// Why some patterns were [skipped](InexactOptions::skip_hopeless), in their order. Their counts of 0 mean nothing.
+    /// O(1).
+    pub fn refusals(&self) -> &[tersa_search::Error] {
+        &self.refusals
     }
 
     /// Keeps any `limit` occurrences of each pattern that has more. O(1).

@@ -31,7 +31,7 @@ impl Region {
 
 impl Index {
     /// The region that is written as `NAME`, `NAME:FROM` or `NAME:FROM-TO`, which count from 1 and include both ends.
-    /// Numbers may have commas. A name that has a colon may be put in braces. A binary search in each segment.
+    /// Numbers may have commas, or end in k, M or G. A name that has a colon may be put in braces. A binary search in each segment.
     ///
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
@@ -89,6 +89,20 @@ impl Index {
 fn parse_span(span: &[u8]) -> Option<(u64, Option<u64>)> {
     let span = str::from_utf8(span).ok()?.replace(',', "");
     let (from, to) = span.split_once('-').unwrap_or((&span, ""));
-    let from = if from.is_empty() { 1 } else { from.parse().ok().filter(|&from| from > 0)? };
-    Some((from, if to.is_empty() { None } else { Some(to.parse().ok()?) }))
+    let from = if from.is_empty() { 1 } else { parse_number(from).filter(|&from| from > 0)? };
+    Some((from, if to.is_empty() { None } else { Some(parse_number(to)?) }))
+}
+
+/// A whole number, or any number of thousands, millions or billions, such as `1.5M`.
+fn parse_number(text: &str) -> Option<u64> {
+    for (letters, unit) in [(['k', 'K'], 1e3), (['m', 'M'], 1e6), (['g', 'G'], 1e9)] {
+        if let Some(number) = text.strip_suffix(letters) {
+            return number
+                .parse::<f64>()
+                .ok()
+                .filter(|number| *number >= 0.0)
+                .map(|number| (number * unit).round() as u64);
+        }
+    }
+    text.parse().ok()
 }

@@ -284,10 +284,31 @@ fn a_refusal_names_its_pattern() {
         refusal(&[&text[..50], b"AC"], InexactOptions::new().mismatches(2).both_strands(true));
     assert!(matches!(short, Refusal::TooManyErrors { pattern: 1, len: 2, errors: 2, .. }));
 
+    let skipping = InexactOptions::new().edits(3).max_steps(200_000).skip_hopeless(true);
+    let matches =
+        index.search_inexact(&[&text[..50], b"AC", b"ACGT", &text[50..99]], &skipping).unwrap();
+    let refused: Vec<usize> = matches.refusals().iter().map(Refusal::pattern).collect();
+    assert_eq!((matches.counts(), refused), (vec![1, 0, 0, 1], vec![1, 2]));
+
     // One read can be scanned for, but not a thousand. The best hits need no scan.
     let (reads, options) =
         (Vec::from_iter(text.chunks(50)), InexactOptions::new().edits(20).max_steps(2_000_000));
     assert!(index.search_inexact(&reads[..1], &options).is_ok());
     assert!(matches!(refusal(&reads, options.clone()), Refusal::TooManySteps { .. }));
     assert_eq!(index.search_inexact(&reads, &options.best(true)).unwrap().counts(), [1; 1_000]);
+}
+
+#[test]
+fn the_best_hit_is_found_short_of_a_hopeless_distance() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let text: Vec<u8> = (0..300_000).map(|_| b"ACGT"[random.usize(..4)]).collect();
+    let mut read = text[..1_000].to_vec();
+    (0..1_000).step_by(7).for_each(|offset| read[offset] = b'x');
+    let (index, options) = (
+        build(&numbered(&[&text]), &Options::new()),
+        InexactOptions::new().edits(500).max_steps(10_000_000),
+    );
+    assert!(index.search_inexact(&[&read], &options).is_err());
+    let best = listed(index.search_inexact(&[&read, &read], &options.best(true)).unwrap());
+    assert_eq!(best, [0, 1].map(|pattern| (pattern, 0, 0, 1_000, Strand::Forward, 143)));
 }

@@ -26,6 +26,21 @@ const TASK_STEPS: u64 = 1 << 21;
 const LIST_RATIO: u64 = 10;
 const SYMBOLS_PER_ALLOWANCE: u64 = 20_000;
 const MIN_COUNTED_LEN: usize = 200;
+/// In a search for the best hits, the errors rise by one for so many rounds. After that a round may cost so many times
+/// as much as the last, or as so many steps.
+const SINGLE_ROUNDS: u32 = 4;
+const MAX_ROUND_RATIO: u64 = 6;
+const CHEAP_STEPS: u64 = 1 << 16;
+
+/// The expected steps of a pattern of each length.
+type StepsByLen = BTreeMap<usize, u64>;
+
+/// The hits, by pattern and then by segment, and the patterns that were skipped.
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub(super) hits: Vec<Hit>,
+    pub(super) refusals: Vec<Error>,
+}
 
 pub(super) struct Batch<'a> {
     index: &'a Index,
@@ -60,46 +75,109 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// The hits, by pattern and then by segment.
-    pub(super) fn search(&self) -> Result<Vec<Hit>, Error> {
-        let (mut hits, mut open) = (Vec::new(), Vec::from_iter(0..self.patterns.len()));
-        let (mut has_hit, mut least_possible) = (vec![false; self.patterns.len()], 0);
-        for tolerance in self.options.rounds() {
+    pub(super) fn search(&self) -> Result<Outcome, Error> {
+        let (mut outcome, mut open) = (Outcome::default(), Vec::from_iter(0..self.patterns.len()));
+        let (mut is_settled, most) =
+            (vec![false; self.patterns.len()], self.options.tolerance.errors());
+        let (mut least_possible, mut errors) = (0, if self.options.best { 0 } else { most });
+        loop {
             // The first few hits are the best only if no lesser distance is possible.
-            let may_stop = !self.options.best || tolerance.errors() == least_possible;
-            let limit = if may_stop { self.options.limit } else { u64::MAX };
-            let tasks = self.tasks(&open, tolerance)?;
-            for found in parallel::map(tasks, |task| self.search_task(task, tolerance, limit)) {
-                for hit in found? {
-                    has_hit[hit.pattern] = true;
-                    hits.push(hit);
+            let limit = if !self.options.best || errors == least_possible {
+                self.options.limit
+            } else {
+                u64::MAX
+            };
+            let (tolerance, steps) =
+                (self.options.tolerance_of(errors), self.expected_steps(&open, errors));
+            let mut hopeful = Vec::with_capacity(open.len());
+            for &number in &open {
+                match self.refusal(number, errors, &steps) {
+                    None => hopeful.push(number),
+                    Some(refusal) if self.options.skip_hopeless => outcome.refusals.push(refusal),
+                    Some(refusal) => return Err(refusal),
                 }
             }
-            open.retain(|&number| !has_hit[number]);
-            least_possible = tolerance.errors().saturating_add(1);
+            for found in parallel::map(self.tasks(&hopeful, &steps)?, |task| {
+                self.search_hopeful(task, tolerance, limit)
+            }) {
+                let Outcome { hits, refusals } = found?;
+                for number in
+                    hits.iter().map(|hit| hit.pattern).chain(refusals.iter().map(Error::pattern))
+                {
+                    is_settled[number] = true;
+                }
+                outcome.hits.extend(hits);
+                outcome.refusals.extend(refusals);
+            }
+            open = hopeful;
+            open.retain(|&number| !is_settled[number]);
+            if errors == most || open.is_empty() {
+                break;
+            }
+            (least_possible, errors) = (errors + 1, self.next_errors(&open, errors, &steps));
         }
         if self.options.best {
-            hits.sort_by_key(|hit| hit.pattern);
+            outcome.hits.sort_by_key(|hit| hit.pattern);
         }
-        Ok(hits)
+        outcome.refusals.sort_by_key(Error::pattern);
+        Ok(outcome)
     }
 
-    /// Cuts the patterns with these `numbers` into tasks, unless they are hopeless.
+    /// The errors of the round after one with these `errors` and `steps`. They rise by one at first, and then double,
+    /// but by less where that would be far dearer: the best hit may well lie before that point.
+    fn next_errors(&self, numbers: &[usize], errors: u32, steps: &StepsByLen) -> u32 {
+        let mut rise = if errors < SINGLE_ROUNDS {
+            1
+        } else {
+            errors.min(self.options.tolerance.errors() - errors)
+        };
+        let is_steep = |(len, after): (usize, u64)| {
+            after
+                > steps[&len]
+                    .max(CHEAP_STEPS)
+                    .saturating_mul(MAX_ROUND_RATIO)
+                    .min(self.options.max_steps)
+        };
+        while rise > 1 && self.expected_steps(numbers, errors + rise).into_iter().any(is_steep) {
+            rise /= 2;
+        }
+        errors + rise
+    }
+
+    /// The steps that the patterns with these `numbers` are expected to take on one strand.
+    fn expected_steps(&self, numbers: &[usize], errors: u32) -> StepsByLen {
+        let (mut steps, tolerance) = (StepsByLen::new(), self.options.tolerance_of(errors));
+        for len in numbers.iter().map(|&number| self.patterns[number].len()) {
+            steps.entry(len).or_insert_with(|| {
+                let each = self.searchers.iter().map(|searcher| {
+                    searcher.expected_steps(len, self.options.fixed_end, tolerance)
+                });
+                each.fold(0, u64::saturating_add)
+            });
+        }
+        steps
+    }
+
+    /// Why the pattern with this `number` is hopeless from the start, if it is.
+    fn refusal(&self, number: usize, errors: u32, steps: &StepsByLen) -> Option<Error> {
+        let (len, allowed) = (self.patterns[number].len(), self.options.max_steps);
+        if len <= errors as usize {
+            return Some(Error::too_many_errors(number, len, errors));
+        }
+        (steps[&len] > allowed).then(|| Error::too_many_steps(number, steps[&len], allowed))
+    }
+
+    /// Cuts the patterns with these `numbers` into tasks, unless they are hopeless together.
     fn tasks<'n>(
         &self,
         numbers: &'n [usize],
-        tolerance: Tolerance,
+        steps_by_len: &StepsByLen,
     ) -> Result<Vec<&'n [usize]>, Error> {
-        let mut steps_by_len = BTreeMap::new();
         let (mut total_steps, mut counted_len) = (0u64, 0);
         let (mut tasks, mut first, mut task_symbols, mut task_steps) = (Vec::new(), 0, 0, 0u64);
         for (place, &number) in numbers.iter().enumerate() {
             let len = self.patterns[number].len();
-            let steps: u64 =
-                *steps_by_len.entry(len).or_insert_with(|| self.expected_steps(len, tolerance));
-            if steps > self.options.max_steps {
-                return Err(Error::too_many_steps(number, steps, self.options.max_steps));
-            }
+            let steps = steps_by_len[&len];
             total_steps = total_steps
                 .saturating_add(steps.saturating_mul(self.meanings.strands().len() as u64));
             counted_len += len.max(MIN_COUNTED_LEN) as u64;
@@ -125,12 +203,33 @@ impl<'a> Batch<'a> {
         Ok(tasks)
     }
 
-    fn expected_steps(&self, len: usize, tolerance: Tolerance) -> u64 {
-        let steps = self
-            .searchers
-            .iter()
-            .map(|searcher| searcher.expected_steps(len, self.options.fixed_end, tolerance));
-        steps.fold(0, u64::saturating_add)
+    /// A task, which leaves out the patterns that turn out to be hopeless if that is wanted.
+    fn search_hopeful(
+        &self,
+        numbers: &[usize],
+        tolerance: Tolerance,
+        limit: u64,
+    ) -> Result<Outcome, Error> {
+        match self.search_task(numbers, tolerance, limit) {
+            Ok(hits) => Ok(Outcome { hits, refusals: Vec::new() }),
+            // Too many hits may be the fault of the batch, which is then cut.
+            Err(error @ Error::TooManyHits { .. }) if self.patterns.len() > 1 => Err(error),
+            Err(error) if !self.options.skip_hopeless => Err(error),
+            Err(error) => {
+                let place = numbers.partition_point(|&number| number < error.pattern());
+                let mut outcome = Outcome { hits: Vec::new(), refusals: vec![error] };
+                for others in [&numbers[..place], &numbers[place + 1..]]
+                    .into_iter()
+                    .filter(|others| !others.is_empty())
+                {
+                    let Outcome { hits, refusals } =
+                        self.search_hopeful(others, tolerance, limit)?;
+                    outcome.hits.extend(hits);
+                    outcome.refusals.extend(refusals);
+                }
+                Ok(outcome)
+            }
+        }
     }
 
     fn search_task(
@@ -153,8 +252,7 @@ impl<'a> Batch<'a> {
         let mut hits = Vec::new();
         for (segment, searcher) in self.searchers.iter().enumerate() {
             let found = searcher.inexact_up_to(&patterns, tolerance, limit);
-            let found =
-                found.map_err(|error| error.clone().renumbered(number_of(error.pattern())))?;
+            let found = found.map_err(|error| error.renumbered(number_of(error.pattern())))?;
             self.count_hits(numbers[0], found.len())?;
             hits.extend(found.iter().map(|hit| Hit {
                 pattern: number_of(hit.pattern()),

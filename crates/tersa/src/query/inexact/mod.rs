@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::matches::{Hit, Matches};
 use crate::{Error, Index};
-use batch::Batch;
+use batch::{Batch, Outcome};
 pub(crate) use meanings::Meanings;
 pub use options::InexactOptions;
 
@@ -46,17 +46,19 @@ impl Index {
         patterns: &[impl AsRef<[u8]>],
         options: &InexactOptions,
     ) -> Result<Matches<'_>, Error> {
-        let mut hits = Vec::new();
+        let mut all = Outcome::default();
         for batch in self.search_inexact_in_batches(patterns, options) {
-            let (numbers, matches) = batch?;
-            hits.extend(
-                matches
-                    .hits
-                    .into_iter()
-                    .map(|hit| Hit { pattern: numbers.start + hit.pattern, ..hit }),
+            let (numbers, Matches { hits, refusals, .. }) = batch?;
+            all.hits.extend(
+                hits.into_iter().map(|hit| Hit { pattern: numbers.start + hit.pattern, ..hit }),
+            );
+            all.refusals.extend(
+                refusals
+                    .iter()
+                    .map(|refusal| refusal.renumbered(numbers.start + refusal.pattern())),
             );
         }
-        Ok(self.inexact_matches(patterns.len(), hits, options))
+        Ok(self.inexact_matches(patterns.len(), all, options))
     }
 
     /// Like [`search_inexact`](Self::search_inexact), in memory that does not grow with the patterns' hits.
@@ -78,12 +80,12 @@ impl Index {
     fn inexact_matches(
         &self,
         pattern_count: usize,
-        hits: Vec<Hit>,
+        Outcome { hits, refusals }: Outcome,
         options: &InexactOptions,
     ) -> Matches<'_> {
         let mut matches =
             Matches::new(self, pattern_count, hits, &options.exact()).limit(options.limit);
-        matches.inexact = Some(options.clone());
+        (matches.inexact, matches.refusals) = (Some(options.clone()), refusals);
         matches
     }
 }
@@ -102,10 +104,13 @@ pub struct InexactBatches<'a, 'p> {
 }
 
 impl InexactBatches<'_, '_> {
-    fn search(&self, numbers: Range<usize>) -> Result<Vec<Hit>, tersa_search::Error> {
+    fn search(&self, numbers: Range<usize>) -> Result<Outcome, tersa_search::Error> {
         let (options, patterns) = (&self.options, &self.patterns[numbers]);
         if options.tolerance.errors() == 0 && !options.iupac {
-            return Ok(self.index.search_with(patterns, &options.exact()).hits);
+            return Ok(Outcome {
+                hits: self.index.search_with(patterns, &options.exact()).hits,
+                refusals: Vec::new(),
+            });
         }
         let by_memory = self.index.memory.map_or(u64::MAX, |bytes| bytes / BYTES_PER_HIT);
         let most = by_memory.min(options.max_steps / STEPS_PER_HIT) as usize;
@@ -121,12 +126,12 @@ impl<'a> Iterator for InexactBatches<'a, '_> {
         while self.next < self.patterns.len() {
             let numbers = self.next..self.patterns.len().min(self.next + self.batch_len);
             match self.search(numbers.clone()) {
-                Ok(hits) => {
+                Ok(outcome) => {
                     self.next = numbers.end;
-                    if hits.len() < MAX_BATCH_HITS / 4 {
+                    if outcome.hits.len() < MAX_BATCH_HITS / 4 {
                         self.batch_len = 2 * numbers.len();
                     }
-                    let matches = self.index.inexact_matches(numbers.len(), hits, &self.options);
+                    let matches = self.index.inexact_matches(numbers.len(), outcome, &self.options);
                     return Some(Ok((numbers, matches)));
                 }
                 Err(tersa_search::Error::TooManyHits { .. }) if numbers.len() > 1 => {

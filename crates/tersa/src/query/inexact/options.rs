@@ -18,6 +18,7 @@ pub struct InexactOptions {
     pub(super) both_strands: bool,
     pub(super) limit: u64,
     pub(super) max_steps: u64,
+    pub(super) skip_hopeless: bool,
 }
 
 impl InexactOptions {
@@ -32,6 +33,7 @@ impl InexactOptions {
             both_strands: false,
             limit: u64::MAX,
             max_steps: DEFAULT_MAX_STEPS,
+            skip_hopeless: false,
         }
     }
 
@@ -87,6 +89,12 @@ impl InexactOptions {
         Self { max_steps, ..self }
     }
 
+    /// Whether a pattern that is too short or takes too long is left without occurrences and listed among the
+    /// [refusals](crate::Matches::refusals). By default it fails the whole search, as a hopeless list always does.
+    pub fn skip_hopeless(self, skip_hopeless: bool) -> Self {
+        Self { skip_hopeless, ..self }
+    }
+
     /// The options that find what an exact search with `options` does.
     pub(crate) fn like(options: &SearchOptions) -> Self {
         Self::new().ignore_case(options.ignore_case).both_strands(options.both_strands)
@@ -101,17 +109,13 @@ impl InexactOptions {
         SearchOptions::new().ignore_case(self.ignore_case).both_strands(self.both_strands)
     }
 
-    /// The tolerances that are tried in turn. For the best hits they rise by one at first, and then double.
-    pub(super) fn rounds(&self) -> Vec<Tolerance> {
-        let with =
-            if self.tolerance.has_indels() { Tolerance::edits } else { Tolerance::mismatches };
-        let (mut rounds, mut errors) = (Vec::new(), 0);
-        while self.best && errors < self.tolerance.errors() {
-            rounds.push(with(errors));
-            errors = if errors < 4 { errors + 1 } else { errors.saturating_mul(2) };
+    /// Its kind of tolerance, with so many `errors`.
+    pub(super) fn tolerance_of(&self, errors: u32) -> Tolerance {
+        if self.tolerance.has_indels() {
+            Tolerance::edits(errors)
+        } else {
+            Tolerance::mismatches(errors)
         }
-        rounds.push(self.tolerance);
-        rounds
     }
 }
 
