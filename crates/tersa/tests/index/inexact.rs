@@ -302,13 +302,13 @@ fn a_refusal_names_its_pattern() {
 fn the_best_hit_is_found_short_of_a_hopeless_distance() {
     let mut random = fastrand::Rng::with_seed(3);
     let text: Vec<u8> = (0..300_000).map(|_| b"ACGT"[random.usize(..4)]).collect();
-    let mut read = text[..1_000].to_vec();
-    (0..1_000).step_by(7).for_each(|offset| read[offset] = b'x');
+    let mut read = text[..1_400].to_vec();
+    (0..1_400).step_by(10).for_each(|offset| read[offset] = b'x');
     let (index, options) = (
         build(&numbered(&[&text]), &Options::new()),
         InexactOptions::new().edits(500).max_steps(10_000_000),
     );
     assert!(index.search_inexact(&[&read], &options).is_err());
     let best = listed(index.search_inexact(&[&read, &read], &options.best(true)).unwrap());
-    assert_eq!(best, [0, 1].map(|pattern| (pattern, 0, 0, 1_000, Strand::Forward, 143)));
+    assert_eq!(best, [0, 1].map(|pattern| (pattern, 0, 0, 1_400, Strand::Forward, 140)));
 }
