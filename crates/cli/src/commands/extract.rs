@@ -16,6 +16,8 @@ use crate::source::Source;
 
 /// The bytes that are decoded before any is printed.
 const CHUNK_LEN: u64 = 1 << 22;
+/// The stored text is read as fast as it is printed, so its chunks had better stay in the cache.
+const STORED_CHUNK_LEN: u64 = 1 << 16;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -83,8 +85,9 @@ impl Extract {
                 ("text", Text(&extract(start..end)?)),
             ])?;
         } else {
-            for start in (start..end).step_by(CHUNK_LEN as usize) {
-                context.output.raw(&extract(start..end.min(start + CHUNK_LEN))?)?;
+            let chunk_len = if index.has_text() { STORED_CHUNK_LEN } else { CHUNK_LEN };
+            for start in (start..end).step_by(chunk_len as usize) {
+                context.output.raw(&extract(start..end.min(start + chunk_len))?)?;
             }
         }
         Ok(Outcome::Done)

@@ -219,7 +219,9 @@ impl<S: Symbol> Searcher<'_, S> {
         };
         let mut all_reversed = Vec::new();
         for &number in numbers.iter().filter(|_| self.reverse.is_some()) {
-            all_reversed.extend(queries[number].pattern.symbols.iter().rev());
+            let start = all_reversed.len();
+            all_reversed.extend_from_slice(queries[number].pattern.symbols);
+            all_reversed[start..].reverse();
         }
         let (mut jobs, mut later_reversed) = (Vec::with_capacity(numbers.len()), &all_reversed[..]);
         for (place, &number) in numbers.iter().enumerate() {

@@ -22,7 +22,7 @@ const MIN_TUNED_COST: f64 = 1000.0;
 const CANDIDATE_WEIGHT: f64 = 2.5;
 /// A string may be left to verification once it is this much longer than those that occur by chance. Until then it
 /// would most likely end within a step or two.
-const LEN_BEYOND_CHANCE: f64 = 5.0;
+const LEN_BEYOND_CHANCE: f64 = 4.0;
 /// What going on in the index costs instead, for each symbol that is left. These are the best values for reads.
 const STEPS_PER_SYMBOL: f64 = 1.2;
 const STEPS_PER_SYMBOL_WITH_INDELS: f64 = 6.0;

@@ -38,11 +38,15 @@ impl Side {
         Self { name, program, arguments: words.split(' ').map(argument).collect() }
     }
 
-    /// Its nanoseconds and its standard output, unless its program is missing.
-    pub(super) fn time(&self, run: &mut Run) -> Result<Option<(f64, Vec<u8>)>> {
+    /// Its nanoseconds, and what it has written if `stdout` is a pipe, unless its program is missing.
+    pub(super) fn time(&self, run: &mut Run, stdout: Stdio) -> Result<Option<(f64, Vec<u8>)>> {
         let Some(program) = run.programs.get(self.program)? else { return Ok(None) };
         let started = Instant::now();
-        let output = Command::new(program).args(&self.arguments).stdin(Stdio::null()).output()?;
+        let output = Command::new(program)
+            .args(&self.arguments)
+            .stdin(Stdio::null())
+            .stdout(stdout)
+            .output()?;
         let nanoseconds = started.elapsed().as_nanos() as f64;
         ensure!(
             matches!(output.status.code(), Some(0 | 1)),
@@ -99,7 +103,9 @@ pub(super) fn compare(
 ) -> Result<()> {
     let mut agreement = Agreement::default();
     let times = race(sides.len(), ROUNDS, |number| {
-        let Some((nanoseconds, stdout)) = sides[number].time(run)? else { return Ok(None) };
+        let Some((nanoseconds, stdout)) = sides[number].time(run, Stdio::piped())? else {
+            return Ok(None);
+        };
         let hash =
             |row: &[u8]| BuildHasherDefault::<DefaultHasher>::default().hash_one(essence(row));
         let answer = stdout.split(|&byte| byte == b'\n').map(hash).fold(0, u64::wrapping_add);

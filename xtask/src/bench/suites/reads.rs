@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
@@ -15,7 +15,7 @@ use crate::{corpora, shell};
 
 const SUITE: &str = "reads";
 const CORPUS: &str = "dna";
-const ROUNDS: Rounds = Rounds { most: 9, seconds: 25.0 };
+const ROUNDS: Rounds = Rounds { most: 11, seconds: 40.0 };
 const JOBS: [&str; 7] =
     ["mismatches-1", "mismatches-2", "mismatches-3", "guides", "edits-3", "smems", "extract"];
 /// The peers put random bases in place of N, so their sites and SMEMs may differ in so small a share.
@@ -193,7 +193,9 @@ fn compete(run: &mut Run, job: &str, contestants: &[Contestant<'_>]) -> Result<(
     let (mut expected, mut is_checked) = (None, vec![false; contestants.len()]);
     let times = race(contestants.len(), ROUNDS, |number| {
         let Contestant { side, read } = &contestants[number];
-        let Some((nanoseconds, output)) = side.time(run)? else { return Ok(None) };
+        // Reading the output would take several times as long as `extract` takes to write it.
+        let stdout = if is_checked[number] { Stdio::null() } else { Stdio::piped() };
+        let Some((nanoseconds, output)) = side.time(run, stdout)? else { return Ok(None) };
         if !std::mem::replace(&mut is_checked[number], true) {
             let hits = read(str::from_utf8(&output)?);
             let expected: &Hits = expected.get_or_insert_with(|| hits.clone());
