@@ -35,6 +35,8 @@ impl Context {
 pub(crate) enum Outcome {
     Done,
     NothingFound,
+    /// It went on after errors, of which it has told.
+    Failed,
 }
 
 impl Outcome {

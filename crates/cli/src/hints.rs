@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use tersa::corpus::internal::Globs;
 use tersa::{Index, Molecule};
 
 use crate::matching::{Matching, shortened};
@@ -56,6 +57,18 @@ pub(crate) fn about_absent(
         if matching.is_absent(index, pattern) {
             return terminal.hint(format_args!("`{}` does not occur; {hint}", shortened(pattern)));
         }
+    }
+}
+
+/// Gives a hint if `globs` leave none of the documents.
+pub(crate) fn about_globs(index: &Index, globs: &[String], terminal: Terminal) {
+    if let (Ok(globs), Some(first)) = (Globs::new(globs), index.documents().next())
+        && !index.documents().any(|document| globs.admit(&document.name()))
+    {
+        terminal.hint(format_args!(
+            "--glob leaves no document; they have names such as `{}`",
+            shortened(&first.name())
+        ));
     }
 }
 

@@ -70,7 +70,12 @@ fn main() -> ExitCode {
     match run(arguments, terminal) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::NothingFound) => ExitCode::from(1),
+        Ok(Outcome::Failed) => ExitCode::from(2),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if matches!(error.downcast_ref(), Some(tersa::Error::Regex(_))) => {
+            terminal.error_in_lines(error);
+            ExitCode::from(2)
+        }
         Err(error) => {
             terminal.error(format_args!("{error:#}{}", cures::cure(&error)));
             ExitCode::from(2)

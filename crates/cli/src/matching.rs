@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow, ensure};
 use tersa::search::Error as Refusal;
-use tersa::{Index, InexactOptions, Matches, Molecule, SearchOptions};
+use tersa::{Index, InexactOptions, Matches, Molecule, RegexMatches, SearchOptions};
 
 use crate::escape::escaped;
 use crate::terminal::Terminal;
@@ -55,9 +55,14 @@ impl MatchingArguments {
     pub(crate) fn resolve(
         &self,
         ignore_case: bool,
+        is_regex: bool,
         index: &Index,
         terminal: Terminal,
     ) -> Result<Matching> {
+        ensure!(
+            !is_regex || !(self.allows_errors() || self.iupac),
+            "--regex does not go with --mismatches, --edits or --iupac; write a choice of letters as a class, such as [AG]"
+        );
         if self.both_strands {
             check_strands(index.molecule(), terminal)?;
         }
@@ -79,6 +84,8 @@ impl MatchingArguments {
         Ok(Matching {
             exact,
             inexact: (self.allows_errors() || self.iupac).then_some(inexact),
+            ignore_case,
+            is_regex,
             has_codes: self.iupac,
             is_best: self.best,
             terminal,
@@ -103,6 +110,8 @@ pub(crate) fn check_strands(molecule: Option<Molecule>, terminal: Terminal) -> R
 pub(crate) struct Matching {
     exact: SearchOptions,
     inexact: Option<InexactOptions>,
+    pub(crate) ignore_case: bool,
+    pub(crate) is_regex: bool,
     pub(crate) has_codes: bool,
     is_best: bool,
     terminal: Terminal,
@@ -126,6 +135,15 @@ impl Matching {
                 Ok(matches)
             }
         }
+    }
+
+    /// Likewise for regular expressions.
+    pub(crate) fn search_regex<'a>(
+        &self,
+        index: &'a Index,
+        patterns: &[impl AsRef<[u8]>],
+    ) -> Result<RegexMatches<'a>> {
+        Ok(index.search_regex(patterns, &self.exact)?)
     }
 
     /// Whether `pattern` was searched for, and does not occur.

@@ -76,6 +76,12 @@ impl Write for Output {
     }
 }
 
+/// Appends one result as a line of JSON.
+pub(crate) fn put_json_row(cells: &[(&str, Cell<'_>)], out: &mut Vec<u8>) {
+    put_object(cells, out).expect("a vector takes all that is written");
+    out.push(b'\n');
+}
+
 fn put_row(cells: &[(&str, Cell<'_>)], divider: u8, out: &mut Vec<u8>) {
     for (column, &(_, cell)) in cells.iter().enumerate() {
         if column > 0 && !matches!(cell, Cell::List(_)) {

@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use tersa::bits::internal::{Phase, thread_count};
-use tersa::{Format, Index, Matches, Molecule, corpus};
+use tersa::search::{Regex, RegexOptions};
+use tersa::{Format, Index, Matches, Molecule, RegexMatches, corpus};
 
 use crate::escape::{escaped, from_hex};
 use crate::matching::{Matching, MatchingArguments};
@@ -40,7 +41,7 @@ const FORMATS: &[Format] = &[
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = None)]
 pub(crate) struct PatternArguments {
-    /// Literal patterns. Put -- before one that starts with a hyphen
+    /// Patterns, which are literal without --regex. Put -- before one that starts with a hyphen
     #[arg(value_name = "PATTERN")]
     patterns: Vec<OsString>,
 
@@ -57,6 +58,10 @@ pub(crate) struct PatternArguments {
     #[arg(long)]
     hex: bool,
 
+    /// Take the patterns as regular expressions, as ripgrep does: matches stay within a line, and do not overlap
+    #[arg(long, conflicts_with = "hex")]
+    regex: bool,
+
     /// Match in any case, in Unicode too
     #[arg(short, long)]
     ignore_case: bool,
@@ -68,6 +73,10 @@ pub(crate) struct PatternArguments {
 impl PatternArguments {
     pub(crate) fn is_empty(&self) -> bool {
         self.patterns.is_empty() && self.files.is_empty()
+    }
+
+    pub(crate) fn is_regex(&self) -> bool {
+        self.regex
     }
 
     pub(crate) fn required(self) -> Result<Self> {
@@ -100,14 +109,23 @@ impl PatternArguments {
         source.share_stdin_with(self.files.iter().map(PathBuf::as_path))?;
         let mut first = Batch::default();
         for pattern in self.decode(&self.patterns)? {
+            if self.regex {
+                Regex::any_of(&[&pattern], &RegexOptions::new()).map_err(tersa::Error::from)?;
+            }
             first.push(None, &pattern, &[]);
         }
+        // An expression may start with any character, so nothing shows that its file has records.
+        let format = if self.regex && self.file_format == Format::Auto {
+            Format::Lines
+        } else {
+            self.file_format
+        };
         let mut files = Vec::new();
         for path in &self.files {
             let options = source
                 .reading()
                 .field_options()
-                .format(self.file_format)
+                .format(format)
                 .qualities(self.keeps_qualities)
                 .max_buffer(context.max_buffer());
             files.push(corpus::Patterns::open_with(path, &options).map_err(unreadable)?);
@@ -115,10 +133,10 @@ impl PatternArguments {
 
         let has_fields = files.iter().any(|file| file.format().has_fields());
         let index = source.beside(has_fields).alone()?.open(context)?;
-        let matching = matching.resolve(self.ignore_case, &index, context.terminal)?;
+        let matching = matching.resolve(self.ignore_case, self.regex, &index, context.terminal)?;
         if !self.hex {
             hints::about_paths(&self.patterns, !files.is_empty(), context.terminal);
-            match index.molecule() {
+            match index.molecule().filter(|_| !self.regex) {
                 Some(Molecule::Protein) => {
                     files.iter_mut().for_each(corpus::Patterns::expect_peptides)
                 }
@@ -168,6 +186,25 @@ impl Patterns {
         })
     }
 
+    /// Calls `answer` on each as a regular expression, with its label.
+    pub(crate) fn search_regexes(
+        self,
+        index: &Index,
+        terminal: Terminal,
+        mut answer: impl FnMut(&[u8], RegexMatches<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let matching = self.matching();
+        self.for_each_batch(index, terminal, |batch| {
+            for number in 0..batch.spans.len() {
+                answer(
+                    batch.label(number),
+                    matching.search_regex(index, &[batch.pattern(number)])?,
+                )?;
+            }
+            Ok(())
+        })
+    }
+
     /// All of them at once.
     pub(crate) fn all(self, index: &Index, terminal: Terminal) -> Result<Vec<Vec<u8>>> {
         let mut all = Vec::new();
@@ -204,7 +241,7 @@ impl Patterns {
                 warn(file.summary(), terminal);
             }
         }
-        if let Some(batch) = first_batch.filter(|_| !is_hex) {
+        if let Some(batch) = first_batch.filter(|_| !is_hex && !matching.is_regex) {
             hints::about_absent(&batch.patterns(), index, &matching, terminal);
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! The options that say how files become documents, and the report on them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use tersa::corpus::{Skipped, Summary, Warning};
@@ -54,6 +54,10 @@ pub(crate) struct Reading {
     /// Count broken records, cut files of records and unreadable files, and go on
     #[arg(long)]
     skip_bad: bool,
+
+    /// The folder from which paths are taken, unless it is the working folder.
+    #[arg(skip)]
+    folder: Option<PathBuf>,
 }
 
 impl Reading {
@@ -80,6 +84,14 @@ impl Reading {
         Ok((summary, meter))
     }
 
+    pub(crate) fn in_folder(self, folder: &Path) -> Self {
+        Self { folder: Some(folder.to_owned()), ..self }
+    }
+
+    pub(crate) fn take_globs(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.glob)
+    }
+
     pub(crate) fn options(&self) -> ReadOptions {
         let mut options = self
             .field_options()
@@ -90,6 +102,9 @@ impl Reading {
             .skip_bad(self.skip_bad);
         if let Some(encoding) = &self.encoding {
             options = options.encoding(encoding);
+        }
+        if let Some(folder) = &self.folder {
+            options = options.relative_to(folder);
         }
         for glob in &self.glob {
             options = options.glob(glob);
@@ -145,13 +160,18 @@ pub(crate) fn check_links(summary: &Summary) -> Result<()> {
 
 /// Says what was perhaps not read as the user meant.
 pub(crate) fn warn(summary: &Summary, terminal: Terminal) {
-    for warning in summary.warnings() {
-        terminal.warn(format_args!("{warning}{}", advice(warning)));
-    }
+    warn_of_files(summary, terminal);
     if summary.files().next().is_none() {
         terminal.warn("there are no files to read; see --hidden, --no-ignore and --glob");
     } else if summary.documents() == 0 {
         terminal.warn("the input holds no records");
+    }
+}
+
+/// The same, for a reading that may have had nothing to read.
+pub(crate) fn warn_of_files(summary: &Summary, terminal: Terminal) {
+    for warning in summary.warnings() {
+        terminal.warn(format_args!("{warning}{}", advice(warning)));
     }
 }
 

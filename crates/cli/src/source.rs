@@ -44,6 +44,11 @@ impl Source {
         Ok(self)
     }
 
+    /// The globs, if the source is an index. They then choose among its names, and not among files.
+    pub(crate) fn take_globs_for_names(&mut self) -> Vec<String> {
+        if Index::is_at(&self.index) { self.reading.take_globs() } else { Vec::new() }
+    }
+
     /// Says whether the command's other input `has_fields`, so that `--field` may be meant for that.
     pub(crate) fn beside(self, has_fields: bool) -> Self {
         Self { is_beside_fields: has_fields, ..self }

@@ -27,11 +27,23 @@ impl Terminal {
     }
 
     pub(crate) fn allows_colour(self) -> bool {
-        !self.is_quiet && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        !self.is_quiet && allows_colour()
+    }
+
+    pub(crate) fn is_quiet(self) -> bool {
+        self.is_quiet
     }
 
     pub(crate) fn error(self, message: impl Display) {
         self.labelled("error", RED, message);
+    }
+
+    /// Prints an error whose further lines point at its place.
+    pub(crate) fn error_in_lines(self, message: impl Display) {
+        let message = message.to_string();
+        let mut lines = message.lines();
+        self.error(lines.next().unwrap_or_default());
+        lines.for_each(|line| say("", line));
     }
 
     pub(crate) fn warn(self, message: impl Display) {
@@ -59,6 +71,11 @@ impl Terminal {
             say(&format!("{label}: "), message);
         }
     }
+}
+
+/// Whether the environment leaves colour on.
+pub(crate) fn allows_colour() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
 /// Such as `1 file` or `1,200 files`.

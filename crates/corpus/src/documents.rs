@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fmt, io, vec};
+use std::{fmt, io, mem, vec};
 
 use crate::detect::neighbours::Place;
 use crate::detect::{self, Decision};
@@ -10,14 +10,17 @@ use crate::records::Records;
 use crate::stream::{
     Input, decode_text, decompress, decompress_fully, is_compressed, label, read_ahead,
 };
-use crate::walk::{self, Listed};
+use crate::walk::{Listed, Listing};
 use crate::{Document, Error, Format, ReadOptions, Skipped, Summary, Warning};
 
 /// An iterator over the documents in files and folders, in order. It holds one document at a time,
 /// takes time linear in their size, and ends after its first error.
 pub struct Documents {
-    options: ReadOptions,
+    /// It has given its files to `files`, and its summary to `summary`.
+    listing: Listing,
     files: vec::IntoIter<Listed>,
+    /// The number of the file that was opened last, and whether its document is that file as it is.
+    opened: Option<(usize, bool)>,
     /// The file of records that is being read, and its length.
     records: Option<(Records, u64)>,
     /// The bytes on disk of all files, and of those that have been opened.
@@ -44,13 +47,26 @@ impl Documents {
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        options.checked_encoding()?;
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        let mut summary = Summary::default();
-        let files = walk::list(&paths, options, &mut summary)?;
-        let total_len = files.iter().map(|file| file.len).sum();
-        let (options, files) = (options.clone(), files.into_iter());
-        Ok(Self { options, files, records: None, total_len, opened_len: 0, summary })
+        let mut listing = Listing::new(&paths, options)?;
+        listing.arrange();
+        Ok(Self::of_listing(listing))
+    }
+
+    /// The documents of a `listing` that has been arranged.
+    #[doc(hidden)]
+    pub fn of_listing(mut listing: Listing) -> Self {
+        let total_len = listing.files.iter().map(|file| file.len).sum();
+        let (files, summary) =
+            (mem::take(&mut listing.files).into_iter(), mem::take(&mut listing.summary));
+        Self { listing, files, opened: None, records: None, total_len, opened_len: 0, summary }
+    }
+
+    /// The number of the file that the last document came from, and whether the document is *verbatim*: all that
+    /// ripgrep would search in that file.
+    #[doc(hidden)]
+    pub fn source(&self) -> Option<(usize, bool)> {
+        self.opened
     }
 
     /// The number of files that have not been opened yet. O(1).
@@ -74,7 +90,7 @@ impl Documents {
 
     /// The file of records that the last document came from, if it did. O(1).
     pub fn records_path(&self) -> Option<&Path> {
-        self.records.as_ref().map(|(records, _)| records.path())
+        self.records.as_ref().map(|(records, _)| records.name())
     }
 
     /// The account of what has been read so far. O(1).
@@ -91,13 +107,16 @@ impl Documents {
             self.opened_len += file.len;
             match self.open_file(&file) {
                 Ok(None) => {}
+                // It has been deleted since its folder was listed.
+                Err(Error::Io { cause, .. })
+                    if cause.kind() == io::ErrorKind::NotFound && !file.is_named => {}
                 Err(
                     error @ (Error::Io { .. } | Error::Unsupported { .. } | Error::NoField { .. }),
-                ) if self.options.skip_bad && !file.is_named => {
+                ) if self.listing.options.skip_bad && !file.is_named => {
                     self.summary.skip_bad(Skipped::Unreadable, &error);
                 }
                 Err(error) if error.is_damage() && matches!(file.place, Place::InTree { .. }) => {
-                    return self.keep_compressed(&file.path, error).map(Some);
+                    return self.keep_compressed(&file, error).map(Some);
                 }
                 outcome => return outcome,
             }
@@ -109,10 +128,10 @@ impl Documents {
             match records.next(&mut self.summary) {
                 Ok(Some(record)) => return Ok(Some(record)),
                 Ok(None) => self.records = None,
-                Err(error @ Error::Record { .. }) if self.options.skip_bad => {
+                Err(error @ Error::Record { .. }) if self.listing.options.skip_bad => {
                     self.summary.skip_bad(Skipped::Broken, &error);
                 }
-                Err(error) if self.options.skip_bad && error.is_damage() => {
+                Err(error) if self.listing.options.skip_bad && error.is_damage() => {
                     self.summary.skip_bad(Skipped::Cut, &error);
                     self.records = None;
                 }
@@ -126,59 +145,80 @@ impl Documents {
     fn open_file(&mut self, file: &Listed) -> Result<Option<Document>, Error> {
         let path = label(&file.path);
         let mut input =
-            Input::open(&file.path, self.options.max_buffer).map_err(Error::io(path))?;
-        let reads_ahead = self.options.read_ahead
-            && self.options.format != Format::Raw
-            && is_compressed(&mut input);
-        let mut input = match (self.options.format, file.place) {
+            Input::open(&file.path, self.listing.options.max_buffer).map_err(Error::io(path))?;
+        let is_unpacked = self.listing.options.format != Format::Raw && is_compressed(&mut input);
+        self.opened = Some((file.number, false));
+        let mut input = match (self.listing.options.format, file.place) {
             (Format::Raw, _) => input,
             (Format::Text, _) | (_, Place::InTree { .. }) => decompress(input),
             _ => decompress_fully(input),
         };
-        if reads_ahead {
+        if is_unpacked && self.listing.options.read_ahead {
             input = read_ahead(input);
         }
         let Decision { format, warning } =
-            detect::decide(path, &mut input, file.place, &self.options)?;
+            detect::decide(path, &mut input, file.place, &self.listing.options)?;
         if let Some(warning) = warning.clone() {
             self.summary.warn(warning);
         }
         let mut document = None;
         if matches!(format, Format::Raw | Format::Text) {
-            let content = self.read_whole(path, input, format)?;
+            let (content, is_verbatim) = self.read_whole(path, input, format)?;
+            self.opened = Some((file.number, is_verbatim && !is_unpacked));
             // The advice to name an encoding would mislead where the format is known.
             if format == Format::Text && !matches!(warning, Some(Warning::ForeignFormat { .. })) {
                 self.summary.check_utf8(path, &content);
             }
-            document = Some(Document::of_file(path, content));
+            document = Some(Document::of_file(&self.listing.name(file), content));
         } else {
-            self.records = Some((Records::open(path, input, format, &self.options)?, file.len));
+            let records = Records::open(path, input, format, &self.listing.options)?;
+            self.records = Some((records.called(self.listing.name(file)), file.len));
         }
         self.summary.count_file(format);
         Ok(document)
     }
 
-    fn read_whole(&mut self, path: &Path, input: Input, format: Format) -> Result<Vec<u8>, Error> {
-        let (gauge, encoding) = (Arc::clone(input.gauge()), self.options.checked_encoding()?);
-        let content: io::Result<Vec<u8>> = match input.into_bytes(self.options.max_len) {
-            Ok(bytes) if format == Format::Text => decode_text(bytes, encoding, &gauge),
-            bytes => bytes,
-        };
+    /// The content of `input`, and whether that is verbatim.
+    fn read_whole(
+        &mut self,
+        path: &Path,
+        input: Input,
+        format: Format,
+    ) -> Result<(Vec<u8>, bool), Error> {
+        let (gauge, encoding) =
+            (Arc::clone(input.gauge()), self.listing.options.checked_encoding()?);
+        let content = input.into_bytes(self.listing.options.max_len).and_then(|bytes| {
+            let text =
+                if format == Format::Text { decode_text(&bytes, encoding, &gauge)? } else { None };
+            let is_verbatim = is_verbatim(&bytes, text.as_deref());
+            Ok((text.unwrap_or(bytes), is_verbatim))
+        });
         gauge.report(path, &mut self.summary);
         content.map_err(Error::io(path))
     }
 
     /// A source tree may hold a damaged compressed file on purpose, as a fixture. Its bytes are its document.
-    fn keep_compressed(&mut self, path: &Path, error: Error) -> Result<Document, Error> {
-        let mut input = Input::open(path, self.options.max_buffer).map_err(Error::io(path))?;
+    fn keep_compressed(&mut self, file: &Listed, error: Error) -> Result<Document, Error> {
+        let path = &file.path;
+        let mut input =
+            Input::open(path, self.listing.options.max_buffer).map_err(Error::io(path))?;
         if !is_compressed(&mut input) {
             return Err(error);
         }
-        let content = self.read_whole(path, input, Format::Raw)?;
+        let (content, is_verbatim) = self.read_whole(path, input, Format::Raw)?;
+        self.opened = Some((file.number, is_verbatim));
         self.summary.warn(Warning::KeptCompressed { path: path.to_owned() });
         self.summary.count_file(Format::Raw);
-        Ok(Document::of_file(path, content))
+        Ok(Document::of_file(&self.listing.name(file), content))
     }
+}
+
+/// Whether the `bytes` of a file, or else the `text` that they were decoded to, hold what ripgrep searches. It decodes
+/// UTF-16 that has a mark, drops the mark of UTF-8, and takes all else as it is.
+fn is_verbatim(bytes: &[u8], text: Option<&[u8]>) -> bool {
+    let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    !matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+        && text.is_none_or(|text| text == unmarked)
 }
 
 impl Iterator for Documents {

@@ -14,6 +14,7 @@ mod stream;
 mod summary;
 mod walk;
 mod warning;
+mod words;
 
 pub use bed::{Interval, Intervals};
 pub use document::Document;
@@ -24,3 +25,9 @@ pub use options::ReadOptions;
 pub use patterns::Patterns;
 pub use summary::{Skipped, Summary};
 pub use warning::Warning;
+
+/// What Tersa's other crates build on. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::walk::{Globs, Listed, Listing, Stamp, Step, in_order, path_of_bytes, rules};
+}

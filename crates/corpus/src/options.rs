@@ -1,9 +1,10 @@
 //! How to read.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
+use crate::stream::is_stdin;
 use crate::{Error, Format};
 
 /// What to read, and as what. Each method takes O(1) time.
@@ -16,11 +17,13 @@ pub struct ReadOptions {
     pub(crate) id_field: Option<String>,
     pub(crate) qualify: bool,
     pub(crate) strict_json: bool,
-    encoding: Option<String>,
+    pub(crate) encoding: Option<String>,
     pub(crate) hidden: bool,
     pub(crate) no_ignore: bool,
     pub(crate) follow: bool,
     pub(crate) globs: Vec<String>,
+    working_folder: Option<PathBuf>,
+    pub(crate) threads: usize,
     pub(crate) skip_bad: bool,
     pub(crate) read_ahead: bool,
     pub(crate) qualities: bool,
@@ -43,6 +46,8 @@ impl ReadOptions {
             no_ignore: false,
             follow: false,
             globs: Vec::new(),
+            working_folder: None,
+            threads: 1,
             skip_bad: false,
             read_ahead: false,
             qualities: false,
@@ -117,6 +122,18 @@ impl ReadOptions {
         self
     }
 
+    /// Takes relative paths and globs from `folder`, as if that were the working folder. Documents are named after the
+    /// paths as they are given.
+    pub fn relative_to(self, folder: impl Into<PathBuf>) -> Self {
+        Self { working_folder: Some(folder.into()), ..self }
+    }
+
+    /// Walks folders on so many threads.
+    #[doc(hidden)]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
     /// Whether to count broken records, the cut end of a file of records, and unreadable files inside a
     /// folder, and go on. By default they are errors.
     pub fn skip_bad(self, skip_bad: bool) -> Self {
@@ -151,6 +168,23 @@ impl ReadOptions {
     /// [`Skipped::Index`](crate::Skipped::Index). By default no folder is an index.
     pub fn skip_indexes(self, is_index: fn(&Path) -> bool) -> Self {
         Self { is_index, ..self }
+    }
+
+    /// The folder from which relative paths are taken.
+    #[doc(hidden)]
+    pub fn working_folder(&self) -> PathBuf {
+        let folder = self.working_folder.as_deref().unwrap_or(Path::new("."));
+        std::path::absolute(folder).unwrap_or_default()
+    }
+
+    /// Where the file or folder called `path` is opened.
+    #[doc(hidden)]
+    pub fn locate(&self, path: &Path) -> PathBuf {
+        match self.working_folder {
+            // A glob would not match a path with a `.` inside.
+            Some(_) if !is_stdin(path) => self.working_folder().join(path).components().collect(),
+            _ => path.to_owned(),
+        }
     }
 
     /// Whether the user has asked for records with fields.

@@ -84,6 +84,21 @@ impl Summary {
         &self.warnings
     }
 
+    /// Adds the account of a later reading.
+    #[doc(hidden)]
+    pub fn absorb(&mut self, later: Self) {
+        self.documents += later.documents;
+        for (format, count) in later.files {
+            *self.files.entry(format).or_default() += count;
+        }
+        for (reason, count) in later.skipped {
+            self.skip(reason, count);
+        }
+        for warning in later.warnings {
+            self.warn(warning);
+        }
+    }
+
     pub(crate) fn count_file(&mut self, format: Format) {
         *self.files.entry(format).or_default() += 1;
     }

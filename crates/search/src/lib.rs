@@ -7,8 +7,10 @@ mod classes;
 mod error;
 mod frontier;
 mod inexact;
+mod regex;
 mod searcher;
 mod smems;
+mod stretches;
 
 pub use alignment::{Alignment, Operation};
 pub use automaton::{Accepted, Automaton, Next};
@@ -16,6 +18,7 @@ pub use case_folding::CaseFolding;
 pub use classes::Classes;
 pub use error::Error;
 pub use inexact::{Hit, Pattern, Place, Tolerance};
+pub use regex::{Regex, RegexError, RegexMatches, RegexOptions};
 pub use searcher::Searcher;
 pub use smems::Smem;
 pub use tersa_csa as csa;
@@ -24,6 +27,8 @@ pub use tersa_csa as csa;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::inexact::Method;
+    pub use crate::regex::{Factors, Finder, Prices};
     pub use crate::searcher::{DEFAULT_MAX_STEPS, Removals};
     pub use crate::smems::statistics_of;
+    pub use crate::stretches::{Margin, Passage, Stretch};
 }

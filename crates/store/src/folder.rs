@@ -7,7 +7,7 @@ use std::{fs, io};
 use crate::Error;
 use crate::container::Container;
 use crate::lock::Lock;
-use crate::manifest::{self, LOCK, MANIFEST, Manifest, SegmentRef};
+use crate::manifest::{self, FileRef, LOCK, MANIFEST, Manifest, Sort};
 
 /// One committed state of a folder: its manifest and the segments that the manifest lists.
 ///
@@ -16,6 +16,7 @@ use crate::manifest::{self, LOCK, MANIFEST, Manifest, SegmentRef};
 pub struct Folder {
     pub(crate) manifest: Container,
     pub(crate) segments: Vec<Container>,
+    pub(crate) inputs: Option<Container>,
 }
 
 impl Folder {
@@ -24,9 +25,8 @@ impl Folder {
         let path = path.as_ref();
         let mut manifest = open_manifest(path)?;
         loop {
-            let listed = manifest.load_expected::<Manifest>()?.segments;
-            let error = match listed.iter().map(|segment| open_segment(path, segment)).collect() {
-                Ok(segments) => return Ok(Self { manifest, segments }),
+            let error = match open_listed(path, &manifest.load_expected()?) {
+                Ok((segments, inputs)) => return Ok(Self { manifest, segments, inputs }),
                 Err(error) => error,
             };
             // A writer may have committed, and deleted these segments, since we read the manifest.
@@ -55,6 +55,11 @@ impl Folder {
         &self.segments
     }
 
+    /// The file that says what the segments were made from, if there is one. O(1).
+    pub fn inputs(&self) -> Option<&Container> {
+        self.inputs.as_ref()
+    }
+
     /// The version of the format that the manifest was written in. O(1).
     pub fn format_version(&self) -> u32 {
         self.manifest.format_version()
@@ -70,9 +75,9 @@ impl Folder {
         self.containers().try_for_each(Container::verify)
     }
 
-    /// The manifest and the segments. O(1).
+    /// The manifest and the files that it lists. O(1).
     pub fn containers(&self) -> impl Iterator<Item = &Container> {
-        std::iter::once(&self.manifest).chain(&self.segments)
+        std::iter::once(&self.manifest).chain(&self.segments).chain(&self.inputs)
     }
 }
 
@@ -92,11 +97,24 @@ fn open_manifest(folder: &Path) -> Result<Container, Error> {
     }
 }
 
-fn open_segment(folder: &Path, listed: &SegmentRef) -> Result<Container, Error> {
-    let name = manifest::segment_name(listed.number);
+/// The segments and the inputs that `manifest` lists.
+fn open_listed(
+    folder: &Path,
+    manifest: &Manifest,
+) -> Result<(Vec<Container>, Option<Container>), Error> {
+    let segments = manifest.segments.iter().map(|&listed| open_file(folder, Sort::Segment, listed));
+    let segments = segments.collect::<Result<_, _>>()?;
+    Ok((
+        segments,
+        manifest.inputs.map(|listed| open_file(folder, Sort::Inputs, listed)).transpose()?,
+    ))
+}
+
+fn open_file(folder: &Path, sort: Sort, listed: FileRef) -> Result<Container, Error> {
+    let name = sort.file_name(listed.number);
     match Container::open(folder.join(&name)) {
-        Ok(segment) if segment.fingerprint() != listed.fingerprint => {
-            Err(Error::damaged(segment.path(), "it is not the segment that the manifest lists"))
+        Ok(file) if file.fingerprint() != listed.fingerprint => {
+            Err(Error::damaged(file.path(), "it is not the file that the manifest lists"))
         }
         Err(error) if error.is_not_found() => {
             Err(Error::damaged(folder, format!("{name} is missing")))

@@ -10,41 +10,73 @@ pub(crate) const MANIFEST: &str = "tersa.manifest";
 pub(crate) const NEXT_MANIFEST: &str = "tersa.manifest.next";
 pub(crate) const LOCK: &str = "tersa.lock";
 
-pub(crate) fn segment_name(number: u64) -> String {
-    format!("tersa.{number:06}.segment")
+/// The two sorts of files that a manifest lists. Each is numbered on its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Segment,
+    /// What the segments were made from. A reader needs nothing of it.
+    Inputs,
 }
 
-/// The number in a segment's file name, if that is what `name` is.
-pub(crate) fn segment_number(name: &OsStr) -> Option<u64> {
-    let digits = name.to_str()?.strip_prefix("tersa.")?.strip_suffix(".segment")?;
-    let number = u64::from(digits.parse::<u32>().ok()?);
-    (name == segment_name(number).as_str()).then_some(number)
+impl Sort {
+    pub(crate) fn file_name(self, number: u64) -> String {
+        let extension = match self {
+            Self::Segment => "segment",
+            Self::Inputs => "inputs",
+        };
+        format!("tersa.{number:06}.{extension}")
+    }
+
+    /// The sort and the number of the file called `name`, if it has them.
+    pub(crate) fn of(name: &OsStr) -> Option<(Self, u64)> {
+        let (digits, _) = name.to_str()?.strip_prefix("tersa.")?.split_once('.')?;
+        let number = u64::from(digits.parse::<u32>().ok()?);
+        let sort = [Self::Segment, Self::Inputs]
+            .into_iter()
+            .find(|sort| name == sort.file_name(number).as_str())?;
+        Some((sort, number))
+    }
 }
 
 /// Whether a file called `name` can belong to a folder of ours.
 pub(crate) fn is_ours(name: &OsStr) -> bool {
-    name == MANIFEST || name == NEXT_MANIFEST || name == LOCK || segment_number(name).is_some()
+    name == MANIFEST || name == NEXT_MANIFEST || name == LOCK || Sort::of(name).is_some()
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct SegmentRef {
+pub(crate) struct FileRef {
     pub number: u64,
-    /// Tells this segment from another that was put in its place.
+    /// Tells this file from another that was put in its place.
     pub fingerprint: u64,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Manifest {
-    pub segments: Vec<SegmentRef>,
+    pub segments: Vec<FileRef>,
+    pub inputs: Option<FileRef>,
+}
+
+impl Manifest {
+    pub(crate) fn lists(&self, sort: Sort, number: u64) -> bool {
+        let files = if sort == Sort::Segment { &self.segments[..] } else { self.inputs.as_slice() };
+        files.iter().any(|file| file.number == number)
+    }
 }
 
 impl Persist for Manifest {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.array("segments", &self.segments);
+        if self.inputs.is_some() {
+            sections.array("inputs", self.inputs.as_slice());
+        }
     }
 
     fn load(source: &Source) -> Result<Self, Error> {
-        Ok(Self { segments: source.array("segments")?.to_vec() })
+        let inputs = source.has("inputs").then(|| source.array_of_len("inputs", 1)).transpose()?;
+        Ok(Self {
+            segments: source.array("segments")?.to_vec(),
+            inputs: inputs.map(|only| only[0]),
+        })
     }
 }

@@ -11,7 +11,7 @@ use crate::container::Container;
 use crate::disk::{self, Output};
 use crate::folder::{self, Folder};
 use crate::lock::Lock;
-use crate::manifest::{self, LOCK, MANIFEST, Manifest, NEXT_MANIFEST, SegmentRef};
+use crate::manifest::{self, FileRef, LOCK, MANIFEST, Manifest, NEXT_MANIFEST, Sort};
 use crate::parked::Parked;
 use crate::sections::Plan;
 use crate::{Error, Persist, Sections};
@@ -21,9 +21,11 @@ use crate::{Error, Persist, Sections};
 #[derive(Debug)]
 pub struct Transaction {
     path: PathBuf,
-    /// The numbers of the segments that it has written, and not yet committed.
-    written: Vec<u64>,
-    next_number: u64,
+    /// The names of the files that it has written, and not yet committed.
+    written: Vec<String>,
+    /// The highest number so far of each [`Sort`] of file.
+    last_numbers: [u64; 2],
+    inputs: Option<Container>,
     /// The folders that it has made, and so must remove if it fails, the innermost first.
     made_folders: Vec<PathBuf>,
     /// That of the files which are there, if any are.
@@ -58,15 +60,19 @@ impl Transaction {
             lock => lock?,
         };
         let names = folder::file_names(path).map_err(Error::io("list", path))?;
-        let numbers: Vec<u64> =
-            names.iter().filter_map(|name| manifest::segment_number(name)).collect();
-        if numbers.is_empty() && !names.iter().any(|name| name == MANIFEST) {
+        let numbered: Vec<(Sort, u64)> = names.iter().filter_map(|name| Sort::of(name)).collect();
+        let mut last_numbers = [0; 2];
+        for &(sort, number) in &numbered {
+            last_numbers[sort as usize] = number.max(last_numbers[sort as usize]);
+        }
+        if numbered.is_empty() && !names.iter().any(|name| name == MANIFEST) {
             lock.mark_unfinished();
         }
         let mut transaction = Self {
             path: path.to_owned(),
             written: Vec::new(),
-            next_number: numbers.iter().max().unwrap_or(&0) + 1,
+            last_numbers,
+            inputs: None,
             made_folders,
             access: None,
             progress: |_, _| {},
@@ -74,8 +80,8 @@ impl Transaction {
         };
         transaction.remove_unlisted();
         if path.join(MANIFEST).exists() {
-            let segments = numbers.iter().map(|&number| path.join(manifest::segment_name(number)));
-            transaction.access = Access::of([path.join(MANIFEST)].into_iter().chain(segments));
+            let files = numbered.iter().map(|&(sort, number)| path.join(sort.file_name(number)));
+            transaction.access = Access::of([path.join(MANIFEST)].into_iter().chain(files));
         }
         Ok(transaction)
     }
@@ -87,10 +93,18 @@ impl Transaction {
 
     /// Writes `segment`, syncs it and maps it, in time linear in its size.
     pub fn write(&mut self, segment: &impl Persist) -> Result<Container, Error> {
-        let sections = Sections::of(segment);
-        let plan = sections.plan();
-        let number = self.write_segment(&plan, &mut self.counter(plan.len() as u64))?;
-        Container::open(self.path.join(manifest::segment_name(number)))
+        self.write_new(Sort::Segment, &Sections::of(segment).plan())
+    }
+
+    /// Writes what the segments were made from, likewise. The commit will list it.
+    pub fn write_inputs(&mut self, inputs: &impl Persist) -> Result<(), Error> {
+        self.inputs = Some(self.write_new(Sort::Inputs, &Sections::of(inputs).plan())?);
+        Ok(())
+    }
+
+    /// The folder that it changes. O(1).
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Moves `bytes` from memory to the folder's disk.
@@ -107,17 +121,24 @@ impl Transaction {
         let foreign = segments.iter().filter(|segment| self.number_here(segment).is_none());
         let mut progress = self.counter(foreign.map(|segment| 2 * segment.file_len()).sum());
         for segment in segments {
-            let (listed, file) = self.adopt(segment, &mut progress)?;
+            let (listed, file) = self.adopt(Sort::Segment, segment, &mut progress)?;
             manifest.segments.push(listed);
             adopted.push(file);
+        }
+        let inputs = self.inputs.take();
+        if let Some(file) = &inputs {
+            manifest.inputs = Some(self.adopt(Sort::Inputs, file, &mut progress)?.0);
         }
         let (next, target) = (self.path.join(NEXT_MANIFEST), self.path.join(MANIFEST));
         // A writer that crashed may have left one, which may be another user's.
         let _ = fs::remove_file(&next);
         self.write_file(NEXT_MANIFEST, &Sections::of(&manifest).plan(), &mut progress)?;
         // Whatever can fail comes before the commit, so that a caller may try again.
-        let folder =
-            Folder { manifest: Container::read(&next)?.renamed(&target), segments: adopted };
+        let folder = Folder {
+            manifest: Container::read(&next)?.renamed(&target),
+            segments: adopted,
+            inputs,
+        };
         disk::sync_folder(&self.path).map_err(Error::io("sync", &self.path))?;
         disk::rename(&next, &target).map_err(Error::io("replace", &target))?;
         self.written.clear();
@@ -149,36 +170,43 @@ impl Transaction {
     fn number_here(&self, segment: &Container) -> Option<u64> {
         // A file that was opened before the lock was taken may have been deleted since.
         let is_here = segment.path().parent() == Some(&self.path) && segment.is_still_at_its_path();
-        segment.path().file_name().and_then(manifest::segment_number).filter(|_| is_here)
+        segment.path().file_name().and_then(Sort::of).filter(|_| is_here).map(|(_, number)| number)
     }
 
-    /// The segment as a file of this folder.
+    /// `file` as one of this folder.
     fn adopt(
         &mut self,
-        segment: &Container,
+        sort: Sort,
+        file: &Container,
         progress: &mut dyn FnMut(u64),
-    ) -> Result<(SegmentRef, Container), Error> {
-        let fingerprint = segment.fingerprint();
-        if let Some(number) = self.number_here(segment) {
-            return Ok((SegmentRef { number, fingerprint }, segment.clone()));
+    ) -> Result<(FileRef, Container), Error> {
+        let fingerprint = file.fingerprint();
+        if let Some(number) = self.number_here(file) {
+            return Ok((FileRef { number, fingerprint }, file.clone()));
         }
-        segment.verify_with(progress)?;
-        let number = self.write_segment(&Plan::of_bytes(segment.bytes()), progress)?;
-        let copy = Container::open(self.path.join(manifest::segment_name(number)))?;
-        Ok((SegmentRef { number, fingerprint }, copy))
+        file.verify_with(progress)?;
+        let (number, copy) = self.write_next(sort, &Plan::of_bytes(file.bytes()), progress)?;
+        Ok((FileRef { number, fingerprint }, copy))
     }
 
-    /// Writes a file under the next number, and returns that number.
-    fn write_segment(
+    /// Writes a file in a step of its own, and maps it.
+    fn write_new(&mut self, sort: Sort, content: &Plan<'_>) -> Result<Container, Error> {
+        Ok(self.write_next(sort, content, &mut self.counter(content.len() as u64))?.1)
+    }
+
+    /// Writes a file under the next number. Gives that number, and the file mapped.
+    fn write_next(
         &mut self,
+        sort: Sort,
         content: &Plan<'_>,
         progress: &mut dyn FnMut(u64),
-    ) -> Result<u64, Error> {
-        let number = self.next_number;
-        self.next_number += 1;
-        self.written.push(number);
-        self.write_file(&manifest::segment_name(number), content, progress)?;
-        Ok(number)
+    ) -> Result<(u64, Container), Error> {
+        self.last_numbers[sort as usize] += 1;
+        let number = self.last_numbers[sort as usize];
+        let name = sort.file_name(number);
+        self.written.push(name.clone());
+        self.write_file(&name, content, progress)?;
+        Ok((number, Container::open(self.path.join(name))?))
     }
 
     fn write_file(
@@ -196,17 +224,15 @@ impl Transaction {
             .map_err(Error::io("write", &path))
     }
 
-    /// Deletes the segments that the committed manifest does not list. If that manifest is missing
+    /// Deletes the files that the committed manifest does not list. If that manifest is missing
     /// or damaged, they may still be of value, and stay until the next commit.
     fn remove_unlisted(&self) {
         let manifest = Container::read(&self.path.join(MANIFEST));
-        let Ok(Manifest { segments: committed }) = manifest.and_then(|file| file.load_expected())
-        else {
+        let Ok(committed) = manifest.and_then(|file| file.load_expected::<Manifest>()) else {
             return;
         };
         for name in folder::file_names(&self.path).unwrap_or_default() {
-            let is_unlisted = |number| committed.iter().all(|segment| segment.number != number);
-            if manifest::segment_number(&name).is_some_and(is_unlisted) {
+            if Sort::of(&name).is_some_and(|(sort, number)| !committed.lists(sort, number)) {
                 self.remove(name);
             }
         }
@@ -221,8 +247,9 @@ impl Transaction {
 
 impl Drop for Transaction {
     fn drop(&mut self) {
-        for &number in &self.written {
-            self.remove(manifest::segment_name(number));
+        self.inputs = None;
+        for name in &self.written {
+            self.remove(name);
         }
         self.remove(NEXT_MANIFEST);
         remove_if_unused(&self.path, self.lock.take(), &self.made_folders);

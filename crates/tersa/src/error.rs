@@ -84,6 +84,9 @@ pub enum Error {
     /// An inexact search was refused.
     #[error(transparent)]
     Search(#[from] tersa_search::Error),
+    /// A regular expression cannot be compiled.
+    #[error(transparent)]
+    Regex(#[from] tersa_search::RegexError),
     /// A [`Region`](crate::Region) is not written as one, or names no single document.
     #[error("`{}` {problem}", region.escape_ascii())]
     #[non_exhaustive]
@@ -99,6 +102,41 @@ pub enum Error {
     Sam {
         /// Why not.
         problem: String,
+    },
+    /// An index cannot be [synced](crate::Builder::sync), since it does not remember what it was built from.
+    #[error(
+        "the index does not remember its inputs, since it was built from no files, or wholly or in part by an earlier Tersa; build it once more from its files, and from then on it can be synced"
+    )]
+    UnknownInputs,
+    /// None of the inputs of an index is there, so a sync would empty it.
+    #[error("none of the inputs of the index is there, such as {}; put them back, or build the index again from where they are", path.display())]
+    #[non_exhaustive]
+    MissingInputs {
+        /// The first of them.
+        path: PathBuf,
+    },
+    /// The inputs of an index were read with an option that this Tersa lacks.
+    #[error("the inputs of the index were read with `{option}`, which needs a newer Tersa")]
+    #[non_exhaustive]
+    UnknownOption {
+        /// The option.
+        option: String,
+    },
+    /// The patterns or the options of a grep cannot be used.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    Grep {
+        /// Why not.
+        problem: String,
+    },
+    /// A grep cannot read a file or a folder.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    Unreadable {
+        /// The file or the folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
     },
     /// Results cannot be written.
     #[error("cannot write the results")]

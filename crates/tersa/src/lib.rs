@@ -3,20 +3,24 @@
 mod analysis;
 mod build;
 mod error;
+#[cfg(feature = "grep")]
+pub mod grep;
 mod index;
+mod inventory;
 mod options;
 mod query;
 mod segment;
 mod sequence;
 
 pub use analysis::{Analysis, ExactMatch, OverlapOptions, Repeat, Span};
-pub use build::{Builder, Progress};
+pub use build::{Builder, Changes, Progress};
 pub use error::Error;
 pub use index::{Document, Index};
 pub use options::Options;
 pub use query::{
-    InexactBatches, InexactOptions, Line, Matches, Occurrence, Occurrences, SearchOptions,
-    Selection, Smem, SmemOptions, Smems, SortedOccurrences,
+    InexactBatches, InexactOptions, Line, LineOptions, Lines, Matches, Occurrence, Occurrences,
+    RegexMatches, RegexSelection, SearchOptions, Selection, Smem, SmemOptions, Smems,
+    SortedOccurrences,
 };
 pub use sequence::{Molecule, Read, Region, SamWriter, Strand};
 pub use tersa_bits::Monitor;
@@ -29,3 +33,9 @@ pub use {
     tersa_docret as docret, tersa_sa_construct as sa_construct, tersa_search as search,
     tersa_store as store,
 };
+
+/// What Tersa's own tests build on. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::query::Tuning;
+}

@@ -10,10 +10,11 @@ use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Prints the count and the pattern. Occurrences may overlap.
+Prints the count and the pattern. Occurrences may overlap, except those of --regex.
 
 Examples:
   tersa count src.tersa unsafe 'fn main'
+  tersa count corpus.tersa --regex '\\d{3}-\\d{2}-\\d{4}'
   tersa count genome.tersa -f reads.fq.gz
   tersa count genome.tersa --iupac --both-strands --mismatches 1 GTGYCAGCMGCCGCGGTAA")]
 pub(crate) struct Count {
@@ -31,25 +32,29 @@ impl Count {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (patterns, index) =
             self.patterns.required()?.open(self.source, &self.matching, context)?;
-        let mut outcome = Outcome::NothingFound;
+        let mut is_found = false;
+        let mut print = |label: &[u8], count: u64| {
+            is_found |= count > 0;
+            context.output.row(&[("count", Number(count)), ("pattern", Text(label))])
+        };
+        if patterns.matching().is_regex {
+            patterns.search_regexes(&index, context.terminal, |label, matches| {
+                print(label, matches.counts()[0])
+            })?;
+            return Ok(Outcome::found(is_found));
+        }
         patterns.search(&index, context.terminal, u64::MAX, |batch, numbers, matches| {
-            let first = numbers.start;
-            for (number, count) in numbers.zip(matches.counts()) {
+            for (place, count) in matches.counts().into_iter().enumerate() {
                 if matches
                     .refusals()
-                    .binary_search_by_key(&(number - first), |refusal| refusal.pattern())
-                    .is_ok()
+                    .binary_search_by_key(&place, |refusal| refusal.pattern())
+                    .is_err()
                 {
-                    continue;
-                }
-                let label = batch.label(number);
-                context.output.row(&[("count", Number(count)), ("pattern", Text(label))])?;
-                if count > 0 {
-                    outcome = Outcome::Done;
+                    print(batch.label(numbers.start + place), count)?;
                 }
             }
             Ok(())
         })?;
-        Ok(outcome)
+        Ok(Outcome::found(is_found))
     }
 }

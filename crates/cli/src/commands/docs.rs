@@ -3,11 +3,13 @@
 use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
+use tersa::{DocumentId, Index};
 
 use crate::context::{Context, Outcome};
 use crate::matching::MatchingArguments;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
+use crate::output::Output;
 use crate::patterns::PatternArguments;
 use crate::source::Source;
 
@@ -54,33 +56,65 @@ impl Docs {
         let (patterns, index) = self.patterns.open(self.source, &self.matching, context)?;
         let matching = patterns.matching();
         let wanted = patterns.all(&index, context.terminal)?;
-        let matches = matching.search(&index, &wanted)?;
         // A file without patterns is like a pattern that does not occur.
         let is_any = !is_unfiltered && (self.any || wanted.len() <= 1);
-        let selection = if is_any { matches.select_any() } else { matches.select_all() };
-        let selection = selection.without_matches(matching.search(&index, &unwanted)?);
-
-        let (output, mut names) = (&mut context.output, Names::of(&index));
-        let found = if self.count {
-            let count = selection.count();
-            output.row(&[("count", Number(count))])?;
-            count
-        } else if let Some(limit) = self.top {
-            let ranked = selection.top(limit);
-            for &(document, count) in &ranked {
-                output.row(&[
-                    ("document", Text(names.get(document))),
-                    ("occurrences", Number(count)),
-                ])?;
+        let answer = if matching.is_regex {
+            let (matches, unwanted) = (
+                matching.search_regex(&index, &wanted)?,
+                matching.search_regex(&index, &unwanted)?,
+            );
+            let selection =
+                if is_any { matches.select_any() } else { matches.select_all() }.without(&unwanted);
+            match self.top {
+                Some(limit) => Answer::Ranked(selection.top(limit)),
+                None if self.count => Answer::Count(selection.frequencies().len() as u64),
+                None => Answer::Listed(selection.documents()),
             }
-            ranked.len() as u64
         } else {
-            let documents = selection.documents();
-            for &document in &documents {
-                output.row(&[("document", Text(names.get(document)))])?;
+            let (matches, unwanted) =
+                (matching.search(&index, &wanted)?, matching.search(&index, &unwanted)?);
+            let selection = if is_any { matches.select_any() } else { matches.select_all() }
+                .without_matches(unwanted);
+            match self.top {
+                Some(limit) => Answer::Ranked(selection.top(limit)),
+                None if self.count => Answer::Count(selection.count()),
+                None => Answer::Listed(selection.documents()),
             }
-            documents.len() as u64
         };
-        Ok(Outcome::found(found > 0))
+        answer.print(&index, &mut context.output)
+    }
+}
+
+enum Answer {
+    Count(u64),
+    Ranked(Vec<(DocumentId, u64)>),
+    Listed(Vec<DocumentId>),
+}
+
+impl Answer {
+    fn print(self, index: &Index, output: &mut Output) -> Result<Outcome> {
+        let mut names = Names::of(index);
+        let is_found = match self {
+            Self::Count(count) => {
+                output.row(&[("count", Number(count))])?;
+                count > 0
+            }
+            Self::Ranked(ranked) => {
+                for &(document, count) in &ranked {
+                    output.row(&[
+                        ("document", Text(names.get(document))),
+                        ("occurrences", Number(count)),
+                    ])?;
+                }
+                !ranked.is_empty()
+            }
+            Self::Listed(documents) => {
+                for &document in &documents {
+                    output.row(&[("document", Text(names.get(document)))])?;
+                }
+                !documents.is_empty()
+            }
+        };
+        Ok(Outcome::found(is_found))
     }
 }

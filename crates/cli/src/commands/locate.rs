@@ -1,7 +1,7 @@
 //! `tersa locate`.
 
 use anyhow::{Result, ensure};
-use tersa::{Index, Read, SamWriter, Strand};
+use tersa::{Index, Occurrence, Read, SamWriter, Strand};
 
 use crate::context::{Context, Outcome};
 use crate::matching::MatchingArguments;
@@ -18,6 +18,7 @@ With --mismatches or --edits, the distance and the strand do.
 
 Examples:
   tersa locate src.tersa 'fn main'
+  tersa locate genome.tersa --regex --both-strands '(CAG){10,}'
   tersa locate genome.tersa -f reads.fq.gz --limit 10 > hits.bed
   tersa locate genome.tersa -f reads.fq.gz --both-strands --edits 3 --best --sam > hits.sam")]
 pub(crate) struct Locate {
@@ -45,6 +46,10 @@ impl Locate {
             !self.sam || !context.output.is_json(),
             "--sam and --json are two formats; choose one"
         );
+        ensure!(
+            !self.sam || !self.patterns.is_regex(),
+            "SAM holds reads, and not the matches of --regex; leave --sam out"
+        );
         let (limit, arguments) = (self.limit.unwrap_or(u64::MAX), self.patterns.required()?);
         let (patterns, index) =
             arguments.with_qualities(self.sam).open(self.source, &self.matching, context)?;
@@ -54,26 +59,31 @@ impl Locate {
         let has_errors = self.matching.allows_errors();
         let column_count = if has_errors || self.matching.both_strands { 6 } else { 4 };
         let mut names = Names::of(&index);
-        let mut outcome = Outcome::NothingFound;
-        patterns.search(&index, context.terminal, limit, |batch, numbers, matches| {
-            for found in matches.sorted() {
-                let cells = [
-                    ("document", Text(names.get(found.document()))),
-                    ("start", Number(found.start())),
-                    ("end", Number(found.end())),
-                    ("pattern", Text(batch.label(numbers.start + found.pattern()))),
-                    (
-                        if has_errors { "distance" } else { "score" },
-                        Number(found.distance().into()),
-                    ),
-                    ("strand", Text(if found.strand() == Strand::Forward { b"+" } else { b"-" })),
-                ];
-                context.output.row(&cells[..column_count])?;
-                outcome = Outcome::Done;
-            }
-            Ok(())
-        })?;
-        Ok(outcome)
+        let mut is_found = false;
+        let mut print = |found: Occurrence, label: &[u8]| {
+            let cells = [
+                ("document", Text(names.get(found.document()))),
+                ("start", Number(found.start())),
+                ("end", Number(found.end())),
+                ("pattern", Text(label)),
+                (if has_errors { "distance" } else { "score" }, Number(found.distance().into())),
+                ("strand", Text(if found.strand() == Strand::Forward { b"+" } else { b"-" })),
+            ];
+            is_found = true;
+            context.output.row(&cells[..column_count])
+        };
+        if patterns.matching().is_regex {
+            patterns.search_regexes(&index, context.terminal, |label, matches| {
+                matches.sorted().take(limit as usize).try_for_each(|found| print(found, label))
+            })?;
+        } else {
+            patterns.search(&index, context.terminal, limit, |batch, numbers, matches| {
+                matches.sorted().try_for_each(|found| {
+                    print(found, batch.label(numbers.start + found.pattern()))
+                })
+            })?;
+        }
+        Ok(Outcome::found(is_found))
     }
 }
 

@@ -8,6 +8,7 @@ mod completions;
 mod count;
 mod docs;
 mod extract;
+mod grep;
 mod info;
 mod locate;
 mod merge;
@@ -17,6 +18,7 @@ mod remove;
 mod repeats;
 mod search;
 mod smems;
+mod sync;
 mod verify;
 
 use std::ffi::OsString;
@@ -49,6 +51,8 @@ pub(crate) enum Command {
     Extract(extract::Extract),
     /// Print the lines that hold patterns
     Search(search::Search),
+    /// Search the files of a tree as ripgrep does, and read only those that can match
+    Grep(grep::Grep),
     /// List, count or rank the documents that hold patterns
     Docs(docs::Docs),
     /// List the maximal repeats, or the stretches that they cover
@@ -61,6 +65,8 @@ pub(crate) enum Command {
     Smems(smems::Smems),
     /// Find the stretches of other documents that occur in the index
     Overlap(overlap::Overlap),
+    /// Bring an index up to date with its files, or build .tersa for this folder
+    Sync(sync::Sync),
     /// Add documents to an index, in place of those of the same names
     Add(add::Add),
     /// Remove documents from an index
@@ -85,12 +91,14 @@ impl Command {
             Self::Locate(command) => command.run(context),
             Self::Extract(command) => command.run(context),
             Self::Search(command) => command.run(context),
+            Self::Grep(command) => command.run(context),
             Self::Docs(command) => command.run(context),
             Self::Repeats(command) => command.run(context),
             Self::Common(command) => command.run(context),
             Self::Mums(command) => command.run(context),
             Self::Smems(command) => command.run(context),
             Self::Overlap(command) => command.run(context),
+            Self::Sync(command) => command.run(context),
             Self::Add(command) => command.run(context),
             Self::Remove(command) => command.run(context),
             Self::Compact(command) => command.run(context),

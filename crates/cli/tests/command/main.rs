@@ -19,3 +19,5 @@ mod retrieval;
 mod sandbox;
 #[cfg(target_os = "linux")]
 mod system;
+#[cfg(unix)]
+mod trees;

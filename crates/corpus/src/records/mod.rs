@@ -39,6 +39,8 @@ trait Reader: Send {
 /// An open file of records.
 pub(crate) struct Records {
     path: PathBuf,
+    /// What the file is called in the names of its records.
+    name: PathBuf,
     format: Format,
     reader: Box<dyn Reader>,
     gauge: Arc<Gauge>,
@@ -99,6 +101,7 @@ impl Records {
         };
         Ok(Self {
             path: path.to_owned(),
+            name: path.to_owned(),
             format,
             reader,
             gauge,
@@ -107,8 +110,12 @@ impl Records {
         })
     }
 
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
+    pub(crate) fn called(self, name: PathBuf) -> Self {
+        Self { name, ..self }
+    }
+
+    pub(crate) fn name(&self) -> &Path {
+        &self.name
     }
 
     pub(crate) fn gauge(&self) -> &Gauge {
@@ -133,7 +140,7 @@ impl Records {
         if matches!(self.format, Format::Lines | Format::Csv | Format::Tsv) {
             summary.check_utf8(&self.path, &content);
         }
-        let in_path = |name: &[u8]| [self.path.as_os_str().as_encoded_bytes(), b":", name].concat();
+        let in_path = |name: &[u8]| [self.name.as_os_str().as_encoded_bytes(), b":", name].concat();
         let name = match id {
             Some(id) if id.len() > MAX_NAME_LEN => {
                 let problem =

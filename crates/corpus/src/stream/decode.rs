@@ -54,24 +54,24 @@ pub(crate) fn decode(mut input: Input, encoding: Option<&'static Encoding>) -> I
 }
 
 /// Like [`decode`], for a whole file. A binary file may start like a mark by chance, so bytes that are
-/// not valid in the encoding of their mark are kept as they are.
+/// not valid in the encoding of their mark are kept as they are. Bytes that are kept give `None`.
 pub(crate) fn decode_text(
-    bytes: Vec<u8>,
+    bytes: &[u8],
     encoding: Option<&'static Encoding>,
     gauge: &Gauge,
-) -> io::Result<Vec<u8>> {
-    let Some((charset, mark_len)) = Charset::of(&bytes, encoding) else { return Ok(bytes) };
+) -> io::Result<Option<Vec<u8>>> {
+    let Some((charset, mark_len)) = Charset::of(bytes, encoding) else { return Ok(None) };
     let (mut decoder, mut text) = (Decoder::new(charset), Vec::new());
     let pushed =
         bytes[mark_len..].chunks(HEAD_LEN).try_for_each(|chunk| decoder.push(chunk, &mut text));
     match pushed.and_then(|()| decoder.finish(&mut text)) {
-        Ok(Ending::Whole) => Ok(text),
-        Ok(Ending::Cut) if text.is_empty() => Ok(bytes),
+        Ok(Ending::Whole) => Ok(Some(text)),
+        Ok(Ending::Cut) if text.is_empty() => Ok(None),
         Ok(Ending::Cut) => {
             gauge.note_cut_character();
-            Ok(text)
+            Ok(Some(text))
         }
-        Err(_) if mark_len > 0 => Ok(bytes),
+        Err(_) if mark_len > 0 => Ok(None),
         Err(error) => Err(error),
     }
 }

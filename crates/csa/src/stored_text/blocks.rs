@@ -1,10 +1,12 @@
 //! Bytes in blocks that LZ4 has compressed one by one.
 
-use lz4_flex::block::{compress, decompress_into};
+use lz4_flex::block::decompress_into;
 use tersa_bits::internal::Phase;
 use tersa_bits::parallel;
 use tersa_sa_construct::Symbol;
 use tersa_store::{Array, Persist, Sections, Source};
+
+use super::lz4::compress;
 
 const BLOCK_LEN: usize = 1 << 14;
 /// The longest block that a file may ask for.
@@ -56,9 +58,9 @@ impl Blocks {
         self.starts.len().saturating_sub(1) * self.block_len
     }
 
-    /// The block that holds the byte at `offset`.
-    pub(super) fn number_at(&self, offset: usize) -> usize {
-        offset / self.block_len
+    /// The bytes of the text in a block.
+    pub(super) fn block_len(&self) -> usize {
+        self.block_len
     }
 
     /// Fills `into` with the bytes from `start` on.

@@ -19,12 +19,18 @@ impl<S: Symbol> Default for Excerpts<S> {
 }
 
 impl<S: Symbol> Excerpts<S> {
+    /// The symbols of the excerpt with this `number`, and the offsets of its separators.
+    #[inline]
+    pub fn get(&self, number: usize) -> (&[S], &[usize]) {
+        let (first, next) = (self.starts[number], self.starts[number + 1]);
+        (&self.symbols[first[0]..next[0]], &self.separators[first[1]..next[1]])
+    }
+
     /// The parts of the excerpt with this `number` that lie between its separators, each with its offset.
     #[inline]
     pub fn pieces(&self, number: usize) -> impl Iterator<Item = (usize, &[S])> {
-        let (first, next) = (self.starts[number], self.starts[number + 1]);
-        let symbols = &self.symbols[first[0]..next[0]];
-        let ends = self.separators[first[1]..next[1]].iter().copied().chain([symbols.len()]);
+        let (symbols, separators) = self.get(number);
+        let ends = separators.iter().copied().chain([symbols.len()]);
         let mut next_start = 0;
         ends.filter_map(move |end| {
             let start = std::mem::replace(&mut next_start, end.saturating_add(1));

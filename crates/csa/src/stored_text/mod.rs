@@ -5,6 +5,7 @@
 
 mod blocks;
 mod excerpts;
+mod lz4;
 mod packed;
 
 use std::ops::Range;
@@ -103,9 +104,32 @@ impl<S: Symbol> StoredText<S> {
             {
                 packed.prefetch(later);
             }
-            let separators = self.separators_in(span).filter_map(|rank| self.separators.get(rank));
-            let offsets = separators.map(|position| (position as usize).wrapping_sub(span.start));
-            self.read(span.start, excerpts.push(span.len(), offsets), &mut cache);
+            self.read(span.start, excerpts.push(span.len(), self.offsets_in(span)), &mut cache);
+        }
+    }
+
+    /// Fills `into` with the text from `start` on, and gives the offsets of the separators there.
+    #[doc(hidden)]
+    pub fn decode_span(&self, start: usize, into: &mut [S]) -> Vec<usize> {
+        self.read(start, into, &mut blocks::Cache::default());
+        self.offsets_in(&(start..start + into.len())).take(into.len()).collect()
+    }
+
+    /// The symbols that are decoded together, whichever of them is wanted. O(1).
+    #[doc(hidden)]
+    pub fn block_len(&self) -> usize {
+        match &self.layout {
+            Layout::Packed(_) => 1,
+            Layout::Blocks(blocks) => blocks.block_len().div_ceil(size_of::<S>()),
+        }
+    }
+
+    /// About how many symbols are read and searched in the time of one step of an index. O(1).
+    #[doc(hidden)]
+    pub fn symbols_per_step(&self) -> u64 {
+        match self.layout {
+            Layout::Packed(_) => 8,
+            Layout::Blocks(_) => 64,
         }
     }
 
@@ -125,7 +149,7 @@ impl<S: Symbol> StoredText<S> {
         let (mut from_index, mut from_blocks, mut last) = (0, 0, None);
         for span in spans {
             from_index += span.len() + lookup;
-            let block = blocks.number_at(span.start.saturating_mul(size_of::<S>()));
+            let block = span.start.saturating_mul(size_of::<S>()) / blocks.block_len();
             if last.replace(block) != Some(block) {
                 from_blocks += self.steps_per_read() as usize;
             }
@@ -140,6 +164,12 @@ impl<S: Symbol> StoredText<S> {
                 blocks.read(start * size_of::<S>(), bytemuck::cast_slice_mut(into), cache);
             }
         }
+    }
+
+    /// The offsets of the separators in `span`.
+    fn offsets_in(&self, span: &Range<usize>) -> impl Iterator<Item = usize> {
+        let separators = self.separators_in(span).filter_map(|rank| self.separators.get(rank));
+        separators.map(|position| (position as usize).wrapping_sub(span.start))
     }
 
     /// The numbers of the separators in `span`.

@@ -4,4 +4,5 @@ mod automata;
 mod fixture;
 mod inexact;
 mod naive;
+mod regex;
 mod smems;

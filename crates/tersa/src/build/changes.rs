@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::mem;
+use std::ops::Range;
 
 use tersa_bits::internal::Phase;
 use tersa_csa::Csa;
@@ -95,8 +96,38 @@ impl Builder {
         if self.slots.is_empty() {
             self.options = self.options.like(index);
         }
+        match (&mut self.ledger, index.ledger()?) {
+            (Some(ledger), Some(other)) => ledger.append(other, self.numbered),
+            (ledger, _) => *ledger = None,
+        }
+        self.numbered += index.document_count();
         self.slots.extend(index.segments.iter().cloned().map(Slot::new));
         Ok(())
+    }
+
+    /// Removes the documents with these `numbers` among all that it has had. None of them is pending.
+    pub(super) fn remove_numbered(&mut self, numbers: Range<u64>) {
+        let mut first = 0;
+        for Slot { segment, doomed } in &mut self.slots {
+            let end = first + segment.document_count();
+            doomed.extend(
+                (numbers.start.max(first)..numbers.end.min(end))
+                    .map(|number| segment.number_of(number - first)),
+            );
+            first = end;
+        }
+    }
+
+    /// The numbers of all documents that it removes, likewise, and in order.
+    fn removed_numbers(&self) -> Vec<u64> {
+        let (mut numbers, mut first) = (Vec::new(), 0);
+        for Slot { segment, doomed } in &self.slots {
+            numbers.extend(
+                doomed.iter().filter_map(|&number| Some(first + segment.rank_of(number as u64)?)),
+            );
+            first += segment.document_count();
+        }
+        numbers
     }
 
     /// The first of the segments that an update joins into one, or the end if it joins none. Going back
@@ -121,6 +152,10 @@ impl Builder {
 
     /// Carries out the removals. The worn segments, and all from `first_joined` on, are built anew.
     pub(super) fn settle(&mut self, first_joined: usize) -> Result<(), Error> {
+        let removed = self.removed_numbers();
+        if let Some(ledger) = &mut self.ledger {
+            ledger.leave_out(&removed);
+        }
         for (number, mut slot) in mem::take(&mut self.slots).into_iter().enumerate() {
             if number >= first_joined || self.is_worn(&slot) {
                 self.reread(&slot)?;

@@ -2,20 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use tersa_bits::internal::{Phase, thread_count};
-use tersa_corpus::{Document, Documents, Summary};
-use tersa_store::internal::Folder;
+use tersa_corpus::{Document, Summary};
 
 use super::budget::{Job, Load};
 use super::changes::is_place_in;
 use super::{Builder, Progress, watched};
-use crate::index::is_one_file;
 use crate::{Error, ReadOptions};
 
 /// A document of this length waits on disk while the segment before it is built.
 const PARKED_LEN: usize = 1 << 20;
-/// A reader's buffer may take this part of the memory. The reserve of a build covers so many bytes of it.
-const BUFFER_RATIO: u64 = 4;
+/// The reserve of a build covers so many bytes of a reader's buffer.
 const RESERVED_BUFFER_LEN: u64 = 8 << 20;
 
 impl Builder {
@@ -50,6 +46,9 @@ impl Builder {
     ///
     /// It [reads ahead](ReadOptions::read_ahead) if and only if the build has several threads.
     ///
+    /// An index in a folder remembers the paths and the options, so that it can be [synced](Self::sync). For that, reading waits
+    /// until the newest file is older than a tick of the clock: 20 ms, or two seconds on FAT.
+    ///
     /// After an error, the documents before it have been added.
     pub fn add_files(
         &mut self,
@@ -73,35 +72,12 @@ impl Builder {
         Ok(())
     }
 
-    fn add_paths(&mut self, paths: &[PathBuf], options: &ReadOptions) -> Result<Summary, Error> {
-        if let Some(index) = paths.iter().find(|path| Folder::exists(path) || is_one_file(path)) {
-            return Err(Error::IndexAsInput { path: index.clone() });
-        }
-        // Not even DNA can be built in less than 4/3 bytes per symbol, so reading stops there.
-        let longest = self.allowed / 4 * 3;
-        let options = options.clone().max_len(longest).max_buffer(self.allowed / BUFFER_RATIO);
-        let options =
-            options.read_ahead(thread_count() > 1).skip_indexes(|path| Folder::exists(path));
-        let mut documents = Documents::open(paths, &options)?;
-        let _phase = Phase::counted("Reading", documents.progress().1);
-        // The file whose old `path:line` records have been removed last.
-        let mut cleared_path = Vec::new();
-        while let Some(document) = documents.next() {
-            let document = document.map_err(|error| self.explain(error, longest))?;
-            let name = self.admit_beside(document, documents.buffer_len())?;
-            // One standard input has nothing to do with an earlier one.
-            if !self.appends && self.inherited > 0 && !name.starts_with(b"<stdin>") {
-                let path = documents.records_path().map(|path| path.as_os_str().as_encoded_bytes());
-                self.replace_read(&name, path, &mut cleared_path);
-            }
-            let (read, total) = documents.progress();
-            Phase::set(read, total);
-        }
-        Ok(documents.summary().clone())
-    }
-
     /// Takes a document while its reader holds a buffer of `buffer_len` bytes, and gives back its name.
-    fn admit_beside(&mut self, document: Document, buffer_len: u64) -> Result<Vec<u8>, Error> {
+    pub(super) fn admit_beside(
+        &mut self,
+        document: Document,
+        buffer_len: u64,
+    ) -> Result<Vec<u8>, Error> {
         let lent = buffer_len.saturating_sub(RESERVED_BUFFER_LEN).min(self.allowed);
         let is_sequence = document.is_sequence();
         let (name, content) = document.into_parts();
@@ -112,7 +88,12 @@ impl Builder {
     }
 
     /// Removes what a document called `name` replaces. If it is a record, it comes from the file at `path`.
-    fn replace_read(&mut self, name: &[u8], path: Option<&[u8]>, cleared_path: &mut Vec<u8>) {
+    pub(super) fn replace_read(
+        &mut self,
+        name: &[u8],
+        path: Option<&[u8]>,
+        cleared_path: &mut Vec<u8>,
+    ) {
         match path {
             Some(path) if is_place_in(path, name) => {
                 // The lines of a file move when it is edited, so all its old records go at once.
@@ -142,7 +123,8 @@ impl Builder {
     fn admit(&mut self, name: &[u8], content: Vec<u8>, is_sequence: bool) -> Result<(), Error> {
         let len = content.len() as u64;
         self.push(name, content, is_sequence)?;
-        (self.documents, self.bytes) = (self.documents + 1, self.bytes + len);
+        (self.documents, self.numbered, self.bytes) =
+            (self.documents + 1, self.numbered + 1, self.bytes + len);
         (self.report)(Progress::Reading { documents: self.documents, bytes: self.bytes });
         Ok(())
     }
@@ -199,7 +181,7 @@ impl Builder {
     }
 
     /// Turns a document that is longer than the memory allows into what it would need.
-    fn explain(&self, error: tersa_corpus::Error, longest: u64) -> Error {
+    pub(super) fn explain(&self, error: tersa_corpus::Error, longest: u64) -> Error {
         match &error {
             tersa_corpus::Error::TooLong { path, line, len, limit, .. } if *limit == longest => {
                 let line = line.map_or(String::new(), |line| format!(":{line}"));

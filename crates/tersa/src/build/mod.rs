@@ -6,6 +6,8 @@ pub(crate) mod free_memory;
 mod intake;
 pub(crate) mod pending;
 mod progress;
+mod reading;
+mod sync;
 
 use std::path::Path;
 use std::{fmt, mem};
@@ -15,12 +17,14 @@ use tersa_store::Persist;
 use tersa_store::internal::Transaction;
 
 use crate::index::is_one_file;
+use crate::inventory::Ledger;
 use crate::segment::Segment;
 use crate::{Analysis, Error, Index, Monitor, Options};
 use budget::{Job, Load};
 use changes::Slot;
 use pending::Pending;
 pub use progress::Progress;
+pub use sync::Changes;
 
 /// Collects documents and changes, and makes an index of them when it is [finished](Self::finish).
 ///
@@ -54,6 +58,10 @@ pub struct Builder {
     slots: Vec<Slot>,
     inherited: usize,
     folder: Option<Transaction>,
+    /// The files that the documents come from. There is none in memory, or if that is not known of all.
+    ledger: Option<Ledger>,
+    /// The documents that it has had so far, the inherited ones included.
+    numbered: u64,
     /// Whether new documents leave the inherited ones of their names.
     appends: bool,
     /// The name of the first record that has replaced a document, and the number of those documents.
@@ -78,6 +86,8 @@ impl Builder {
             folder: None,
             slots: Vec::new(),
             inherited: 0,
+            ledger: None,
+            numbered: 0,
             appends: false,
             replaced_records: None,
             pending: Pending::default(),
@@ -97,10 +107,10 @@ impl Builder {
         let builder = Self::new(options)?;
         let mut folder = Transaction::begin(path)?;
         folder.on_progress(Phase::set);
-        Ok(Self { folder: Some(folder), ..builder })
+        Ok(Self { folder: Some(folder), ledger: Some(Ledger::default()), ..builder })
     }
 
-    /// Starts from the index in the folder at `path`, and locks it against other writers. O(1) per segment.
+    /// Starts from the index in the folder at `path`, and locks it against other writers. O(1) per segment and per file that it was built from.
     ///
     /// A document that is added then replaces those of its name in that index. The index keeps its kind,
     /// its dials and its extras; of `options`, only the algorithm and the memory count.
@@ -115,12 +125,13 @@ impl Builder {
         let index = Index::open(path)?;
         builder.options = options.like(&index);
         builder.options.csa.check()?;
+        (builder.ledger, builder.numbered) = (index.ledger()?, index.document_count());
         builder.slots.extend(index.segments.into_iter().map(Slot::new));
         builder.inherited = builder.slots.len();
         Ok(builder)
     }
 
-    /// Like [`update`](Self::update), but new documents replace nothing. O(1) per segment.
+    /// Like [`update`](Self::update), but new documents replace nothing.
     pub fn append(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         Ok(Self { appends: true, ..Self::update(path, options)? })
     }
@@ -228,7 +239,7 @@ impl Builder {
         }
         let segments: Vec<Segment> = self.slots.into_iter().map(|slot| slot.segment).collect();
         let mut index = match self.folder {
-            Some(folder) => Index::commit(&segments, folder)?,
+            Some(folder) => Index::commit(&segments, self.ledger.as_ref(), folder)?,
             None => Index::of_segments(segments),
         };
         index.memory = self.options.memory;

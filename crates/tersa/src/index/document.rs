@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use tersa_bits::internal::in_pool;
 use tersa_csa::{Csa, Position};
 
-use crate::segment::{BINARY, SEQUENCE};
+use crate::segment::{BINARY, SEQUENCE, Segment};
 use crate::{DocumentId, Index};
 
 /// One document of an [`Index`].
@@ -28,7 +28,7 @@ impl Document<'_> {
 
     /// Its name. Decodes up to 16 names.
     pub fn name(&self) -> Vec<u8> {
-        self.index.segments[self.segment].names.get(self.number).unwrap_or_default()
+        self.segment().names.get(self.number).unwrap_or_default()
     }
 
     /// Its length in bytes. O(1).
@@ -52,13 +52,17 @@ impl Document<'_> {
         self.has(BINARY)
     }
 
+    pub(crate) fn segment(&self) -> &Segment {
+        &self.index.segments[self.segment]
+    }
+
     fn has(&self, flag: u64) -> bool {
-        self.index.segments[self.segment].has(self.number, flag)
+        self.segment().has(self.number, flag)
     }
 
     /// Its positions in its segment.
     pub(crate) fn span(&self) -> Range<Position> {
-        let segment = &self.index.segments[self.segment];
+        let segment = self.segment();
         let span = segment.boundaries().range(DocumentId(self.number as u64));
         span.filter(|span| span.end.0 < segment.csa().len()).unwrap_or_default()
     }
@@ -113,7 +117,7 @@ impl Index {
     }
 
     /// The document that `segment` stores under `number`, unless it is removed.
-    fn stored(&self, segment: usize, number: usize) -> Option<Document<'_>> {
+    pub(crate) fn stored(&self, segment: usize, number: usize) -> Option<Document<'_>> {
         self.segments[segment].rank_of(number as u64).map(|_| Document {
             index: self,
             segment,

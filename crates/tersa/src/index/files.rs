@@ -1,12 +1,13 @@
 //! Saving and opening an index: as a folder, or as one container that holds the folder's files.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tersa_bits::internal::Phase;
 use tersa_store::internal::{Container, Folder, Transaction};
 use tersa_store::{self as store, Feature, Persist, Sections, Source};
 
+use crate::inventory::{Inventory, Ledger};
 use crate::segment::{self, Segment};
 use crate::{Error, Index};
 
@@ -18,7 +19,8 @@ const FILE_COUNT: &str = "index-files";
 pub(super) enum Origin {
     /// It was built in memory, or loaded as a part of something else.
     Memory,
-    Folder(Folder),
+    /// A folder, with its absolute path and what it remembers of its inputs.
+    Folder(Folder, PathBuf, Option<Box<Inventory>>),
     File(Container),
 }
 
@@ -26,13 +28,37 @@ impl Origin {
     pub(super) fn file_len(&self) -> Option<u64> {
         match self {
             Self::Memory => None,
-            Self::Folder(folder) => Some(folder.file_len()),
+            Self::Folder(folder, ..) => Some(folder.file_len()),
             Self::File(file) => Some(file.file_len()),
         }
     }
 }
 
 impl Index {
+    /// The name of the folder in which a tree keeps its own index. git ignores an index of that name by itself.
+    pub const FOLDER_NAME: &str = ".tersa";
+
+    /// The nearest index of that name, in `folder` or above it. It looks once in each.
+    pub fn find(folder: impl AsRef<Path>) -> Option<PathBuf> {
+        let folder = folder.as_ref().canonicalize().ok()?;
+        folder
+            .ancestors()
+            .map(|folder| folder.join(Self::FOLDER_NAME))
+            .find(|path| Folder::exists(path))
+    }
+
+    /// The files and folders that it was built from, where they are now, if it remembers them. O(1) for each.
+    pub fn inputs(&self) -> Option<Vec<PathBuf>> {
+        let (inventory, folder) = self.inventory()?;
+        let groups = inventory.recipe(folder).ok()?.groups;
+        Some(
+            groups
+                .iter()
+                .flat_map(|group| group.inputs.iter().map(|input| group.options.locate(input)))
+                .collect(),
+        )
+    }
+
     /// Maps the index at `path`, in O(1) time per segment. That is a folder, or a file that holds what
     /// [`write_to`](Self::write_to) wrote.
     ///
@@ -41,7 +67,7 @@ impl Index {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         match open_container(path) {
-            None => Self::of_folder(Folder::open(path)?),
+            None => Self::of_folder(Folder::open(path)?, path),
             Some(file) => Self::of_file(file?, path),
         }
     }
@@ -58,11 +84,11 @@ impl Index {
     /// Writes the index to the folder at `path`, in time linear in its size. An index that is there
     /// is replaced atomically. Anything else there is refused.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Self::commit(&self.segments, Transaction::begin(path)?).map(drop)
+        Self::commit(&self.segments, self.ledger()?.as_ref(), Transaction::begin(path)?).map(drop)
     }
 
     /// Writes the whole index to `output` as one file, in time linear in its size. Such a file can be
-    /// opened and queried like a folder, but not updated.
+    /// opened and queried like a folder, but not updated, and it does not remember the [inputs](Self::inputs).
     pub fn write_to(&self, output: impl Write) -> io::Result<()> {
         store::write_to(self, output)
     }
@@ -93,7 +119,7 @@ impl Index {
         // The files inside one file keep their own checksums, which are older than the outer ones.
         let inner = self.segments.iter().flat_map(Segment::files);
         verify_files(match &self.origin {
-            Origin::Folder(folder) => folder.containers().collect(),
+            Origin::Folder(folder, ..) => folder.containers().collect(),
             Origin::File(file) => [file].into_iter().chain(inner).collect(),
             Origin::Memory => inner.collect(),
         })
@@ -103,13 +129,17 @@ impl Index {
     pub fn format_version(&self) -> u32 {
         match &self.origin {
             Origin::Memory => store::FORMAT_VERSION,
-            Origin::Folder(folder) => folder.format_version(),
+            Origin::Folder(folder, ..) => folder.format_version(),
             Origin::File(file) => file.format_version(),
         }
     }
 
     /// Makes `segments` the content of `folder`. Those that have no file yet are written.
-    pub(crate) fn commit(segments: &[Segment], mut folder: Transaction) -> Result<Self, Error> {
+    pub(crate) fn commit(
+        segments: &[Segment],
+        ledger: Option<&Ledger>,
+        mut folder: Transaction,
+    ) -> Result<Self, Error> {
         let _phase = Phase::counted("Writing", 0);
         folder.on_progress(Phase::set);
         let mut files: Vec<Container> = Vec::new();
@@ -119,16 +149,41 @@ impl Index {
                 files.push(removed.file.clone().map_or_else(|| folder.write(removed), Ok)?);
             }
         }
-        Self::of_folder(folder.commit(&files)?)
+        let path = folder.path().to_owned();
+        if let Some(inventory) = ledger.and_then(|ledger| ledger.to_inventory(&path)) {
+            folder.write_inputs(&inventory)?;
+        }
+        let index = Self::of_folder(folder.commit(&files)?, &path)?;
+        if path.ends_with(Self::FOLDER_NAME) && !path.join(".gitignore").exists() {
+            // The index is whole without this, so a failure is none of the build's.
+            let _ = std::fs::write(path.join(".gitignore"), "*\n");
+        }
+        Ok(index)
     }
 
-    fn of_folder(folder: Folder) -> Result<Self, Error> {
+    /// What it remembers of its inputs, and its folder.
+    pub(crate) fn inventory(&self) -> Option<(&Inventory, &Path)> {
+        let Origin::Folder(_, path, inventory) = &self.origin else { return None };
+        Some((inventory.as_deref()?, path))
+    }
+
+    /// The same, to be changed. It is checked first, so that fresh checksums do not vouch for damaged bytes.
+    pub(crate) fn ledger(&self) -> Result<Option<Ledger>, Error> {
+        let Origin::Folder(folder, path, Some(inventory)) = &self.origin else { return Ok(None) };
+        folder.inputs().map_or(Ok(()), Container::verify)?;
+        Ledger::of(inventory, path).map(Some)
+    }
+
+    fn of_folder(folder: Folder, path: &Path) -> Result<Self, Error> {
         let segments = segment::load_all(folder.segments())?.ok_or(Error::Inconsistent)?;
-        Ok(Self { origin: Origin::Folder(folder), ..Self::of_segments(segments) })
+        let inventory =
+            folder.inputs().map(|file| file.load_expected().map(Box::new)).transpose()?;
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        Ok(Self { origin: Origin::Folder(folder, path, inventory), ..Self::of_segments(segments) })
     }
 
     fn of_file(file: Container, path: &Path) -> Result<Self, Error> {
-        if Folder::is_manifest(&file) || segment::is_in(&file) {
+        if Folder::is_manifest(&file) || segment::is_in(&file) || file.has("inputs/stamps") {
             return Err(Error::NotTheFolder { path: path.to_owned() });
         }
         if !file.has(FILE_COUNT) {

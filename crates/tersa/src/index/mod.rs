@@ -6,6 +6,7 @@ mod files;
 use tersa_csa::AnyCsa;
 use tersa_cst::SuffixTree;
 
+use crate::query::Tuning;
 use crate::segment::Segment;
 use crate::{DocumentId, Kind, Level, Part};
 pub use document::Document;
@@ -26,6 +27,7 @@ pub struct Index {
     /// Whether all documents are sequences, so that patterns are folded to upper case.
     pub(crate) folds_patterns: bool,
     pub(crate) memory: Option<u64>,
+    pub(crate) tuning: Tuning,
     origin: Origin,
 }
 
@@ -35,6 +37,13 @@ impl Index {
     #[must_use]
     pub fn with_memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }
+    }
+
+    /// The same index, which reads its text with this `tuning`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn tuned(self, tuning: Tuning) -> Self {
+        Self { tuning, ..self }
     }
 
     /// The number of documents. O(1).
@@ -112,7 +121,8 @@ impl Index {
 
     /// The size of each part. The files' headers and padding are the part `headers`. O(1) per array.
     pub fn parts(&self) -> Vec<Part> {
-        let parts: Vec<Part> = self.segments.iter().flat_map(Segment::parts).collect();
+        let mut parts: Vec<Part> = self.segments.iter().flat_map(Segment::parts).collect();
+        parts.extend(self.inventory().into_iter().flat_map(|(inventory, _)| Part::of(inventory)));
         let content: u64 = parts.iter().map(Part::size_in_bytes).sum();
         let headers = self.origin.file_len().map(|len| len.saturating_sub(content));
         let sizes = parts.iter().map(|part| (part.name(), part.size_in_bytes()));
@@ -131,7 +141,14 @@ impl Index {
             first_documents.push(first_documents[number] + segment.document_count());
         }
         let folds_patterns = segments.iter().all(Segment::is_all_sequences);
-        Self { segments, first_documents, folds_patterns, memory: None, origin: Origin::Memory }
+        Self {
+            segments,
+            first_documents,
+            folds_patterns,
+            memory: None,
+            tuning: Tuning::default(),
+            origin: Origin::Memory,
+        }
     }
 
     /// Says that a query is about to take so many steps in each segment.

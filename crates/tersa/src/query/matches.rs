@@ -114,16 +114,6 @@ impl<'a> Matches<'a> {
         SortedOccurrences::new(self.index, self.limited())
     }
 
-    /// The occurrences of all patterns together, by document and then start.
-    pub(super) fn sorted_as_one(self) -> SortedOccurrences<'a> {
-        let (index, mut hits) = (self.index, self.limited());
-        for hit in &mut hits {
-            hit.pattern = 0;
-        }
-        hits.sort_by_key(|hit| hit.segment);
-        SortedOccurrences::new(index, hits)
-    }
-
     /// Says that the documents of the hits are wanted. That takes at most a lookup for each occurrence, and
     /// with the links of `with_docs` about one for each document.
     pub(super) fn expect_listing(&self) {
@@ -136,7 +126,7 @@ impl<'a> Matches<'a> {
     }
 
     /// The hits without the rows that are removed or beyond the limit.
-    fn limited(self) -> Vec<Hit> {
+    pub(super) fn limited(self) -> Vec<Hit> {
         let mut limited = Vec::with_capacity(self.hits.len());
         for hits in self.hits.chunk_by(|one, other| one.pattern == other.pattern) {
             let mut left = self.limit;

@@ -1,27 +1,30 @@
 //! Queries over all segments of an index.
 //!
-//! A [search](search) finds the rows of each pattern in each segment, as [`Matches`]. Counts,
-//! occurrences, documents and lines all follow from those rows. An [inexact] search finds rows or positions.
+//! A [search](search) finds the rows of each pattern in each segment, as [`Matches`]. Counts, occurrences and documents
+//! follow from those rows. An [inexact] search finds rows or positions. [Lines](lines) and the matches of a
+//! [regular expression](regex) need the text, which a [sweep] reads.
 
-mod excerpts;
 mod extract;
 mod inexact;
 mod lines;
 mod matches;
 mod occurrences;
-mod passages;
+mod regex;
 mod retrieval;
 mod search;
 mod selection;
 mod smems;
 mod sorted;
+mod sweep;
 
 pub(crate) use inexact::Meanings;
 pub use inexact::{InexactBatches, InexactOptions};
+pub use lines::{Line, LineOptions, Lines};
 pub use matches::Matches;
 pub use occurrences::{Occurrence, Occurrences};
-pub use passages::Line;
+pub use regex::{RegexMatches, RegexSelection};
 pub use search::SearchOptions;
 pub use selection::Selection;
 pub use smems::{Smem, SmemOptions, Smems};
 pub use sorted::SortedOccurrences;
+pub use sweep::Tuning;

@@ -58,6 +58,15 @@ impl Occurrence {
         self.distance
     }
 
+    pub(super) fn exact(
+        pattern: usize,
+        document: DocumentId,
+        range: Range<u64>,
+        strand: Strand,
+    ) -> Self {
+        Self { pattern, document, start: range.start, end: range.end, strand, distance: 0 }
+    }
+
     /// The occurrence of `hit` at `position` of its segment.
     pub(crate) fn at(index: &Index, hit: &Hit, position: Position) -> Self {
         // Only a damaged index has a position outside all documents.

@@ -22,6 +22,8 @@ pub(crate) const BINARY: u64 = 2;
 
 /// A decoding meets the same strings again and again, and so the same pages of the BWT.
 const STEPS_PER_NEW_PAGE: u64 = 2;
+/// About so many symbols are decoded for a line.
+const EXCERPT_LEN: u64 = 110;
 /// A page of the stored text holds at least about so many symbols.
 const STORED_PER_PAGE: u64 = 1 << 12;
 
@@ -100,6 +102,11 @@ impl Segment {
             Some(_) => self.expect_steps(len.div_ceil(STORED_PER_PAGE)),
             None => self.expect_decoding(len),
         }
+    }
+
+    /// Likewise for the text around so many candidates.
+    pub(crate) fn expect_excerpts(&self, count: u64) {
+        self.expect_decoding(count.saturating_mul(EXCERPT_LEN));
     }
 
     /// Whether the document with this `number` has `flag`.

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use tersa_bits::EliasFano;
 use tersa_csa::Text;
+use tersa_search::internal::Stretch;
 use tersa_store::{Persist, Sections, Source};
 
 const BLOCK_LEN: u64 = 128;
-/// Decoding starts at an inverse sample, and by default those are half a block apart.
-const HALF_LEN: u64 = BLOCK_LEN / 2;
 
 /// Running counts of the newlines in a text. They take about 0.035 bits per symbol of code or prose.
 #[derive(Debug, Clone)]
@@ -37,64 +36,34 @@ impl Newlines {
         Self { blocks: encode(&blocks), documents: encode(&documents) }
     }
 
-    /// The lines of the document with this number, which lies at `span`.
-    pub(crate) fn in_document(&self, number: u64, span: Range<u64>) -> Ruler<'_> {
-        Ruler {
-            blocks: &self.blocks,
-            before: self.documents.get(number as usize).unwrap_or(0),
-            span,
-        }
+    /// The newlines before the document with this `number`.
+    pub(crate) fn before_document(&self, number: u64) -> u64 {
+        self.documents.get(number as usize).unwrap_or(0)
     }
-}
 
-/// The newlines of one document. A *mark* is an offset for which the number of newlines before it is
-/// stored: the start of the document, or of a block.
-#[derive(Debug)]
-pub(crate) struct Ruler<'a> {
-    blocks: &'a EliasFano,
-    before: u64,
-    span: Range<u64>,
-}
+    /// The newlines before the block that holds `position`.
+    pub(crate) fn before_block(&self, position: u64) -> u64 {
+        self.blocks.get((position / BLOCK_LEN) as usize).unwrap_or(0)
+    }
 
-impl Ruler<'_> {
-    /// The mark nearest to `offset`, and the number of newlines before it.
-    pub(crate) fn mark_near(&self, offset: u64) -> (u64, u64) {
-        let nearest = self.position(offset).saturating_add(HALF_LEN) / BLOCK_LEN;
-        let block = nearest.min(self.span.end / BLOCK_LEN);
-        match (block * BLOCK_LEN).checked_sub(self.span.start) {
-            Some(mark) => {
-                (mark, self.blocks.get(block as usize).unwrap_or(0).saturating_sub(self.before))
-            }
-            None => (0, 0),
+    /// The newlines before `position`, which `stretch` holds. They are counted from the start of a block in the stretch.
+    pub(crate) fn before(&self, position: u64, stretch: &Stretch) -> u64 {
+        let (start, text) = stretch.text();
+        let mark = (position / BLOCK_LEN * BLOCK_LEN).max(start.next_multiple_of(BLOCK_LEN));
+        let between =
+            text.get((mark.min(position) - start) as usize..(mark.max(position) - start) as usize);
+        let count = memchr::memchr_iter(b'\n', between.unwrap_or_default()).count() as u64;
+        match mark <= position {
+            true => self.before_block(mark).saturating_add(count),
+            false => self.before_block(mark).saturating_sub(count),
         }
     }
 
-    /// The offsets of the half of a block that holds `offset`.
-    pub(crate) fn half_block(&self, offset: u64) -> Range<u64> {
-        let start = self.position(offset) / HALF_LEN * HALF_LEN;
-        self.offset(start)..self.offset(start.saturating_add(HALF_LEN))
-    }
-
-    /// Offsets that surely cover `lines`, which count from 0, with the newlines around them. After that, the same
-    /// less half a block at each end, which may cover them too.
-    pub(crate) fn covers(&self, lines: Range<u64>) -> [Range<u64>; 2] {
-        // The block after the one in which the line before this one ends.
-        let after = |line: u64| self.blocks.rank(self.before.saturating_add(line)) as u64;
-        let start =
-            if lines.start == 0 { 0 } else { after(lines.start).saturating_sub(1) * BLOCK_LEN };
-        let end = if self.blocks.is_empty() { u64::MAX } else { after(lines.end) * BLOCK_LEN };
-        [0, HALF_LEN].map(|margin| {
-            let start = start + margin;
-            self.offset(start)..self.offset(end.saturating_sub(margin).max(start))
-        })
-    }
-
-    fn position(&self, offset: u64) -> u64 {
-        self.span.start.saturating_add(offset).min(self.span.end)
-    }
-
-    fn offset(&self, position: u64) -> u64 {
-        position.clamp(self.span.start, self.span.end) - self.span.start
+    /// The positions of the only block that can hold the newline with so many `earlier` ones. If the text has no
+    /// newline, there is none.
+    pub(crate) fn block_of(&self, earlier: u64) -> Option<Range<u64>> {
+        let block = self.blocks.rank(earlier.saturating_add(1)).checked_sub(1)? as u64;
+        Some(block * BLOCK_LEN..(block + 1) * BLOCK_LEN)
     }
 }
 

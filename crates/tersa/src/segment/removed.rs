@@ -5,7 +5,7 @@
 
 use rayon::slice::ParallelSliceMut;
 use tersa_bits::internal::in_pool;
-use tersa_bits::{EliasFano, parallel, partition_point};
+use tersa_bits::{EliasFano, EliasFanoBuilder, parallel, partition_point};
 use tersa_csa::internal::Probe;
 use tersa_csa::{Csa, Position, Row, Rows};
 use tersa_search::internal::Removals;
@@ -74,18 +74,14 @@ impl Segment {
         for task in found.into_iter().flatten() {
             rows.extend(task.into_iter().map(u64::from));
         }
-        let mut documents: Vec<u64> = numbers.iter().map(|&number| number as u64).collect();
+        let documents: Vec<u64> = numbers.iter().map(|&number| number as u64).collect();
         let mut sequence_count =
             numbers.iter().filter(|&&number| self.has(number, SEQUENCE)).count();
         if let Some(earlier) = &self.removed {
-            rows.extend(earlier.rows.iter());
-            documents.extend(earlier.documents.iter());
             sequence_count = sequence_count.saturating_add(earlier.sequence_count);
         }
-        let [documents, rows] = [documents, rows].map(|mut values| {
-            in_pool(|| values.par_sort_unstable());
-            EliasFano::new(&values).expect("the values are sorted")
-        });
+        let documents = merged(self.removed.as_ref().map(|earlier| &earlier.documents), documents);
+        let rows = merged(self.removed.as_ref().map(|earlier| &earlier.rows), rows);
         self.removed = Some(Removed { documents, rows, sequence_count, file: None });
     }
 
@@ -149,6 +145,29 @@ impl Segment {
     pub(crate) fn absent_suffixes(&self, patterns: &[&[u8]]) -> Vec<Option<usize>> {
         self.searcher().probe_many(patterns).into_iter().map(Probe::absent_suffix).collect()
     }
+}
+
+/// The `earlier` values and the `new` ones together. Only the new ones are sorted, or held unpacked.
+fn merged(earlier: Option<&EliasFano>, mut new: Vec<u64>) -> EliasFano {
+    in_pool(|| new.par_sort_unstable());
+    let earlier_len = earlier.map_or(0, EliasFano::len);
+    let earlier_last = earlier.and_then(|earlier| earlier.get(earlier_len.checked_sub(1)?));
+    let largest = earlier_last.max(new.last().copied()).unwrap_or(0);
+    let (mut builder, mut last) = (EliasFanoBuilder::new(earlier_len + new.len(), largest), 0);
+    let mut push = |value: u64| {
+        // Only a damaged list is out of order.
+        last = value.clamp(last, largest);
+        builder.push(last).expect("the values are sorted");
+    };
+    let mut new = new.into_iter().peekable();
+    for value in earlier.into_iter().flatten() {
+        while let Some(smaller) = new.next_if(|&next| next < value) {
+            push(smaller);
+        }
+        push(value);
+    }
+    new.for_each(push);
+    builder.finish().expect("all values have been pushed")
 }
 
 impl Removals for Segment {

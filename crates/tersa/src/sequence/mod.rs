@@ -136,6 +136,16 @@ impl Complements {
     }
 }
 
+/// The complement of each byte in `index`, unless it holds proteins.
+pub(crate) fn complements_in(index: &Index) -> Option<[u8; 256]> {
+    let is_rna = match Complements::in_index(index) {
+        Complements::None => return None,
+        Complements::ByPattern => false,
+        Complements::AlsoRna => index.count_letter(b'U') > index.count_letter(b'T'),
+    };
+    Some(std::array::from_fn(|byte| reverse_complement(&[byte as u8], is_rna)[0]))
+}
+
 /// One of the two strands of a DNA sequence. It displays as `+` or `-`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Strand {

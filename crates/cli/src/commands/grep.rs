@@ -1,0 +1,357 @@
+//! `tersa grep`.
+
+use std::io::{IsTerminal, stdout};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result, ensure};
+use clap::ArgAction;
+use tersa::grep::{Case, GrepOptions, Report};
+use tersa::{Index, ReadOptions};
+
+use crate::context::{Context, Outcome};
+use crate::terminal::{self, Terminal};
+
+#[derive(Debug, clap::Args)]
+#[command(
+    args_override_self = true,
+    after_help = "\
+Prints what ripgrep prints, in sorted order. It searches the files as they are on disk. The nearest
+.tersa, which `tersa sync` makes, only says which of them cannot match, so the answer is never stale.
+With -q, nothing is printed.
+
+Examples:
+  tersa grep -w 'kmem_cache_(alloc|free)' -t c
+  tersa grep --vimgrep -F 'TODO(' src"
+)]
+pub(crate) struct Grep {
+    /// A regular expression, unless -e or -f gives one; then files and folders [default: the working folder]
+    #[arg(value_name = "PATTERN | PATH")]
+    arguments: Vec<PathBuf>,
+
+    /// Use this index [default: the nearest .tersa]
+    #[arg(long, value_name = "INDEX")]
+    index: Option<PathBuf>,
+
+    /// Trust the index, and so miss what is new or changed since the last `tersa sync`
+    #[arg(long)]
+    no_check: bool,
+
+    #[command(flatten)]
+    matching: Matching,
+
+    #[command(flatten)]
+    files: Files,
+
+    #[command(flatten)]
+    printing: Printing,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Matching")]
+struct Matching {
+    /// A pattern, which may start with a hyphen; may be repeated
+    #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true)]
+    patterns: Vec<String>,
+
+    /// Read patterns from FILE, a line each; - is standard input
+    #[arg(short = 'f', long = "file", value_name = "FILE")]
+    pattern_files: Vec<PathBuf>,
+
+    /// Take the patterns as literal
+    #[arg(short = 'F', long)]
+    fixed_strings: bool,
+
+    /// Match in any case
+    #[arg(short, long, overrides_with_all = ["smart_case", "case_sensitive"])]
+    ignore_case: bool,
+
+    /// Match in any case, unless a pattern has a capital letter
+    #[arg(short = 'S', long, overrides_with = "case_sensitive")]
+    smart_case: bool,
+
+    /// Match only in the case that is given, which is the default
+    #[arg(short = 's', long)]
+    case_sensitive: bool,
+
+    /// Match only whole words
+    #[arg(short, long, overrides_with = "line_regexp")]
+    word_regexp: bool,
+
+    /// Match only whole lines
+    #[arg(short = 'x', long)]
+    line_regexp: bool,
+
+    /// Take the lines that do not match
+    #[arg(short = 'v', long)]
+    invert_match: bool,
+
+    /// Let a match span lines
+    #[arg(short = 'U', long)]
+    multiline: bool,
+
+    /// Take at most N lines of each file
+    #[arg(short, long, value_name = "N")]
+    max_count: Option<u64>,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Files")]
+struct Files {
+    /// Search only the files that match G, or with a leading ! do not; may be repeated
+    #[arg(short, long, value_name = "G")]
+    glob: Vec<String>,
+
+    /// Search only the files of this type, such as c, py or rust; may be repeated
+    #[arg(short = 't', long = "type", value_name = "TYPE")]
+    types: Vec<String>,
+
+    /// Leave out the files of this type; may be repeated
+    #[arg(short = 'T', long, value_name = "TYPE")]
+    type_not: Vec<String>,
+
+    /// Search binary files as text
+    #[arg(short = 'a', long)]
+    text: bool,
+
+    /// Also search hidden files and folders
+    #[arg(short = '.', long)]
+    hidden: bool,
+
+    /// Also search what .gitignore, .ignore and .rgignore files exclude
+    #[arg(long)]
+    no_ignore: bool,
+
+    /// Once for --no-ignore, and twice for --hidden too
+    #[arg(short, long, action = ArgAction::Count, value_parser = clap::value_parser!(u8).range(..=2))]
+    unrestricted: u8,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Printing")]
+struct Printing {
+    /// Print line numbers, as on a terminal
+    #[arg(short = 'n', long, overrides_with = "no_line_number")]
+    line_number: bool,
+
+    /// Print no line numbers
+    #[arg(short = 'N', long)]
+    no_line_number: bool,
+
+    /// Print paths, even of a single file
+    #[arg(short = 'H', long, overrides_with = "no_filename")]
+    with_filename: bool,
+
+    /// Print no paths
+    #[arg(short = 'I', long)]
+    no_filename: bool,
+
+    /// Print only the paths of the files that match
+    #[arg(short = 'l', long, overrides_with_all = ["files_without_match", "count", "count_matches"])]
+    files_with_matches: bool,
+
+    /// Print only the paths of the files that do not
+    #[arg(long, overrides_with_all = ["count", "count_matches"])]
+    files_without_match: bool,
+
+    /// Print the number of lines that match in each file
+    #[arg(short, long, overrides_with = "count_matches")]
+    count: bool,
+
+    /// Print the number of matches in each file
+    #[arg(long)]
+    count_matches: bool,
+
+    /// Print only the parts that match
+    #[arg(short, long)]
+    only_matching: bool,
+
+    /// Also print N lines after each
+    #[arg(short = 'A', long, value_name = "N")]
+    after_context: Option<u32>,
+
+    /// Also print N lines before each
+    #[arg(short = 'B', long, value_name = "N")]
+    before_context: Option<u32>,
+
+    /// Also print N lines around each
+    #[arg(short = 'C', long, value_name = "N", default_value_t = 0)]
+    context: u32,
+
+    /// Follow each path with a NUL
+    #[arg(short = '0', long)]
+    null: bool,
+
+    /// Print the column of each line's first match
+    #[arg(long)]
+    column: bool,
+
+    /// Print path:line:column:text for each match
+    #[arg(long)]
+    vimgrep: bool,
+
+    /// Print each path once, above its lines, as on a terminal
+    #[arg(long, overrides_with = "no_heading")]
+    heading: bool,
+
+    /// Print the path in each line
+    #[arg(long)]
+    no_heading: bool,
+
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", value_parser = ["never", "auto", "always", "ansi"])]
+    color: Option<String>,
+
+    /// The order of the files, which is always by path
+    #[arg(long, value_name = "ORDER", value_parser = ["path", "none"])]
+    sort: Option<String>,
+}
+
+impl Grep {
+    pub(super) fn run(mut self, context: &mut Context) -> Result<Outcome> {
+        let terminal = context.terminal;
+        let (patterns, mut paths) = self.matching.patterns(std::mem::take(&mut self.arguments))?;
+        let has_read_stdin = self.matching.pattern_files.iter().any(|path| is_stdin(path));
+        ensure!(
+            !has_read_stdin || !paths.iter().any(|path| is_stdin(path)),
+            "standard input can be read only once; name a file"
+        );
+        if paths.is_empty() && !has_read_stdin && grep_cli::is_readable_stdin() {
+            paths.push("-".into());
+        }
+
+        let mut options = GrepOptions::default();
+        (options.check, options.quiet, options.skip_stdout) =
+            (!self.no_check, terminal.is_quiet(), true);
+        self.matching.set(&mut options);
+        self.files.set(&mut options);
+        self.printing.set(&mut options, &paths, context.output.is_json());
+        let grep = tersa::grep::Grep::new(&patterns, &options)?;
+
+        let has_folder = paths.is_empty() || paths.iter().any(|path| path.is_dir());
+        let index = if has_folder { open(self.index.as_deref(), terminal)? } else { None };
+        let mut has_failed = false;
+        let outcome = grep.run(&paths, index.as_ref(), &mut context.output, &mut |error| {
+            has_failed = true;
+            terminal.error(error);
+        })?;
+        ensure!(
+            outcome.has_files() || !paths.is_empty() || has_failed,
+            "there are no files to search; see --hidden, --no-ignore, --glob and --type"
+        );
+        Ok(match outcome.is_found() {
+            true if options.quiet => Outcome::Done,
+            _ if has_failed => Outcome::Failed,
+            is_found => Outcome::found(is_found),
+        })
+    }
+}
+
+/// The index that was `named`, or else the nearest. Without one that can help, the user is told how to get one.
+fn open(named: Option<&Path>, terminal: Terminal) -> Result<Option<Index>> {
+    let Some(path) = named.map(Path::to_owned).or_else(|| Index::find(".")) else {
+        terminal.hint("there is no index, so every file is read; `tersa sync` at the top of the tree makes one");
+        return Ok(None);
+    };
+    match Index::open(&path) {
+        Ok(index) if index.inputs().is_some() => return Ok(Some(index)),
+        Ok(_) => terminal.hint(format_args!(
+            "{} does not remember its files, so every file is read; build it once more",
+            path.display()
+        )),
+        Err(error) if named.is_some() => return Err(error.into()),
+        Err(error) => terminal
+            .warn(format_args!("every file is read, since the index cannot be used: {error}")),
+    }
+    Ok(None)
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl Matching {
+    /// The patterns, and the `arguments` that are left as paths.
+    fn patterns(&self, mut arguments: Vec<PathBuf>) -> Result<(Vec<String>, Vec<PathBuf>)> {
+        let mut patterns = self.patterns.clone();
+        for path in &self.pattern_files {
+            let read = if is_stdin(path) {
+                grep_cli::patterns_from_stdin()
+            } else {
+                grep_cli::patterns_from_path(path)
+            };
+            let mut read =
+                read.context("cannot read the patterns, which must be lines of UTF-8")?;
+            if let Some(first) = read.first_mut().filter(|first| first.starts_with('\u{feff}')) {
+                first.remove(0);
+            }
+            patterns.append(&mut read);
+        }
+        if patterns.is_empty() && self.pattern_files.is_empty() {
+            ensure!(!arguments.is_empty(), "give a PATTERN, or a file of them with -f");
+            patterns.push(grep_cli::pattern_from_os(arguments.remove(0).as_os_str())?.to_owned());
+        }
+        Ok((patterns, arguments))
+    }
+
+    fn set(&self, options: &mut GrepOptions) {
+        options.case = match (self.ignore_case, self.smart_case) {
+            (true, _) => Case::Ignored,
+            (_, true) => Case::Smart,
+            _ => Case::Sensitive,
+        };
+        (options.fixed_strings, options.word, options.whole_line) =
+            (self.fixed_strings, self.word_regexp, self.line_regexp);
+        (options.invert, options.multiline, options.max_count) =
+            (self.invert_match, self.multiline, self.max_count);
+    }
+}
+
+impl Files {
+    fn set(&self, options: &mut GrepOptions) {
+        let files = ReadOptions::new()
+            .no_ignore(self.no_ignore || self.unrestricted > 0)
+            .hidden(self.hidden || self.unrestricted > 1);
+        options.files = self.glob.iter().fold(files, ReadOptions::glob);
+        options.types.extend(self.types.iter().map(|name| (name.clone(), true)));
+        options.types.extend(self.type_not.iter().map(|name| (name.clone(), false)));
+        options.text = self.text;
+    }
+}
+
+impl Printing {
+    /// Sets what was asked for, and ripgrep's defaults for these `paths` and this standard output.
+    fn set(&self, options: &mut GrepOptions, paths: &[PathBuf], is_json: bool) {
+        let reports = [
+            (is_json, Report::Json),
+            (self.files_with_matches, Report::FilesWithMatches),
+            (self.files_without_match, Report::FilesWithoutMatch),
+            (self.count, Report::LineCounts),
+            (self.count_matches, Report::MatchCounts),
+        ];
+        options.report = reports
+            .iter()
+            .rfind(|(is_asked, _)| *is_asked)
+            .map_or(Report::Lines, |&(_, report)| report);
+        let is_terminal = stdout().is_terminal();
+        let is_one_file = matches!(paths, [only] if !only.is_dir());
+        let is_only_stdin = matches!(paths, [only] if is_stdin(only));
+
+        options.column = self.column || self.vimgrep;
+        let has_numbers =
+            self.line_number || is_json || options.column || (is_terminal && !is_only_stdin);
+        options.line_number = has_numbers && !self.no_line_number;
+        options.with_path =
+            (self.with_filename || self.vimgrep || !is_one_file) && !self.no_filename;
+        options.heading = (self.heading || is_terminal) && !self.no_heading && !self.vimgrep;
+        [options.before, options.after] = [self.before_context, self.after_context]
+            .map(|own| own.unwrap_or(self.context) as usize);
+        (options.only_matching, options.per_match, options.null) =
+            (self.only_matching, self.vimgrep, self.null);
+        options.is_terminal = is_terminal;
+        options.colour = match self.color.as_deref() {
+            Some("always" | "ansi") => true,
+            Some("never") => false,
+            _ => is_terminal && !self.vimgrep && terminal::allows_colour(),
+        };
+    }
+}
