@@ -45,6 +45,15 @@ pub(crate) fn is_installed(program: &str) -> bool {
     Command::new(program).arg("--version").output().is_ok()
 }
 
+/// Makes the system forget the pages of `file`. It needs GNU dd.
+pub(crate) fn drop_from_cache(file: &Path) -> Result<()> {
+    run(Command::new("dd").arg(format!("if={}", file.display())).args([
+        "iflag=nocache",
+        "count=0",
+        "status=none",
+    ]))
+}
+
 /// All files below `folder`, in byte order of their paths.
 pub(crate) fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();

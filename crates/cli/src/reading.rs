@@ -85,7 +85,7 @@ impl Reading {
     }
 
     pub(crate) fn in_folder(self, folder: &Path) -> Self {
-        Self { folder: Some(folder.to_owned()), ..self }
+        Self { folder: (folder != Path::new(".")).then(|| folder.to_owned()), ..self }
     }
 
     pub(crate) fn take_globs(&mut self) -> Vec<String> {

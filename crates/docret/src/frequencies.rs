@@ -9,8 +9,9 @@ use tersa_csa::{Csa, Row, Rows};
 
 use crate::{DocumentId, DocumentIndex};
 
-/// The rows that are looked up in one batch.
-const BATCH_LEN: u64 = 1 << 11;
+/// The most rows that are looked up in one batch, and the fewest that are worth another thread.
+const MAX_BATCH_LEN: u64 = 1 << 11;
+const MIN_BATCH_LEN: u64 = 1 << 7;
 /// The threads get several tasks each, so that none waits long for the others.
 const TASKS_PER_THREAD: usize = 4;
 
@@ -81,12 +82,14 @@ fn tally(
 
 /// The rows of `ranges` in batches of equal size: a long range is cut, and short ones are joined.
 fn batches(ranges: &[Rows]) -> Vec<Vec<Rows>> {
+    let total = ranges.iter().map(|rows| rows.len()).fold(0, u64::saturating_add);
+    let batch_len = total.div_ceil(thread_count() as u64).clamp(MIN_BATCH_LEN, MAX_BATCH_LEN);
     let (mut batches, mut room) = (Vec::new(), 0);
     for &(mut rest) in ranges {
         while !rest.is_empty() {
             if room == 0 {
                 batches.push(Vec::new());
-                room = BATCH_LEN;
+                room = batch_len;
             }
             let piece = rest.first(room);
             let last = batches.len() - 1;

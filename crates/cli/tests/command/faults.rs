@@ -4,8 +4,15 @@ use std::fs;
 
 use crate::sandbox::{Run, Sandbox};
 
-const WRITERS: [&str; 6] =
-    ["build new -o i", "add i new", "add i t/b", "remove i t/b", "compact i", "merge i other -o i"];
+const WRITERS: [&str; 7] = [
+    "build new -o i",
+    "add i new",
+    "add i t/b",
+    "remove i t/b",
+    "compact i",
+    "merge i other -o i",
+    "sync i",
+];
 
 fn prepared() -> Sandbox {
     let long = "banana ".repeat(100);
@@ -14,6 +21,7 @@ fn prepared() -> Sandbox {
     for command in ["build t -o first", "remove first t/c", "build new -o other"] {
         sandbox.output(command);
     }
+    sandbox.write("t/c", "a canal");
     sandbox
 }
 
@@ -42,11 +50,11 @@ fn with_a_fault_at_every_step(variable: &str, check: impl Fn(&Run)) {
             assert!(now == new || (now == old && run.status != 0), "{writer} at step {step}");
             seen.push(now == new);
 
-            // The next writer leaves only the lock, the manifest and its segment.
+            // The next writer leaves only the lock, the manifest, its segment and its inputs.
             sandbox.output("compact i");
             assert_eq!(
                 fs::read_dir(sandbox.path("i")).unwrap().count(),
-                3,
+                4,
                 "{writer} at step {step}"
             );
             if run.status == 0 {
@@ -82,7 +90,7 @@ fn a_killed_first_build_is_no_index_and_is_built_over() {
         sandbox.refuses("count i an", &["no build has finished"]);
     }
     sandbox.output("build new -o i");
-    assert_eq!(fs::read_dir(sandbox.path("i")).unwrap().count(), 3);
+    assert_eq!(fs::read_dir(sandbox.path("i")).unwrap().count(), 4);
 }
 
 #[test]
@@ -127,12 +135,13 @@ fn a_limit_on_addresses_gives_an_error_and_no_abort() {
     let limited =
         |command: &str| sandbox.shell(&format!("ulimit -v 300000; tersa --threads 2 {command}"));
     assert_eq!(limited("build small -o i").status, 0);
+    assert_eq!(limited("search run.index a a a a a a a a").stdout.len(), 3_000_007);
     for (command, words) in [
         ("build bomb.gz -o i", "bomb.gz needs"),
         ("build bomb.gz --format lines -o i", "bomb.gz:1 needs"),
         ("build sparse -o i", "sparse needs"),
         ("overlap i bomb.gz", "limit"),
-        ("search run.index a a a a a a a a", "out of memory"),
+        ("repeats run.index --memory 100G --min-length 1", "out of memory"),
     ] {
         let run = limited(command);
         assert!(run.status == 2 && run.stderr.contains(words), "{command}: {}", run.stderr);

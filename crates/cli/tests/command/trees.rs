@@ -212,7 +212,6 @@ const FLAGS: &[&str] = &[
     "-o",
     "-o -n --column",
     "-m 1",
-    "-m 0",
     "-m 1 -A 2",
     "-A 1",
     "-B 2 -n",
@@ -285,7 +284,7 @@ fn without_figures((status, output): (i32, String)) -> (i32, String) {
 fn reference_grep_prints_what_ripgrep_prints() {
     let sandbox = tree();
     assert!(
-        sandbox.shell("rg --version").stdout.get(8..10).is_some_and(|major| major >= b"15"),
+        sandbox.shell("rg --version").stdout.get(8..10).is_some_and(|major| major >= &b"15"[..]),
         "it needs ripgrep 15"
     );
     sandbox.write("patterns.txt", "thread\nfiller5.\n");
@@ -296,7 +295,7 @@ fn reference_grep_prints_what_ripgrep_prints() {
         .iter()
         .flat_map(|flags| PATTERNS.iter().map(move |pattern| format!("{flags} -e '{pattern}'")));
     let by_path = PATHS.iter().flat_map(|paths| {
-        ["", "-c", "-l", "-C 1", "--vimgrep"].map(|flags| format!("{flags} needle {paths}"))
+        ["", "-c", "-l", "-C 1", "-m 0", "--vimgrep"].map(|flags| format!("{flags} needle {paths}"))
     });
     for arguments in by_pattern.chain(by_path) {
         let [ours, theirs] = ["tersa grep", "rg --no-config"].map(|program| {

@@ -13,29 +13,22 @@ mod candidates;
 mod files;
 mod options;
 mod painter;
+mod printing;
 mod worker;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use grep_printer::Stats;
 use grep_regex::{RegexMatcher, RegexMatcherBuilder};
 use ignore::types::{Types, TypesBuilder};
-use tersa_bits::internal::thread_count;
-use tersa_bits::parallel;
 use tersa_search::internal::Factors;
 
 use crate::{Error, Index};
-use files::{Chooser, Haystack};
+use files::Chooser;
 pub use options::{Case, GrepOptions, Report};
-use painter::Painter;
-use worker::{Searched, Worker};
+use printing::Printing;
 
-/// A wave of files ends once a thread has so many bytes to print, or has searched so many files.
-const WAVE_OUTPUT_LEN: usize = 8 << 20;
-const WAVE_FILES: usize = 1 << 12;
 /// The most bytes for the automaton of the patterns, and for its lazy DFA. They are ripgrep's.
 const MAX_NFA_SIZE: usize = 100 << 20;
 const MAX_CACHE_SIZE: usize = 1000 << 20;
@@ -122,7 +115,7 @@ impl Grep {
     /// path `-` is standard input. A file or folder that cannot be read goes to `on_error`, and the search goes on.
     ///
     /// With an `index` that [remembers its inputs](Index::inputs), it takes a lookup for each candidate and asks for each
-    /// file's stamp, and reads the files that are left. Otherwise it reads all. Both is done on all threads.
+    /// file's stamp, and reads the files that are left. Otherwise it reads all. Either way it uses all threads.
     pub fn run(
         &self,
         paths: &[impl AsRef<Path>],
@@ -136,37 +129,12 @@ impl Grep {
         }
         let started = Instant::now();
         let (haystacks, has_files) = Chooser::new(self, index)?.choose(&paths, on_error)?;
-        let outcome = Outcome { has_files, ..Outcome::default() };
-        let mut printing = Printing {
-            grep: self,
-            output,
-            on_error,
-            outcome,
-            stats: Stats::new(),
-            has_printed: false,
-        };
+        let mut printing = Printing::new(self, output, on_error);
         match &haystacks[..] {
             [only] => printing.stream(only)?,
             all => printing.search_in_waves(all)?,
         }
-        if self.options.report == Report::Json {
-            let summary = worker::json_summary(&printing.stats, started.elapsed());
-            writeln!(printing.output, "{summary}").map_err(Error::Output)?;
-        }
-        Ok(printing.outcome)
-    }
-
-    /// What stands between the outputs of two files.
-    fn separator(&self) -> &'static [u8] {
-        match self.options.report {
-            Report::Lines if self.options.heading => b"\n",
-            Report::Lines if self.options.before.max(self.options.after) > 0 => b"--\n",
-            _ => b"",
-        }
-    }
-
-    fn stops_early(&self) -> bool {
-        self.options.quiet && self.options.report != Report::Json
+        Ok(Outcome { has_files, ..printing.finish(started)? })
     }
 }
 
@@ -215,112 +183,4 @@ fn types(choices: &[(String, bool)]) -> Result<Types, Error> {
     builder.build().map_err(|error| Error::Grep {
         problem: format!("{error}; the names are ripgrep's, such as c, py and rust"),
     })
-}
-
-/// The results so far.
-struct Printing<'a> {
-    grep: &'a Grep,
-    output: &'a mut (dyn Write + Send),
-    on_error: &'a mut (dyn FnMut(Error) + Send),
-    outcome: Outcome,
-    stats: Stats,
-    has_printed: bool,
-}
-
-/// What one thread has found in one wave.
-#[derive(Default)]
-struct Part {
-    printed: Vec<u8>,
-    /// The number of each file, its outcome, and its bytes of `printed`.
-    files: Vec<(usize, Result<Searched, Error>, std::ops::Range<usize>)>,
-}
-
-impl Printing<'_> {
-    /// Searches one file, which may be endless, and prints as it goes.
-    fn stream(&mut self, haystack: &Haystack) -> Result<(), Error> {
-        let mut worker =
-            Worker::new(self.grep, Painter::new(&self.grep.options, Some(&mut *self.output)));
-        let searched = worker.search(haystack);
-        worker.painter().finish().map_err(Error::Output)?;
-        drop(worker);
-        self.count(searched);
-        Ok(())
-    }
-
-    /// The threads take the files in turn, and keep what they print. One wave is printed while the next is searched.
-    fn search_in_waves(&mut self, haystacks: &[Haystack]) -> Result<(), Error> {
-        let (grep, next) = (self.grep, AtomicUsize::new(0));
-        let threads = thread_count().min(haystacks.len());
-        let mut workers: Vec<Worker<'_>> =
-            (0..threads).map(|_| Worker::new(grep, Painter::new(&grep.options, None))).collect();
-        let [mut filling, mut full]: [Vec<Part>; 2] =
-            [(); 2].map(|()| (0..threads).map(|_| Part::default()).collect());
-        let is_wave_over = std::sync::atomic::AtomicBool::new(false);
-        let fill = |(worker, part): (&mut Worker<'_>, &mut Part)| {
-            std::mem::swap(worker.painter().printed(), &mut part.printed);
-            while !is_wave_over.load(Relaxed)
-                && let number = next.fetch_add(1, Relaxed)
-                && let Some(haystack) = haystacks.get(number)
-            {
-                let start = worker.painter().printed().len();
-                let searched = worker.search(haystack);
-                let end = worker.painter().printed().len();
-                if grep.stops_early() && searched.as_ref().is_ok_and(|searched| searched.is_found) {
-                    next.store(haystacks.len(), Relaxed);
-                }
-                part.files.push((number, searched, start..end));
-                is_wave_over
-                    .fetch_or(end >= WAVE_OUTPUT_LEN || part.files.len() >= WAVE_FILES, Relaxed);
-            }
-            std::mem::swap(worker.painter().printed(), &mut part.printed);
-        };
-        while next.load(Relaxed) < haystacks.len() {
-            is_wave_over.store(false, Relaxed);
-            let search = || parallel::for_each(workers.iter_mut().zip(&mut filling), fill);
-            parallel::join(|| self.print(&mut full), search).0?;
-            std::mem::swap(&mut filling, &mut full);
-        }
-        self.print(&mut full)
-    }
-
-    /// Prints a wave in the order of its files, and empties it.
-    fn print(&mut self, wave: &mut [Part]) -> Result<(), Error> {
-        let mut files = Vec::new();
-        for Part { printed, files: own } in wave.iter_mut() {
-            let printed: &[u8] = printed;
-            files.extend(
-                own.drain(..).map(|(number, searched, range)| (number, searched, &printed[range])),
-            );
-        }
-        files.sort_by_key(|&(number, _, _)| number);
-        for (_, searched, printed) in files {
-            if !printed.is_empty() {
-                let separator = if std::mem::replace(&mut self.has_printed, true) {
-                    self.grep.separator()
-                } else {
-                    b""
-                };
-                self.output
-                    .write_all(separator)
-                    .and_then(|()| self.output.write_all(printed))
-                    .map_err(Error::Output)?;
-            }
-            self.count(searched);
-        }
-        wave.iter_mut().for_each(|part| part.printed.clear());
-        self.output.flush().map_err(Error::Output)
-    }
-
-    fn count(&mut self, searched: Result<Searched, Error>) {
-        match searched {
-            Ok(Searched { is_found, stats }) => {
-                self.outcome.is_found |= is_found;
-                self.outcome.files_read += 1;
-                if let Some(stats) = stats {
-                    self.stats += *stats;
-                }
-            }
-            Err(error) => (self.on_error)(error),
-        }
-    }
 }

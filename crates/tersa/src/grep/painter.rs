@@ -73,8 +73,12 @@ impl<'a> Painter<'a> {
 }
 
 impl Write for Painter<'_> {
-    #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         if self.is_terminal {
             self.put_harmless(bytes)
         } else {
@@ -85,7 +89,7 @@ impl Write for Painter<'_> {
         {
             self.hand_on()?;
         }
-        Ok(bytes.len())
+        Ok(())
     }
 
     fn flush(&mut self) -> io::Result<()> {

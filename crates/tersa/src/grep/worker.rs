@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
-use std::time::Duration;
+use std::thread::{self, ThreadId};
 
 use grep_printer::{
     ColorSpecs, JSON, JSONBuilder, Standard, StandardBuilder, Stats, Summary, SummaryBuilder,
@@ -23,8 +23,9 @@ const MAX_WHOLE_LEN: u64 = 16 << 20;
 
 pub(super) struct Worker<'a> {
     options: &'a GrepOptions,
-    /// Each thread has its own, so that none waits for the engine's memory.
+    /// A copy of the matcher is fastest on the thread that first uses it, so each thread gets a new one.
     matcher: RegexMatcher,
+    thread: ThreadId,
     searcher: Searcher,
     printer: Printer<'a>,
     /// Standard output, if it is a file that must be left out.
@@ -69,6 +70,7 @@ impl<'a> Worker<'a> {
         Self {
             options,
             matcher: grep.matcher.clone(),
+            thread: thread::current().id(),
             searcher,
             printer: Printer::new(options, painter),
             stdout,
@@ -84,6 +86,9 @@ impl<'a> Worker<'a> {
     }
 
     pub(super) fn search(&mut self, haystack: &Haystack) -> Result<Searched, Error> {
+        if self.thread != thread::current().id() {
+            (self.matcher, self.thread) = (self.matcher.clone(), thread::current().id());
+        }
         self.searcher.set_binary_detection(match haystack.is_named {
             _ if self.options.text => BinaryDetection::none(),
             true => BinaryDetection::convert(0),
@@ -200,11 +205,4 @@ impl<'a> Printer<'a> {
         builder.kind(kind).color_specs(colours).path(options.with_path).path_terminator(after_path);
         Self::Summary(builder.stats(options.report == Report::Json).build(painter))
     }
-}
-
-/// The last line of `--json`, for a search that has these `stats` and has taken so long.
-pub(super) fn json_summary(stats: &Stats, elapsed: Duration) -> serde_json::Value {
-    let human = format!("{:.6}s", elapsed.as_secs_f64());
-    let total = serde_json::json!({ "human": human, "nanos": elapsed.subsec_nanos(), "secs": elapsed.as_secs() });
-    serde_json::json!({ "data": { "elapsed_total": total, "stats": stats }, "type": "summary" })
 }

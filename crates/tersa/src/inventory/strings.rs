@@ -17,6 +17,7 @@ impl Strings {
     }
 
     /// The string with this `number`. It is empty if there is none.
+    #[inline]
     pub(super) fn get(&self, number: usize) -> &[u8] {
         let bounds = self.starts.get(number).zip(self.starts.get(number + 1));
         bounds

@@ -202,8 +202,7 @@ fn an_error_stops_the_fold_before_the_text_is_read() {
     let index = build(&numbered(&["line\n".repeat(20_000)]), &Options::new());
     let index = index.tuned(Tuning { scan_price: None, piece_len: Some(100) });
     let seen = std::sync::atomic::AtomicU64::new(0);
-    let count =
-        |_: &mut (), _: &Line| drop(seen.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
+    let count = |_: &mut (), _: &Line| _ = seen.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
     let lines = index.search_lines(&["n"], &LineOptions::new()).unwrap();
     assert_eq!(lines.fold_parts(|| (), count, |()| Err("closed")), Err("closed"));
     assert!(seen.into_inner() < 10_000);

@@ -371,8 +371,9 @@ fn the_golden_inputs_open_whole() {
         }
     };
     if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() && !golden.exists() {
-        tree.build(ReadOptions::new().field("body"));
-        copy(&tree.index(), &golden);
+        let first = Tree::with(&GOLDEN_FILES);
+        first.build(ReadOptions::new().field("body"));
+        copy(&first.index(), &golden);
     }
     copy(&golden, &tree.index());
     let index = Index::open(tree.index()).unwrap();

@@ -37,13 +37,7 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
     for command in commands {
         let warm = shell::output(Command::new(&tersa).arg(command).arg(&index).arg(PATTERN))?;
         for file in shell::files_below(&index)? {
-            let input = format!("if={}", file.display());
-            shell::run(Command::new("dd").args([
-                &input,
-                "iflag=nocache",
-                "count=0",
-                "status=none",
-            ]))?;
+            shell::drop_from_cache(&file)?;
         }
         let mut measured = Command::new(&time);
         measured

@@ -7,6 +7,7 @@ mod command;
 mod construction;
 mod inputs;
 mod kernel;
+mod lines;
 mod lookup;
 mod query;
 mod reads;
@@ -30,6 +31,7 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     reads::run,
     inputs::run,
     kernel::run,
+    lines::run,
     cold::run,
     scale::run,
 ];

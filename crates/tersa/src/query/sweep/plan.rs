@@ -14,7 +14,7 @@ use crate::DocumentId;
 use crate::segment::Segment;
 
 /// The lookups that one thread makes at a time.
-const TASK_LEN: usize = 1 << 10;
+const TASK_LEN: usize = 1 << 8;
 /// Asking the filter about a document takes about so many search steps.
 const STEPS_PER_NAME: u64 = 16;
 

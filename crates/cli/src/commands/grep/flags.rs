@@ -1,61 +1,25 @@
-//! `tersa grep`.
+//! ripgrep's flags, and its defaults.
 
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::ArgAction;
+use tersa::ReadOptions;
 use tersa::grep::{Case, GrepOptions, Report};
-use tersa::{Index, ReadOptions};
 
-use crate::context::{Context, Outcome};
-use crate::terminal::{self, Terminal};
-
-#[derive(Debug, clap::Args)]
-#[command(
-    args_override_self = true,
-    after_help = "\
-Prints what ripgrep prints, in sorted order. It searches the files as they are on disk. The nearest
-.tersa, which `tersa sync` makes, only says which of them cannot match, so the answer is never stale.
-With -q, nothing is printed.
-
-Examples:
-  tersa grep -w 'kmem_cache_(alloc|free)' -t c
-  tersa grep --vimgrep -F 'TODO(' src"
-)]
-pub(crate) struct Grep {
-    /// A regular expression, unless -e or -f gives one; then files and folders [default: the working folder]
-    #[arg(value_name = "PATTERN | PATH")]
-    arguments: Vec<PathBuf>,
-
-    /// Use this index [default: the nearest .tersa]
-    #[arg(long, value_name = "INDEX")]
-    index: Option<PathBuf>,
-
-    /// Trust the index, and so miss what is new or changed since the last `tersa sync`
-    #[arg(long)]
-    no_check: bool,
-
-    #[command(flatten)]
-    matching: Matching,
-
-    #[command(flatten)]
-    files: Files,
-
-    #[command(flatten)]
-    printing: Printing,
-}
+use crate::terminal;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Matching")]
-struct Matching {
+pub(super) struct Matching {
     /// A pattern, which may start with a hyphen; may be repeated
     #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true)]
     patterns: Vec<String>,
 
     /// Read patterns from FILE, a line each; - is standard input
     #[arg(short = 'f', long = "file", value_name = "FILE")]
-    pattern_files: Vec<PathBuf>,
+    pub(super) pattern_files: Vec<PathBuf>,
 
     /// Take the patterns as literal
     #[arg(short = 'F', long)]
@@ -96,7 +60,7 @@ struct Matching {
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Files")]
-struct Files {
+pub(super) struct Files {
     /// Search only the files that match G, or with a leading ! do not; may be repeated
     #[arg(short, long, value_name = "G")]
     glob: Vec<String>,
@@ -128,7 +92,7 @@ struct Files {
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Printing")]
-struct Printing {
+pub(super) struct Printing {
     /// Print line numbers, as on a terminal
     #[arg(short = 'n', long, overrides_with = "no_line_number")]
     line_number: bool,
@@ -206,72 +170,16 @@ struct Printing {
     sort: Option<String>,
 }
 
-impl Grep {
-    pub(super) fn run(mut self, context: &mut Context) -> Result<Outcome> {
-        let terminal = context.terminal;
-        let (patterns, mut paths) = self.matching.patterns(std::mem::take(&mut self.arguments))?;
-        let has_read_stdin = self.matching.pattern_files.iter().any(|path| is_stdin(path));
-        ensure!(
-            !has_read_stdin || !paths.iter().any(|path| is_stdin(path)),
-            "standard input can be read only once; name a file"
-        );
-        if paths.is_empty() && !has_read_stdin && grep_cli::is_readable_stdin() {
-            paths.push("-".into());
-        }
-
-        let mut options = GrepOptions::default();
-        (options.check, options.quiet, options.skip_stdout) =
-            (!self.no_check, terminal.is_quiet(), true);
-        self.matching.set(&mut options);
-        self.files.set(&mut options);
-        self.printing.set(&mut options, &paths, context.output.is_json());
-        let grep = tersa::grep::Grep::new(&patterns, &options)?;
-
-        let has_folder = paths.is_empty() || paths.iter().any(|path| path.is_dir());
-        let index = if has_folder { open(self.index.as_deref(), terminal)? } else { None };
-        let mut has_failed = false;
-        let outcome = grep.run(&paths, index.as_ref(), &mut context.output, &mut |error| {
-            has_failed = true;
-            terminal.error(error);
-        })?;
-        ensure!(
-            outcome.has_files() || !paths.is_empty() || has_failed,
-            "there are no files to search; see --hidden, --no-ignore, --glob and --type"
-        );
-        Ok(match outcome.is_found() {
-            true if options.quiet => Outcome::Done,
-            _ if has_failed => Outcome::Failed,
-            is_found => Outcome::found(is_found),
-        })
-    }
-}
-
-/// The index that was `named`, or else the nearest. Without one that can help, the user is told how to get one.
-fn open(named: Option<&Path>, terminal: Terminal) -> Result<Option<Index>> {
-    let Some(path) = named.map(Path::to_owned).or_else(|| Index::find(".")) else {
-        terminal.hint("there is no index, so every file is read; `tersa sync` at the top of the tree makes one");
-        return Ok(None);
-    };
-    match Index::open(&path) {
-        Ok(index) if index.inputs().is_some() => return Ok(Some(index)),
-        Ok(_) => terminal.hint(format_args!(
-            "{} does not remember its files, so every file is read; build it once more",
-            path.display()
-        )),
-        Err(error) if named.is_some() => return Err(error.into()),
-        Err(error) => terminal
-            .warn(format_args!("every file is read, since the index cannot be used: {error}")),
-    }
-    Ok(None)
-}
-
-fn is_stdin(path: &Path) -> bool {
+pub(super) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 impl Matching {
     /// The patterns, and the `arguments` that are left as paths.
-    fn patterns(&self, mut arguments: Vec<PathBuf>) -> Result<(Vec<String>, Vec<PathBuf>)> {
+    pub(super) fn patterns(
+        &self,
+        mut arguments: Vec<PathBuf>,
+    ) -> Result<(Vec<String>, Vec<PathBuf>)> {
         let mut patterns = self.patterns.clone();
         for path in &self.pattern_files {
             let read = if is_stdin(path) {
@@ -293,7 +201,7 @@ impl Matching {
         Ok((patterns, arguments))
     }
 
-    fn set(&self, options: &mut GrepOptions) {
+    pub(super) fn set(&self, options: &mut GrepOptions) {
         options.case = match (self.ignore_case, self.smart_case) {
             (true, _) => Case::Ignored,
             (_, true) => Case::Smart,
@@ -307,7 +215,7 @@ impl Matching {
 }
 
 impl Files {
-    fn set(&self, options: &mut GrepOptions) {
+    pub(super) fn set(&self, options: &mut GrepOptions) {
         let files = ReadOptions::new()
             .no_ignore(self.no_ignore || self.unrestricted > 0)
             .hidden(self.hidden || self.unrestricted > 1);
@@ -320,7 +228,7 @@ impl Files {
 
 impl Printing {
     /// Sets what was asked for, and ripgrep's defaults for these `paths` and this standard output.
-    fn set(&self, options: &mut GrepOptions, paths: &[PathBuf], is_json: bool) {
+    pub(super) fn set(&self, options: &mut GrepOptions, paths: &[PathBuf], is_json: bool) {
         let reports = [
             (is_json, Report::Json),
             (self.files_with_matches, Report::FilesWithMatches),
