@@ -11,6 +11,9 @@ pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
         Some(tersa::Error::Memory { .. }) => {
             return "; --memory sets that, and by default it is most of what the system and ulimit leave free";
         }
+        Some(tersa::Error::UnknownInputs) => {
+            return "; that is `tersa build INPUT... -o INDEX`, or for a tree `rm -r .tersa && tersa sync`";
+        }
         Some(tersa::Error::Store(tersa::store::Error::Io { cause, .. })) => {
             return match cause.kind() {
                 ErrorKind::NotFound | ErrorKind::NotADirectory => "; check the path",

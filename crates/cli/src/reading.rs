@@ -10,7 +10,7 @@ use crate::parsers::one_of;
 use crate::progress::Meter;
 use crate::terminal::Terminal;
 
-#[derive(Debug, Default, PartialEq, clap::Args)]
+#[derive(Debug, Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Reading files that are not an index")]
 pub(crate) struct Reading {
     /// How files are cut into documents. auto: by their content, and then their extension; text: a file is
@@ -125,6 +125,11 @@ impl Reading {
     pub(crate) fn is_only_fields(&self) -> bool {
         let (fields, id_field) = (self.fields.clone(), self.id_field.clone());
         *self == Self { fields, id_field, qualify: self.qualify, ..Self::default() }
+    }
+
+    /// Whether there is no option but perhaps `--skip-bad`.
+    pub(crate) fn is_at_most_skip_bad(&self) -> bool {
+        *self == Self { skip_bad: self.skip_bad, ..Self::default() }
     }
 
     /// Refuses to go on if fields were named and no input `has_fields`.

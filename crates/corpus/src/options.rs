@@ -174,7 +174,7 @@ impl ReadOptions {
     #[doc(hidden)]
     pub fn working_folder(&self) -> PathBuf {
         let folder = self.working_folder.as_deref().unwrap_or(Path::new("."));
-        std::path::absolute(folder).unwrap_or_default()
+        std::path::absolute(folder).unwrap_or_default().components().collect()
     }
 
     /// Where the file or folder called `path` is opened.

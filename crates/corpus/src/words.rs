@@ -47,6 +47,13 @@ impl ReadOptions {
         })
     }
 
+    /// Whether these options make the same documents of a file as the `other` do.
+    #[doc(hidden)]
+    pub fn reads_like(&self, other: &Self) -> bool {
+        (self.format, &self.fields, &self.id_field, self.qualify, &self.encoding)
+            == (other.format, &other.fields, &other.id_field, other.qualify, &other.encoding)
+    }
+
     /// Whether a walk with these options surely lists every file that one with the `other` does.
     #[doc(hidden)]
     pub fn lists_all_of(&self, other: &Self) -> bool {

@@ -244,7 +244,7 @@ fn a_swapped_or_missing_file_is_damage() {
     let damage = || Folder::open(root.path()).unwrap_err().to_string();
     let [first, second] = [1, 2].map(|n| root.path().join(format!("tersa.00000{n}.segment")));
     fs::copy(&second, &first).unwrap();
-    assert!(damage().contains("not the segment"));
+    assert!(damage().contains("not the file"));
     fs::remove_file(&first).unwrap();
     assert!(damage().contains("000001.segment is missing"));
     fs::remove_file(root.path().join("tersa.manifest")).unwrap();

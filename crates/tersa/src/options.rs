@@ -63,8 +63,8 @@ impl Options {
         Self { with_tree, ..self }
     }
 
-    /// Whether to store the text too: two bits for a base, five for an amino acid, and about half the size of
-    /// prose or code. Extraction is then some fifty times as fast, and so is the last check of an
+    /// Whether to store the text too: two bits for a base, five for an amino acid, and a third to a half of the size of
+    /// code or prose. Extraction is then some fifty times as fast, and so is the last check of an
     /// [inexact](Index::search_inexact) hit.
     pub fn with_text(self, with_text: bool) -> Self {
         Self { with_text, ..self }

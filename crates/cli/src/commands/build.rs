@@ -58,7 +58,7 @@ enum Extra {
     Docs,
     /// The suffix tree, which gives the longest repeats without a sort
     Tree,
-    /// The text, for fast extraction and a fast last check of inexact hits
+    /// The text, for fast `extract`, `search` and --regex, and a fast last check of inexact hits
     Text,
     /// The BWT of the reversed text, for fast mismatches, edits and SMEMs
     Reverse,

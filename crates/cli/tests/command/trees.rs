@@ -95,9 +95,17 @@ fn grep_misses_no_file_whatever_the_build_did_with_it() {
             assert_eq!(found, expected, "{build} {check}");
         }
     }
-    sandbox.shell("tersa build . -o .tersa");
+    sandbox.write("build/other.c", "needle");
+    sandbox.shell("tersa build . -o .tersa && tersa add .tersa build/out.c");
+    assert_eq!(
+        outcome(&sandbox, "tersa grep -l --no-check needle build").1,
+        "build/other.c\nbuild/out.c\n"
+    );
     sandbox.write(".gitignore", "src*\ndata\n");
-    assert_eq!(outcome(&sandbox, "tersa grep -l needle").1, "README.md\nbuild/out.c\nrun.log\n");
+    assert_eq!(
+        outcome(&sandbox, "tersa grep -l needle").1,
+        "README.md\nbuild/other.c\nbuild/out.c\nrun.log\n"
+    );
 }
 
 #[test]
@@ -134,6 +142,38 @@ fn sync_says_what_it_cannot_do() {
     std::fs::remove_dir_all(sandbox.path("src-old")).unwrap();
     assert!(sandbox.run("sync both.tersa").stderr.contains("src-old is not there"));
     assert_eq!(sandbox.run("count both.tersa first").status, 1);
+}
+
+#[test]
+fn a_copy_of_a_tree_has_its_own_index() {
+    let sandbox = Sandbox::with(&[("p/a.c", "one"), ("p/b.c", "two")]);
+    let copied = outcome(
+        &sandbox,
+        "tersa sync p && cp -a p q && cd q && rm *.c && echo new >n.c && tersa sync && tersa docs .tersa",
+    );
+    assert_eq!(copied, (0, "./n.c\n".into()));
+    assert_eq!(outcome(&sandbox, "rm q/.tersa/* && tersa sync q && tersa docs q/.tersa"), copied);
+    let run = sandbox.shell("tersa build p -o p/.tersa && cp -a p r && tersa sync r");
+    assert!(run.stderr.contains("and not the folder that holds it"), "{}", run.stderr);
+}
+
+#[test]
+fn sync_waits_for_another_writer_and_can_pass_over_a_broken_shard() {
+    let sandbox = Sandbox::with(&[("d/a.jsonl", "{\"text\":\"ant\"}\n")]);
+    sandbox.output("build d -o i");
+    sandbox.write("d/b.jsonl", "{\"text\":\"bee\"}\n{\"te");
+    sandbox.refuses("sync i", &["b.jsonl:2", "--skip-bad"]);
+
+    let writer = tersa::Builder::update(sandbox.path("i"), &tersa::Options::new()).unwrap();
+    let mut waiting = sandbox.command("sync i --skip-bad").spawn().unwrap();
+    let mut said = std::io::BufRead::lines(std::io::BufReader::new(waiting.stderr.take().unwrap()));
+    assert!(said.next().unwrap().unwrap().starts_with("Waiting"));
+    drop(writer);
+    assert!(
+        said.any(|line| line.unwrap().contains("skipped broken records: 1"))
+            && waiting.wait().unwrap().success()
+    );
+    assert_eq!(sandbox.output("count i ant bee"), "1\tant\n1\tbee\n");
 }
 
 #[test]
@@ -219,6 +259,7 @@ const FLAGS: &[&str] = &[
     "-g '*.c'",
     "-g '!src/**'",
     "-g '*.log'",
+    "-g '*.none'",
     "-t c",
     "-T c",
     "-t py -t rust",
@@ -237,6 +278,8 @@ const FLAGS: &[&str] = &[
     "--color always --heading -o",
     "--color never",
     "--json",
+    "-c --json",
+    "--json -l",
     "--json -C 1 -U",
     "-H",
     "-I",

@@ -8,6 +8,9 @@ use ignore::IncrementalIgnore;
 /// Starting a thread is worth it for so many folders.
 const FOLDERS_PER_THREAD: usize = 8;
 
+/// A job on a folder, given the rules.
+type Visit<'a, F, R> = &'a (dyn Fn(F, &mut IncrementalIgnore) -> R + Sync);
+
 /// What a folder holds.
 #[derive(Debug)]
 pub enum Step<F, T> {
@@ -25,7 +28,7 @@ pub fn in_order<F: Send, T: Send>(
     root: F,
     rules: &IncrementalIgnore,
     threads: usize,
-    visit: &(dyn Fn(F, &mut IncrementalIgnore) -> Vec<Step<F, T>> + Sync),
+    visit: Visit<'_, F, Vec<Step<F, T>>>,
 ) -> Vec<T> {
     let mut copies = vec![rules.clone(); threads.max(1)];
     // The steps of each folder, with the numbers of the folders in it.
@@ -64,7 +67,7 @@ pub fn in_order<F: Send, T: Send>(
 fn visit_all<F: Send, R: Send>(
     folders: Vec<F>,
     copies: &mut [IncrementalIgnore],
-    visit: &(dyn Fn(F, &mut IncrementalIgnore) -> R + Sync),
+    visit: Visit<'_, F, R>,
 ) -> Vec<R> {
     let waiting = Mutex::new(folders.into_iter().enumerate());
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();

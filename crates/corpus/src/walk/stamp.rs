@@ -12,7 +12,7 @@ const FINE_TICK: i64 = 20_000_000;
 ///
 /// A write gives the file another stamp, unless it falls into the same tick of the clock as the one before. So a stamp
 /// vouches only for what is read once that tick is over.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Stamp {
     /// Its size in bytes.
     pub len: u64,

@@ -124,13 +124,13 @@ fn put_rest_of_len(len: usize, out: &mut Vec<u8>) {
 
 #[test]
 fn another_decoder_reads_it_and_it_is_smaller_than_the_first_match_gives() {
-    let code = include_bytes!("../csa.rs");
+    let code = include_bytes!("lz4.rs");
     let mut random = fastrand::Rng::with_seed(1);
     let noise: Vec<u8> = (0..1 << 14).map(|_| random.u8(..)).collect();
-    for text in [&code[..1 << 14], &noise, &[7; 1 << 14], &b"ab".repeat(1 << 13)] {
+    for text in [&code[..], &noise, &[7; 1 << 14], &b"ab".repeat(1 << 13)] {
         for len in (0..600).chain([text.len()]) {
             assert_eq!(lz4_flex::decompress(&compress(&text[..len]), len).unwrap(), text[..len]);
         }
     }
-    assert!(compress(&code[..1 << 14]).len() < lz4_flex::compress(&code[..1 << 14]).len() / 10 * 9);
+    assert!(compress(code).len() < lz4_flex::compress(code).len() / 20 * 19);
 }

@@ -22,7 +22,7 @@ use packed::{Packed, Packing};
 /// A text that is read some fifty times as fast as an index decodes it.
 ///
 /// A genome takes two bits for each base, and proteins five for each residue; a range of those is read at
-/// once. Prose and code are compressed with LZ4, to about half, in blocks of 16 KiB; a range of those costs
+/// once. Prose and code are compressed with LZ4, to a half or a third, in blocks of 16 KiB; a range of those costs
 /// the blocks that it touches.
 ///
 /// ```

@@ -35,7 +35,7 @@ impl<'a> Searcher<'a> {
     /// Like [`regex`](Self::regex), so that tests reach both ways with short texts.
     #[doc(hidden)]
     pub fn regex_at_prices<'r>(&'r self, regex: &'r Regex, prices: Prices) -> RegexMatches<'r> {
-        let candidates = self.candidates(regex.factors(), prices).map(|ranges| {
+        let candidates = self.candidates(regex.factors(), prices, &drop).map(|ranges| {
             let rows: Vec<Row> = ranges.iter().flat_map(|rows| rows.iter()).collect();
             let mut positions: Vec<u64> =
                 self.index.positions(&rows).into_iter().map(u64::from).collect();

@@ -66,16 +66,21 @@ impl Searcher<'_> {
     }
 
     /// Disjoint ranges of rows, such that every match holds the position of one of them. There are none if a scan is
-    /// cheaper at these `prices`. It takes a small part of the time of the cheaper way.
+    /// cheaper at these `prices`. It takes a small part of the time of the cheaper way, and tells `on_steps` of its work as it goes.
     #[doc(hidden)]
-    pub fn candidates(&self, factors: &Factors, prices: Prices) -> Option<Vec<Rows>> {
+    pub fn candidates(
+        &self,
+        factors: &Factors,
+        prices: Prices,
+        on_steps: &dyn Fn(u64),
+    ) -> Option<Vec<Rows>> {
         let mut planner = Planner::new(self, factors);
         let most_steps = MAX_STEPS.min(prices.scan / SCAN_SHARE);
         let mut allowance = FIRST_ALLOWANCE;
         loop {
             for number in 0..planner.descents.len() {
                 while planner.descents[number].goes_on(allowance) && planner.steps < most_steps {
-                    planner.extend(number);
+                    on_steps(planner.extend(number));
                 }
             }
             let work = planner.row_count(&factors.cuts).saturating_mul(prices.candidate);
@@ -148,8 +153,8 @@ impl<'a> Planner<'a> {
         planner
     }
 
-    /// Replaces the largest branches of a descent by their extensions.
-    fn extend(&mut self, number: usize) {
+    /// Replaces the largest branches of a descent by their extensions, and gives the steps that this took.
+    fn extend(&mut self, number: usize) -> u64 {
         let (descent, dfa_steps) = (&mut self.descents[number], self.dfa.steps);
         let (mut steps, mut step_states) = (Vec::new(), Vec::new());
         let (mut ranges, mut range_states) = (Vec::new(), Vec::new());
@@ -183,6 +188,7 @@ impl<'a> Planner<'a> {
         let work = in_index as u64 + (self.dfa.steps - dfa_steps);
         self.descents[number].steps += work;
         self.steps += work;
+        work
     }
 
     fn add_branch(&mut self, number: usize, rows: Rows, state: usize) {

@@ -156,7 +156,7 @@ proptest! {
 /// The number of candidates that the planner leaves at the index's own prices, unless it scans.
 fn candidates(searcher: &Searcher, len: u64, pattern: &str) -> Option<u64> {
     let ranges =
-        searcher.candidates(Regex::new(pattern).unwrap().factors(), searcher.prices(len))?;
+        searcher.candidates(Regex::new(pattern).unwrap().factors(), searcher.prices(len), &drop)?;
     Some(ranges.iter().map(|rows| rows.len()).sum())
 }
 

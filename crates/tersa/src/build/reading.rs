@@ -69,6 +69,7 @@ impl Builder {
                 folder,
                 inputs: batch.lasting_inputs.clone(),
                 options: options.clone(),
+                appends: self.appends,
             });
         }
         self.read(batch, !self.appends)

@@ -17,7 +17,7 @@ use tersa_corpus::Summary;
 use super::reading::Batch;
 use super::{Builder, watched};
 use crate::Error;
-use crate::inventory::{Entry, Group};
+use crate::inventory::{Entry, Group, Role};
 
 /// What [`Builder::sync`] has found. Every method takes O(1) time.
 #[derive(Debug, Clone, Default)]
@@ -89,111 +89,109 @@ impl Builder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn sync(&mut self) -> Result<Changes, Error> {
-        watched(self.monitor.clone(), || {
-            let mut changes = Changes::default();
-            let mut batches = self.list_inputs(&mut changes.missing_inputs)?;
-            // Deciding how files are read may open them all.
-            let entries = self.ledger.as_ref().map_or(&[][..], |ledger| &ledger.entries);
-            if outdated(entries, &batches, |_, _| true).is_empty()
-                && !has_new_files(entries, &batches)
-            {
-                return Ok(changes);
-            }
-            batches.iter_mut().for_each(Batch::arrange);
-            self.replace_outdated(batches, &mut changes)?;
-            Ok(changes)
-        })
+        watched(self.monitor.clone(), || self.sync_inputs(false))
     }
 
-    /// The files of each group of inputs. The inputs that are not there go to `missing`.
-    fn list_inputs(&self, missing: &mut Vec<PathBuf>) -> Result<Vec<Batch>, Error> {
-        let _phase = Phase::counted("Listing files", 0);
-        let recipe = self
-            .ledger
-            .as_ref()
-            .and_then(|ledger| ledger.recipe.as_ref())
-            .ok_or(Error::UnknownInputs)?;
-        let (mut batches, mut is_any_there) = (Vec::new(), false);
-        for Group { folder, inputs, options } in &recipe.groups {
-            let options = options.clone().relative_to(folder);
-            let is_missing =
-                |input: &PathBuf| matches!(options.locate(input).try_exists(), Ok(false));
-            let (gone, there): (Vec<PathBuf>, Vec<PathBuf>) =
-                inputs.iter().cloned().partition(is_missing);
-            missing.extend(gone.iter().map(|input| options.locate(input)));
-            is_any_there |= !there.is_empty();
-            batches.push(self.list(&there, &options)?);
-        }
-        match missing.first() {
-            Some(path) if !is_any_there => Err(Error::MissingInputs { path: path.clone() }),
-            _ => Ok(batches),
-        }
+    /// Like [`sync`](Self::sync), but for this once all inputs are read with [`skip_bad`](crate::ReadOptions::skip_bad). What is
+    /// passed over stays out until its file changes.
+    pub fn sync_skipping_bad(&mut self) -> Result<Changes, Error> {
+        watched(self.monitor.clone(), || self.sync_inputs(true))
     }
 
-    fn replace_outdated(
-        &mut self,
-        mut batches: Vec<Batch>,
-        changes: &mut Changes,
-    ) -> Result<(), Error> {
+    fn sync_inputs(&mut self, skips_bad: bool) -> Result<Changes, Error> {
         self.seal()?;
-        let Some(ledger) = &mut self.ledger else { return Ok(()) };
-        let outdated = outdated(&ledger.entries, &batches, |old, new| old.role == new.role);
-        let dropped: Vec<Entry> =
-            ledger.entries.extract_if(.., |entry| outdated.contains(&entry.key)).collect();
+        let ledger = self.ledger.as_ref().ok_or(Error::UnknownInputs)?;
+        let groups = ledger.recipe.as_ref().ok_or(Error::UnknownInputs)?.groups.clone();
+        let mut changes = Changes::default();
+        let mut batches = self.list_inputs(&groups, skips_bad, &mut changes.missing_inputs)?;
+        // Deciding how files are read may open them all.
+        let known: HashSet<_> =
+            ledger.entries.iter().map(|entry| (&entry.key, entry.stamp)).collect();
+        if known == listed(&batches).map(|entry| (&entry.key, entry.stamp)).collect() {
+            return Ok(changes);
+        }
+        batches.iter_mut().for_each(Batch::arrange);
 
-        // Going backward leaves each file to the last group that lists it.
-        let mut settled: HashSet<&[u8]> =
-            ledger.entries.iter().map(|entry| &entry.key[..]).collect();
-        let mut is_wanted: Vec<Vec<bool>> = Vec::new();
-        for batch in batches.iter().rev() {
-            let entries = batch.entries.iter().map(Option::as_ref);
-            is_wanted.push(
-                entries
-                    .map(|entry| entry.is_some_and(|entry| settled.insert(&entry.key)))
-                    .collect(),
-            );
-        }
-        for (batch, is_wanted) in batches.iter_mut().rev().zip(is_wanted) {
-            batch.listing.retain(|file| is_wanted[file.number]);
-            for (entry, is_wanted) in batch.entries.iter_mut().zip(is_wanted) {
-                entry.take_if(|_| !is_wanted);
-            }
-        }
-
-        for entry in batches.iter().flat_map(|batch| batch.entries.iter().flatten()) {
-            if outdated.contains(&entry.key) { changes.changed += 1 } else { changes.new += 1 }
-        }
+        let outdated = outdated(&ledger.entries, &batches);
+        let current = ledger
+            .entries
+            .iter()
+            .map(|entry| &entry.key[..])
+            .filter(|key| !outdated.contains(*key));
+        keep_unread(&mut batches, &groups, current.collect());
+        let unread: HashSet<&Vec<u8>> = listed(&batches).map(|entry| &entry.key).collect();
+        changes.changed = unread.iter().filter(|key| outdated.contains(**key)).count() as u64;
+        changes.new = unread.len() as u64 - changes.changed;
         changes.deleted = outdated.len() as u64 - changes.changed;
-        for entry in dropped {
+
+        let entries = self.ledger.iter_mut().flat_map(|ledger| {
+            ledger.entries.extract_if(.., |entry| outdated.contains(&entry.key))
+        });
+        for entry in Vec::from_iter(entries) {
             self.remove_numbered(entry.documents);
         }
         for batch in batches {
             changes.summary.absorb(self.read(batch, false)?);
         }
-        Ok(())
+        Ok(changes)
+    }
+
+    /// The files of each of `groups`. The inputs that are not there go to `missing`, unless they lie within another.
+    fn list_inputs(
+        &self,
+        groups: &[Group],
+        skips_bad: bool,
+        missing: &mut Vec<PathBuf>,
+    ) -> Result<Vec<Batch>, Error> {
+        let _phase = Phase::counted("Listing files", 0);
+        let (mut batches, mut present) = (Vec::new(), HashSet::new());
+        for Group { folder, inputs, options, .. } in groups {
+            let options = options.clone().relative_to(folder);
+            let options = if skips_bad { options.skip_bad(true) } else { options };
+            let is_missing =
+                |input: &PathBuf| matches!(options.locate(input).try_exists(), Ok(false));
+            let (gone, there): (Vec<PathBuf>, Vec<PathBuf>) =
+                inputs.iter().cloned().partition(is_missing);
+            missing.extend(gone.iter().map(|input| options.locate(input)));
+            present.extend(there.iter().map(|input| options.locate(input)));
+            batches.push(self.list(&there, &options)?);
+        }
+        missing.retain(|path| !path.ancestors().any(|folder| present.contains(folder)));
+        match missing.first() {
+            Some(path) if present.is_empty() => Err(Error::MissingInputs { path: path.clone() }),
+            _ => Ok(batches),
+        }
     }
 }
 
-/// The keys of the `entries` whose files are not listed, have another stamp, or are not `read_alike`.
-fn outdated(
-    entries: &[Entry],
-    batches: &[Batch],
-    read_alike: fn(&Entry, &Entry) -> bool,
-) -> HashSet<Vec<u8>> {
-    let listed = batches.iter().flat_map(|batch| batch.entries.iter().flatten());
-    let listed: HashMap<&[u8], &Entry> = listed.map(|entry| (&entry.key[..], entry)).collect();
-    let is_current = |old: &Entry| {
-        listed.get(&old.key[..]).is_some_and(|new| {
-            old.stamp.is_some() && old.stamp == new.stamp && read_alike(old, new)
-        })
-    };
+fn listed(batches: &[Batch]) -> impl Iterator<Item = &Entry> {
+    batches.iter().flat_map(|batch| batch.entries.iter().flatten())
+}
+
+/// The keys of the `entries` whose files are not listed, have another stamp, or are now read in another way.
+fn outdated(entries: &[Entry], batches: &[Batch]) -> HashSet<Vec<u8>> {
+    let listed: HashSet<_> =
+        listed(batches).map(|entry| (&entry.key, entry.stamp, entry.role)).collect();
+    let is_current =
+        |old: &Entry| old.stamp.is_some() && listed.contains(&(&old.key, old.stamp, old.role));
     entries.iter().filter(|entry| !is_current(entry)).map(|entry| entry.key.clone()).collect()
 }
 
-fn has_new_files(entries: &[Entry], batches: &[Batch]) -> bool {
-    let known: HashSet<&[u8]> = entries.iter().map(|entry| &entry.key[..]).collect();
-    batches
-        .iter()
-        .flat_map(|batch| batch.entries.iter().flatten())
-        .any(|entry| !known.contains(&entry.key[..]))
+/// Leaves in the batch of each of `groups` only the files that it has to read: those that are not `current`, and that no later
+/// group reads in its place or in the same way.
+fn keep_unread(batches: &mut [Batch], groups: &[Group], current: HashSet<&[u8]>) {
+    let mut readers: HashMap<Vec<u8>, Vec<&Group>> = HashMap::new();
+    for (batch, group) in batches.iter_mut().zip(groups).rev() {
+        let stands_in = |later: &&Group| !later.appends || later.options.reads_like(&group.options);
+        for slot in &mut batch.entries {
+            slot.take_if(|entry| {
+                current.contains(&entry.key[..])
+                    || readers.get(&entry.key).is_some_and(|later| later.iter().any(stands_in))
+            });
+            if let Some(entry) = slot.as_ref().filter(|entry| entry.role != Role::SideFile) {
+                readers.entry(entry.key.clone()).or_default().push(group);
+            }
+        }
+        batch.listing.retain(|file| batch.entries[file.number].is_some());
+    }
 }

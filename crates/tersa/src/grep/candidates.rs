@@ -5,7 +5,7 @@ use std::ops::Range;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::Hir;
 use tersa_bits::parallel;
-use tersa_csa::Csa;
+use tersa_csa::{Csa, Rows};
 use tersa_search::internal::{Factors, Prices};
 
 use super::{Case, GrepOptions};
@@ -55,15 +55,14 @@ pub(super) fn files(
     wanted: &[Range<usize>],
 ) -> Option<Vec<usize>> {
     let share = wanted.iter().map(Range::len).sum::<usize>() as f64 / inventory.len().max(1) as f64;
-    let mut budget = (share
-        * (STEPS_PER_FILE * inventory.len() as u64 + index.symbol_count() / BYTES_PER_STEP) as f64)
-        as u64;
-    budget = index.tuning.scan_price.unwrap_or(budget.max(MIN_SCAN_PRICE));
+    let whole_scan =
+        STEPS_PER_FILE * inventory.len() as u64 + index.symbol_count() / BYTES_PER_STEP;
+    let mut budget = MIN_SCAN_PRICE.max((share * whole_scan as f64) as u64);
 
     let mut plans = Vec::with_capacity(index.segments.len());
     for segment in &index.segments {
         let candidate = LOOKUP_SHARE * segment.csa().costs().lookup as u64;
-        let ranges = segment.searcher().candidates(factors, Prices { candidate, scan: budget });
+        let ranges = segment.candidates(factors, Prices { candidate, scan: budget });
         let count: u64 = ranges.iter().flatten().map(|rows| rows.len()).sum();
         // A short segment that has to be read whole is no reason to read the others.
         if ranges.is_none() && segment.len() > index.symbol_count() / 2 {
@@ -74,7 +73,7 @@ pub(super) fn files(
         plans.push(ranges);
     }
 
-    let in_segment = |(number, ranges): (usize, Option<Vec<tersa_csa::Rows>>)| -> Vec<usize> {
+    let in_segment = |(number, ranges): (usize, Option<Vec<Rows>>)| -> Vec<usize> {
         let text = &index.segments[number].text;
         let stored: Vec<DocumentId> =
             ranges.map_or_else(|| text.with_none(&[]), |ranges| text.with_any(&ranges));

@@ -8,12 +8,12 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use ignore::IncrementalIgnore;
+use ignore::{IncrementalIgnore, WalkBuilder};
 use tersa_bits::internal::thread_count;
 use tersa_corpus::internal::{Stamp, Step, in_order, rules};
 
 use super::{Grep, candidates};
-use crate::inventory::{Inventory, Recipe, key_of_input, stored_key};
+use crate::inventory::{Group, Inventory, Recipe, key_of_input, stored_key};
 use crate::{Error, Index};
 
 /// A file to search.
@@ -43,8 +43,6 @@ struct Knowledge<'a> {
 
 enum Found {
     File(PathBuf),
-    /// One that would be searched if the index had not ruled it out.
-    RuledOut,
     Failure(PathBuf, io::Error),
 }
 
@@ -59,12 +57,12 @@ impl<'a> Chooser<'a> {
         Ok(Self { grep, index: index.transpose()? })
     }
 
-    /// The files to read for `paths` in order, and whether there were any to choose from.
+    /// The files to read for `paths` in order.
     pub(super) fn choose(
         &self,
         paths: &[PathBuf],
         on_error: &mut dyn FnMut(Error),
-    ) -> Result<(Vec<Haystack>, bool), Error> {
+    ) -> Result<Vec<Haystack>, Error> {
         // As in ripgrep, the files of the working folder are printed without a `./` unless that was given.
         let roots: Vec<(&Path, &Path)> = match paths {
             [] => vec![(Path::new("./"), Path::new(""))],
@@ -83,7 +81,7 @@ impl<'a> Chooser<'a> {
             candidates::files(index, inventory, factors, &wanted)
         });
 
-        let (mut haystacks, mut has_files) = (Vec::new(), false);
+        let mut haystacks = Vec::new();
         for ((root, shown), place) in roots.into_iter().zip(places) {
             if !is_folder(root) {
                 haystacks.push(Haystack { path: root.to_owned(), is_named: true });
@@ -100,15 +98,32 @@ impl<'a> Chooser<'a> {
                     Found::File(inner_path) => {
                         haystacks.push(Haystack { path: shown.join(inner_path), is_named: false })
                     }
-                    Found::RuledOut => has_files = true,
                     Found::Failure(inner_path, cause) => {
                         on_error(Error::Unreadable { path: root.join(inner_path), cause })
                     }
                 }
             }
         }
-        let has_files = has_files || !haystacks.is_empty();
-        Ok((haystacks, has_files))
+        Ok(haystacks)
+    }
+
+    /// Whether ripgrep would search any file for `paths`. It stops at the first.
+    pub(super) fn has_any(&self, paths: &[PathBuf]) -> Result<bool, Error> {
+        for root in
+            paths.iter().map(PathBuf::as_path).chain(paths.is_empty().then_some(Path::new("./")))
+        {
+            let mut entries = self.rules(root)?.build().flatten();
+            if entries.any(|entry| entry.file_type().is_some_and(|kind| kind.is_file())) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn rules(&self, root: &Path) -> Result<WalkBuilder, Error> {
+        let mut rules = rules(root, &self.grep.options.files)?;
+        rules.types(self.grep.types.clone());
+        Ok(rules)
     }
 
     /// The key of the folder at `path` and its files in the inventory, if it has any there.
@@ -127,10 +142,7 @@ impl<'a> Chooser<'a> {
         knowledge: Option<&Knowledge<'_>>,
     ) -> Result<Vec<Found>, Error> {
         let options = &self.grep.options;
-        let mut rules = rules(root, &options.files)?
-            .types(self.grep.types.clone())
-            .build_matchers()
-            .swap_remove(0);
+        let mut rules = self.rules(root)?.build_matchers().swap_remove(0);
         Ok(match knowledge {
             Some(knowledge) if !options.check && self.has_listed_all(knowledge) => {
                 knowledge.remembered(root, &mut rules)
@@ -144,15 +156,24 @@ impl<'a> Chooser<'a> {
     /// Whether the last sync has listed every file of a folder that this search would.
     fn has_listed_all(&self, knowledge: &Knowledge<'_>) -> bool {
         let options = &self.grep.options;
+        let walks_into = |group: &Group, input: &PathBuf| {
+            let key = key_of_input(&group.options.locate(input)).ok()?;
+            let inner_path = knowledge.key.strip_prefix(&key).ok()?;
+            Some(
+                !rules(&key, &group.options).ok()?.build_matchers()[0]
+                    .matched(inner_path, true)
+                    .is_ignore(),
+            )
+        };
+        let mut groups = knowledge
+            .recipe
+            .groups
+            .iter()
+            .filter(|group| group.options.lists_all_of(&options.files));
         // A type that is wanted takes in hidden files.
         !options.types.iter().any(|&(_, is_wanted)| is_wanted)
-            && knowledge.recipe.groups.iter().any(|group| {
-                let mut keys = group
-                    .inputs
-                    .iter()
-                    .filter_map(|input| key_of_input(&group.options.locate(input)).ok());
-                group.options.lists_all_of(&options.files)
-                    && keys.any(|key| knowledge.key.starts_with(key))
+            && groups.any(|group| {
+                group.inputs.iter().any(|input| walks_into(group, input) == Some(true))
             })
     }
 }
@@ -180,7 +201,7 @@ impl Knowledge<'_> {
         }
         inner_paths.sort_unstable();
         inner_paths.dedup();
-        inner_paths.into_iter().map(Found::File).chain([Found::RuledOut]).collect()
+        inner_paths.into_iter().map(Found::File).collect()
     }
 
     /// The stored key of the folder at `inner_path`.
@@ -223,11 +244,10 @@ fn visit(
         knowledge.is_some_and(|known| !known.inventory.files_in(&known.stored_key(path)).is_empty())
     };
 
-    let (mut kept, mut has_ruled_out) = (Vec::new(), false);
+    let mut kept = Vec::new();
     for entry in &entries {
         let (name, Ok(kind)) = (entry.file_name(), entry.file_type()) else { continue };
         if kind.is_file() && is_ruled_out(entry, name.as_encoded_bytes()) {
-            has_ruled_out = true;
             continue;
         }
         let path = inner_path.join(&name);
@@ -238,8 +258,5 @@ fn visit(
         }
     }
     kept.sort_unstable_by(|one, other| one.0.cmp(&other.0));
-    kept.into_iter()
-        .map(|(_, step)| step)
-        .chain(has_ruled_out.then_some(Step::Item(Found::RuledOut)))
-        .collect()
+    kept.into_iter().map(|(_, step)| step).collect()
 }

@@ -128,7 +128,9 @@ impl Grep {
             return Ok(Outcome { has_files: true, ..Outcome::default() });
         }
         let started = Instant::now();
-        let (haystacks, has_files) = Chooser::new(self, index)?.choose(&paths, on_error)?;
+        let chooser = Chooser::new(self, index)?;
+        let haystacks = chooser.choose(&paths, on_error)?;
+        let has_files = !haystacks.is_empty() || chooser.has_any(&paths)?;
         let mut printing = Printing::new(self, output, on_error);
         match &haystacks[..] {
             [only] => printing.stream(only)?,

@@ -20,7 +20,7 @@ pub(super) enum Origin {
     /// It was built in memory, or loaded as a part of something else.
     Memory,
     /// A folder, with its absolute path and what it remembers of its inputs.
-    Folder(Folder, PathBuf, Option<Box<Inventory>>),
+    Folder(Box<Folder>, PathBuf, Option<Box<Inventory>>),
     File(Container),
 }
 
@@ -179,7 +179,10 @@ impl Index {
         let inventory =
             folder.inputs().map(|file| file.load_expected().map(Box::new)).transpose()?;
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        Ok(Self { origin: Origin::Folder(folder, path, inventory), ..Self::of_segments(segments) })
+        Ok(Self {
+            origin: Origin::Folder(Box::new(folder), path, inventory),
+            ..Self::of_segments(segments)
+        })
     }
 
     fn of_file(file: Container, path: &Path) -> Result<Self, Error> {

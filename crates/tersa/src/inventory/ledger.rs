@@ -7,11 +7,11 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use tersa_bits::PackedInts;
 use tersa_corpus::internal::{Stamp, path_of_bytes};
 
-use super::{HAS_STAMP, IS_VERBATIM, Inventory, Recipe, stored_key};
+use super::{Group, HAS_STAMP, IS_VERBATIM, Inventory, Recipe, stored_key};
 use crate::Error;
 
 /// How the files beside it have made a file be read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     /// Not at all.
     SideFile,
@@ -60,7 +60,9 @@ impl Ledger {
     pub(crate) fn append(&mut self, other: Self, earlier: u64) {
         match (&mut self.recipe, other.recipe) {
             (Some(recipe), Some(other)) => {
-                other.groups.into_iter().for_each(|group| recipe.push(group))
+                for (number, group) in other.groups.into_iter().enumerate() {
+                    recipe.push(Group { appends: group.appends || number == 0, ..group });
+                }
             }
             (own, other) => *own = own.take().or(other),
         }

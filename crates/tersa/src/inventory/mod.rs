@@ -176,3 +176,34 @@ impl Persist for Inventory {
         Ok(inventory)
     }
 }
+
+#[test]
+fn forged_inventories_break_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    for number in 0..12 {
+        let inner = folder.path().join(format!("tree/{}", number % 3));
+        std::fs::create_dir_all(&inner).unwrap();
+        std::fs::write(inner.join(format!("{number}.c")), "int x;").unwrap();
+    }
+    let path = folder.path().join("index");
+    let mut builder = crate::Builder::create(&path, &crate::Options::new()).unwrap();
+    builder.add_files(["tree"], &crate::ReadOptions::new().relative_to(folder.path())).unwrap();
+    let index = builder.finish().unwrap();
+
+    let mut rewritten = 0;
+    for forged in tersa_store::testing::forgeries(index.inventory().unwrap().0, 12) {
+        #[cfg(feature = "grep")]
+        for file in forged.files_below(b"tree").into_iter().flatten() {
+            let found = (
+                forged.file_of(crate::DocumentId(file as u64)),
+                forged.find(forged.files_in(b"tree/1"), b"4.c"),
+            );
+            drop((found, forged.key(file, &path), forged.is_verbatim(file)));
+        }
+        if let Ok(mut ledger) = Ledger::of(&forged, &path) {
+            ledger.leave_out(&[0, 5]);
+            rewritten += ledger.to_inventory(&path).into_iter().count();
+        }
+    }
+    assert!(rewritten > 50);
+}

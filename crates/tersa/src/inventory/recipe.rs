@@ -1,5 +1,6 @@
 //! The inputs of an index as they were named, and the options that they were read with.
 
+use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
 use tersa_corpus::internal::path_of_bytes;
@@ -11,7 +12,7 @@ use crate::{Error, ReadOptions};
 pub(crate) struct Recipe {
     /// An absolute path without links.
     pub(crate) root: PathBuf,
-    /// Of several that list one file, the last reads it.
+    /// Of several that list one file, the last reads it, and so does the one before any that appends.
     pub(crate) groups: Vec<Group>,
 }
 
@@ -22,13 +23,20 @@ pub(crate) struct Group {
     pub(crate) folder: PathBuf,
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) options: ReadOptions,
+    /// Whether its documents were put beside earlier ones of the same files, and not in their place.
+    pub(crate) appends: bool,
 }
 
 impl Recipe {
-    /// Adds a `group`, whose inputs earlier ones then no longer have.
+    /// Adds a `group`, whose inputs earlier ones with the same options then no longer need.
     pub(crate) fn push(&mut self, group: Group) {
-        let inputs: std::collections::HashSet<&PathBuf> = group.inputs.iter().collect();
-        for earlier in self.groups.iter_mut().filter(|earlier| earlier.folder == group.folder) {
+        let inputs: HashSet<&PathBuf> = group.inputs.iter().collect();
+        let is_alike = |earlier: &Group| {
+            earlier.folder == group.folder
+                && earlier.options.to_words() == group.options.to_words()
+                && (earlier.appends || !group.appends)
+        };
+        for earlier in self.groups.iter_mut().filter(|earlier| is_alike(earlier)) {
             earlier.inputs.retain(|input| !inputs.contains(input));
         }
         self.groups.push(group);
@@ -46,13 +54,17 @@ impl Recipe {
         for group in &self.groups {
             words.push(word("folder", stored_key(&bytes(&group.folder), &self.root)));
             words.extend(group.inputs.iter().map(|input| word("input", &bytes(input))));
+            words.extend(group.appends.then(|| b"append".to_vec()));
             words.extend(group.options.to_words().into_iter().map(String::into_bytes));
         }
         words.into_iter().collect()
     }
 
-    /// The recipe that is stored as `words`. If the index has been moved, the root is where `files_there` counts more
-    /// of its files: at its old place, or as far from the index as it was.
+    /// The recipe that is stored as `words`.
+    ///
+    /// If the index has been moved or copied, its files may have gone with it or not. A tree's own index always belongs to the
+    /// folder that holds it. Any other takes the root that lies as it did from the index, if `files_there` finds at least half as
+    /// many of its files there as at the old root.
     pub(super) fn of_words(
         words: &Strings,
         index_folder: &Path,
@@ -62,11 +74,13 @@ impl Recipe {
             words.get(number).strip_prefix(name.as_bytes())?.strip_prefix(b"=").map(path_of_bytes)
         };
         let (old_root, way) = value(0, "root").zip(value(1, "way")).ok_or(Error::Inconsistent)?;
+        let is_own = index_folder.ends_with(crate::Index::FOLDER_NAME) && way == Path::new("..");
         let root = match index_folder.join(way).canonicalize() {
-            Ok(near) if near == old_root || files_there(&near) >= files_there(&old_root).max(1) => {
-                near
-            }
-            Ok(near) if !old_root.exists() && index_folder.ends_with(crate::Index::FOLDER_NAME) => {
+            Ok(near)
+                if is_own
+                    || near == old_root
+                    || 2 * files_there(&near) >= files_there(&old_root).max(1) =>
+            {
                 near
             }
             _ => old_root.into_owned(),
@@ -80,12 +94,14 @@ impl Recipe {
                     options: ReadOptions::new().relative_to(&folder),
                     folder,
                     inputs: Vec::new(),
+                    appends: false,
                 });
                 continue;
             }
             let group = groups.last_mut().ok_or(Error::Inconsistent)?;
             match value(number, "input") {
                 Some(input) => group.inputs.push(input.into_owned()),
+                None if words.get(number) == b"append" => group.appends = true,
                 None => {
                     let option = String::from_utf8_lossy(words.get(number));
                     let options = std::mem::take(&mut group.options).with_word(&option);

@@ -1,6 +1,7 @@
 //! The matches of regular expressions: their counts, their places and their documents.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::Arc;
 
 use tersa_docret::top_k;
@@ -214,7 +215,7 @@ impl Sought for Strands<'_> {
 
 impl Sought for Regex {
     fn places(&self, _: usize, segment: &Segment, prices: Prices) -> Option<Vec<(Place, u64)>> {
-        let ranges = segment.searcher().candidates(self.factors(), prices)?;
+        let ranges = segment.candidates(self.factors(), prices)?;
         Some(ranges.into_iter().map(|rows| (Place::Rows(rows), 0)).collect())
     }
 }
@@ -224,7 +225,7 @@ impl Strands<'_> {
     fn each_match(
         &self,
         reading: &Reading<'_, '_>,
-        mut take: impl FnMut(DocumentId, std::ops::Range<u64>, Strand),
+        mut take: impl FnMut(DocumentId, Range<u64>, Strand),
     ) {
         let mut finders: Vec<_> =
             self.0.iter().map(|&(regex, strand)| (regex.finder(), strand)).collect();

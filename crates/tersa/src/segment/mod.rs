@@ -6,10 +6,11 @@ mod removed;
 use std::ops::Range;
 
 use tersa_bits::{FrontCoded, PackedInts};
-use tersa_csa::{AnyCsa, Csa, Part, Position, StoredText};
+use tersa_csa::{AnyCsa, Csa, Part, Position, Rows, StoredText};
 use tersa_cst::internal::Shape;
 use tersa_docret::{Boundaries, DocumentIndex};
 use tersa_search::Searcher;
+use tersa_search::internal::{Factors, Prices};
 use tersa_store::internal::Container;
 use tersa_store::{Persist, Sections, Source};
 
@@ -64,6 +65,11 @@ impl Segment {
             searcher = searcher.with_reverse(reverse);
         }
         if self.removed.is_some() { searcher.with_removals(self) } else { searcher }
+    }
+
+    /// Rows such that every match with these `factors` holds one, unless a scan is cheaper at these `prices`.
+    pub(crate) fn candidates(&self, factors: &Factors, prices: Prices) -> Option<Vec<Rows>> {
+        self.searcher().candidates(factors, prices, &|steps| self.expect_decoding(steps))
     }
 
     /// As [`Csa::extract_many`], from the stored text if there is one and that is faster.
@@ -216,13 +222,21 @@ mod tests {
     use tersa_store::testing::forgeries;
 
     use super::Segment;
-    use crate::{Builder, Index, InexactOptions, Options, SearchOptions, SmemOptions};
+    use crate::query::Tuning;
+    use crate::{Builder, Index, InexactOptions, LineOptions, Options, SearchOptions, SmemOptions};
 
     fn query(segment: Segment) {
         let index = Index::of_segments(vec![segment]);
         let matches = index.search_with(&["aB", "", "x"], &SearchOptions::new().ignore_case(true));
         drop((matches.documents_with_any(), matches.document_count(), matches.counts()));
         matches.limit(50).lines(1, 1).for_each(drop);
+        for scan_price in [0, u64::MAX] {
+            let index =
+                index.clone().tuned(Tuning { scan_price: Some(scan_price), piece_len: Some(300) });
+            let options = LineOptions::new().regex(true).context(1, 2).glob("!*7");
+            index.search_lines(&["ab+a$"], &options).unwrap().for_each(drop);
+            drop(index.search_regex(&["n?ab"], &SearchOptions::new()).unwrap().counts());
+        }
         index.locate("nab").take(50).for_each(drop);
         for document in index.documents().chain(index.documents_named("file 7")) {
             drop((document.name(), index.extract(document.id(), ..document.len().min(20))));

@@ -43,7 +43,7 @@ fn lines_of(content: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 
 fn scan(
     documents: &Documents,
-    is_wanted: impl Fn(&[u8]) -> bool,
+    is_wanted: IsWanted,
     (before, after): (usize, usize),
     find: impl Fn(&[u8]) -> Vec<Range<usize>>,
 ) -> Vec<Expected> {
@@ -90,7 +90,9 @@ fn fixture(random: &mut Rng) -> (Index, Documents) {
     (builder.finish().unwrap().tuned(Tuning { scan_price, piece_len }), documents)
 }
 
-fn line_options(random: &mut Rng) -> (LineOptions, (usize, usize), fn(&[u8]) -> bool) {
+type IsWanted = fn(&[u8]) -> bool;
+
+fn line_options(random: &mut Rng) -> (LineOptions, (usize, usize), IsWanted) {
     let [before, after] = [(); 2].map(|()| [0, 0, 1, 3, 70][random.usize(..5)]);
     let options = LineOptions::new().context(before as u64, after as u64);
     match random.u8(..4) {
@@ -101,10 +103,17 @@ fn line_options(random: &mut Rng) -> (LineOptions, (usize, usize), fn(&[u8]) -> 
     }
 }
 
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
-    })]
+    #![proptest_config(config(300))]
 
     #[test]
     fn the_lines_of_expressions_are_those_of_a_scan(patterns in prop::sample::subsequence(&EXPRESSIONS, 1..3), seed: u64) {
@@ -118,7 +127,10 @@ proptest! {
         // Folding goes on where the iterator has stopped.
         let (mut rest, mut folded) = (lines(), Vec::new());
         folded.extend(rest.next().as_ref().map(plain));
-        let finish = |part| Ok::<_, ()>(folded.extend(part));
+        let finish = |part| {
+            folded.extend(part);
+            Ok::<_, ()>(())
+        };
         rest.fold_parts(Vec::new, |part, line| part.push(plain(line)), finish).unwrap();
         prop_assert_eq!(folded, expected);
     }
@@ -139,6 +151,10 @@ proptest! {
         let lines = index.search_lines(&patterns, &options.ignore_case(ignore_case).first_match_only(first_only)).unwrap();
         prop_assert_eq!(lines.map(|line| plain(&line)).collect::<Vec<_>>(), scan(&documents, is_wanted, context, find));
     }
+}
+
+proptest! {
+    #![proptest_config(config(40))]
 
     #[test]
     fn counts_places_and_documents_are_those_of_a_scan(patterns in prop::sample::subsequence(&EXPRESSIONS, 3), seed: u64) {

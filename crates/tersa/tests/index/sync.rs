@@ -315,6 +315,27 @@ fn additions_removals_and_merges_stay_as_they_were_made() {
 }
 
 #[test]
+fn one_folder_may_be_read_in_several_ways() {
+    let tree = Tree::with(&[("a.jsonl", r#"{"q":"why","a":"so"}"#), ("b.txt", "b")]);
+    let append = || Builder::append(tree.index(), &Options::new()).unwrap();
+    tree.build(ReadOptions::new().field("q"));
+    tree.add(append(), &["tree"], ReadOptions::new().field("a"));
+    tree.add(tree.update(), &["tree"], ReadOptions::new().glob("*.txt"));
+    assert!(tree.update().sync().unwrap().is_empty());
+
+    // A shard that is appended as its folder would read it is not read twice.
+    tree.write("c.jsonl", r#"{"q":"who","a":"me"}"#);
+    tree.add(append(), &["tree/c.jsonl"], ReadOptions::new().field("q"));
+    tree.write("c.jsonl", r#"{"q":"who","a":"you"}"#);
+    tree.write("a.jsonl", r#"{"q":"how","a":"so"}"#);
+    let expected = ["a.jsonl:1=how", "a.jsonl:1=so", "b.txt=b", "c.jsonl:1=who", "c.jsonl:1=you"];
+    assert_eq!(
+        tree.sync(),
+        ([0, 2, 0], expected.map(|document| format!("tree/{document}")).into())
+    );
+}
+
+#[test]
 fn an_index_moves_with_its_files_or_alone() {
     let tree = Tree::with(&[("a.c", "a")]);
     tree.build(ReadOptions::new());

@@ -86,7 +86,7 @@ pub(super) struct Files {
     no_ignore: bool,
 
     /// Once for --no-ignore, and twice for --hidden too
-    #[arg(short, long, action = ArgAction::Count, value_parser = clap::value_parser!(u8).range(..=2))]
+    #[arg(short, long, action = ArgAction::Count)]
     unrestricted: u8,
 }
 
@@ -110,19 +110,19 @@ pub(super) struct Printing {
     no_filename: bool,
 
     /// Print only the paths of the files that match
-    #[arg(short = 'l', long, overrides_with_all = ["files_without_match", "count", "count_matches"])]
+    #[arg(short = 'l', long, overrides_with_all = ["files_without_match", "count", "count_matches", "json"])]
     files_with_matches: bool,
 
     /// Print only the paths of the files that do not
-    #[arg(long, overrides_with_all = ["count", "count_matches"])]
+    #[arg(long, overrides_with_all = ["count", "count_matches", "json"])]
     files_without_match: bool,
 
     /// Print the number of lines that match in each file
-    #[arg(short, long, overrides_with = "count_matches")]
+    #[arg(short, long, overrides_with_all = ["count_matches", "json"])]
     count: bool,
 
     /// Print the number of matches in each file
-    #[arg(long)]
+    #[arg(long, overrides_with = "json")]
     count_matches: bool,
 
     /// Print only the parts that match
@@ -215,7 +215,8 @@ impl Matching {
 }
 
 impl Files {
-    pub(super) fn set(&self, options: &mut GrepOptions) {
+    pub(super) fn set(&self, options: &mut GrepOptions) -> Result<()> {
+        ensure!(self.unrestricted <= 2, "there is no -uuu; -uu -a searches binary files too");
         let files = ReadOptions::new()
             .no_ignore(self.no_ignore || self.unrestricted > 0)
             .hidden(self.hidden || self.unrestricted > 1);
@@ -223,6 +224,7 @@ impl Files {
         options.types.extend(self.types.iter().map(|name| (name.clone(), true)));
         options.types.extend(self.type_not.iter().map(|name| (name.clone(), false)));
         options.text = self.text;
+        Ok(())
     }
 }
 

@@ -18,7 +18,7 @@ use flags::{Files, Matching, Printing, is_stdin};
     after_help = "\
 Prints what ripgrep prints, in sorted order. It searches the files as they are on disk. The nearest
 .tersa, which `tersa sync` makes, only says which of them cannot match, so the answer is never stale.
-With -q, nothing is printed.
+Here -q and --json mean what they do in ripgrep: print nothing, and print its JSON Lines.
 
 Examples:
   tersa grep -w 'kmem_cache_(alloc|free)' -t c
@@ -64,12 +64,16 @@ impl Grep {
         (options.check, options.quiet, options.skip_stdout) =
             (!self.no_check, terminal.is_quiet(), true);
         self.matching.set(&mut options);
-        self.files.set(&mut options);
+        self.files.set(&mut options)?;
         self.printing.set(&mut options, &paths, context.output.is_json());
         let grep = tersa::grep::Grep::new(&patterns, &options)?;
 
         let has_folder = paths.is_empty() || paths.iter().any(|path| path.is_dir());
-        let index = if has_folder { open(self.index.as_deref(), terminal)? } else { None };
+        let index = if has_folder {
+            open(self.index.as_deref(), options.per_match, terminal)?
+        } else {
+            None
+        };
         let mut has_failed = false;
         let outcome = grep.run(&paths, index.as_ref(), &mut context.output, &mut |error| {
             has_failed = true;
@@ -87,8 +91,10 @@ impl Grep {
     }
 }
 
-/// The index that was `named`, or else the nearest. Without one that can help, the user is told how to get one.
-fn open(named: Option<&Path>, terminal: Terminal) -> Result<Option<Index>> {
+/// The index that was `named`, or else the nearest. Without one that can help, the user is told how to get one, unless
+/// an editor would take that for a result.
+fn open(named: Option<&Path>, is_for_editor: bool, terminal: Terminal) -> Result<Option<Index>> {
+    let terminal = if is_for_editor { Terminal::new(true) } else { terminal };
     let Some(path) = named.map(Path::to_owned).or_else(|| Index::find(".")) else {
         terminal.hint("there is no index, so every file is read; `tersa sync` at the top of the tree makes one");
         return Ok(None);
@@ -96,7 +102,7 @@ fn open(named: Option<&Path>, terminal: Terminal) -> Result<Option<Index>> {
     match Index::open(&path) {
         Ok(index) if index.inputs().is_some() => return Ok(Some(index)),
         Ok(_) => terminal.hint(format_args!(
-            "{} does not remember its files, so every file is read; build it once more",
+            "{} does not remember its files, so every file is read; delete it, and `tersa sync` makes one that does",
             path.display()
         )),
         Err(error) if named.is_some() => return Err(error.into()),

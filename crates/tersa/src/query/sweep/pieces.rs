@@ -10,7 +10,7 @@ use crate::segment::Segment;
 /// A piece has about so many candidates, or so many symbols of the stored text, or of the index.
 const CANDIDATES: u64 = 1 << 7;
 const STORED_LEN: u64 = 1 << 19;
-const DECODED_LEN: u64 = 1 << 16;
+const DECODED_LEN: u64 = 1 << 18;
 /// A piece of a scan has about so many lines at most.
 const MAX_LINES: u64 = 1 << 14;
 
