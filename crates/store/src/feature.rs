@@ -18,11 +18,13 @@ pub enum Feature {
     Tray = 3,
     /// All the files of an index, in one container.
     WholeIndex = 4,
+    /// A list of removals that adds to an earlier one.
+    StackedRemovals = 5,
 }
 
 impl Feature {
     /// The bits of all features above. A number is never reused.
-    pub(crate) const KNOWN: u64 = 0b1_1111;
+    pub(crate) const KNOWN: u64 = 0b11_1111;
 
     pub(crate) fn bit(self) -> u64 {
         1 << self as u32

@@ -60,9 +60,9 @@ impl Folder {
         self.inputs.as_ref()
     }
 
-    /// The version of the format that the manifest was written in. O(1).
+    /// The latest version of the format that any of its files was written in. O(1) per file.
     pub fn format_version(&self) -> u32 {
-        self.manifest.format_version()
+        self.containers().map(Container::format_version).fold(0, u32::max)
     }
 
     /// The total length of the files in bytes. O(1) per segment.

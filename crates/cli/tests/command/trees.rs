@@ -121,6 +121,10 @@ fn grep_goes_on_after_an_error_and_reads_no_output_of_its_own() {
         "needle\nsrc/wide.txt:1\n"
     );
     assert_eq!(outcome(&sandbox, "echo a needle | tersa grep -o 'n.*'"), (0, "needle\n".into()));
+    sandbox.write("patterns", "\u{feff}no more\r\n");
+    assert_eq!(sandbox.output("grep -f patterns README.md"), "no more\n");
+    sandbox.write("patterns", "no more\n\n");
+    assert!(sandbox.run("grep -f patterns README.md").stderr.contains("has an empty line"));
     sandbox.refuses("grep (a .", &["unclosed group\n    (a\n    ^"]);
     sandbox.refuses(r"grep a\nb .", &["-U"]);
     sandbox.refuses("grep -t cobble a .", &["cobble"]);

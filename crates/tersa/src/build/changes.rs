@@ -68,11 +68,14 @@ impl Slot {
         left
     }
 
-    /// Checks the earlier list of removals before it is rewritten, so that fresh checksums do not vouch
+    /// Checks the earlier lists of removals before they are rewritten, so that fresh checksums do not vouch
     /// for damaged bytes.
     fn verify_removed(&self) -> Result<(), Error> {
-        let file = self.segment.removed.as_ref().and_then(|removed| removed.file.as_ref());
-        Ok(file.map_or(Ok(()), Container::verify)?)
+        Ok(self
+            .segment
+            .removal_lists()
+            .flat_map(|list| &list.file)
+            .try_for_each(Container::verify)?)
     }
 }
 

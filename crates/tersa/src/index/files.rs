@@ -145,7 +145,7 @@ impl Index {
         let mut files: Vec<Container> = Vec::new();
         for segment in segments {
             files.push(segment.file.clone().map_or_else(|| folder.write(segment), Ok)?);
-            if let Some(removed) = &segment.removed {
+            for removed in segment.removal_lists() {
                 files.push(removed.file.clone().map_or_else(|| folder.write(removed), Ok)?);
             }
         }
@@ -209,7 +209,7 @@ impl Persist for Index {
         };
         for segment in &self.segments {
             save_file(sections, &next_name(), segment, segment.file.as_ref());
-            if let Some(removed) = &segment.removed {
+            for removed in segment.removal_lists() {
                 save_file(sections, &next_name(), removed, removed.file.as_ref());
             }
         }

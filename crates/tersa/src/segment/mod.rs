@@ -126,13 +126,13 @@ impl Segment {
             .parts()
             .into_iter()
             .chain(own)
-            .chain(self.removed.iter().flat_map(Part::of))
+            .chain(self.removal_lists().flat_map(Part::of))
             .collect()
     }
 
-    /// The files that it and its list of removals are mapped from, if they are.
+    /// The files that it and its lists of removals are mapped from, if they are.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Container> {
-        self.file.iter().chain(self.removed.iter().flat_map(|removed| &removed.file))
+        self.file.iter().chain(self.removal_lists().flat_map(|list| &list.file))
     }
 
     pub(crate) fn of_file(file: Container) -> Result<Self, tersa_store::Error> {
@@ -198,7 +198,7 @@ pub(crate) fn is_in(file: &Container) -> bool {
     file.has("flags/sequences") || Removed::is_in(file)
 }
 
-/// The segments in `files`, each with the list of its removed documents if one follows it. It is `None`
+/// The segments in `files`, each with the lists of removals that follow it. It is `None`
 /// if there is no segment, or if a list does not fit the segment before it.
 pub(crate) fn load_all(files: &[Container]) -> Result<Option<Vec<Segment>>, tersa_store::Error> {
     let mut segments: Vec<Segment> = Vec::new();
@@ -209,10 +209,10 @@ pub(crate) fn load_all(files: &[Container]) -> Result<Option<Vec<Segment>>, ters
         }
         let mut removed: Removed = file.load_expected()?;
         removed.file = Some(file.clone());
-        let Some(last) = segments.last_mut().filter(|last| removed.fits(last)) else {
+        let Some(last) = segments.pop().and_then(|last| last.with_list(removed)) else {
             return Ok(None);
         };
-        last.removed = Some(removed);
+        segments.push(last);
     }
     Ok((!segments.is_empty()).then_some(segments))
 }
@@ -273,9 +273,13 @@ mod tests {
         assert!(forgeries(&sound, 8).map(query).count() > 100);
 
         sound.remove(&[3, 4, 20]);
-        let lists = forgeries(sound.removed.as_ref().unwrap(), 12).filter(|list| list.fits(&sound));
+        let list = sound.removed.take().unwrap();
         assert!(
-            lists.map(|list| query(Segment { removed: Some(list), ..sound.clone() })).count() > 20
+            forgeries(&list, 12)
+                .filter_map(|list| sound.clone().with_list(list))
+                .map(query)
+                .count()
+                > 20
         );
     }
 }

@@ -2,6 +2,11 @@
 //!
 //! A segment never changes. A second file lists its removed documents and the rows of all their suffixes.
 //! A count is then the rows of a pattern less those listed, and every other answer leaves them out.
+//!
+//! A short removal does not rewrite a long list. Its rows go into a list that is *stacked* on that one, and lists of like
+//! length are joined. So there are O(lg n) of them, and a row is rewritten O(lg n) times.
+
+use std::ops::Range;
 
 use rayon::slice::ParallelSliceMut;
 use tersa_bits::internal::in_pool;
@@ -10,7 +15,7 @@ use tersa_csa::internal::Probe;
 use tersa_csa::{Csa, Position, Row, Rows};
 use tersa_search::internal::Removals;
 use tersa_store::internal::Container;
-use tersa_store::{Persist, Sections, Source};
+use tersa_store::{Feature, Persist, Sections, Source};
 
 use super::{SEQUENCE, Segment};
 use crate::DocumentId;
@@ -18,13 +23,22 @@ use crate::DocumentId;
 /// Removed documents are cut into pieces of so many positions, and a thread takes so many pieces at a time.
 const PIECE_LEN: u64 = 1 << 16;
 const PIECES_PER_TASK: usize = 16;
+/// A list is left as it is if it has so many rows, and this many times as many as the one that is stacked on it.
+const MIN_KEPT_LEN: usize = 1 << 20;
+const STACK_RATIO: usize = 8;
+/// No segment is long enough for a higher stack.
+const MAX_LISTS: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Removed {
+    /// All removed documents, those of the earlier lists included, and how many of them are sequences.
     documents: EliasFano,
-    rows: EliasFano,
-    /// How many of the documents are sequences.
     sequence_count: usize,
+    /// The rows that the earlier lists do not have.
+    rows: EliasFano,
+    is_stacked: bool,
+    /// The list that it is stacked on, once it is in its segment.
+    earlier: Option<Box<Self>>,
     pub(crate) file: Option<Container>,
 }
 
@@ -34,8 +48,15 @@ impl Removed {
         file.has("removed/sequences")
     }
 
-    pub(crate) fn fits(&self, segment: &Segment) -> bool {
-        self.documents.len() <= segment.names.len() && self.rows.len() as u64 <= segment.csa().len()
+    /// This list and those below it, the newest first.
+    #[inline]
+    fn stack(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |list| list.earlier.as_deref())
+    }
+
+    /// The rows of the whole stack.
+    fn row_count(&self) -> u64 {
+        self.stack().map(|list| list.rows.len() as u64).fold(0, u64::saturating_add)
     }
 }
 
@@ -44,19 +65,43 @@ impl Persist for Removed {
         sections.numbers("removed/sequences", &[self.sequence_count]);
         sections.part("removed/documents", &self.documents);
         sections.part("removed/rows", &self.rows);
+        if self.is_stacked {
+            sections.require(Feature::StackedRemovals);
+            sections.numbers("removed/stacked", &[]);
+        }
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         let [sequence_count] = source.numbers("removed/sequences")?;
         let (documents, rows) = (source.part("removed/documents")?, source.part("removed/rows")?);
-        Ok(Self { documents, rows, sequence_count, file: None })
+        let is_stacked = source.has("removed/stacked");
+        Ok(Self { documents, sequence_count, rows, is_stacked, earlier: None, file: None })
     }
 }
 
 /// A document has a *number* among all that the segment stores, and a *rank* among those that are left.
 impl Segment {
+    /// Its lists of removals in the order of their files, the oldest first.
+    pub(crate) fn removal_lists(&self) -> impl Iterator<Item = &Removed> {
+        Vec::from_iter(self.removed.iter().flat_map(Removed::stack)).into_iter().rev()
+    }
+
+    /// The segment with one more `list` that has been loaded, unless that does not fit it.
+    pub(crate) fn with_list(mut self, list: Removed) -> Option<Self> {
+        let list = Removed { earlier: self.removed.take().map(Box::new), ..list };
+        let fits = list.is_stacked == list.earlier.is_some()
+            && list.stack().count() <= MAX_LISTS
+            && list.documents.len() <= self.names.len()
+            && list.row_count() <= self.csa().len();
+        fits.then_some(Self { removed: Some(list), ..self })
+    }
+
     /// Removes the documents with these numbers too, in a step for each of their symbols.
     pub(crate) fn remove(&mut self, numbers: &[usize]) {
+        self.remove_keeping(numbers, MIN_KEPT_LEN);
+    }
+
+    fn remove_keeping(&mut self, numbers: &[usize], min_kept_len: usize) {
         let mut pieces = Vec::new();
         for span in
             numbers.iter().filter_map(|&number| self.boundaries().range(DocumentId(number as u64)))
@@ -74,15 +119,29 @@ impl Segment {
         for task in found.into_iter().flatten() {
             rows.extend(task.into_iter().map(u64::from));
         }
-        let documents: Vec<u64> = numbers.iter().map(|&number| number as u64).collect();
-        let mut sequence_count =
-            numbers.iter().filter(|&&number| self.has(number, SEQUENCE)).count();
-        if let Some(earlier) = &self.removed {
-            sequence_count = sequence_count.saturating_add(earlier.sequence_count);
+        let documents = numbers.iter().map(|&number| number as u64).collect();
+        let sequences = numbers.iter().filter(|&&number| self.has(number, SEQUENCE)).count();
+
+        let mut earlier = self.removed.take().map(Box::new);
+        let sequence_count =
+            earlier.as_ref().map_or(0, |list| list.sequence_count).saturating_add(sequences);
+        let (mut documents, mut rows) = (sorted(documents), sorted(rows));
+        if let Some(list) = &earlier {
+            documents = merged(&list.documents, &documents);
         }
-        let documents = merged(self.removed.as_ref().map(|earlier| &earlier.documents), documents);
-        let rows = merged(self.removed.as_ref().map(|earlier| &earlier.rows), rows);
-        self.removed = Some(Removed { documents, rows, sequence_count, file: None });
+        while let Some(list) =
+            earlier.take_if(|list| list.rows.len() < min_kept_len.max(STACK_RATIO * rows.len()))
+        {
+            (rows, earlier) = (merged(&list.rows, &rows), list.earlier);
+        }
+        self.removed = Some(Removed {
+            documents,
+            sequence_count,
+            rows,
+            is_stacked: earlier.is_some(),
+            earlier,
+            file: None,
+        });
     }
 
     /// The documents that are left.
@@ -92,9 +151,7 @@ impl Segment {
 
     /// Their symbols and separators.
     pub(crate) fn len(&self) -> u64 {
-        self.csa()
-            .len()
-            .saturating_sub(self.removed.as_ref().map_or(0, |gone| gone.rows.len() as u64))
+        self.csa().len().saturating_sub(self.removed.as_ref().map_or(0, Removed::row_count))
     }
 
     /// Whether they are all sequences.
@@ -122,15 +179,22 @@ impl Segment {
     /// How many of `rows` are in documents that are left.
     #[inline]
     pub(crate) fn count_left(&self, rows: Rows) -> u64 {
-        let Some(Removed { rows: gone, .. }) = &self.removed else { return rows.len() };
-        rows.len().saturating_sub(gone.rank(rows.end().0).saturating_sub(gone.rank(rows.start().0)) as u64)
+        let Some(removed) = &self.removed else { return rows.len() };
+        removed.stack().fold(rows.len(), |left, list| {
+            left.saturating_sub(ranks(&list.rows, rows).len() as u64)
+        })
     }
 
     /// Those rows, as the ranges between the removed ones. Some ranges are empty. It takes O(1) time
-    /// for each removed row.
+    /// for each removed row and list.
     pub(crate) fn ranges_left(&self, rows: Rows) -> impl Iterator<Item = Rows> {
-        let removed = self.removed.iter().flat_map(move |Removed { rows: gone, .. }| {
-            (gone.rank(rows.start().0)..gone.rank(rows.end().0)).filter_map(|at| gone.get(at))
+        let lists = self.removed.iter().flat_map(Removed::stack);
+        let mut lists: Vec<_> = lists
+            .map(|list| ranks(&list.rows, rows).filter_map(|rank| list.rows.get(rank)).peekable())
+            .collect();
+        let removed = std::iter::from_fn(move || {
+            let heads = lists.iter_mut().filter_map(|list| Some((*list.peek()?, list)));
+            heads.min_by_key(|(row, _)| *row)?.1.next()
         });
         let mut start = rows.start();
         removed.map(Row).chain([rows.end()]).map(move |gap| {
@@ -147,26 +211,35 @@ impl Segment {
     }
 }
 
-/// The `earlier` values and the `new` ones together. Only the new ones are sorted, or held unpacked.
-fn merged(earlier: Option<&EliasFano>, mut new: Vec<u64>) -> EliasFano {
-    in_pool(|| new.par_sort_unstable());
-    let earlier_len = earlier.map_or(0, EliasFano::len);
-    let earlier_last = earlier.and_then(|earlier| earlier.get(earlier_len.checked_sub(1)?));
-    let largest = earlier_last.max(new.last().copied()).unwrap_or(0);
-    let (mut builder, mut last) = (EliasFanoBuilder::new(earlier_len + new.len(), largest), 0);
+/// The places in `list` of those of `rows` that it has.
+#[inline]
+fn ranks(list: &EliasFano, rows: Rows) -> Range<usize> {
+    list.rank(rows.start().0)..list.rank(rows.end().0)
+}
+
+fn sorted(mut values: Vec<u64>) -> EliasFano {
+    in_pool(|| values.par_sort_unstable());
+    EliasFano::new(&values).expect("the values are sorted")
+}
+
+/// The values of two lists together, in linear time and without unpacking them.
+fn merged(one: &EliasFano, other: &EliasFano) -> EliasFano {
+    let last_of = |list: &EliasFano| list.get(list.len().wrapping_sub(1)).unwrap_or(0);
+    let largest = last_of(one).max(last_of(other));
+    let (mut builder, mut last) = (EliasFanoBuilder::new(one.len() + other.len(), largest), 0);
     let mut push = |value: u64| {
         // Only a damaged list is out of order.
         last = value.clamp(last, largest);
         builder.push(last).expect("the values are sorted");
     };
-    let mut new = new.into_iter().peekable();
-    for value in earlier.into_iter().flatten() {
-        while let Some(smaller) = new.next_if(|&next| next < value) {
+    let mut other = other.iter().peekable();
+    for value in one {
+        while let Some(smaller) = other.next_if(|&next| next < value) {
             push(smaller);
         }
         push(value);
     }
-    new.for_each(push);
+    other.for_each(push);
     builder.finish().expect("all values have been pushed")
 }
 
@@ -179,5 +252,62 @@ impl Removals for Segment {
         self.boundaries()
             .resolve(position)
             .is_some_and(|(number, _)| self.rank_of(number.0).is_some())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Builder, Index, Options};
+
+    /// Checks an index of the documents with the numbers that are `left`.
+    fn check(index: &Index, left: &[usize]) {
+        let found: Vec<_> =
+            index.search(&["ana"]).sorted().map(|at| (at.document().0, at.start())).collect();
+        let in_document = |(id, &number): (u64, &usize)| {
+            (0..2 * length(number)).map(move |at| (id, at / 2 * 6 + at % 2 * 2 + 1))
+        };
+        assert_eq!(found, Vec::from_iter((0..).zip(left).flat_map(in_document)));
+        assert_eq!(index.count("ana"), found.len() as u64);
+        assert_eq!(
+            index.symbol_count(),
+            left.iter().map(|&number| 6 * length(number)).sum::<u64>()
+        );
+    }
+
+    /// How often the document with this `number` has `banana`.
+    fn length(number: usize) -> u64 {
+        if number == 0 { 300 } else { 1 + number as u64 % 3 }
+    }
+
+    #[test]
+    fn short_removals_are_stacked_on_a_long_one() {
+        let mut builder = Builder::new(&Options::new()).unwrap();
+        (0..80).for_each(|number| {
+            builder.add(number.to_string(), "banana".repeat(length(number) as usize)).unwrap()
+        });
+        let (mut segment, mut heights) = (builder.finish().unwrap().segments.remove(0), Vec::new());
+        let golden =
+            std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden/v2/stacked.tersa");
+        for number in 0..40 {
+            segment.remove_keeping(&[number], 20);
+            heights.push(segment.removal_lists().count());
+            let index = Index::of_segments(vec![segment.clone()]);
+            check(&Index::from_bytes(&index.to_bytes()).unwrap(), &Vec::from_iter(number + 1..80));
+            if number == 12 && std::env::var_os("TERSA_WRITE_GOLDEN").is_some() && !golden.exists()
+            {
+                index.save(&golden).unwrap();
+            }
+        }
+        // The long list stays until the others have an eighth of its rows.
+        assert!(
+            heights[1..15].iter().all(|height| (2..=3).contains(height))
+                && heights[15..].contains(&1),
+            "{heights:?}"
+        );
+
+        let stored = Index::open(golden).unwrap();
+        stored.verify().unwrap();
+        assert_eq!(stored.format_version(), 2);
+        check(&stored, &Vec::from_iter(13..80));
     }
 }

@@ -8,7 +8,7 @@ use clap::ArgAction;
 use tersa::ReadOptions;
 use tersa::grep::{Case, GrepOptions, Report};
 
-use crate::terminal;
+use crate::terminal::{self, Terminal};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Matching")]
@@ -179,6 +179,7 @@ impl Matching {
     pub(super) fn patterns(
         &self,
         mut arguments: Vec<PathBuf>,
+        terminal: Terminal,
     ) -> Result<(Vec<String>, Vec<PathBuf>)> {
         let mut patterns = self.patterns.clone();
         for path in &self.pattern_files {
@@ -191,6 +192,17 @@ impl Matching {
                 read.context("cannot read the patterns, which must be lines of UTF-8")?;
             if let Some(first) = read.first_mut().filter(|first| first.starts_with('\u{feff}')) {
                 first.remove(0);
+            }
+            if read.iter().any(String::is_empty) {
+                terminal.warn(format_args!(
+                    "{} has an empty line, which matches every line; delete it",
+                    path.display()
+                ));
+            } else if read.iter().any(|pattern| pattern.contains('\r')) {
+                terminal.warn(format_args!(
+                    "{} has carriage returns within a line; end its lines with newlines",
+                    path.display()
+                ));
             }
             patterns.append(&mut read);
         }

@@ -50,7 +50,8 @@ pub(crate) struct Grep {
 impl Grep {
     pub(super) fn run(mut self, context: &mut Context) -> Result<Outcome> {
         let terminal = context.terminal;
-        let (patterns, mut paths) = self.matching.patterns(std::mem::take(&mut self.arguments))?;
+        let (patterns, mut paths) =
+            self.matching.patterns(std::mem::take(&mut self.arguments), terminal)?;
         let has_read_stdin = self.matching.pattern_files.iter().any(|path| is_stdin(path));
         ensure!(
             !has_read_stdin || !paths.iter().any(|path| is_stdin(path)),
