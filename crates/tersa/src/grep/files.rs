@@ -13,8 +13,8 @@ use tersa_bits::internal::thread_count;
 use tersa_corpus::internal::{Stamp, Step, in_order, rules};
 
 use super::{Grep, candidates};
-use crate::inventory::{Group, Inventory, Recipe, key_of_input, stored_key};
-use crate::{Error, Index};
+use crate::inventory::{Inventory, Recipe, key_of_input, stored_key};
+use crate::{Error, Index, ReadOptions};
 
 /// A file to search.
 #[derive(Debug)]
@@ -48,13 +48,13 @@ enum Found {
 
 impl<'a> Chooser<'a> {
     pub(super) fn new(grep: &'a Grep, index: Option<&'a Index>) -> Result<Self, Error> {
-        let known = index
-            .filter(|_| grep.factors.is_some())
-            .and_then(|index| Some((index, index.inventory()?)));
-        let index = known.map(|(index, (inventory, folder))| {
-            Ok::<_, Error>((index, inventory, inventory.recipe(folder)?))
-        });
-        Ok(Self { grep, index: index.transpose()? })
+        let index = match index.and_then(|index| Some((index, index.inventory()?))) {
+            Some((index, (inventory, folder))) => {
+                Some((index, inventory, inventory.recipe(folder)?))
+            }
+            None => None,
+        };
+        Ok(Self { grep, index })
     }
 
     /// The files to read for `paths` in order.
@@ -75,11 +75,12 @@ impl<'a> Chooser<'a> {
             .collect();
         let wanted: Vec<Range<usize>> =
             places.iter().flatten().flat_map(|(_, files)| files.clone()).collect();
-        let candidates =
-            self.index.as_ref().zip(self.grep.factors.as_ref()).filter(|_| !wanted.is_empty());
-        let candidates = candidates.and_then(|((index, inventory, _), factors)| {
-            candidates::files(index, inventory, factors, &wanted)
-        });
+        let candidates = match (&self.index, &self.grep.factors) {
+            (Some((index, inventory, _)), Some(factors)) if !wanted.is_empty() => {
+                candidates::files(index, inventory, factors, &wanted)
+            }
+            _ => None,
+        };
 
         let mut haystacks = Vec::new();
         for ((root, shown), place) in roots.into_iter().zip(places) {
@@ -129,10 +130,14 @@ impl<'a> Chooser<'a> {
     /// The key of the folder at `path` and its files in the inventory, if it has any there.
     fn place_of(&self, path: &Path) -> Option<(PathBuf, [Range<usize>; 2])> {
         let (key, (_, inventory, recipe)) = (path.canonicalize().ok()?, self.index.as_ref()?);
-        let above_root = recipe.root.starts_with(&key).then_some(&[][..]);
-        let files = inventory.files_below(
-            above_root.unwrap_or(stored_key(key.as_os_str().as_encoded_bytes(), &recipe.root)),
-        );
+        // A folder above the root may hold any of the files, as the root does, whose stored key is empty.
+        let holds_root = recipe.root.starts_with(&key);
+        let stored = if holds_root {
+            &[]
+        } else {
+            stored_key(key.as_os_str().as_encoded_bytes(), &recipe.root)
+        };
+        let files = inventory.files_below(stored);
         files.iter().any(|files| !files.is_empty()).then_some((key, files))
     }
 
@@ -156,26 +161,26 @@ impl<'a> Chooser<'a> {
     /// Whether the last sync has listed every file of a folder that this search would.
     fn has_listed_all(&self, knowledge: &Knowledge<'_>) -> bool {
         let options = &self.grep.options;
-        let walks_into = |group: &Group, input: &PathBuf| {
-            let key = key_of_input(&group.options.locate(input)).ok()?;
-            let inner_path = knowledge.key.strip_prefix(&key).ok()?;
-            Some(
-                !rules(&key, &group.options).ok()?.build_matchers()[0]
-                    .matched(inner_path, true)
-                    .is_ignore(),
-            )
-        };
-        let mut groups = knowledge
-            .recipe
-            .groups
-            .iter()
-            .filter(|group| group.options.lists_all_of(&options.files));
         // A type that is wanted takes in hidden files.
-        !options.types.iter().any(|&(_, is_wanted)| is_wanted)
-            && groups.any(|group| {
-                group.inputs.iter().any(|input| walks_into(group, input) == Some(true))
-            })
+        if options.types.iter().any(|&(_, is_wanted)| is_wanted) {
+            return false;
+        }
+        knowledge.recipe.groups.iter().any(|group| {
+            group.options.lists_all_of(&options.files)
+                && group
+                    .inputs
+                    .iter()
+                    .any(|input| walks_into(input, &group.options, &knowledge.key))
+        })
     }
+}
+
+/// Whether a walk of `input` with these `options` reaches the folder that has this `key`.
+fn walks_into(input: &Path, options: &ReadOptions, key: &Path) -> bool {
+    let Ok(root) = key_of_input(&options.locate(input)) else { return false };
+    let Ok(inner_path) = key.strip_prefix(&root) else { return false };
+    rules(&root, options)
+        .is_ok_and(|rules| !rules.build_matchers()[0].matched(inner_path, true).is_ignore())
 }
 
 impl Knowledge<'_> {

@@ -37,16 +37,27 @@ impl Index {
         patterns: &[impl AsRef<[u8]>],
         options: &SearchOptions,
     ) -> Result<RegexMatches<'_>, Error> {
-        let syntax = RegexOptions::new().ignore_case(options.ignore_case || self.folds_patterns);
         let complements = options.both_strands.then(|| complements_in(self)).flatten();
         let mut expressions = Vec::with_capacity(patterns.len());
         for pattern in patterns {
-            let forward = Regex::any_of(&[pattern.as_ref()], &syntax)?;
+            let forward = self.compile(&[pattern.as_ref()], options.ignore_case)?;
             let reverse =
                 complements.as_ref().map(|complements| forward.on_reverse_strand(complements));
             expressions.push((forward, reverse));
         }
         Ok(RegexMatches { index: self, expressions })
+    }
+
+    /// One expression for any of `patterns`. Sequences are stored in upper case, so for them case is always ignored.
+    pub(super) fn compile(
+        &self,
+        patterns: &[impl AsRef<[u8]>],
+        ignore_case: bool,
+    ) -> Result<Regex, Error> {
+        Ok(Regex::any_of(
+            patterns,
+            &RegexOptions::new().ignore_case(ignore_case || self.folds_patterns),
+        )?)
     }
 }
 

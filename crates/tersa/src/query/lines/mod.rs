@@ -11,7 +11,6 @@ use std::sync::Arc;
 use tersa_bits::parallel;
 use tersa_corpus::internal::Globs;
 use tersa_search::internal::Margin;
-use tersa_search::{Regex, RegexOptions};
 
 use super::sweep::{Filter, Reading, Scope, Sweep};
 use crate::sequence::folded;
@@ -91,8 +90,7 @@ impl Index {
     ) -> Result<Lines<'_>, Error> {
         let ignore_case = options.ignore_case;
         let target = if options.is_regex {
-            let syntax = RegexOptions::new().ignore_case(ignore_case || self.folds_patterns);
-            Target::Regex(Regex::any_of(patterns, &syntax)?)
+            Target::Regex(self.compile(patterns, ignore_case)?)
         } else {
             let hits =
                 self.search_with(patterns, &SearchOptions::new().ignore_case(ignore_case)).hits;
@@ -100,7 +98,7 @@ impl Index {
                 .iter()
                 .map(|pattern| folded(pattern.as_ref(), self.folds_patterns).into_owned())
                 .collect();
-            // The empty pattern occurs at a newline and not at the end of a text, unlike an empty match.
+            // A scan would also find the empty pattern at the end of a last line that has no newline, which a lookup does not.
             let can_scan = patterns.iter().all(|pattern| !pattern.is_empty());
             Target::Hits { hits, literals: can_scan.then(|| Literals::new(patterns, ignore_case)) }
         };

@@ -81,18 +81,23 @@ impl Target {
         candidates: Option<&'m [Candidate]>,
         wants_all: bool,
     ) -> Box<dyn Matcher + 'm> {
-        let (regex, overlap) = match (self, candidates) {
-            (Self::Regex(regex), _) => (Some(regex), false),
-            (Self::Hits { literals: Some(literals), .. }, None) => (literals.regex(), true),
-            (Self::Hits { .. }, _) => (None, true),
+        let by_regex = |regex: &'m Regex, overlap| {
+            Box::new(ByRegex { finder: regex.finder(), wants_all, overlap })
         };
-        match regex {
-            Some(regex) => Box::new(ByRegex { finder: regex.finder(), wants_all, overlap }),
-            None => {
-                let keeps_longest = matches!(self, Self::Hits { literals: Some(_), .. });
-                Box::new(ByHits { hits: candidates.unwrap_or_default(), wants_all, keeps_longest })
-            }
+        let literals = match self {
+            Self::Regex(regex) => return by_regex(regex, false),
+            Self::Hits { literals, .. } => literals.as_ref(),
+        };
+        if candidates.is_none()
+            && let Some(regex) = literals.and_then(Literals::regex)
+        {
+            return by_regex(regex, true);
         }
+        Box::new(ByHits {
+            hits: candidates.unwrap_or_default(),
+            wants_all,
+            keeps_longest: literals.is_some(),
+        })
     }
 }
 

@@ -33,8 +33,8 @@ struct Seam {
 }
 
 impl Seam {
-    /// No context passes the end of a document.
-    fn between_documents(position: u64) -> Self {
+    /// A seam that no context crosses: between two documents, or anywhere if no context is wanted.
+    fn without_context(position: u64) -> Self {
         Self { position, read_end: position, read_start: position }
     }
 }
@@ -61,7 +61,7 @@ impl<'a> Cutter<'a> {
             Plan::Scan(_) if segment.stored_text.is_some() => STORED_LEN,
             Plan::Scan(_) => DECODED_LEN,
         });
-        Self { segment, plan, context, piece_len, seam: Seam::between_documents(0) }
+        Self { segment, plan, context, piece_len, seam: Seam::without_context(0) }
     }
 
     pub(super) fn plan(&self) -> &Plan {
@@ -99,7 +99,7 @@ impl<'a> Cutter<'a> {
             Plan::Scan(runs) => {
                 let run = runs.get(runs.partition_point(|run| run.end <= self.seam.position))?;
                 let start = if run.start > self.seam.position {
-                    Seam::between_documents(run.start)
+                    Seam::without_context(run.start)
                 } else {
                     self.seam
                 };
@@ -124,7 +124,7 @@ impl<'a> Cutter<'a> {
         let is_sound = |seam: &Seam| {
             start.position < seam.position && seam.position <= seam.read_end.min(limit)
         };
-        self.seam = seam.filter(is_sound).unwrap_or(Seam::between_documents(limit));
+        self.seam = seam.filter(is_sound).unwrap_or(Seam::without_context(limit));
         Some(Piece {
             own: start.position..self.seam.position,
             read: start.read_start.min(start.position)..self.seam.read_end,
@@ -138,7 +138,7 @@ impl<'a> Cutter<'a> {
         let document =
             boundaries.range(number).map(|span| span.start.0..span.end.0.saturating_add(1))?;
         if document.start > start {
-            return Some(Seam::between_documents(document.start));
+            return Some(Seam::without_context(document.start));
         }
         // A piece has at least as many lines as it reads beyond them, so no line is read more than three times.
         let (before, after) = self.context;
@@ -150,7 +150,7 @@ impl<'a> Cutter<'a> {
             position = self.after_newline(newline, &document);
         }
         if position == document.end || (before, after) == (0, 0) {
-            return Some(Seam::between_documents(position));
+            return Some(Seam::without_context(position));
         }
         let read_end = self.after_newline(newline.saturating_add(before), &document);
         let read_start = self.after_newline(newline - after, &document);

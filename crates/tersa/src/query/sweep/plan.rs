@@ -44,21 +44,20 @@ pub(in crate::query) enum Plan {
 impl Plan {
     pub(super) fn new(scope: &Scope<'_>, number: usize, sought: &dyn Sought) -> Self {
         let segment = &scope.index.segments[number];
-        let places_at = |len: u64| {
-            let mut prices = segment.searcher().prices(len);
-            prices.scan = scope.index.tuning.scan_price.unwrap_or(prices.scan);
+        let places_within = |scan_price: u64| {
+            let mut prices = segment.searcher().prices(0);
+            prices.scan = scope.index.tuning.scan_price.unwrap_or(scan_price);
             sought.places(number, segment, prices)
         };
-        // A few candidates are checked sooner than all names are.
-        if scope.filter.is_some() {
-            let mut prices = segment.searcher().prices(segment.len());
-            prices.scan = prices.scan.min(STEPS_PER_NAME * segment.document_count());
-            if let Some(places) = sought.places(number, segment, prices) {
-                return Self::look_up(scope, number, &places);
-            }
+        // What a scan costs is known only once the filter has seen every name. A few candidates take less time than that.
+        if scope.filter.is_some()
+            && let Some(places) = places_within(STEPS_PER_NAME * segment.document_count())
+        {
+            return Self::look_up(scope, number, &places);
         }
         let runs = wanted_runs(scope, number);
-        match places_at(runs.iter().map(|run| run.end - run.start).sum()) {
+        let wanted_len = runs.iter().map(|run| run.end - run.start).sum();
+        match places_within(segment.searcher().prices(wanted_len).scan) {
             Some(places) => Self::look_up(scope, number, &places),
             None => Self::Scan(runs),
         }
