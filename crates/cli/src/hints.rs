@@ -60,6 +60,24 @@ pub(crate) fn about_absent(
     }
 }
 
+/// Gives a hint if one of the regular `expressions` ends in `$`, and a tenth of the lines or more end in a carriage return.
+pub(crate) fn about_line_ends(expressions: &[&[u8]], index: &Index, terminal: Terminal) {
+    let stops_short = |expression: &&&[u8]| {
+        let text = String::from_utf8_lossy(expression);
+        let allows_return =
+            [r"\r", r"\s*$", r"\s+$", ".*$", ".+$", "(?R"].iter().any(|part| text.contains(part));
+        text.ends_with('$') && !text.ends_with(r"\$") && !allows_return
+    };
+    if let Some(expression) = expressions.iter().find(stops_short)
+        && index.count("\r\n") > index.count("\n") / 10
+    {
+        terminal.hint(format_args!(
+            "many lines end in a carriage return, before which the $ of `{}` does not match; \\r?$ does",
+            shortened(expression)
+        ));
+    }
+}
+
 /// Gives a hint if `globs` leave none of the documents.
 pub(crate) fn about_globs(index: &Index, globs: &[String], terminal: Terminal) {
     if let (Ok(globs), Some(first)) = (Globs::new(globs), index.documents().next())

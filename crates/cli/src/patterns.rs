@@ -241,8 +241,12 @@ impl Patterns {
                 warn(file.summary(), terminal);
             }
         }
-        if let Some(batch) = first_batch.filter(|_| !is_hex && !matching.is_regex) {
-            hints::about_absent(&batch.patterns(), index, &matching, terminal);
+        match first_batch.filter(|_| !is_hex) {
+            Some(batch) if matching.is_regex => {
+                hints::about_line_ends(&batch.patterns(), index, terminal)
+            }
+            Some(batch) => hints::about_absent(&batch.patterns(), index, &matching, terminal),
+            None => {}
         }
         Ok(())
     }

@@ -211,6 +211,15 @@ fn the_queries_take_regular_expressions() {
             .contains("--glob leaves no document")
     );
 
+    let hinted = |arguments: &str| sandbox.run(arguments).stderr.contains("carriage return");
+    assert!(
+        hinted("count src/dos.c --regex needle$") && hinted("search src/dos.c --regex needle$")
+    );
+    assert!(
+        !hinted(r"count src/dos.c --regex needle\r?$")
+            && !hinted("count src/lib.c --regex needle$")
+    );
+
     sandbox.write("g.fa", ">c\nTTCAGCAG\nCAGTTCTGCTG\n");
     assert_eq!(
         sandbox.output("locate g.fa --regex --both-strands (cag){2,}"),
