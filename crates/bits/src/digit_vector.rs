@@ -5,6 +5,7 @@ use tersa_store::{Array, Persist, Sections, Source};
 use crate::arch::Kernel;
 use crate::iter::{Sequence, iterable};
 use crate::line::{DIGITS_PER_LINE, Line, Packer};
+use crate::memory::prefetch;
 use crate::search::partition_point;
 use crate::{Error, dispatch};
 
@@ -55,7 +56,8 @@ impl DigitVector {
         Ok(Self::of_lines(len, lines))
     }
 
-    fn of_lines(len: usize, lines: Vec<Line>) -> Self {
+    /// The vector of `len` digits in `lines`, which have their counts.
+    pub(crate) fn of_lines(len: usize, lines: Vec<Line>) -> Self {
         let (mut groups, mut counts) = (Vec::new(), [0; 4]);
         for line in lines.iter().step_by(LINES_PER_GROUP) {
             counts = [0, 1, 2, 3].map(|digit| widen(line.before(digit), counts[digit as usize]));
@@ -108,6 +110,22 @@ impl DigitVector {
         let (line, offset) = (position / DIGITS_PER_LINE, (position % DIGITS_PER_LINE) as u32);
         let in_line = kernel.count_in_line(&self.lines[line], digit.into(), offset);
         self.before(digit, line).wrapping_add(in_line as usize)
+    }
+
+    /// The rank of each digit at `position`.
+    #[inline(always)]
+    pub(crate) fn ranks_with(&self, kernel: impl Kernel, position: usize) -> [usize; 4] {
+        let mut ranks = [0; 4];
+        for digit in 0..4 {
+            ranks[usize::from(digit)] = self.rank_with(kernel, digit, position);
+        }
+        ranks
+    }
+
+    /// Starts to fetch the line of `position`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, position: usize) {
+        prefetch(&self.lines, position / DIGITS_PER_LINE);
     }
 
     #[inline(always)]

@@ -11,6 +11,7 @@ mod error;
 mod excess;
 mod flat;
 mod front_coded;
+mod huffman;
 mod interleave;
 mod iter;
 mod line;
@@ -30,6 +31,7 @@ mod varint;
 mod walks;
 mod wavelet_matrix;
 mod wavelet_tree;
+mod wide_tree;
 mod with_sux;
 
 pub use arch::Cpu;
@@ -63,6 +65,8 @@ pub mod internal {
     pub use crate::monitor::{Phase, abandonable, checkpoint};
     pub use crate::pool::{address_limit, get_or_make, in_pool, start_threads, thread_count};
     pub use crate::ranked_bits::RankedBits;
+    pub use crate::varint::put as put_varint;
     pub use crate::walks::{DistinctSink, Walks};
     pub use crate::wavelet_tree::{BlockTrees, BlockTreesBuilder, Cells, Coding, Lines};
+    pub use crate::wide_tree::{WideTree, WideTreeBuilder};
 }

@@ -45,12 +45,22 @@ pub struct Line([u64; 8]);
 impl Line {
     /// The line of the two lowest bits of `digits`, with these counts `before` it.
     pub(crate) fn new(digits: &[u8; DIGITS_PER_LINE], before: [u16; 4]) -> Self {
-        let mut line = planes(digits);
-        let slots = bytemuck::cast_mut::<Self, [u16; 32]>(&mut line);
+        planes(digits).counted(before)
+    }
+
+    fn counted(mut self, before: [u16; 4]) -> Self {
+        let slots = bytemuck::cast_mut::<Self, [u16; 32]>(&mut self);
         for (digit, count) in (0..).zip(before) {
             slots[Self::count_slot(digit)] = count;
         }
-        line
+        self
+    }
+
+    /// Writes `digit` over the zero at `offset`.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, offset: usize, digit: u64) {
+        self.0[offset / 64 % 4] |= (digit & 1) << (offset % 64);
+        self.0[4 + offset / 64 % 4] |= (digit >> 1 & 1) << (offset % 64);
     }
 
     #[inline(always)]
@@ -213,7 +223,12 @@ pub(crate) struct Packer {
 
 impl Packer {
     pub(crate) fn pack(&mut self, digits: &[u8; DIGITS_PER_LINE]) -> Line {
-        let line = Line::new(digits, self.counts);
+        self.count(planes(digits))
+    }
+
+    /// The next line, from one that has its digits and no counts.
+    pub(crate) fn count(&mut self, digits: Line) -> Line {
+        let line = digits.counted(self.counts);
         for (digit, count) in (0..).zip(&mut self.counts) {
             let words = [0, 1, 2, 3].map(|word| line.matches(digit, word));
             let here = [words[0], words[1], words[2], words[3] << 32].map(u64::count_ones);

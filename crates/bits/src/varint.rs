@@ -4,7 +4,8 @@
 use either::Either;
 
 /// Appends `number` to `bytes`.
-pub(crate) fn put(bytes: &mut Vec<u8>, mut number: u64) {
+#[inline]
+pub fn put(bytes: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);
         number >>= 7;

@@ -1,6 +1,8 @@
 //! What every command is given, and what it gives back.
 
-use tersa::Options;
+use std::path::Path;
+
+use tersa::{Options, dedup};
 
 use crate::output::Output;
 use crate::terminal::Terminal;
@@ -21,6 +23,15 @@ impl Context {
         match self.memory {
             Some(bytes) => Options::new().memory(bytes),
             None => Options::new(),
+        }
+    }
+
+    /// Likewise for a job that keeps temporary files, in `folder` if the user has chosen one.
+    pub(crate) fn disk_options(&self, folder: Option<&Path>) -> dedup::Options {
+        let options = dedup::Options::new().memory(self.options().allowed_memory());
+        match folder {
+            Some(folder) => options.temporary_folder(folder),
+            None => options,
         }
     }
 

@@ -2,14 +2,25 @@
 
 use std::io::ErrorKind;
 
-use tersa::corpus;
+use tersa::{corpus, dedup};
+
+const MEMORY: &str =
+    "; --memory sets that, and by default it is most of what the system and ulimit leave free";
 
 /// The options that get past `error`, as the end of its message.
 pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
     let input = match error.downcast_ref() {
         Some(tersa::Error::Input(input)) => Some(input),
-        Some(tersa::Error::Memory { .. }) => {
-            return "; --memory sets that, and by default it is most of what the system and ulimit leave free";
+        Some(tersa::Error::Memory { .. }) => return MEMORY,
+        Some(tersa::Error::Dedup(error)) => return for_dedup(error),
+        Some(tersa::Error::HoldsTokens) => {
+            return "; tokens serve count, locate, docs, extract, overlap and next, and are merged only with tokens";
+        }
+        Some(tersa::Error::HoldsBytes) => {
+            return "; `tersa build` makes one with --tokenizer, or with --format tokens-u16 or tokens-u32";
+        }
+        Some(tersa::Error::NoTokenizer) => {
+            return "; give a query as numbers with --ids, or raw ids with --format, or build it with --tokenizer";
         }
         Some(tersa::Error::UnknownInputs) => {
             return "; that is `tersa build INPUT... -o INDEX`, or for a tree `rm -r .tersa && tersa sync`";
@@ -24,6 +35,30 @@ pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
         }
         _ => error.downcast_ref::<corpus::Error>(),
     };
+    error.downcast_ref().map_or_else(|| for_input(input), for_dedup)
+}
+
+fn for_dedup(error: &dedup::Error) -> &'static str {
+    match error {
+        dedup::Error::Input(corpus::Error::TooLarge { .. }) => {
+            "; allow more with --memory, or write the file again in smaller parts"
+        }
+        dedup::Error::Input(input) => for_input(Some(input)),
+        dedup::Error::Memory { .. } => MEMORY,
+        dedup::Error::Share(_) => "; give --drop such as 0.5",
+        dedup::Error::Temporary { .. } => {
+            "; choose a folder with room for twice the text with --temp-dir"
+        }
+        dedup::Error::Output { cause, .. }
+            if matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded) =>
+        {
+            "; make room on that disk, or move the temporary files to another with --temp-dir"
+        }
+        _ => "",
+    }
+}
+
+fn for_input(input: Option<&corpus::Error>) -> &'static str {
     match input {
         Some(corpus::Error::Record { .. }) => {
             "; mend it, pass over such records with --skip-bad, or choose a --field, --format or --encoding"

@@ -6,6 +6,7 @@ mod context;
 mod cures;
 mod escape;
 mod hints;
+mod interrupt;
 mod matching;
 mod names;
 mod output;
@@ -19,6 +20,7 @@ mod regions;
 mod source;
 mod summary;
 mod terminal;
+mod tokens;
 
 use std::io;
 use std::process::ExitCode;
@@ -67,7 +69,9 @@ struct Arguments {
 fn main() -> ExitCode {
     let arguments = Arguments::parse_from(commands::respelled(std::env::args_os().collect()));
     let terminal = Terminal::new(arguments.quiet);
-    match run(arguments, terminal) {
+    let outcome = run(arguments, terminal);
+    interrupt::obey();
+    match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::NothingFound) => ExitCode::from(1),
         Ok(Outcome::Failed) => ExitCode::from(2),

@@ -52,6 +52,11 @@ impl MatchingArguments {
         self.mismatches.or(self.edits).is_some()
     }
 
+    /// Whether a pattern matches nothing but itself.
+    pub(crate) fn is_literal(&self) -> bool {
+        !(self.allows_errors() || self.iupac || self.both_strands)
+    }
+
     pub(crate) fn resolve(
         &self,
         ignore_case: bool,

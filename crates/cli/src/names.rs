@@ -1,16 +1,19 @@
 //! From names to documents and back.
 
-use tersa::{Analysis, Document, DocumentId, Index};
+use tersa::{Analysis, AnyIndex, Document, DocumentId, Index};
 
 use crate::escape::unescape;
 
 const SLOTS: usize = 256;
 
-/// The documents that have `name`, as it is or as rows print it.
-pub(crate) fn documents_called<'a>(index: &'a Index, name: &[u8]) -> Vec<Document<'a>> {
-    let mut found: Vec<Document<'_>> = index.documents_named(name).collect();
+/// The documents that have `name`, as it is or as rows print it. `named` gives those of one spelling.
+pub(crate) fn documents_called<'a, I: Iterator<Item = Document<'a>>>(
+    name: &[u8],
+    named: impl Fn(Vec<u8>) -> I,
+) -> Vec<Document<'a>> {
+    let mut found: Vec<Document<'_>> = named(name.to_vec()).collect();
     if let (true, Some(name)) = (found.is_empty(), unescape(name)) {
-        found.extend(index.documents_named(name));
+        found.extend(named(name));
     }
     found
 }
@@ -21,6 +24,12 @@ pub(crate) trait Named {
 }
 
 impl Named for Index {
+    fn name_of(&self, document: DocumentId) -> Option<Vec<u8>> {
+        Some(self.document(document)?.name())
+    }
+}
+
+impl Named for AnyIndex {
     fn name_of(&self, document: DocumentId) -> Option<Vec<u8>> {
         Some(self.document(document)?.name())
     }

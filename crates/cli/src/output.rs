@@ -14,6 +14,12 @@ const FAILURE: &str = "cannot write to standard output";
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Cell<'a> {
     Number(u64),
+    /// A probability or a fraction. A row has six significant digits of it.
+    Share(f64),
+    /// Token ids, with spaces between them.
+    Ids(&'a [u32]),
+    /// An empty column, which is null in JSON.
+    Missing,
     /// Any bytes.
     Text(&'a [u8]),
     /// Any number of items. Each takes a column, with colons between its own cells.
@@ -89,6 +95,11 @@ fn put_row(cells: &[(&str, Cell<'_>)], divider: u8, out: &mut Vec<u8>) {
         }
         match cell {
             Cell::Number(number) => out.extend(itoa::Buffer::new().format(number).as_bytes()),
+            Cell::Share(share) => {
+                out.extend(format!("{share:.5e}").parse().unwrap_or(share).to_string().bytes())
+            }
+            Cell::Ids(ids) => put_ids(ids, b' ', out),
+            Cell::Missing => {}
             Cell::Text(bytes) => escape(bytes, out),
             Cell::List(items) => {
                 for item in items {
@@ -100,12 +111,26 @@ fn put_row(cells: &[(&str, Cell<'_>)], divider: u8, out: &mut Vec<u8>) {
     }
 }
 
+fn put_ids(ids: &[u32], divider: u8, out: &mut Vec<u8>) {
+    for (number, &id) in ids.iter().enumerate() {
+        out.extend((number > 0).then_some(divider));
+        out.extend(itoa::Buffer::new().format(id).as_bytes());
+    }
+}
+
 /// A JSON string cannot hold invalid UTF-8, so such bytes are also given in the field `NAME_hex`.
 fn put_object(cells: &[(&str, Cell<'_>)], out: &mut Vec<u8>) -> io::Result<()> {
     for (column, &(name, cell)) in cells.iter().enumerate() {
         write!(out, "{}\"{name}\":", if column == 0 { '{' } else { ',' })?;
         match cell {
             Cell::Number(number) => write!(out, "{number}")?,
+            Cell::Share(share) => serde_json::to_writer(&mut *out, &share)?,
+            Cell::Ids(ids) => {
+                out.push(b'[');
+                put_ids(ids, b',', out);
+                out.push(b']');
+            }
+            Cell::Missing => out.extend(b"null"),
             Cell::List(items) => {
                 out.push(b'[');
                 for (number, item) in items.iter().enumerate() {

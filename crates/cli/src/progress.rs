@@ -10,6 +10,7 @@ use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressStyle};
 use tersa::bits::Status;
 use tersa::{Builder, Monitor, Progress};
 
+use crate::interrupt;
 use crate::terminal::{Terminal, counted};
 
 /// The line is drawn this often, and not before.
@@ -19,13 +20,18 @@ const TICK: Duration = Duration::from_millis(100);
 #[derive(Debug, Clone)]
 pub(crate) struct Meter {
     is_shown: bool,
+    is_interruptible: bool,
     /// What a builder has last reported.
     report: Arc<Mutex<Option<Progress>>>,
 }
 
 impl Meter {
     pub(crate) fn new(terminal: Terminal) -> Self {
-        Self { is_shown: terminal.is_interactive(), report: Arc::default() }
+        Self {
+            is_shown: terminal.is_interactive(),
+            is_interruptible: false,
+            report: Arc::default(),
+        }
     }
 
     /// A meter for a job that prints results meanwhile, which the line must not come between.
@@ -49,13 +55,20 @@ impl Meter {
         meter
     }
 
+    /// From now on Ctrl-C cancels its job, and ends the program only after that.
+    pub(crate) fn interruptible(self) -> Self {
+        interrupt::defer();
+        Self { is_interruptible: true, ..self }
+    }
+
     /// Runs `job`, and clears the line afterwards. Between the job's phases the line says `otherwise`.
     pub(crate) fn show<T>(&self, otherwise: &'static str, job: impl FnOnce() -> T) -> Result<T> {
-        if !self.is_shown {
+        if !self.is_shown && !self.is_interruptible {
             return Ok(job());
         }
         let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}")?;
-        let (bar, monitor) = (ProgressBar::new_spinner().with_style(style), Monitor::new());
+        let bar = if self.is_shown { ProgressBar::new_spinner() } else { ProgressBar::hidden() };
+        let (bar, monitor) = (bar.with_style(style), Monitor::new());
         let (running, ended) = mpsc::channel::<()>();
         let outcome = thread::scope(|scope| {
             let (bar, monitor, _running) = (&bar, &monitor, running);
@@ -64,6 +77,9 @@ impl Meter {
                 while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                     bar.set_message(self.line(monitor.status(), otherwise));
                     bar.tick();
+                    if interrupt::has_come() {
+                        monitor.cancel();
+                    }
                 }
             });
             monitor.watch(job)

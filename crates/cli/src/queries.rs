@@ -37,6 +37,7 @@ impl Queries {
             ensure!(!Index::is_at(path), "{} is an index; the query must be files", path.display());
         }
         source.share_stdin_with(paths.iter().map(PathBuf::as_path))?;
+        source.reading().check_separator()?;
         // A test set that is compared as raw JSON would pass for clean.
         let options =
             source.reading().options().strict_json(true).skip_indexes(|path| Index::is_at(path));

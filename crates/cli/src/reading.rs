@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use tersa::corpus::{Skipped, Summary, Warning};
-use tersa::{Builder, Format, ReadOptions};
+use tersa::{AnyIndex, Builder, Format, Options, ReadOptions, Tokenizer};
 
+use crate::context::Context;
 use crate::parsers::one_of;
 use crate::progress::Meter;
 use crate::terminal::Terminal;
@@ -14,7 +15,8 @@ use crate::terminal::Terminal;
 #[command(next_help_heading = "Reading files that are not an index")]
 pub(crate) struct Reading {
     /// How files are cut into documents. auto: by their content, and then their extension; text: a file is
-    /// a document; raw: the same, with no decompressing or decoding; lines: a line is a document
+    /// a document; raw: the same, with no decompressing or decoding; lines: a line is a document; tokens-u16 and
+    /// tokens-u32: raw, little-endian token ids
     #[arg(long, default_value_t, value_parser = one_of(Format::ALL, Format::name))]
     format: Format,
 
@@ -34,6 +36,14 @@ pub(crate) struct Reading {
     /// Decode text from a legacy code page, such as latin1 or shift_jis
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+
+    /// Index the token ids that this tokenizer.json gives. The index keeps a copy
+    #[arg(long, value_name = "FILE")]
+    tokenizer: Option<PathBuf>,
+
+    /// Cut a file of token ids into documents at this id, such as 50256
+    #[arg(long, value_name = "ID")]
+    separator: Option<u32>,
 
     /// Also read hidden files and folders
     #[arg(long)]
@@ -70,6 +80,7 @@ impl Reading {
         has_fields: bool,
         terminal: Terminal,
     ) -> Result<(Summary, Meter)> {
+        self.check_separator()?;
         let meter = Meter::of(builder, terminal);
         let summary = meter.show("Listing files", || builder.add_files(paths, &self.options()))?;
         if has_fields && !self.fields.is_empty() && summary.is_err() {
@@ -78,10 +89,61 @@ impl Reading {
             );
         }
         let summary = summary?;
-        check_links(&summary)?;
-        self.check_fields(has_fields || self::has_fields(&summary), terminal)?;
-        warn(&summary, terminal);
+        self.approve(&summary, has_fields, terminal)?;
         Ok((summary, meter))
+    }
+
+    /// Refuses a reading that cannot be what the user meant, and warns of one that may not be.
+    pub(crate) fn approve(
+        &self,
+        summary: &Summary,
+        has_fields: bool,
+        terminal: Terminal,
+    ) -> Result<()> {
+        check_links(summary)?;
+        self.check_fields(has_fields || self::has_fields(summary), terminal)?;
+        warn(summary, terminal);
+        Ok(())
+    }
+
+    /// The options of a new index of what is read.
+    pub(crate) fn index_options(&self, context: &Context) -> Result<Options> {
+        Ok(match &self.tokenizer {
+            Some(path) => context.options().tokenizer(Tokenizer::open(path)?),
+            None => context.options().tokens(self.format.has_tokens()),
+        })
+    }
+
+    /// Refuses a tokenizer that is not that of `index`.
+    pub(crate) fn check_tokenizer(&self, index: &AnyIndex) -> Result<()> {
+        let Some(path) = &self.tokenizer else { return Ok(()) };
+        ensure!(
+            index.tokenizer() == Some(&Tokenizer::open(path)?),
+            "the index was not built with {}; leave --tokenizer out, or give it to `tersa build`",
+            path.display()
+        );
+        Ok(())
+    }
+
+    pub(crate) fn check_separator(&self) -> Result<()> {
+        match (self.separator, self.format) {
+            (None, _) | (_, Format::TokensU32) | (Some(..=0xffff), Format::TokensU16) => Ok(()),
+            (Some(id), Format::TokensU16) => {
+                bail!("the separator {id} is beyond 16 bits; choose --format tokens-u32")
+            }
+            _ => bail!("--separator cuts raw token ids; choose --format tokens-u16 or tokens-u32"),
+        }
+    }
+
+    /// Refuses the options for tokens in a `command` that compares bytes.
+    pub(crate) fn refuse_tokens(&self, command: &str) -> Result<()> {
+        let has_tokens =
+            self.tokenizer.is_some() || self.separator.is_some() || self.format.has_tokens();
+        ensure!(
+            !has_tokens,
+            "{command} compares bytes and not tokens; give it the text, without the options for tokens"
+        );
+        Ok(())
     }
 
     pub(crate) fn in_folder(self, folder: &Path) -> Self {
@@ -102,6 +164,9 @@ impl Reading {
             .skip_bad(self.skip_bad);
         if let Some(encoding) = &self.encoding {
             options = options.encoding(encoding);
+        }
+        if let Some(id) = self.separator {
+            options = options.separator(id);
         }
         if let Some(folder) = &self.folder {
             options = options.relative_to(folder);
@@ -198,6 +263,9 @@ fn advice(warning: &Warning) -> &'static str {
             "; for its records, name the file, or choose a --glob, --field or --format"
         }
         Warning::FieldsAsText { .. } => "; choose a --field, or --format text",
+        Warning::WiderIds { bits: 32, .. } => "; choose --format tokens-u32",
+        Warning::WiderIds { .. } => "; save them with `.astype('<u4').tofile(path)`",
+        Warning::NoSeparator { .. } => "; check --separator and --format",
         Warning::BlankFields { .. } => "; choose another --field",
         Warning::SideFiles { .. } => "; --format text reads every file",
         Warning::IgnoredRecords { .. } => "; --no-ignore reads them",

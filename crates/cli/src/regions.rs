@@ -96,7 +96,7 @@ pub(crate) fn print_bed(index: &Index, path: &Path, context: &mut Context) -> Re
 
 fn record_of(index: &Index, interval: &Interval, molecule: Option<Molecule>) -> Result<Record> {
     let (name, range) = (interval.document(), interval.range());
-    let found = documents_called(index, name);
+    let found = documents_called(name, |name| index.documents_named(name));
     ensure!(!found.is_empty(), "the index has no document called `{}`", escaped(name));
     let [document] = found[..] else {
         return Err(anyhow!(

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use tersa::{Analysis, Builder, Index};
+use tersa::{Analysis, AnyIndex, Builder, Index};
 
 use crate::context::Context;
 use crate::progress::Meter;
 use crate::reading::{self, Reading};
 use crate::terminal::Terminal;
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Clone, clap::Args)]
 pub(crate) struct Source {
     /// An index folder, or any other file or folder, which is indexed in memory
     index: PathBuf,
@@ -64,18 +64,30 @@ impl Source {
     }
 
     pub(crate) fn open(&self, context: &Context) -> Result<Index> {
+        self.reading.refuse_tokens("this command")?;
+        Ok(self.open_any(context)?.try_into()?)
+    }
+
+    /// The same for a command that takes tokens too.
+    pub(crate) fn open_any(&self, context: &Context) -> Result<AnyIndex> {
         if !Index::is_at(&self.index) {
-            return self.read(Builder::new(&context.options())?, context.terminal, Builder::finish);
+            return self.read(
+                Builder::new(&self.reading.index_options(context)?)?,
+                context.terminal,
+                Builder::finish_any,
+            );
         }
         self.reading.check_fields(self.is_beside_fields, context.terminal)?;
-        let index = Index::open(&self.index)?;
-        Ok(match context.memory {
-            Some(bytes) => index.with_memory(bytes),
-            None => index,
+        let index = AnyIndex::open(&self.index)?;
+        self.reading.check_tokenizer(&index)?;
+        Ok(match (context.memory, index.as_bytes()) {
+            (Some(bytes), Some(of_bytes)) => of_bytes.clone().with_memory(bytes).into(),
+            _ => index,
         })
     }
 
     pub(crate) fn analyze(&self, context: &Context) -> Result<Analysis> {
+        self.reading.refuse_tokens("this command")?;
         if !Index::is_at(&self.index) {
             return self.read(
                 Builder::for_analysis(&context.options())?,

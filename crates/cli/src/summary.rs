@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use indicatif::{HumanBytes, HumanCount};
-use tersa::Index;
 use tersa::corpus::Summary;
+use tersa::{AnyIndex, Index};
 
 use crate::escape::escaped;
 use crate::terminal::{Terminal, counted};
@@ -19,7 +19,7 @@ pub(crate) fn read(summary: &Summary, terminal: Terminal) {
     }
 }
 
-pub(crate) fn repeated_names(index: &Index, terminal: Terminal) {
+pub(crate) fn repeated_names(index: &AnyIndex, terminal: Terminal) {
     if let Some(name) = index.repeated_name().as_deref().map(escaped) {
         terminal.warn(format_args!(
             "names such as `{name}` are repeated; all are kept, `extract --nth` picks one, and --qualify tells files apart"
@@ -27,17 +27,22 @@ pub(crate) fn repeated_names(index: &Index, terminal: Terminal) {
     }
 }
 
-pub(crate) fn lost_folding(was_folding: bool, index: &Index, terminal: Terminal) {
-    if was_folding && !index.folds_patterns() {
+pub(crate) fn folds_patterns(index: &AnyIndex) -> bool {
+    index.as_bytes().is_some_and(Index::folds_patterns)
+}
+
+pub(crate) fn lost_folding(was_folding: bool, index: &AnyIndex, terminal: Terminal) {
+    if was_folding && !folds_patterns(index) {
         terminal.warn("the index mixes sequences and text, so patterns in lower case need -i to match sequences");
     }
 }
 
-pub(crate) fn written(index: &Index, path: &Path, started: Instant, terminal: Terminal) {
+pub(crate) fn written(index: &AnyIndex, path: &Path, started: Instant, terminal: Terminal) {
     let (symbols, bytes) = (index.symbol_count(), index.size_in_bytes());
     let share = match symbols {
         // The headers outweigh a text this small.
         ..65_536 => String::new(),
+        _ if index.has_tokens() => format!(", {:.2} bytes a token", bytes as f64 / symbols as f64),
         _ => format!(", {:.0}% of the text", 100.0 * bytes as f64 / symbols as f64),
     };
     terminal.note(format_args!(
@@ -45,7 +50,11 @@ pub(crate) fn written(index: &Index, path: &Path, started: Instant, terminal: Te
         path.display(),
         started.elapsed().as_secs_f64(),
         counted(index.document_count(), "document"),
-        HumanBytes(symbols),
+        if index.has_tokens() {
+            counted(symbols, "token")
+        } else {
+            HumanBytes(symbols).to_string()
+        },
         counted(index.segment_count() as u64, "segment"),
         HumanBytes(bytes),
     ));

@@ -9,6 +9,8 @@ pub struct Document {
     pub(crate) content: Vec<u8>,
     pub(crate) qualities: Vec<u8>,
     pub(crate) is_sequence: bool,
+    /// The bytes of an id, if the content is token ids.
+    pub(crate) id_width: Option<u8>,
 }
 
 impl Document {
@@ -18,6 +20,7 @@ impl Document {
             content,
             qualities: Vec::new(),
             is_sequence: false,
+            id_width: None,
         }
     }
 
@@ -39,6 +42,11 @@ impl Document {
     /// Whether it is a biological sequence, and so was folded to upper case.
     pub fn is_sequence(&self) -> bool {
         self.is_sequence
+    }
+
+    /// The ids in its content, if it comes from a file of [tokens](crate::Format::has_tokens). Each takes O(1) time.
+    pub fn token_ids(&self) -> Option<impl Iterator<Item = u32>> {
+        Some(crate::records::tokens::ids(&self.content, self.id_width?.into()))
     }
 
     /// The name and the content.

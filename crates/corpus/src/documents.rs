@@ -1,5 +1,6 @@
 //! The documents of a list of paths.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io, mem, vec};
@@ -7,11 +8,12 @@ use std::{fmt, io, mem, vec};
 use crate::detect::neighbours::Place;
 use crate::detect::{self, Decision};
 use crate::records::Records;
-use crate::stream::{
-    Input, decode_text, decompress, decompress_fully, is_compressed, label, read_ahead,
-};
+use crate::stream::{Input, decode, decode_text, decompress, is_compressed, label, read_ahead};
 use crate::walk::{Listed, Listing};
 use crate::{Document, Error, Format, ReadOptions, Skipped, Summary, Warning};
+
+/// Where text is read [in parts](Documents::in_parts), each has so many bytes.
+pub(crate) const PART_LEN: usize = 1 << 20;
 
 /// An iterator over the documents in files and folders, in order. It holds one document at a time,
 /// takes time linear in their size, and ends after its first error.
@@ -23,6 +25,9 @@ pub struct Documents {
     opened: Option<(usize, bool)>,
     /// The file of records that is being read, and its length.
     records: Option<(Records, u64)>,
+    /// Whether long text is read in parts, and the path, the name and the rest of the text that is under way.
+    reads_parts: bool,
+    unfinished: Option<(PathBuf, PathBuf, Input)>,
     /// The bytes on disk of all files, and of those that have been opened.
     total_len: u64,
     opened_len: u64,
@@ -59,7 +64,30 @@ impl Documents {
         let total_len = listing.files.iter().map(|file| file.len).sum();
         let (files, summary) =
             (mem::take(&mut listing.files).into_iter(), mem::take(&mut listing.summary));
-        Self { listing, files, opened: None, records: None, total_len, opened_len: 0, summary }
+        Self {
+            listing,
+            files,
+            opened: None,
+            records: None,
+            reads_parts: false,
+            unfinished: None,
+            total_len,
+            opened_len: 0,
+            summary,
+        }
+    }
+
+    /// From now on a long file of text comes in several parts, each as if it were a document. None is held whole.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_parts(self) -> Self {
+        Self { reads_parts: true, ..self }
+    }
+
+    /// Whether more parts follow the last one.
+    #[doc(hidden)]
+    pub fn is_within_document(&self) -> bool {
+        self.unfinished.is_some()
     }
 
     /// The number of the file that the last document came from, and whether the document is *verbatim*: all that
@@ -76,10 +104,11 @@ impl Documents {
 
     /// How many bytes of the files have been read, and how many they have on disk. A pipe has none. O(1).
     pub fn progress(&self) -> (u64, u64) {
-        let unread = self
-            .records
-            .as_ref()
-            .map_or(0, |(records, len)| len.saturating_sub(records.gauge().position()));
+        let unread = match (&self.records, &self.unfinished) {
+            (Some((records, len)), _) => len.saturating_sub(records.gauge().position()),
+            (_, Some((.., rest))) => self.opened_len.saturating_sub(rest.gauge().position()),
+            _ => 0,
+        };
         (self.opened_len - unread, self.total_len)
     }
 
@@ -99,6 +128,9 @@ impl Documents {
     }
 
     fn read(&mut self) -> Result<Option<Document>, Error> {
+        if let Some((path, name, rest)) = self.unfinished.take() {
+            return self.read_part(path, name, rest).map(Some);
+        }
         loop {
             if let Some(record) = self.next_record()? {
                 return Ok(Some(record));
@@ -146,13 +178,12 @@ impl Documents {
         let path = label(&file.path);
         let mut input =
             Input::open(&file.path, self.listing.options.max_buffer).map_err(Error::io(path))?;
-        let is_unpacked = self.listing.options.format != Format::Raw && is_compressed(&mut input);
+        let layers = file.max_layers(&self.listing.options);
+        let is_unpacked = layers > 0 && is_compressed(&mut input);
         self.opened = Some((file.number, false));
-        let mut input = match (self.listing.options.format, file.place) {
-            (Format::Raw, _) => input,
-            (Format::Text, _) | (_, Place::InTree { .. }) => decompress(input),
-            _ => decompress_fully(input),
-        };
+        for _ in 0..layers {
+            input = decompress(input);
+        }
         if is_unpacked && self.listing.options.read_ahead {
             input = read_ahead(input);
         }
@@ -162,7 +193,13 @@ impl Documents {
             self.summary.warn(warning);
         }
         let mut document = None;
-        if matches!(format, Format::Raw | Format::Text) {
+        let is_text = matches!(format, Format::Raw | Format::Text);
+        if is_text && self.reads_parts && input.peek(PART_LEN + 1).len() > PART_LEN {
+            if format == Format::Text {
+                input = decode(input, self.listing.options.checked_encoding()?);
+            }
+            document = Some(self.read_part(path.to_owned(), self.listing.name(file), input)?);
+        } else if is_text {
             let (content, is_verbatim) = self.read_whole(path, input, format)?;
             self.opened = Some((file.number, is_verbatim && !is_unpacked));
             // The advice to name an encoding would mislead where the format is known.
@@ -176,6 +213,23 @@ impl Documents {
         }
         self.summary.count_file(format);
         Ok(document)
+    }
+
+    fn read_part(
+        &mut self,
+        path: PathBuf,
+        name: PathBuf,
+        mut rest: Input,
+    ) -> Result<Document, Error> {
+        let mut content = Vec::with_capacity(PART_LEN);
+        rest.by_ref().take(PART_LEN as u64).read_to_end(&mut content).map_err(Error::io(&path))?;
+        let part = Document::of_file(&name, content);
+        if part.content.len() == PART_LEN {
+            self.unfinished = Some((path, name, rest));
+        } else {
+            rest.gauge().report(&path, &mut self.summary);
+        }
+        Ok(part)
     }
 
     /// The content of `input`, and whether that is verbatim.
@@ -227,7 +281,7 @@ impl Iterator for Documents {
     fn next(&mut self) -> Option<Self::Item> {
         let read = self.read();
         match read {
-            Ok(Some(_)) => self.summary.documents += 1,
+            Ok(Some(_)) => self.summary.documents += u64::from(!self.is_within_document()),
             Ok(None) => {}
             // Nothing is read after an error.
             Err(_) => (self.files, self.records) = Default::default(),

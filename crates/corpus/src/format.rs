@@ -40,6 +40,11 @@ pub enum Format {
     Sam,
     /// The reads of a BAM file, as they were sequenced. It needs the feature `bam`.
     Bam,
+    /// Raw, little-endian token ids of 16 bits. A file is one document, unless a [separator](crate::ReadOptions::separator)
+    /// cuts it.
+    TokensU16,
+    /// Likewise with ids of 32 bits.
+    TokensU32,
 }
 
 impl Format {
@@ -60,6 +65,8 @@ impl Format {
         Self::Genbank,
         Self::Sam,
         Self::Bam,
+        Self::TokensU16,
+        Self::TokensU32,
     ];
 
     /// The name in lower case, such as `fasta`. O(1).
@@ -80,6 +87,8 @@ impl Format {
             Self::Genbank => "genbank",
             Self::Sam => "sam",
             Self::Bam => "bam",
+            Self::TokensU16 => "tokens-u16",
+            Self::TokensU32 => "tokens-u32",
         }
     }
 
@@ -89,6 +98,20 @@ impl Format {
             self,
             Self::Jsonl | Self::Json | Self::Parquet | Self::Arrow | Self::Csv | Self::Tsv
         )
+    }
+
+    /// Whether its documents are [token ids](crate::Document::token_ids). O(1).
+    pub fn has_tokens(self) -> bool {
+        self.id_width().is_some()
+    }
+
+    /// The bytes of a token id.
+    pub(crate) fn id_width(self) -> Option<u8> {
+        match self {
+            Self::TokensU16 => Some(2),
+            Self::TokensU32 => Some(4),
+            _ => None,
+        }
     }
 
     /// Whether its records are biological sequences.

@@ -10,6 +10,7 @@ mod limits;
 mod options;
 mod patterns;
 mod records;
+mod rewrite;
 mod stream;
 mod summary;
 mod walk;
@@ -29,5 +30,6 @@ pub use warning::Warning;
 /// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::rewrite::{Editor, RewriteError};
     pub use crate::walk::{Globs, Listed, Listing, Stamp, Step, in_order, path_of_bytes, rules};
 }

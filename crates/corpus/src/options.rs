@@ -18,6 +18,7 @@ pub struct ReadOptions {
     pub(crate) qualify: bool,
     pub(crate) strict_json: bool,
     pub(crate) encoding: Option<String>,
+    pub(crate) separator: Option<u32>,
     pub(crate) hidden: bool,
     pub(crate) no_ignore: bool,
     pub(crate) follow: bool,
@@ -42,6 +43,7 @@ impl ReadOptions {
             qualify: false,
             strict_json: false,
             encoding: None,
+            separator: None,
             hidden: false,
             no_ignore: false,
             follow: false,
@@ -97,6 +99,11 @@ impl ReadOptions {
     /// `latin1`, to UTF-8. By default their bytes are kept.
     pub fn encoding(self, label: impl Into<String>) -> Self {
         Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// Cuts a file of token ids into documents at each `id`, which belongs to none of them.
+    pub fn separator(self, id: u32) -> Self {
+        Self { separator: Some(id), ..self }
     }
 
     /// Whether to read the hidden files and folders inside a folder.

@@ -175,6 +175,7 @@ impl Patterns {
                 content.make_ascii_uppercase();
             }
             self.ready.push_back(Document {
+                id_width: None,
                 name: name.unwrap_or(&line.name).to_vec(),
                 content,
                 qualities: Vec::new(),

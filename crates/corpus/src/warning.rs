@@ -121,6 +121,22 @@ pub enum Warning {
         /// The first such file.
         path: PathBuf,
     },
+    /// Every second token id is tiny, as if the ids were twice as wide as they are read.
+    #[non_exhaustive]
+    WiderIds {
+        /// The first such file.
+        path: PathBuf,
+        /// Their likely width.
+        bits: u32,
+    },
+    /// A file of token ids does not hold the separator.
+    #[non_exhaustive]
+    NoSeparator {
+        /// The first such file.
+        path: PathBuf,
+        /// The separator.
+        separator: u32,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -198,6 +214,20 @@ impl fmt::Display for Warning {
             }
             Self::MissingField { path, field } => {
                 write!(f, "no record of {} has the field `{field}`", path.display())
+            }
+            Self::WiderIds { path, bits } => {
+                write!(
+                    f,
+                    "every second id of {} is next to 0, as if its ids had {bits} bits",
+                    path.display()
+                )
+            }
+            Self::NoSeparator { path, separator } => {
+                write!(
+                    f,
+                    "{} does not hold the separator {separator}, and is one document",
+                    path.display()
+                )
             }
             Self::BlankFields { path } => {
                 write!(f, "the text of every record of {} is blank", path.display())

@@ -10,6 +10,7 @@ impl ReadOptions {
         words.extend(self.fields.iter().map(|field| format!("field={field}")));
         words.extend(self.id_field.iter().map(|field| format!("id-field={field}")));
         words.extend(self.encoding.iter().map(|label| format!("encoding={label}")));
+        words.extend(self.separator.iter().map(|id| format!("separator={id}")));
         words.extend(self.globs.iter().map(|glob| format!("glob={glob}")));
         let switches = [
             ("qualify", self.qualify),
@@ -36,6 +37,7 @@ impl ReadOptions {
             }
             ("id-field", field) => self.id_field(field),
             ("encoding", label) => self.encoding(label),
+            ("separator", id) => self.separator(id.parse().ok()?),
             ("glob", glob) => self.glob(glob),
             ("qualify", _) => self.qualify(true),
             ("strict-json", _) => self.strict_json(true),
@@ -50,8 +52,15 @@ impl ReadOptions {
     /// Whether these options make the same documents of a file as the `other` do.
     #[doc(hidden)]
     pub fn reads_like(&self, other: &Self) -> bool {
-        (self.format, &self.fields, &self.id_field, self.qualify, &self.encoding)
-            == (other.format, &other.fields, &other.id_field, other.qualify, &other.encoding)
+        (self.format, &self.fields, &self.id_field, self.qualify, &self.encoding, self.separator)
+            == (
+                other.format,
+                &other.fields,
+                &other.id_field,
+                other.qualify,
+                &other.encoding,
+                other.separator,
+            )
     }
 
     /// Whether a walk with these options surely lists every file that one with the `other` does.

@@ -7,6 +7,7 @@ use crate::engine::Engine;
 use crate::input::{self, Input};
 use crate::{
     Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, Sadakane, SmallFmIndex, Text,
+    WideFmIndex,
 };
 
 /// A suffix array over bytes whose kind is chosen at run time, or by the file that it is read from.
@@ -131,4 +132,12 @@ macro_rules! equal_if_saved_alike {
         impl $(<$symbol: Symbol>)? Eq for $kind $(<$symbol>)? {}
     )*};
 }
-equal_if_saved_alike!(AnyCsa, FmIndex, SmallFmIndex, GrossiVitter<S>, Sadakane<S>, Plain<S>);
+equal_if_saved_alike!(
+    AnyCsa,
+    FmIndex,
+    SmallFmIndex,
+    WideFmIndex<S>,
+    GrossiVitter<S>,
+    Sadakane<S>,
+    Plain<S>
+);

@@ -214,6 +214,17 @@ pub trait Csa: Persist + Send + Sync {
         self.engine().resume_many(searches);
     }
 
+    /// For the `rows` of a pattern P, the rows of a separator before P: one for each document that starts with P.
+    /// The last separator has a range of its own.
+    #[doc(hidden)]
+    fn prepend_separators(&self, rows: Rows) -> [Rows; 2] {
+        let (engine, len) = (self.engine(), self.engine().row_count());
+        match rows.within(len) {
+            rows if rows.is_empty() => [Rows::NONE; 2],
+            rows => engine.prepend_separators(rows).map(|found| found.within(len)),
+        }
+    }
+
     /// For each pattern, `None` if it occurs. Otherwise the offset of a suffix of it that does not
     /// occur either: the shortest such suffix, or nearly. That rules out every string that holds it.
     ///

@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
+use tersa_bits::partition_point;
 use tersa_sa_construct::Symbol;
 
 use crate::Rows;
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, FIRST_SYMBOL};
 use crate::extension::Collector;
 
 /// The outcome of a suffix array lookup.
@@ -148,6 +149,18 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
             Some(code) if !rows.is_empty() => self.prepend(code, rows).within(self.row_count()),
             _ => Rows::NONE,
         }
+    }
+
+    /// The same step for the last separator, and for the others. The successors of those rise, so this default is a
+    /// binary search among them.
+    fn prepend_separators(&self, rows: Rows) -> [Rows; 2] {
+        let separators =
+            partition_point(0..self.row_count(), |row| self.first_code(row) < FIRST_SYMBOL);
+        [0..1, 1..separators.max(1)].map(|among| {
+            let first =
+                |bound: usize| partition_point(among.clone(), |row| self.successor(row) < bound);
+            Rows::between(rows.bounds().map(first))
+        })
     }
 
     /// Takes one [step](Self::prepend) for each pair, and leaves its result in place of the rows.

@@ -4,7 +4,7 @@ use tersa_bits::internal::Phase;
 use tersa_sa_construct::internal::{Letter, PackedText, hand_on};
 use tersa_sa_construct::{Numbers, Slice, Sorter, Symbol};
 
-use crate::alphabet::{Alphabet, SEPARATOR};
+use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::text::{Letters, with_letters};
 use crate::transform::{codes_before, codes_of_letters};
 use crate::{Csa, Error, Kind, Options, Text, sorting};
@@ -46,6 +46,15 @@ impl Suffixes<'_> {
                 }
                 Self::ToSortInBlocks(text, _) => text.letter(position),
             }
+    }
+
+    /// How often each of `code_count` codes occurs, and so also how often it is in the BWT.
+    pub(crate) fn counts(self, code_count: usize) -> Vec<u64> {
+        let mut counts = vec![0; code_count];
+        for position in 0..self.len() {
+            counts[if position + 1 == self.len() { TERMINATOR } else { self.code(position) }] += 1;
+        }
+        counts
     }
 
     /// Whether 32 bits hold a position.

@@ -37,7 +37,7 @@ pub use cursor::Cursor;
 pub use entropy::entropies;
 pub use error::Error;
 pub use extension::{Extension, Extensions};
-pub use fm::{FmIndex, SmallFmIndex};
+pub use fm::{FmIndex, SmallFmIndex, WideFmIndex};
 pub use grossi_vitter::{GrossiVitter, Level};
 pub use options::{Kind, Options};
 pub use plain::Plain;

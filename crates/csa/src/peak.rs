@@ -8,6 +8,8 @@ use crate::{Algorithm, Kind, Options};
 
 /// A 2-bit digit of a wavelet tree, with its share of the counts.
 const DIGIT: f64 = 64.0 / 224.0;
+/// The bytes for each symbol of a large alphabet while its Huffman tree is made.
+const WIDE_BYTES_PER_SYMBOL: u64 = 200;
 
 impl Options {
     /// About the most bytes of memory that a build takes, its text included, for `len` positions over
@@ -38,6 +40,20 @@ impl Options {
     /// About the most bytes that the finished index of such a text takes. O(1).
     pub fn size(&self, len: u64, symbols: usize) -> u64 {
         (self.stored(&Shape::new(len, symbols)) * len as f64) as u64
+    }
+
+    /// Like [`peak`](Self::peak) for a [`WideFmIndex`](crate::WideFmIndex) over at most so many different `symbols` of
+    /// 32 bits, beside which so many more `arrays` of positions are held. O(1).
+    pub fn wide_peak(&self, len: u64, symbols: usize, arrays: f64) -> u64 {
+        let text = Shape::new(len, symbols);
+        let samples = (1.0 + 1.5 * text.position) / f64::from(self.sample.max(1));
+        let stored = DIGIT * text.digits + samples;
+        // libsais sorts a copy of letters that are wider than 16 bits.
+        let copy = if text.letter > 2.0 { text.offset } else { 0.0 };
+        let translating = size_of::<u32>() as f64 + text.letter;
+        let building = text.letter + arrays.max(1.0) * text.offset + stored;
+        let peak = translating.max(self.sorting(&text) + copy).max(building);
+        (peak * len as f64) as u64 + WIDE_BYTES_PER_SYMBOL * len.min(symbols as u64)
     }
 
     /// A sort of all suffixes at once.
@@ -95,7 +111,11 @@ impl Shape {
     fn new(len: u64, symbols: usize) -> Self {
         Self {
             symbols: symbols as f64,
-            letter: if symbols < 256 { 1.0 } else { 2.0 },
+            letter: match symbols {
+                ..0x100 => 1.0,
+                0x100..0x1_0000 => 2.0,
+                _ => 4.0,
+            },
             packed: f64::from(width_of(symbols as u64).max(1)) / 8.0,
             offset: if len < i32::MAX as u64 { 4.0 } else { 8.0 },
             position: f64::from(width_of(len)) / 8.0,

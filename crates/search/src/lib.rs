@@ -3,10 +3,12 @@
 mod alignment;
 mod automaton;
 mod case_folding;
+mod caseless;
 mod classes;
 mod error;
 mod frontier;
 mod inexact;
+mod ngrams;
 mod regex;
 mod searcher;
 mod smems;
@@ -18,6 +20,7 @@ pub use case_folding::CaseFolding;
 pub use classes::Classes;
 pub use error::Error;
 pub use inexact::{Hit, Pattern, Place, Tolerance};
+pub use ngrams::{Distribution, Ngrams, Prediction};
 pub use regex::{Regex, RegexError, RegexMatches, RegexOptions};
 pub use searcher::Searcher;
 pub use smems::Smem;
@@ -26,6 +29,7 @@ pub use tersa_csa as csa;
 /// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::caseless::cells;
     pub use crate::inexact::Method;
     pub use crate::regex::{Factors, Finder, Prices};
     pub use crate::searcher::{DEFAULT_MAX_STEPS, Removals};

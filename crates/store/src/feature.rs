@@ -20,11 +20,15 @@ pub enum Feature {
     WholeIndex = 4,
     /// A list of removals that adds to an earlier one.
     StackedRemovals = 5,
+    /// An FM-index over a large alphabet, such as tokens.
+    WideFmIndex = 6,
+    /// The tokenizer of an index.
+    Tokenizer = 7,
 }
 
 impl Feature {
     /// The bits of all features above. A number is never reused.
-    pub(crate) const KNOWN: u64 = 0b11_1111;
+    pub(crate) const KNOWN: u64 = 0b1111_1111;
 
     pub(crate) fn bit(self) -> u64 {
         1 << self as u32

@@ -108,8 +108,8 @@ impl Transaction {
     }
 
     /// Moves `bytes` from memory to the folder's disk.
-    pub fn park(&self, bytes: Vec<u8>) -> Result<Parked, Error> {
-        Parked::new(bytes, &self.path)
+    pub fn park<T: bytemuck::Pod>(&self, items: Vec<T>) -> Result<Parked<T>, Error> {
+        Parked::new(items, &self.path)
     }
 
     /// Makes `segments` the content of the folder, deletes all others, and maps the new state.

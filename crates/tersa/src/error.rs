@@ -141,6 +141,28 @@ pub enum Error {
     /// Results cannot be written.
     #[error("cannot write the results")]
     Output(#[source] std::io::Error),
+    /// An index of tokens was given, or is being built, where one of bytes was expected.
+    #[error("the index holds tokens, and this needs one of bytes")]
+    HoldsTokens,
+    /// An index of bytes was given, or is being built, where one of tokens was expected.
+    #[error("the index holds bytes, and this needs one of tokens")]
+    HoldsBytes,
+    /// Text was given to an index of tokens that has no [tokenizer](crate::Options::tokenizer).
+    #[error("the index has no tokenizer, so it takes ids and no text")]
+    NoTokenizer,
+    /// A [`Tokenizer`](crate::Tokenizer) cannot be read, fails on a text, or is not that of some ids.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    Tokenizer {
+        /// What is wrong.
+        problem: String,
+    },
+    /// An option was chosen that an index of tokens cannot have.
+    #[error("an index of tokens is of the kind `fm`, and its only extra is `docs`")]
+    NotForTokens,
+    /// Repeats cannot be found on disk.
+    #[error(transparent)]
+    Dedup(#[from] tersa_dedup::Error),
 }
 
 impl From<tersa_bits::Cancelled> for Error {
@@ -150,6 +172,15 @@ impl From<tersa_bits::Cancelled> for Error {
 }
 
 impl Error {
+    /// Refuses an index that `has_tokens`, or has not, unless that is `wanted`.
+    pub(crate) fn check_symbols(has_tokens: bool, wanted: bool) -> Result<(), Self> {
+        match (has_tokens, wanted) {
+            (true, false) => Err(Self::HoldsTokens),
+            (false, true) => Err(Self::HoldsBytes),
+            _ => Ok(()),
+        }
+    }
+
     /// The positions of the offsets in `range` of the document at `span`, if it has them.
     pub(crate) fn part_of(
         span: Range<Position>,

@@ -11,11 +11,12 @@ mod options;
 mod query;
 mod segment;
 mod sequence;
+mod tokens;
 
 pub use analysis::{Analysis, ExactMatch, OverlapOptions, Repeat, Span};
 pub use build::{Builder, Changes, Progress};
 pub use error::Error;
-pub use index::{Document, Index};
+pub use index::{AnyIndex, Document, Index};
 pub use options::Options;
 pub use query::{
     InexactBatches, InexactOptions, Line, LineOptions, Lines, Matches, Occurrence, Occurrences,
@@ -28,10 +29,12 @@ pub use tersa_corpus::{Format, ReadOptions};
 pub use tersa_csa::{Algorithm, Kind, Level, Part};
 pub use tersa_cst::{MatchMode, MatchOptions};
 pub use tersa_docret::DocumentId;
+pub use tersa_search::{Distribution, Prediction};
+pub use tokens::{TokenIndex, Tokenizer};
 pub use {
     tersa_bits as bits, tersa_corpus as corpus, tersa_csa as csa, tersa_cst as cst,
-    tersa_docret as docret, tersa_sa_construct as sa_construct, tersa_search as search,
-    tersa_store as store,
+    tersa_dedup as dedup, tersa_docret as docret, tersa_sa_construct as sa_construct,
+    tersa_search as search, tersa_store as store,
 };
 
 /// What Tersa's own tests build on. It may change in any release.

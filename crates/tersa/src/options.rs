@@ -1,8 +1,8 @@
 //! The choices that change an index's size and speed.
 
-use crate::{Algorithm, Index, Kind};
+use crate::{Algorithm, Error, Index, Kind, Tokenizer};
 
-/// How to build an [`Index`](crate::Index). No option changes an answer. Each method takes O(1)
+/// How to build an [`Index`](crate::Index). Apart from the choice of tokens, no option changes an answer. Each method takes O(1)
 /// time.
 #[derive(Debug, Clone)]
 #[must_use]
@@ -12,6 +12,8 @@ pub struct Options {
     pub(crate) with_tree: bool,
     pub(crate) with_text: bool,
     pub(crate) with_reverse: bool,
+    pub(crate) has_tokens: bool,
+    pub(crate) tokenizer: Option<Tokenizer>,
     pub(crate) kind: Kind,
     pub(crate) algorithm: Algorithm,
     pub(crate) memory: Option<u64>,
@@ -26,6 +28,8 @@ impl Options {
             with_tree: false,
             with_text: false,
             with_reverse: false,
+            has_tokens: false,
+            tokenizer: None,
             csa: tersa_csa::Options::new(),
             kind: Kind::default(),
             algorithm: Algorithm::Auto,
@@ -77,6 +81,18 @@ impl Options {
         Self { with_reverse, ..self }
     }
 
+    /// Whether to build a [`TokenIndex`](crate::TokenIndex), which takes ids. It is of the kind [`Kind::Fm`], and its only extra is
+    /// [`with_docs`](Self::with_docs). A segment takes some 8 bytes per token to build, and 12 with ids above 65,535.
+    pub fn tokens(self, has_tokens: bool) -> Self {
+        let tokenizer = self.tokenizer.filter(|_| has_tokens);
+        Self { has_tokens, tokenizer, ..self }
+    }
+
+    /// Builds an index of [tokens](Self::tokens) that takes text too, by this `tokenizer`. The index keeps a copy.
+    pub fn tokenizer(self, tokenizer: Tokenizer) -> Self {
+        Self { has_tokens: true, tokenizer: Some(tokenizer), ..self }
+    }
+
     /// Sorts the suffixes with `algorithm`. The index is the same with each.
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
         Self { csa: self.csa.algorithm(algorithm), algorithm, ..self }
@@ -93,6 +109,15 @@ impl Options {
         self.memory.unwrap_or_else(crate::build::free_memory::most_of_it)
     }
 
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.has_tokens
+            && (self.kind != Kind::Fm || self.with_tree || self.with_text || self.with_reverse)
+        {
+            return Err(Error::NotForTokens);
+        }
+        Ok(self.csa.check()?)
+    }
+
     /// These options, with the layout that `index` has.
     pub(crate) fn like(&self, index: &Index) -> Self {
         let mut options = Self {
@@ -100,6 +125,8 @@ impl Options {
             with_tree: index.has_tree(),
             with_text: index.has_text(),
             with_reverse: index.has_reverse(),
+            has_tokens: index.has_tokens(),
+            tokenizer: index.tokenizer.clone(),
             ..self.clone().kind(index.kind())
         };
         if let Some(sample) = index.sample() {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use tersa::{Builder, Index};
+use tersa::{AnyIndex, Builder};
 
 use crate::context::{Context, Outcome};
 use crate::escape::escaped;
@@ -41,8 +41,11 @@ impl Add {
         let (started, terminal) = (Instant::now(), context.terminal);
         let start = if self.append { Builder::append } else { Builder::update };
         let mut builder = start(&self.index, &context.options())?;
-        let (before, was_folding) = Index::open(&self.index)
-            .map(|index| (index.document_count(), index.folds_patterns()))?;
+        let old = AnyIndex::open(&self.index)?;
+        self.reading.check_tokenizer(&old)?;
+        let (before, was_folding) = (old.document_count(), summary::folds_patterns(&old));
+        // Windows deletes no file that is still mapped.
+        drop(old);
         let (read, meter) = self.reading.read(&self.inputs, &mut builder, false, terminal)?;
         if let Some((name, count)) = builder.replaced_by_records() {
             terminal.warn(format_args!(
@@ -52,7 +55,7 @@ impl Add {
                 escaped(name),
             ));
         }
-        let index = meter.show("Indexing", || builder.finish())??;
+        let index = meter.show("Indexing", || builder.finish_any())??;
         summary::repeated_names(&index, terminal);
         summary::lost_folding(was_folding && before > 0, &index, terminal);
         summary::read(&read, terminal);

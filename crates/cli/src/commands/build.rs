@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use tersa::{Algorithm, Builder, Kind};
+use tersa::{Algorithm, Builder, Index, Kind};
 
 use crate::context::{Context, Outcome};
 use crate::parsers::one_of;
@@ -17,6 +17,8 @@ Examples:
   tersa build src docs -o project.tersa
   tersa build genome.fa.gz -o genome.tersa --with text,reverse
   tersa build shards -o chats.tersa --field messages.content --qualify
+  tersa build shards -o tokens.tersa --tokenizer gpt2/tokenizer.json
+  tersa build train.bin -o tokens.tersa --format tokens-u16 --separator 50256
   tersa build linux -o linux.tersa --memory 1G")]
 pub(crate) struct Build {
     /// Files and folders; - is standard input
@@ -67,8 +69,9 @@ enum Extra {
 impl Build {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (started, terminal) = (Instant::now(), context.terminal);
-        let mut options = context
-            .options()
+        let mut options = self
+            .reading
+            .index_options(context)?
             .kind(self.kind)
             .algorithm(self.algorithm)
             .with_docs(self.with.contains(&Extra::Docs))
@@ -83,7 +86,7 @@ impl Build {
         }
         let mut builder = Builder::create(&self.output, &options)?;
         let (summary, meter) = self.reading.read(&self.inputs, &mut builder, false, terminal)?;
-        let index = meter.show("Indexing", || builder.finish())??;
+        let index = meter.show("Indexing", || builder.finish_any())??;
 
         summary::repeated_names(&index, terminal);
         summary::lost_folding(
@@ -93,7 +96,10 @@ impl Build {
         );
         for (flag, is_idle) in [
             ("--sample", self.sample.is_some() && index.sample().is_none()),
-            ("--epsilon", self.epsilon.is_some() && index.epsilon().is_none()),
+            (
+                "--epsilon",
+                self.epsilon.is_some() && index.as_bytes().and_then(Index::epsilon).is_none(),
+            ),
         ] {
             if is_idle {
                 terminal.warn(format_args!("{flag} has no effect with --kind {}", self.kind));

@@ -26,7 +26,7 @@ impl Compact {
         let (started, terminal) = (Instant::now(), context.terminal);
         let mut builder = Builder::update(&self.index, &context.options())?;
         let index =
-            Meter::of(&mut builder, terminal).show("Compacting", || builder.compact())??;
+            Meter::of(&mut builder, terminal).show("Compacting", || builder.compact_any())??;
         summary::written(&index, &self.index, started, terminal);
         Ok(Outcome::Done)
     }

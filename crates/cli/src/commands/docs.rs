@@ -3,15 +3,16 @@
 use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
-use tersa::{DocumentId, Index};
+use tersa::{AnyIndex, DocumentId, Matches};
 
 use crate::context::{Context, Outcome};
 use crate::matching::MatchingArguments;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
 use crate::output::Output;
-use crate::patterns::PatternArguments;
+use crate::patterns::{Opened, PatternArguments};
 use crate::source::Source;
+use crate::tokens::Spelling;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -53,35 +54,81 @@ impl Docs {
         let unwanted = self.patterns.decode(&self.not)?;
         let is_unfiltered = self.patterns.is_empty();
         ensure!(!is_unfiltered || self.top.is_none(), "--top ranks by a pattern; give one");
-        let (patterns, index) = self.patterns.open(self.source, &self.matching, context)?;
-        let matching = patterns.matching();
-        let wanted = patterns.all(&index, context.terminal)?;
-        // A file without patterns is like a pattern that does not occur.
-        let is_any = !is_unfiltered && (self.any || wanted.len() <= 1);
-        let answer = if matching.is_regex {
-            let (matches, unwanted) = (
-                matching.search_regex(&index, &wanted)?,
-                matching.search_regex(&index, &unwanted)?,
-            );
-            let selection =
-                if is_any { matches.select_any() } else { matches.select_all() }.without(&unwanted);
-            match self.top {
-                Some(limit) => Answer::Ranked(selection.top(limit)),
-                None if self.count => Answer::Count(selection.frequencies().len() as u64),
-                None => Answer::Listed(selection.documents()),
+        let (terminal, opened) =
+            (context.terminal, self.patterns.open(self.source, &self.matching, context)?);
+        let question =
+            Question { is_unfiltered, is_any: self.any, is_count: self.count, top: self.top };
+        let documents = opened.index();
+        let answer = match opened {
+            Opened::Tokens(patterns, index) => {
+                let (mut wanted, is_ids) = (Vec::new(), patterns.is_ids());
+                patterns.for_each_batch(&index, terminal, |_, ids| {
+                    wanted.extend(ids);
+                    Ok(())
+                })?;
+                let unwanted = Spelling::of(&index, is_ids || unwanted.is_empty())?
+                    .read_patterns(&unwanted)?;
+                question.answer(&index.search(&wanted), wanted.len(), index.search(&unwanted))
             }
-        } else {
-            let (matches, unwanted) =
-                (matching.search(&index, &wanted)?, matching.search(&index, &unwanted)?);
-            let selection = if is_any { matches.select_any() } else { matches.select_all() }
-                .without_matches(unwanted);
-            match self.top {
-                Some(limit) => Answer::Ranked(selection.top(limit)),
-                None if self.count => Answer::Count(selection.count()),
-                None => Answer::Listed(selection.documents()),
+            Opened::Bytes(patterns, index) if patterns.matching().is_regex => {
+                let (matching, wanted) = (patterns.matching(), patterns.all(&index, terminal)?);
+                let (matches, unwanted) = (
+                    matching.search_regex(&index, &wanted)?,
+                    matching.search_regex(&index, &unwanted)?,
+                );
+                let selection = if question.takes_any(wanted.len()) {
+                    matches.select_any()
+                } else {
+                    matches.select_all()
+                }
+                .without(&unwanted);
+                match self.top {
+                    Some(limit) => Answer::Ranked(selection.top(limit)),
+                    None if self.count => Answer::Count(selection.frequencies().len() as u64),
+                    None => Answer::Listed(selection.documents()),
+                }
+            }
+            Opened::Bytes(patterns, index) => {
+                let (matching, wanted) = (patterns.matching(), patterns.all(&index, terminal)?);
+                question.answer(
+                    &matching.search(&index, &wanted)?,
+                    wanted.len(),
+                    matching.search(&index, &unwanted)?,
+                )
             }
         };
-        answer.print(&index, &mut context.output)
+        answer.print(&documents, &mut context.output)
+    }
+}
+
+struct Question {
+    is_unfiltered: bool,
+    is_any: bool,
+    is_count: bool,
+    top: Option<usize>,
+}
+
+impl Question {
+    /// Whether any of so many patterns will do. A file without patterns is like a pattern that does not occur.
+    fn takes_any(&self, patterns: usize) -> bool {
+        !self.is_unfiltered && (self.is_any || patterns <= 1)
+    }
+
+    /// The answer from the matches of so many `patterns`.
+    fn answer<S: Sync>(
+        &self,
+        matches: &Matches<'_, S>,
+        patterns: usize,
+        unwanted: Matches<'_, S>,
+    ) -> Answer {
+        let selection =
+            if self.takes_any(patterns) { matches.select_any() } else { matches.select_all() }
+                .without_matches(unwanted);
+        match self.top {
+            Some(limit) => Answer::Ranked(selection.top(limit)),
+            None if self.is_count => Answer::Count(selection.count()),
+            None => Answer::Listed(selection.documents()),
+        }
     }
 }
 
@@ -92,7 +139,7 @@ enum Answer {
 }
 
 impl Answer {
-    fn print(self, index: &Index, output: &mut Output) -> Result<Outcome> {
+    fn print(self, index: &AnyIndex, output: &mut Output) -> Result<Outcome> {
         let mut names = Names::of(index);
         let is_found = match self {
             Self::Count(count) => {

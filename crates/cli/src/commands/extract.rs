@@ -2,15 +2,16 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail, ensure};
-use tersa::{Document, Index};
+use tersa::{AnyIndex, Document, Error, TokenIndex};
 
 use crate::context::{Context, Outcome};
 use crate::escape::escaped;
 use crate::names;
-use crate::output::Cell::{Number, Text};
+use crate::output::Cell::{Ids, Number, Text};
 use crate::regions;
 use crate::source::Source;
 
@@ -49,29 +50,38 @@ pub(crate) struct Extract {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "nth"], help_heading = None)]
     bed: Option<PathBuf>,
 
-    /// Only these bytes: 0-based and half-open. Either end may be left out
+    /// Only these bytes or tokens: 0-based and half-open. Either end may be left out
     #[arg(long, value_name = "START..END", value_parser = parse_range, help_heading = None)]
     range: Option<(u64, Option<u64>)>,
 
     /// Which of several documents with this name, from 1
     #[arg(long, value_name = "N", help_heading = None)]
     nth: Option<NonZeroUsize>,
+
+    /// On an index of tokens, print their ids and not their text
+    #[arg(long, conflicts_with_all = ["region", "bed"], help_heading = None)]
+    ids: bool,
 }
 
 impl Extract {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         self.source.share_stdin_with(self.bed.as_deref())?;
-        let index = self.source.alone()?.open(context)?;
+        let any = self.source.alone()?.open_any(context)?;
+        let bytes = || any.as_bytes().ok_or(Error::HoldsTokens);
         let document = match (&self.document, &self.bed) {
-            (Some(name), _) => self.find(&index, name.as_encoded_bytes())?,
-            (None, Some(path)) => return regions::print_bed(&index, path, context),
-            (None, None) => return regions::print_regions(&index, &self.region, context),
+            (Some(name), _) => self.find(&any, name.as_encoded_bytes())?,
+            (None, Some(path)) => return regions::print_bed(bytes()?, path, context),
+            (None, None) => return regions::print_regions(bytes()?, &self.region, context),
         };
         let (start, end) = self.range.unwrap_or_default();
         let (len, name) = (document.len(), document.name());
         let end = end.unwrap_or(len);
         ensure!(start <= len && end <= len, "`{}` ends at {len}; lower --range", escaped(&name));
 
+        if any.has_tokens() || self.ids {
+            return self.print_tokens(&any.clone().try_into()?, document, start..end, context);
+        }
+        let index = bytes()?;
         let extract = |range| {
             index
                 .extract(document.id(), range)
@@ -93,8 +103,37 @@ impl Extract {
         Ok(Outcome::Done)
     }
 
-    fn find<'a>(&self, index: &'a Index, name: &[u8]) -> Result<Document<'a>> {
-        let found = names::documents_called(index, name);
+    /// An index without a tokenizer has only ids to print.
+    fn print_tokens(
+        &self,
+        index: &TokenIndex,
+        document: Document<'_>,
+        range: Range<u64>,
+        context: &mut Context,
+    ) -> Result<Outcome> {
+        let (ids, name) = (index.extract(document.id(), range.clone())?, document.name());
+        let text = index
+            .tokenizer()
+            .filter(|_| !self.ids)
+            .map(|tokenizer| tokenizer.decode(&ids))
+            .transpose()?;
+        let content =
+            text.as_ref().map_or(("ids", Ids(&ids)), |text| ("text", Text(text.as_bytes())));
+        match &text {
+            _ if context.output.is_json() => context.output.row(&[
+                ("document", Text(&name)),
+                ("start", Number(range.start)),
+                ("end", Number(range.end)),
+                content,
+            ])?,
+            Some(text) => context.output.raw(text.as_bytes())?,
+            None => context.output.row(&[content])?,
+        }
+        Ok(Outcome::Done)
+    }
+
+    fn find<'a>(&self, index: &'a AnyIndex, name: &[u8]) -> Result<Document<'a>> {
+        let found = names::documents_called(name, |name| index.documents_named(name));
         let (path, name, count) = (self.source.path().display(), escaped(name), found.len());
         match (self.nth.map(NonZeroUsize::get), index.documents().next()) {
             (_, None) => bail!("{path} has no documents"),

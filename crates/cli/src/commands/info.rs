@@ -5,7 +5,7 @@ use std::io::{IsTerminal, stdout};
 use anyhow::Result;
 use indicatif::{HumanBytes, HumanCount};
 use serde::Serialize;
-use tersa::{Index, Level};
+use tersa::{AnyIndex, Index, Kind, Level};
 
 use crate::context::{Context, Outcome};
 use crate::progress::Meter;
@@ -29,9 +29,11 @@ pub(crate) struct Info {
 
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let index = self.source.alone()?.open(context)?;
+        let index = self.source.alone()?.open_any(context)?;
         let entropies = Meter::new(context.terminal)
-            .show("Counting", || self.entropy.map(|order| index.entropies(order)))?
+            .show("Counting", || {
+                self.entropy.map(|order| Index::try_from(index.clone())?.entropies(order))
+            })?
             .transpose()?;
         let report = Report::of(&index, entropies.unwrap_or_default());
         let lines = match context.output.is_json() {
@@ -48,6 +50,9 @@ impl Info {
 struct Report {
     documents: u64,
     symbols: u64,
+    /// What the symbols are, unless they are bytes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holds: Option<&'static str>,
     kind: &'static str,
     sample: Option<u32>,
     epsilon: Option<f64>,
@@ -84,7 +89,8 @@ struct LevelSize {
 }
 
 impl Report {
-    fn of(index: &Index, entropies: Vec<f64>) -> Self {
+    fn of(index: &AnyIndex, entropies: Vec<f64>) -> Self {
+        let bytes = index.as_bytes();
         let symbols = index.symbol_count();
         let size = |bytes: u64| Size {
             bytes,
@@ -97,21 +103,23 @@ impl Report {
             size: size(level.size_in_bytes()),
         };
         Self {
-            levels: index.levels().into_iter().map(level).collect(),
+            levels: bytes.into_iter().flat_map(Index::levels).map(level).collect(),
             entropies,
             with: [
                 index.has_docs().then_some("docs"),
-                index.has_tree().then_some("tree"),
-                index.has_text().then_some("text"),
-                index.has_reverse().then_some("reverse"),
+                bytes.is_some_and(Index::has_tree).then_some("tree"),
+                bytes.is_some_and(Index::has_text).then_some("text"),
+                bytes.is_some_and(Index::has_reverse).then_some("reverse"),
+                index.tokenizer().map(|_| "tokenizer"),
             ]
             .into_iter()
             .flatten()
             .collect(),
-            epsilon: index.epsilon(),
+            epsilon: bytes.and_then(Index::epsilon),
             documents: index.document_count(),
             symbols,
-            kind: index.kind().name(),
+            kind: bytes.map_or(Kind::Fm, Index::kind).name(),
+            holds: index.has_tokens().then_some("tokens"),
             sample: index.sample(),
             segments: index.segment_count(),
             format_version: index.format_version(),
@@ -131,6 +139,7 @@ impl Report {
             format!("symbols\t{}", self.symbols),
             format!("kind\t{}", self.kind),
         ];
+        rows.extend(self.holds.map(|symbols| format!("holds\t{symbols}")));
         rows.extend(self.sample.map(|sample| format!("sample\t{sample}")));
         rows.extend(self.epsilon.map(|epsilon| format!("epsilon\t{epsilon}")));
         rows.extend(self.with.iter().map(|extra| format!("with\t{extra}")));
@@ -153,6 +162,7 @@ impl Report {
             ("Symbols", HumanCount(self.symbols).to_string()),
             ("Kind", self.kind.to_owned()),
         ];
+        figures.extend(self.holds.map(|symbols| ("Holds", symbols.to_owned())));
         figures.extend(self.sample.map(|sample| ("Sample", sample.to_string())));
         figures.extend(self.epsilon.map(|epsilon| ("Epsilon", epsilon.to_string())));
         figures.extend((!self.with.is_empty()).then(|| ("With", self.with.join(", "))));
@@ -224,7 +234,7 @@ impl Size {
 fn a_terminal_gets_aligned_tables_with_headings() {
     let mut builder = tersa::Builder::new(&tersa::Options::new()).unwrap();
     builder.add("fruit", "banana".repeat(1000)).unwrap();
-    let lines = Report::of(&builder.finish().unwrap(), Vec::new()).tables();
+    let lines = Report::of(&builder.finish_any().unwrap(), Vec::new()).tables();
     assert_eq!(lines[1], "Symbols         6,000");
     let parts = lines.split(String::is_empty).nth(1).unwrap();
     assert!(parts[0].starts_with("Part ") && parts[parts.len() - 1].starts_with("total "));

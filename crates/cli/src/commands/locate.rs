@@ -7,7 +7,7 @@ use crate::context::{Context, Outcome};
 use crate::matching::MatchingArguments;
 use crate::names::Names;
 use crate::output::Cell::{Number, Text};
-use crate::patterns::{PatternArguments, Patterns};
+use crate::patterns::{Opened, PatternArguments, Patterns};
 use crate::source::Source;
 
 #[derive(Debug, clap::Args)]
@@ -51,14 +51,18 @@ impl Locate {
             "SAM holds reads, and not the matches of --regex; leave --sam out"
         );
         let (limit, arguments) = (self.limit.unwrap_or(u64::MAX), self.patterns.required()?);
-        let (patterns, index) =
-            arguments.with_qualities(self.sam).open(self.source, &self.matching, context)?;
-        if self.sam {
-            return print_sam(patterns, &index, limit, context);
-        }
+        let opened =
+            match arguments.with_qualities(self.sam).open(self.source, &self.matching, context)? {
+                Opened::Bytes(patterns, index) if self.sam => {
+                    return print_sam(patterns, &index, limit, context);
+                }
+                Opened::Tokens(..) if self.sam => return Err(tersa::Error::HoldsTokens.into()),
+                opened => opened,
+            };
         let has_errors = self.matching.allows_errors();
         let column_count = if has_errors || self.matching.both_strands { 6 } else { 4 };
-        let mut names = Names::of(&index);
+        let documents = opened.index();
+        let mut names = Names::of(&documents);
         let mut is_found = false;
         let mut print = |found: Occurrence, label: &[u8]| {
             let cells = [
@@ -72,16 +76,28 @@ impl Locate {
             is_found = true;
             context.output.row(&cells[..column_count])
         };
-        if patterns.matching().is_regex {
-            patterns.search_regexes(&index, context.terminal, |label, matches| {
-                matches.sorted().take(limit as usize).try_for_each(|found| print(found, label))
-            })?;
-        } else {
-            patterns.search(&index, context.terminal, limit, |batch, numbers, matches| {
-                matches.sorted().try_for_each(|found| {
-                    print(found, batch.label(numbers.start + found.pattern()))
-                })
-            })?;
+        match opened {
+            Opened::Tokens(patterns, index) => {
+                patterns.for_each_batch(&index, context.terminal, |batch, ids| {
+                    index
+                        .search(&ids)
+                        .limit(limit)
+                        .sorted()
+                        .try_for_each(|found| print(found, batch.label(found.pattern())))
+                })?;
+            }
+            Opened::Bytes(patterns, index) if patterns.matching().is_regex => {
+                patterns.search_regexes(&index, context.terminal, |label, matches| {
+                    matches.sorted().take(limit as usize).try_for_each(|found| print(found, label))
+                })?;
+            }
+            Opened::Bytes(patterns, index) => {
+                patterns.search(&index, context.terminal, limit, |batch, numbers, matches| {
+                    matches.sorted().try_for_each(|found| {
+                        print(found, batch.label(numbers.start + found.pattern()))
+                    })
+                })?;
+            }
         }
         Ok(Outcome::found(is_found))
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use tersa::{Builder, Index};
+use tersa::{AnyIndex, Builder};
 
 use crate::context::{Context, Outcome};
 use crate::progress::Meter;
@@ -34,11 +34,12 @@ impl Merge {
         let mut builder = Builder::create(&self.output, &context.options())?;
         let mut was_folding = false;
         for path in &self.indexes {
-            let index = Index::open(path)?;
-            was_folding |= index.folds_patterns() && index.document_count() > 0;
-            builder.add_index(&index)?;
+            let index = AnyIndex::open(path)?;
+            was_folding |= summary::folds_patterns(&index) && index.document_count() > 0;
+            builder.add_any_index(&index)?;
         }
-        let index = Meter::of(&mut builder, terminal).show("Merging", || builder.finish())??;
+        let index =
+            Meter::of(&mut builder, terminal).show("Merging", || builder.finish_any())??;
         summary::repeated_names(&index, terminal);
         summary::lost_folding(was_folding, &index, terminal);
         summary::written(&index, &self.output, started, terminal);

@@ -6,6 +6,7 @@ mod common;
 mod compact;
 mod completions;
 mod count;
+mod dedup;
 mod docs;
 mod extract;
 mod grep;
@@ -13,6 +14,7 @@ mod info;
 mod locate;
 mod merge;
 mod mums;
+mod next;
 mod overlap;
 mod remove;
 mod repeats;
@@ -65,6 +67,10 @@ pub(crate) enum Command {
     Smems(smems::Smems),
     /// Find the stretches of other documents that occur in the index
     Overlap(overlap::Overlap),
+    /// Give the exact distribution of the token or byte that follows a context
+    Next(next::Next),
+    /// Write files again without the later copies of what they repeat
+    Dedup(dedup::Dedup),
     /// Bring an index up to date with its files, or build .tersa for this folder
     Sync(sync::Sync),
     /// Add documents to an index, in place of those of the same names
@@ -98,6 +104,8 @@ impl Command {
             Self::Mums(command) => command.run(context),
             Self::Smems(command) => command.run(context),
             Self::Overlap(command) => command.run(context),
+            Self::Next(command) => command.run(context),
+            Self::Dedup(command) => command.run(context),
             Self::Sync(command) => command.run(context),
             Self::Add(command) => command.run(context),
             Self::Remove(command) => command.run(context),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use tersa::{Builder, Index};
+use tersa::{AnyIndex, Builder};
 
 use crate::context::{Context, Outcome};
 use crate::escape::{escaped, unescape};
@@ -33,7 +33,7 @@ impl Remove {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let (started, terminal) = (Instant::now(), context.terminal);
         let (mut builder, mut count) = (Builder::update(&self.index, &context.options())?, 0);
-        let before = Index::open(&self.index)?;
+        let before = AnyIndex::open(&self.index)?;
         for given in self.documents.iter().map(|name| name.as_encoded_bytes()) {
             let mut names =
                 Vec::from_iter([Some(given.to_vec()), unescape(given)].into_iter().flatten());
@@ -52,7 +52,8 @@ impl Remove {
         }
         // Windows deletes no file that is still mapped.
         drop(before);
-        let index = Meter::of(&mut builder, terminal).show("Removing", || builder.finish())??;
+        let index =
+            Meter::of(&mut builder, terminal).show("Removing", || builder.finish_any())??;
         terminal.note(format_args!("Removed {}", counted(count, "document")));
         summary::written(&index, &self.index, started, terminal);
         Ok(Outcome::Done)

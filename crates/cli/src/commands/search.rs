@@ -57,8 +57,11 @@ pub(crate) struct Search {
 impl Search {
     pub(super) fn run(mut self, context: &mut Context) -> Result<Outcome> {
         let globs = self.source.take_globs_for_names();
-        let (patterns, index) =
-            self.patterns.required()?.open(self.source, &MatchingArguments::default(), context)?;
+        let (patterns, index) = self
+            .patterns
+            .required()?
+            .open(self.source, &MatchingArguments::default(), context)?
+            .into_bytes()?;
         let matching = patterns.matching();
         let patterns = patterns.all(&index, context.terminal)?;
         ensure!(

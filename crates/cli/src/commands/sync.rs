@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use tersa::{Builder, Index, store};
+use tersa::{AnyIndex, Builder, Index, store};
 
 use crate::context::{Context, Outcome};
 use crate::progress::Meter;
@@ -96,7 +96,7 @@ fn update(path: &Path, reading: &Reading, context: &Context) -> Result<Outcome> 
     }
     reading::warn_of_files(changes.summary(), terminal);
     reading::warn_of_losses(changes.summary(), terminal);
-    let index = meter.show("Indexing", || builder.finish())??;
+    let index = meter.show("Indexing", || builder.finish_any())??;
     summary::repeated_names(&index, terminal);
     terminal.note(format_args!(
         "Found {}, {} changed and {} deleted",
@@ -111,7 +111,7 @@ fn update(path: &Path, reading: &Reading, context: &Context) -> Result<Outcome> 
 /// A `.tersa` that was built from outside its tree, and then copied with it, still follows the original.
 fn warn_of_other_tree(path: &Path, terminal: Terminal) -> Result<()> {
     let (Some(tree), Some(inputs)) =
-        (tree_of(path).and_then(|tree| tree.canonicalize().ok()), Index::open(path)?.inputs())
+        (tree_of(path).and_then(|tree| tree.canonicalize().ok()), AnyIndex::open(path)?.inputs())
     else {
         return Ok(());
     };
@@ -138,8 +138,9 @@ fn tree_of(path: &Path) -> Option<&Path> {
 
 /// The same, if no build of that index has finished.
 fn tree_without_index(path: &Path) -> Option<&Path> {
-    let is_unfinished =
-        || matches!(Index::open(path), Err(tersa::Error::Store(store::Error::Unfinished { .. })));
+    let is_unfinished = || {
+        matches!(AnyIndex::open(path), Err(tersa::Error::Store(store::Error::Unfinished { .. })))
+    };
     tree_of(path).filter(|tree| tree.is_dir() && (!Index::is_at(path) || is_unfinished()))
 }
 
@@ -149,9 +150,9 @@ fn build(tree: &Path, path: &Path, reading: Reading, context: &Context) -> Resul
     if path.read_dir().is_ok_and(|entries| entries.count() == 1) {
         let _ = std::fs::remove_file(path.join(".gitignore"));
     }
-    let mut builder = Builder::create(path, &context.options())?;
+    let mut builder = Builder::create(path, &reading.index_options(context)?)?;
     let (read, meter) = reading.in_folder(tree).read(&["."], &mut builder, false, terminal)?;
-    let index = meter.show("Indexing", || builder.finish())??;
+    let index = meter.show("Indexing", || builder.finish_any())??;
     summary::repeated_names(&index, terminal);
     summary::read(&read, terminal);
     summary::written(&index, path, started, terminal);

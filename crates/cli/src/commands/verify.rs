@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use indicatif::HumanBytes;
-use tersa::Index;
+use tersa::AnyIndex;
 
 use crate::context::{Context, Outcome};
 use crate::progress::Meter;
@@ -22,7 +22,7 @@ pub(crate) struct Verify {
 
 impl Verify {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let index = Index::open(&self.index)?;
+        let index = AnyIndex::open(&self.index)?;
         Meter::new(context.terminal).show("Checking", || index.verify())??;
         let (path, size) = (self.index.display(), HumanBytes(index.size_in_bytes()));
         context.terminal.note(format_args!("{path} is sound: checked {size}"));

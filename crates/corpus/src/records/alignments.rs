@@ -205,6 +205,7 @@ fn read(
         _ => b"",
     };
     Ok(Some(Record {
+        is_whole_file: false,
         id: name.map(|name| [name, mate].concat()),
         place,
         content: bases,

@@ -8,6 +8,7 @@
 //! ```
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::path::Path;
 
 use super::Record;
@@ -49,6 +50,9 @@ impl Kind {
 /// A value in a record. It is a view, and nothing is decoded until it is asked for.
 pub(crate) trait Value: Copy {
     fn kind(self) -> Kind;
+
+    /// What tells it from all other values of its record, equal ones too.
+    fn identity(self) -> (usize, usize);
 
     /// Appends a string, or a number or boolean as it is written.
     fn write(self, text: &mut Vec<u8>);
@@ -106,7 +110,18 @@ impl Fields {
 
     /// The document in `value`. Of several fields, some may be null or absent, and some may be numbers.
     pub(crate) fn record(&mut self, value: impl Value, place: u64) -> Result<Record, Miss> {
-        let mut joined = Joined { takes_numbers: self.paths.len() > 1, ..Joined::default() };
+        self.record_with_parts(value, place, None)
+    }
+
+    /// Likewise, and adds each value that the document is made of to `parts`, with its offsets there.
+    pub(crate) fn record_with_parts<V: Value>(
+        &mut self,
+        value: V,
+        place: u64,
+        parts: Option<&mut Parts<V>>,
+    ) -> Result<Record, Miss> {
+        let mut joined =
+            Joined { text: Vec::new(), has_any: false, takes_numbers: self.paths.len() > 1, parts };
         if self.takes_strings && value.kind() == Kind::String {
             joined.push(value);
             return Ok(Record {
@@ -141,7 +156,8 @@ impl Fields {
     fn name(&self, value: impl Value) -> Result<Option<Vec<u8>>, Miss> {
         let mut name = Vec::new();
         if self.requires_id {
-            let mut joined = Joined { takes_numbers: true, ..Joined::default() };
+            let mut joined =
+                Joined { text: Vec::new(), has_any: false, takes_numbers: true, parts: None };
             let found = joined.follow(value, Some(&self.id), &self.id);
             found.map_err(|miss| Miss::Wrong(miss.into_problem()))?;
             name = joined.text;
@@ -155,25 +171,31 @@ impl Fields {
     }
 }
 
+type Parts<V> = Vec<(V, Range<usize>)>;
+
 /// Strings with newlines between them.
-#[derive(Default)]
-struct Joined {
+struct Joined<'a, V> {
+    parts: Option<&'a mut Parts<V>>,
     text: Vec<u8>,
     has_any: bool,
     takes_numbers: bool,
 }
 
-impl Joined {
-    fn push(&mut self, value: impl Value) {
+impl<V: Value> Joined<'_, V> {
+    fn push(&mut self, value: V) {
         if self.has_any {
             self.text.push(b'\n');
         }
+        let start = self.text.len();
         value.write(&mut self.text);
+        if let Some(parts) = &mut self.parts {
+            parts.push((value, start..self.text.len()));
+        }
         self.has_any = true;
     }
 
     /// Appends the strings that the `rest` of the path `field` leads to from `value`.
-    fn follow(&mut self, value: impl Value, rest: Option<&str>, field: &str) -> Result<(), Miss> {
+    fn follow(&mut self, value: V, rest: Option<&str>, field: &str) -> Result<(), Miss> {
         match (value.kind(), rest) {
             (Kind::Null, _) => {
                 return Err(Miss::Null(format!("the field `{field}` is null, not a string")));
@@ -209,12 +231,7 @@ impl Joined {
         Ok(())
     }
 
-    fn follow_items<V: Value>(
-        &mut self,
-        list: V,
-        rest: Option<&str>,
-        field: &str,
-    ) -> Result<(), Miss> {
+    fn follow_items(&mut self, list: V, rest: Option<&str>, field: &str) -> Result<(), Miss> {
         let (mut outcome, mut count) = (Outcome::default(), 0);
         let picked = rest.and_then(index_in);
         list.for_each_item(&mut |item| {

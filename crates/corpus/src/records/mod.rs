@@ -8,7 +8,8 @@ mod genbank;
 pub(crate) mod json;
 mod sequences;
 #[cfg(feature = "parquet")]
-mod tables;
+pub(crate) mod tables;
+pub(crate) mod tokens;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -21,10 +22,12 @@ use crate::{Document, Error, Format, ReadOptions, Summary, Warning};
 #[derive(Debug, Default)]
 pub(crate) struct Record {
     /// Its own name, if it has one.
-    id: Option<Vec<u8>>,
+    pub(crate) id: Option<Vec<u8>>,
     /// Its first line, or its number where lines mean nothing. Both count from 1.
     place: u64,
-    content: Vec<u8>,
+    /// Whether it is named after its file alone.
+    is_whole_file: bool,
+    pub(crate) content: Vec<u8>,
     /// Those of a read, if they are wanted.
     qualities: Vec<u8>,
 }
@@ -67,6 +70,8 @@ impl Records {
                 lines: lines(input),
                 keeps_qualities: options.qualities,
             }),
+            Format::TokensU16 => Box::new(tokens::TokenIds::new(path, input, 2, options)?),
+            Format::TokensU32 => Box::new(tokens::TokenIds::new(path, input, 4, options)?),
             Format::Genbank => Box::new(genbank::Genbank(lines(input))),
             Format::Jsonl => Box::new(json::JsonLines::new(lines(input), options)),
             Format::Json => Box::new(json::JsonValues::new(path, decode(input, encoding), options)),
@@ -128,7 +133,7 @@ impl Records {
         if !matches!(record, Ok(Some(_))) {
             self.gauge.report(&self.path, summary);
         }
-        let Some(Record { id, place, content, qualities }) = record? else {
+        let Some(Record { id, place, is_whole_file, content, qualities }) = record? else {
             if self.are_all_blank == Some(true) && self.format.has_fields() {
                 summary.warn(Warning::BlankFields { path: self.path.clone() });
             }
@@ -149,9 +154,11 @@ impl Records {
             }
             Some(id) if self.qualify => in_path(&id),
             Some(id) => id,
+            None if is_whole_file => self.name.as_os_str().as_encoded_bytes().to_vec(),
             None => in_path(place.to_string().as_bytes()),
         };
-        Ok(Some(Document { name, content, qualities, is_sequence: self.format.has_sequences() }))
+        let (is_sequence, id_width) = (self.format.has_sequences(), self.format.id_width());
+        Ok(Some(Document { name, content, qualities, is_sequence, id_width }))
     }
 }
 

@@ -10,14 +10,14 @@ use crate::error::damage;
 
 /// An encoding of the WHATWG's, or UTF-32, which they leave out.
 #[derive(Debug, Clone, Copy)]
-enum Charset {
+pub(crate) enum Charset {
     Web(&'static Encoding),
     Utf32 { is_big_endian: bool },
 }
 
 impl Charset {
     /// The charset that the byte-order mark of `head` names, or else `encoding`, and the length of the mark.
-    fn of(head: &[u8], encoding: Option<&'static Encoding>) -> Option<(Self, usize)> {
+    pub(crate) fn of(head: &[u8], encoding: Option<&'static Encoding>) -> Option<(Self, usize)> {
         match head {
             // This could also be UTF-16 that starts with a NUL, but then the next unit is no code point.
             [0xff, 0xfe, 0, 0] | [0xff, 0xfe, 0, 0, _, _, 0..=0x10, 0, ..] => {

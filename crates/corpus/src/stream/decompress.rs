@@ -11,10 +11,10 @@ use crate::error::damage;
 use crate::limits::TooLarge;
 
 /// A download is sometimes compressed a second time on its way. More layers than this stay compressed.
-const MAX_LAYERS: usize = 3;
+pub(crate) const MAX_LAYERS: usize = 3;
 
 #[derive(Debug, Clone, Copy)]
-enum Compression {
+pub(crate) enum Compression {
     Gzip,
     Zstd,
     Xz,
@@ -22,7 +22,7 @@ enum Compression {
 }
 
 impl Compression {
-    fn of(input: &mut Input) -> Option<Self> {
+    pub(crate) fn of(input: &mut Input) -> Option<Self> {
         match input.peek(10) {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),

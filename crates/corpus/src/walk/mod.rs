@@ -7,15 +7,16 @@ mod stamp;
 
 use std::path::{Path, PathBuf};
 
+use crate::detect::names;
 use crate::detect::neighbours::{self, Place};
-use crate::stream::{is_stdin, label};
-use crate::{Error, ReadOptions, Skipped, Summary, Warning};
+use crate::stream::{MAX_LAYERS, is_stdin, label};
+use crate::{Error, Format, ReadOptions, Skipped, Summary, Warning};
 pub use levels::{Step, in_order};
 pub use rules::{Globs, path_of_bytes, rules};
 pub use stamp::Stamp;
 
 /// A file to read.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Listed {
     /// Where it is opened.
     pub(crate) path: PathBuf,
@@ -33,6 +34,23 @@ pub struct Listed {
 }
 
 impl Listed {
+    /// Where it is opened.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Through how many compressions it is read. Token ids may start like any of them, so their name has to say so too.
+    pub(crate) fn max_layers(&self, options: &ReadOptions) -> usize {
+        match (options.format, self.place) {
+            (Format::Raw, _) => 0,
+            (format, _) if format.has_tokens() => {
+                usize::from(names::is_compressed(&self.path) || is_stdin(&self.path))
+            }
+            (Format::Text, _) | (_, Place::InTree { .. }) => 1,
+            _ => MAX_LAYERS,
+        }
+    }
+
     /// Whether it is read as text because it stands in a source tree.
     pub fn is_in_tree(&self) -> bool {
         matches!(self.place, Place::InTree { .. })
@@ -121,6 +139,23 @@ impl Listing {
     /// Keeps only the files that are `wanted`, in linear time.
     pub fn retain(&mut self, wanted: impl FnMut(&Listed) -> bool) {
         self.files.retain(wanted);
+    }
+
+    /// What the listing itself has left out. O(1).
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// A listing of `file` alone, as it has been arranged, within further limits on a [document](ReadOptions::max_len) and
+    /// a [buffer](ReadOptions::max_buffer). O(1).
+    pub fn only(&self, file: &Listed, max_len: u64, max_buffer: u64) -> Self {
+        Self {
+            inputs: vec![self.inputs[file.input].clone()],
+            located: vec![self.located[file.input].clone()],
+            files: vec![Listed { input: 0, ..file.clone() }],
+            options: self.options.clone().max_len(max_len).max_buffer(max_buffer),
+            summary: Summary::default(),
+        }
     }
 
     /// What `file` is called: its path from the input on, as that was spelled.

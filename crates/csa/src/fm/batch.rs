@@ -19,20 +19,20 @@ use tersa_bits::internal::{Chains, Kernel, SHORT_SPAN, interleave};
 
 use super::layouts::Bwt;
 use super::step::{Search, Step};
-use crate::Rows;
 use crate::alphabet::Alphabet;
+use crate::{Rows, Symbol};
 
 /// Takes all `searches` to their ends.
 #[inline(always)]
-pub(super) fn finish_all<B: Bwt, K: Kernel>(
-    alphabet: &Alphabet<u8>,
+pub(super) fn finish_all<S: Symbol, B: Bwt, K: Kernel>(
+    alphabet: &Alphabet<S>,
     bwt: &B,
     kernel: K,
-    searches: &mut [Search<'_>],
+    searches: &mut [Search<'_, S>],
 ) {
-    interleave(&mut Stage::<B, K, 2> { alphabet, bwt, kernel, searches, started: 0, floor: 0 });
+    interleave(&mut Stage::<S, B, K, 2> { alphabet, bwt, kernel, searches, started: 0, floor: 0 });
     for floor in [SHORT_SPAN, 0] {
-        interleave(&mut Stage::<B, K, 1> { alphabet, bwt, kernel, searches, started: 0, floor });
+        interleave(&mut Stage::<S, B, K, 1> { alphabet, bwt, kernel, searches, started: 0, floor });
     }
     for search in searches {
         search.finish(alphabet, bwt, kernel);
@@ -43,11 +43,11 @@ pub(super) fn finish_all<B: Bwt, K: Kernel>(
 /// in rounds, each of which drops the searches that have ended without a branch for it. Each step takes
 /// so many `WALKS`.
 #[inline(always)]
-pub(super) fn resume_all<B: Bwt, K: Kernel, const WALKS: usize>(
-    alphabet: &Alphabet<u8>,
+pub(super) fn resume_all<S: Symbol, B: Bwt, K: Kernel, const WALKS: usize>(
+    alphabet: &Alphabet<S>,
     bwt: &B,
     kernel: K,
-    searches: &mut [(&[u8], Rows)],
+    searches: &mut [(&[S], Rows)],
 ) {
     const AHEAD: usize = 32;
     let row_count = bwt.count();
@@ -88,22 +88,44 @@ pub(super) fn resume_all<B: Bwt, K: Kernel, const WALKS: usize>(
     }
 }
 
+/// Like [`resume_all`], where a step takes so many reads that each of them should wait its turn.
+#[inline(always)]
+pub(super) fn resume_deep<S: Symbol>(
+    alphabet: &Alphabet<S>,
+    bwt: &impl Bwt,
+    kernel: impl Kernel,
+    searches: &mut [(&[S], Rows)],
+) {
+    let mut resumed = Vec::with_capacity(searches.len());
+    for &(rest, rows) in &*searches {
+        resumed.push(Search { bounds: rows.within(bwt.count()).bounds(), rest });
+    }
+    finish_all(alphabet, bwt, kernel, &mut resumed);
+    for ((_, rows), search) in searches.iter_mut().zip(resumed) {
+        *rows = search.rows().within(bwt.count()).first(rows.len());
+    }
+}
+
 /// One stage. A search is at this stage while its steps take `WALKS` walks and it has more than
 /// `floor` rows.
-struct Stage<'a, 'p, B, K, const WALKS: usize> {
-    alphabet: &'a Alphabet<u8>,
+struct Stage<'a, 'p, S: Symbol, B, K, const WALKS: usize> {
+    alphabet: &'a Alphabet<S>,
     bwt: &'a B,
     kernel: K,
-    searches: &'a mut [Search<'p>],
+    searches: &'a mut [Search<'p, S>],
     started: usize,
     floor: usize,
 }
 
-impl<'p, B: Bwt, K: Kernel, const WALKS: usize> Stage<'_, 'p, B, K, WALKS> {
+impl<'p, S: Symbol, B: Bwt, K: Kernel, const WALKS: usize> Stage<'_, 'p, S, B, K, WALKS> {
     /// Begins the next step of a search if that belongs to this stage, and else records how far the
     /// search has come.
     #[inline(always)]
-    fn begin(&mut self, number: usize, mut search: Search<'p>) -> Option<<Self as Chains>::Lane> {
+    fn begin(
+        &mut self,
+        number: usize,
+        mut search: Search<'p, S>,
+    ) -> Option<<Self as Chains>::Lane> {
         if B::share_walk(search.bounds) == (WALKS == 1)
             && search.bounds[0].wrapping_add(self.floor) < search.bounds[1]
             && let Some(code) = search.next_code(self.alphabet)
@@ -115,9 +137,11 @@ impl<'p, B: Bwt, K: Kernel, const WALKS: usize> Stage<'_, 'p, B, K, WALKS> {
     }
 }
 
-impl<'p, B: Bwt, K: Kernel, const WALKS: usize> Chains for Stage<'_, 'p, B, K, WALKS> {
+impl<'p, S: Symbol, B: Bwt, K: Kernel, const WALKS: usize> Chains
+    for Stage<'_, 'p, S, B, K, WALKS>
+{
     /// The number of a search, the symbols that are left, and its step.
-    type Lane = (usize, &'p [u8], Step<B, WALKS>);
+    type Lane = (usize, &'p [S], Step<B, WALKS>);
     const RESUMES_AT_ONCE: bool = true;
 
     #[inline(always)]

@@ -10,8 +10,8 @@ use super::backward::Backward;
 use super::batch;
 use super::layouts::Bwt;
 use super::step::{self, AnyBwt, Search};
-use super::table::Table;
-use crate::alphabet::Alphabet;
+use super::table::{FirstSteps, Table};
+use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::engine::{Costs, Engine, Lookup, Probe, Window};
 use crate::extension::Collector;
 use crate::input::Input;
@@ -19,29 +19,29 @@ use crate::samples::{Samples, SamplesBuilder};
 use crate::{Options, Rows, walk};
 
 #[derive(Debug, Clone)]
-pub(super) struct Fm<B: Bwt> {
-    alphabet: Alphabet<u8>,
+pub(super) struct Fm<B: Bwt, T: FirstSteps<B> = Table> {
+    alphabet: Alphabet<T::Symbol>,
     bwt: B,
-    pub(super) table: Table,
+    pub(super) table: T,
     samples: Samples<B::Inverse>,
 }
 
-impl<B: Bwt> Fm<B> {
+impl<B: Bwt, T: FirstSteps<B>> Fm<B, T> {
     /// Builds the index in one pass over the suffix array. `extend` adds each piece of the BWT to
     /// `builder`, and `finish` makes the layout from that.
-    pub(super) fn build<T: Send>(
-        Input { alphabet, suffixes }: Input<'_, u8>,
+    pub(super) fn build<U: Send>(
+        Input { alphabet, suffixes }: Input<'_, T::Symbol>,
         options: &Options,
-        mut builder: T,
-        extend: fn(&mut T, &[u16]),
-        finish: fn(T) -> B,
+        mut builder: U,
+        extend: fn(&mut U, &[B::Code]),
+        finish: fn(U) -> B,
     ) -> Self {
         let mut samples = SamplesBuilder::new(suffixes.len(), options.sample as usize);
-        suffixes.stream::<u16>(&mut |positions, codes| {
+        suffixes.stream::<B::Code>(&mut |positions, codes| {
             parallel::join(|| extend(&mut builder, codes), || samples.extend(positions));
         });
         let (bwt, samples) = (finish(builder), samples.finish());
-        let table = Table::new(&alphabet, &bwt, bwt.count() / B::SYMBOLS_PER_TABLE_BIT);
+        let table = T::new(&alphabet, &bwt);
         Self { alphabet, bwt, table, samples }
     }
 
@@ -55,7 +55,7 @@ impl<B: Bwt> Fm<B> {
     }
 
     /// The finished search of each pattern.
-    fn search_all<'p>(&self, patterns: &[&'p [u8]]) -> Vec<Search<'p>> {
+    fn search_all<'p>(&self, patterns: &[&'p [T::Symbol]]) -> Vec<Search<'p, T::Symbol>> {
         dispatch!(|kernel| {
             let mut searches = self.table.enter_many(patterns);
             batch::finish_all(&self.alphabet, &self.bwt, kernel, &mut searches);
@@ -66,7 +66,7 @@ impl<B: Bwt> Fm<B> {
 
 impl<C: Coding> Fm<BlockTrees<C>>
 where
-    BlockTrees<C>: Bwt,
+    BlockTrees<C>: Bwt<Code = u16>,
 {
     pub(super) fn with_trees(input: Input<'_, u8>, options: &Options) -> Self {
         let builder = BlockTreesBuilder::new(input.alphabet.code_count(), input.suffixes.len());
@@ -74,12 +74,12 @@ where
     }
 }
 
-impl<B: Bwt> Engine<u8> for Fm<B> {
+impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     fn row_count(&self) -> usize {
         self.bwt.count()
     }
 
-    fn alphabet(&self) -> &Alphabet<u8> {
+    fn alphabet(&self) -> &Alphabet<T::Symbol> {
         &self.alphabet
     }
 
@@ -116,7 +116,11 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
         Rows::between(self.bwt.step(code, rows.bounds()))
     }
 
-    fn search(&self, pattern: &[u8]) -> Rows {
+    fn prepend_separators(&self, rows: Rows) -> [Rows; 2] {
+        [TERMINATOR, SEPARATOR].map(|code| self.prepend(code, rows))
+    }
+
+    fn search(&self, pattern: &[T::Symbol]) -> Rows {
         dispatch!(|kernel| {
             let mut search = self.table.enter(pattern);
             search.finish(&self.alphabet, &self.bwt, kernel);
@@ -124,19 +128,19 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
         })
     }
 
-    fn search_many(&self, patterns: &[&[u8]]) -> Vec<Rows> {
+    fn search_many(&self, patterns: &[&[T::Symbol]]) -> Vec<Rows> {
         self.search_all(patterns).iter().map(Search::rows).collect()
     }
 
-    fn probe_many(&self, patterns: &[&[u8]]) -> Vec<Probe> {
-        let probe = |search: &Search<'_>| match search.rows().within(self.row_count()) {
+    fn probe_many(&self, patterns: &[&[T::Symbol]]) -> Vec<Probe> {
+        let probe = |search: &Search<'_, T::Symbol>| match search.rows().within(self.row_count()) {
             rows if rows.is_empty() => Probe::Absent(search.rest.len()),
             rows => Probe::Present(rows),
         };
         self.search_all(patterns).iter().map(probe).collect()
     }
 
-    fn extensions(&self, collector: Collector<'_, u8>) -> usize {
+    fn extensions(&self, collector: Collector<'_, T::Symbol>) -> usize {
         dispatch!(|kernel| {
             let mut collector = collector;
             self.bwt.distinct_many(kernel, collector.ranges, &mut collector);
@@ -148,13 +152,17 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
         dispatch!(|kernel| step::steps(&self.bwt, kernel, steps));
     }
 
-    fn resume_many(&self, searches: &mut [(&[u8], Rows)]) {
-        // In the flat layout one walk serves any range that is not huge, and so all ranges that it leads to.
+    fn resume_many(&self, searches: &mut [(&[T::Symbol], Rows)]) {
         let Self { alphabet, bwt, .. } = self;
+        if B::IS_DEEP {
+            dispatch!(|kernel| batch::resume_deep(alphabet, bwt, kernel, searches));
+            return;
+        }
+        // In the flat layout one walk serves any range that is not huge, and so all ranges that it leads to.
         if B::TAKES_ONE_READ && searches.iter().all(|(_, rows)| B::share_walk(rows.bounds())) {
-            dispatch!(|kernel| batch::resume_all::<_, _, 1>(alphabet, bwt, kernel, searches));
+            dispatch!(|kernel| batch::resume_all::<_, _, _, 1>(alphabet, bwt, kernel, searches));
         } else {
-            dispatch!(|kernel| batch::resume_all::<_, _, 2>(alphabet, bwt, kernel, searches));
+            dispatch!(|kernel| batch::resume_all::<_, _, _, 2>(alphabet, bwt, kernel, searches));
         }
     }
 
@@ -166,12 +174,12 @@ impl<B: Bwt> Engine<u8> for Fm<B> {
         Costs { lookup: self.samples.distance(), extensions: if B::TAKES_ONE_READ { 4 } else { 8 } }
     }
 
-    fn decode(&self, windows: &mut [Window<u8>]) {
+    fn decode(&self, windows: &mut [Window<T::Symbol>]) {
         dispatch!(|kernel| walk::decode(self.stepper(), kernel, &self.alphabet, windows));
     }
 }
 
-impl<B: Bwt> Persist for Fm<B> {
+impl<B: Bwt, T: FirstSteps<B>> Persist for Fm<B, T> {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         B::KIND.save(sections);
         sections.part("alphabet", &self.alphabet);
@@ -182,9 +190,10 @@ impl<B: Bwt> Persist for Fm<B> {
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         B::KIND.require(source)?;
-        let (alphabet, bwt): (Alphabet<u8>, B) = (source.part("alphabet")?, source.part("bwt")?);
+        let (alphabet, bwt): (Alphabet<T::Symbol>, B) =
+            (source.part("alphabet")?, source.part("bwt")?);
         source.require(bwt.alphabet_len() == alphabet.code_count(), "alphabet")?;
         let samples = Samples::load_from(source, bwt.count())?;
-        Ok(Self { table: Table::load_from(source, bwt.count())?, alphabet, bwt, samples })
+        Ok(Self { table: T::load_from(source, &alphabet, &bwt)?, alphabet, bwt, samples })
     }
 }

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use tersa_bits::PackedInts;
-use tersa_bits::internal::{BlockTrees, Cells, Flat, Lines, Walks};
+use tersa_bits::internal::{BlockTrees, Cells, Flat, Lines, Walks, WideTree};
+use tersa_sa_construct::internal::Letter;
 
 use crate::Kind;
 use crate::input::Suffixes;
@@ -21,25 +22,40 @@ pub(super) trait Bwt: Walks {
     const KIND: Kind;
     /// The table for the first steps takes one bit for this many symbols of the text.
     const SYMBOLS_PER_TABLE_BIT: usize;
+    /// Whether a walk takes half a dozen reads or more.
+    const IS_DEEP: bool = false;
+    /// An integer that holds any code.
+    type Code: Letter;
     type Inverse: Inverse;
 }
 
 impl Bwt for BlockTrees<Lines> {
     const KIND: Kind = Kind::Fm;
     const SYMBOLS_PER_TABLE_BIT: usize = 8;
+    type Code = u16;
     type Inverse = PackedInts;
 }
 
 impl Bwt for Flat {
     const KIND: Kind = Kind::Fm;
     const SYMBOLS_PER_TABLE_BIT: usize = 6;
+    type Code = u16;
     type Inverse = PackedInts;
 }
 
 impl Bwt for BlockTrees<Cells> {
     const KIND: Kind = Kind::FmSmall;
     const SYMBOLS_PER_TABLE_BIT: usize = 64;
+    type Code = u16;
     type Inverse = Shortcuts;
+}
+
+impl Bwt for WideTree {
+    const KIND: Kind = Kind::Fm;
+    const SYMBOLS_PER_TABLE_BIT: usize = usize::MAX;
+    const IS_DEEP: bool = true;
+    type Code = u32;
+    type Inverse = PackedInts;
 }
 
 /// The four most frequent codes of a text with these `counts`, if the text is like a genome: each of

@@ -18,6 +18,7 @@ mod engine;
 mod layouts;
 mod step;
 mod table;
+mod wide;
 
 use tersa_bits::internal::{BlockTrees, Cells, Flat, FlatBuilder, Lines};
 use tersa_store::{Persist, Sections, Source};
@@ -26,6 +27,7 @@ use crate::engine::Engine;
 use crate::input::{self, Input};
 use crate::{Csa, Error, Kind, Options, Text};
 use engine::Fm;
+pub use wide::WideFmIndex;
 
 /// The index of Ferragina and Manzini ("Opportunistic data structures with applications", 2000),
 /// laid out for few cache misses. It is the fastest kind to search.
@@ -169,12 +171,18 @@ impl Persist for SmallFmIndex {
 
 #[test]
 fn frequent_words_are_found_without_a_step() {
+    use table::FirstSteps;
+
     let mut random = fastrand::Rng::with_seed(1);
     let words = ["suffix ", "array ", "compressed ", "wavelet ", "query "];
     let text: String = (0..60_000).map(|_| words[random.usize(..5)]).collect();
     let Layout::Trees(index) = FmIndex::new(text.as_str(), &Options::new()).unwrap().0 else {
         panic!("prose is not flat");
     };
-    let left = |start: usize| index.table.enter(&text.as_bytes()[start..][..20]).rest.len();
+    let left = |start: usize| {
+        FirstSteps::<BlockTrees<Lines>>::enter(&index.table, &text.as_bytes()[start..][..20])
+            .rest
+            .len()
+    };
     assert!((0..1_000).map(left).sum::<usize>() < 12 * 1_000, "more than 8 of 20 steps are saved");
 }

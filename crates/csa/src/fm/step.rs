@@ -7,18 +7,18 @@ use tersa_bits::dispatch;
 use tersa_bits::internal::Kernel;
 
 use super::layouts::Bwt;
-use crate::Rows;
 use crate::alphabet::Alphabet;
+use crate::{Rows, Symbol};
 
 /// A search under way: the bounds of the rows that start with a suffix of the pattern, and the
 /// symbols before that suffix.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Search<'p> {
+pub(super) struct Search<'p, S = u8> {
     pub(super) bounds: [usize; 2],
-    pub(super) rest: &'p [u8],
+    pub(super) rest: &'p [S],
 }
 
-impl Search<'_> {
+impl<S: Symbol> Search<'_, S> {
     #[inline(always)]
     pub(super) fn rows(&self) -> Rows {
         Rows::between(self.bounds)
@@ -26,7 +26,7 @@ impl Search<'_> {
 
     /// Takes the code for the next step, unless the search is over.
     #[inline(always)]
-    pub(super) fn next_code(&mut self, alphabet: &Alphabet<u8>) -> Option<usize> {
+    pub(super) fn next_code(&mut self, alphabet: &Alphabet<S>) -> Option<usize> {
         let (&symbol, rest) = self.rest.split_last().filter(|_| self.bounds[0] < self.bounds[1])?;
         self.rest = rest;
         let code = alphabet.code(symbol);
@@ -38,7 +38,7 @@ impl Search<'_> {
 
     /// Takes all remaining steps, one after the other.
     #[inline(always)]
-    pub(super) fn finish(&mut self, alphabet: &Alphabet<u8>, bwt: &impl Bwt, kernel: impl Kernel) {
+    pub(super) fn finish(&mut self, alphabet: &Alphabet<S>, bwt: &impl Bwt, kernel: impl Kernel) {
         while let Some(code) = self.next_code(alphabet) {
             self.bounds = step(bwt, kernel, code, self.bounds);
         }

@@ -1,6 +1,6 @@
 //! What makes the FM-index an FM-index: its steps and its size.
 
-use tersa_csa::{Csa, Error, FmIndex, Options, SmallFmIndex, Text};
+use tersa_csa::{Csa, Error, FmIndex, Options, SmallFmIndex, Text, WideFmIndex};
 use tersa_store::{Persist, Sections};
 
 fn bits_per_symbol(index: &impl Csa, name: &str) -> f64 {
@@ -101,4 +101,17 @@ fn a_sample_distance_out_of_range_is_refused() {
         let refused = FmIndex::new("a", &Options::new().sample(sample));
         assert_eq!(refused.unwrap_err(), Error::Sample(sample));
     }
+}
+
+#[test]
+fn a_wide_index_takes_space_by_the_frequencies_of_its_symbols() {
+    // Half of the text is one token, and the rest follows Zipf's law.
+    let mut random = fastrand::Rng::with_seed(8);
+    let token = |_| if random.bool() { 250_000 } else { 4_000f64.powf(random.f64()) as u32 };
+    let text: Vec<u32> = (0..1 << 20).map(token).collect();
+    let mut counts = std::collections::HashMap::new();
+    text.iter().for_each(|token| *counts.entry(token).or_insert(0.0) += 1.0 / text.len() as f64);
+    let entropy: f64 = counts.values().map(|share: &f64| -share * share.log2()).sum();
+    let bits = bits_per_symbol(&WideFmIndex::new(&text[..], &Options::new()).unwrap(), "bwt");
+    assert!(entropy < 6.0 && (entropy..entropy + 3.0).contains(&bits), "{entropy} {bits}");
 }

@@ -4,5 +4,6 @@ mod automata;
 mod fixture;
 mod inexact;
 mod naive;
+mod ngrams;
 mod regex;
 mod smems;

@@ -2,6 +2,7 @@
 
 mod of_index;
 mod overlap;
+mod sources;
 mod span;
 
 use std::ops::Range;
@@ -17,6 +18,7 @@ use crate::build::pending::Pending;
 use crate::sequence::{Molecule, SAMPLE_LEN, folded};
 use crate::{DocumentId, Error, MatchOptions, Options, Strand};
 pub use overlap::OverlapOptions;
+pub(crate) use sources::sources;
 pub use span::{ExactMatch, Repeat, Span};
 
 /// Documents with their suffix array and LCP array in memory: what finds repeats, shared passages and

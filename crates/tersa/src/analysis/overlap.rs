@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use tersa_cst::internal::overlap_of_symbols;
+use tersa_search::internal::cells;
+
 use crate::segment::Segment;
 use crate::sequence::{Complements, folded};
 use crate::{Index, Strand};
@@ -13,12 +16,14 @@ use crate::{Index, Strand};
 pub struct OverlapOptions {
     min_len: u64,
     both_strands: bool,
+    ignore_case: bool,
+    whole_characters: bool,
 }
 
 impl OverlapOptions {
     /// The defaults.
     pub fn new() -> Self {
-        Self { min_len: 50, both_strands: false }
+        Self { min_len: 50, both_strands: false, ignore_case: false, whole_characters: false }
     }
 
     /// The least length of a substring that counts. The default is 50.
@@ -29,6 +34,17 @@ impl OverlapOptions {
     /// Whether a substring counts too if its [reverse complement](crate::SearchOptions::both_strands) occurs.
     pub fn both_strands(self, both_strands: bool) -> Self {
         Self { both_strands, ..self }
+    }
+
+    /// Whether a substring of whole characters counts if it occurs in [any case](crate::SearchOptions::ignore_case). That takes a few
+    /// steps per character for each spelling that the index holds.
+    pub fn ignore_case(self, ignore_case: bool) -> Self {
+        Self { ignore_case, ..self }
+    }
+
+    /// Whether each stretch is shrunk to [whole characters](tersa_dedup::whole_characters).
+    pub fn whole_characters(self, whole_characters: bool) -> Self {
+        Self { whole_characters, ..self }
     }
 }
 
@@ -67,17 +83,34 @@ impl Index {
     ) -> Vec<Vec<Range<u64>>> {
         let queries: Vec<_> =
             queries.iter().map(|query| folded(query.as_ref(), self.folds_patterns)).collect();
-        let mut stretches = self.covered(&queries, options.min_len);
-        if !options.both_strands {
-            return stretches;
+        let mut stretches = self.covered(&queries, options);
+        if options.both_strands {
+            self.add_other_strand(&queries, options, &mut stretches);
         }
+        if options.whole_characters {
+            for (stretches, query) in stretches.iter_mut().zip(&queries) {
+                stretches.retain_mut(|stretch| {
+                    *stretch = tersa_dedup::whole_characters(query, stretch.clone());
+                    !stretch.is_empty()
+                });
+            }
+        }
+        stretches
+    }
+
+    fn add_other_strand(
+        &self,
+        queries: &[Cow<'_, [u8]>],
+        options: &OverlapOptions,
+        stretches: &mut [Vec<Range<u64>>],
+    ) {
         let (complements, mut numbers, mut reversed) =
             (Complements::in_index(self), Vec::new(), Vec::new());
         for (number, query) in queries.iter().enumerate() {
             reversed.extend(complements.of(query));
             numbers.resize(reversed.len(), number);
         }
-        for (number, more) in numbers.into_iter().zip(self.covered(&reversed, options.min_len)) {
+        for (number, more) in numbers.into_iter().zip(self.covered(&reversed, options)) {
             let (all, len) = (&mut stretches[number], queries[number].len() as u64);
             all.extend(more.into_iter().map(|stretch| Strand::Reverse.as_given(stretch, len)));
             all.sort_by_key(|stretch| stretch.start);
@@ -89,16 +122,22 @@ impl Index {
                 touches
             });
         }
-        stretches
     }
 
-    fn covered(&self, queries: &[Cow<'_, [u8]>], min_len: u64) -> Vec<Vec<Range<u64>>> {
+    fn covered(&self, queries: &[Cow<'_, [u8]>], options: &OverlapOptions) -> Vec<Vec<Range<u64>>> {
         self.expect_steps(queries.iter().map(|query| query.len() as u64).sum());
-        tersa_cst::internal::overlap_of_symbols(
-            &self.segments,
-            Segment::absent_suffixes,
-            queries,
-            min_len,
-        )
+        if !options.ignore_case {
+            return overlap_of_symbols(
+                &self.segments,
+                Segment::absent_suffixes,
+                queries,
+                options.min_len,
+            );
+        }
+        let absent_suffixes = |segment: &Segment, windows: &[&[u32]]| {
+            segment.searcher().absent_suffixes_in_any_case(windows)
+        };
+        let queries: Vec<Vec<u32>> = queries.iter().map(|query| cells(query)).collect();
+        overlap_of_symbols(&self.segments, absent_suffixes, &queries, options.min_len)
     }
 }

@@ -7,8 +7,8 @@ use tersa_bits::width_of;
 use tersa_csa::Csa;
 use tersa_store::Persist;
 
-use crate::segment::Segment;
-use crate::{Algorithm, Error, Kind, Options};
+use crate::segment::{Content, Segment};
+use crate::{Algorithm, Error, Kind, Options, Tokenizer};
 
 /// The bytes for the program, the list of files, and buffers.
 const RESERVE: u64 = 32 << 20;
@@ -28,22 +28,33 @@ pub(crate) struct Load {
     pub(crate) name_bytes: u64,
     /// A one for each byte that occurs.
     pub(crate) alphabet: [u64; 4],
+    /// The largest token id, if it has tokens.
+    pub(crate) largest_id: u32,
 }
 
 impl Load {
     pub(crate) fn of(name: &[u8], content: &[u8]) -> Self {
         let (len, name_bytes) = (content.len() as u64 + 1, name.len() as u64);
-        Self { len, documents: 1, name_bytes, alphabet: alphabet_of(content) }
+        Self { len, documents: 1, name_bytes, alphabet: alphabet_of(content), largest_id: 0 }
+    }
+
+    pub(crate) fn of_tokens(name: &[u8], ids: &[u32]) -> Self {
+        let largest_id = ids.iter().copied().max().unwrap_or(0);
+        Self { len: ids.len() as u64 + 1, largest_id, ..Self::of(name, &[]) }
     }
 
     /// The load of the documents that are left in `segment`. Front coding is taken to have saved three
     /// quarters of their names.
     pub(crate) fn of_segment(segment: &Segment) -> Self {
+        let of_alphabet = match &segment.content {
+            Content::Bytes(index) => Self::of(&[], index.csa().alphabet()),
+            Content::Tokens(index) => Self::of_tokens(&[], index.csa().alphabet()),
+        };
         Self {
             len: segment.len(),
             documents: segment.document_count(),
             name_bytes: 4 * segment.names.size_in_bytes(),
-            alphabet: alphabet_of(segment.csa().alphabet()),
+            ..of_alphabet
         }
     }
 
@@ -65,6 +76,7 @@ impl Add for Load {
             documents: self.documents + other.documents,
             name_bytes: self.name_bytes + other.name_bytes,
             alphabet: std::array::from_fn(|word| self.alphabet[word] | other.alphabet[word]),
+            largest_id: self.largest_id.max(other.largest_id),
         }
     }
 }
@@ -105,7 +117,9 @@ impl Options {
     /// The least memory in which `job` can be done.
     pub(crate) fn least_memory(&self, job: Job, load: Load) -> u64 {
         match (job, self.algorithm) {
-            (Job::Segment, Algorithm::Auto) if !self.with_docs && !self.with_tree => {
+            (Job::Segment, Algorithm::Auto)
+                if !self.with_docs && !self.with_tree && !self.has_tokens =>
+            {
                 self.peak(&self.csa.clone().algorithm(Algorithm::Blockwise), job, load)
             }
             _ => self.peak(&self.csa, job, load),
@@ -140,6 +154,17 @@ impl Options {
     }
 
     fn peak(&self, csa: &tersa_csa::Options, job: Job, load: Load) -> u64 {
+        if self.has_tokens {
+            let symbols = load.len.min(u64::from(load.largest_id) + 1) as usize;
+            let index = csa.wide_peak(
+                load.len,
+                symbols,
+                if self.with_docs { ARRAYS_FOR_DOCS } else { 1.0 },
+            );
+            return index
+                + self.tokenizer.as_ref().map_or(0, Tokenizer::working_memory)
+                + load.overhead();
+        }
         let (len, symbols) = (load.len, load.symbols());
         let with_arrays = |arrays: f64| csa.peak_with_arrays(len, symbols, arrays);
         let text = match job {

@@ -5,14 +5,13 @@ use std::mem;
 use std::ops::Range;
 
 use tersa_bits::internal::Phase;
-use tersa_csa::Csa;
 use tersa_store::internal::Container;
 
 use super::budget::Load;
 use super::{Builder, watched};
 use crate::index::verify_files;
 use crate::segment::Segment;
-use crate::{DocumentId, Error, Index};
+use crate::{AnyIndex, DocumentId, Error, Index};
 
 /// A segment is joined with those after it unless it is more than this many times as long as they are.
 const TIER_RATIO: u64 = 2;
@@ -86,7 +85,7 @@ impl Builder {
     /// [`finish`](Self::finish) takes a step for each removed symbol, or builds a segment anew that has lost
     /// a quarter of its own.
     pub fn remove(&mut self, name: impl AsRef<[u8]>) -> Result<u64, Error> {
-        if self.pending.names.contains(name.as_ref()) {
+        if self.pending.names.contains(name.as_ref()) || self.untokenized.has(name.as_ref()) {
             watched(self.monitor.clone(), || self.seal())?;
         }
         Ok(self.slots.iter_mut().map(|slot| slot.remove(name.as_ref())).sum())
@@ -96,9 +95,22 @@ impl Builder {
     /// replace none. [`finish`](Self::finish) verifies and copies their files.
     pub fn add_index(&mut self, index: &Index) -> Result<(), Error> {
         watched(self.monitor.clone(), || self.seal())?;
+        if self.options.has_tokens || !self.slots.is_empty() {
+            Error::check_symbols(index.has_tokens(), self.options.has_tokens)?;
+        }
+        let tokenizer = match (&self.options.tokenizer, &index.tokenizer) {
+            (Some(ours), Some(theirs)) if ours != theirs => {
+                let problem =
+                    "the indexes have different tokenizers; build them with the same file"
+                        .to_owned();
+                return Err(Error::Tokenizer { problem });
+            }
+            (ours, theirs) => ours.as_ref().or(theirs.as_ref()).cloned(),
+        };
         if self.slots.is_empty() {
             self.options = self.options.like(index);
         }
+        self.options.tokenizer = tokenizer;
         match (&mut self.ledger, index.ledger()?) {
             (Some(ledger), Some(other)) => ledger.append(other, self.numbered),
             (ledger, _) => *ledger = None,
@@ -106,6 +118,11 @@ impl Builder {
         self.numbered += index.document_count();
         self.slots.extend(index.segments.iter().cloned().map(Slot::new));
         Ok(())
+    }
+
+    /// The same for an index of bytes or of tokens. All have to hold the same, and those with a tokenizer the same one.
+    pub fn add_any_index(&mut self, index: &AnyIndex) -> Result<(), Error> {
+        self.add_index(&index.0)
     }
 
     /// Removes the documents with these `numbers` among all that it has had. None of them is pending.
@@ -177,7 +194,7 @@ impl Builder {
 
     /// Whether building a segment anew is better than listing what it has lost, or the only way.
     fn is_worn(&self, slot: &Slot) -> bool {
-        let stored = slot.segment.csa().len();
+        let stored = slot.segment.stored_len();
         let lost = if slot.doomed.is_empty() { 0 } else { stored - slot.len() };
         stored == lost
             || lost > self.allowed / BYTES_PER_REMOVED_ROW
@@ -193,6 +210,11 @@ impl Builder {
         verify_files(slot.segment.file.iter().collect())?;
         let index = Index::of_segments(vec![slot.segment.clone()]);
         let mut left = index.documents().filter(|document| !slot.doomed.contains(&document.number));
+        if index.has_tokens() {
+            return index.extract_each(&mut left, &mut |document, ids| {
+                self.push_tokens(&document.name(), ids)
+            });
+        }
         index.extract_each(&mut left, &mut |document, content| {
             self.push(&document.name(), content, document.is_sequence())
         })

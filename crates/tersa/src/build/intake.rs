@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tersa_corpus::{Document, Summary};
+use tersa_csa::Symbol;
 
 use super::budget::{Job, Load};
 use super::changes::is_place_in;
@@ -17,7 +18,8 @@ const RESERVED_BUFFER_LEN: u64 = 8 << 20;
 impl Builder {
     /// Adds a document, in amortized time linear in its length. Names need not be distinct.
     ///
-    /// It is refused if it alone needs more [memory](crate::Options::memory) than is allowed.
+    /// It is refused if it alone needs more [memory](crate::Options::memory) than is allowed. For an index of tokens it is
+    /// [tokenized](crate::Options::tokenizer) together with others, so such an error may come from a later call.
     pub fn add(
         &mut self,
         name: impl AsRef<[u8]>,
@@ -79,10 +81,16 @@ impl Builder {
         buffer_len: u64,
     ) -> Result<Vec<u8>, Error> {
         let lent = buffer_len.saturating_sub(RESERVED_BUFFER_LEN).min(self.allowed);
-        let is_sequence = document.is_sequence();
+        let (is_sequence, ids) = (document.is_sequence(), document.token_ids().map(Vec::from_iter));
         let (name, content) = document.into_parts();
         self.allowed -= lent;
-        let admitted = self.admit(&name, content, is_sequence);
+        let admitted = match ids {
+            Some(ids) => {
+                drop(content);
+                self.admit_tokens(&name, ids)
+            }
+            None => self.admit(&name, content, is_sequence),
+        };
         self.allowed += lent;
         admitted.map(|()| name)
     }
@@ -122,15 +130,23 @@ impl Builder {
     /// Takes a document of the user's.
     fn admit(&mut self, name: &[u8], content: Vec<u8>, is_sequence: bool) -> Result<(), Error> {
         let len = content.len() as u64;
-        self.push(name, content, is_sequence)?;
-        (self.documents, self.numbered, self.bytes) =
-            (self.documents + 1, self.numbered + 1, self.bytes + len);
-        (self.report)(Progress::Reading { documents: self.documents, bytes: self.bytes });
+        match self.options.has_tokens {
+            true => self.queue_text(name, content)?,
+            false => self.push(name, content, is_sequence)?,
+        }
+        self.count_document(len);
         Ok(())
     }
 
+    /// Counts and reports a document of `len` bytes that has been taken.
+    pub(super) fn count_document(&mut self, len: u64) {
+        (self.documents, self.numbered, self.bytes) =
+            (self.documents + 1, self.numbered + 1, self.bytes + len);
+        (self.report)(Progress::Reading { documents: self.documents, bytes: self.bytes });
+    }
+
     /// Removes the documents called `name` from the index that is being updated, and counts them.
-    fn replace(&mut self, name: &[u8]) -> u64 {
+    pub(super) fn replace(&mut self, name: &[u8]) -> u64 {
         let replaceable = if self.appends { 0 } else { self.inherited };
         self.slots[..replaceable].iter_mut().map(|slot| slot.remove(name)).sum()
     }
@@ -146,13 +162,23 @@ impl Builder {
         if self.job == Job::Analysis {
             self.options.check_analysis(self.pending.load + load, self.allowed)?;
         } else if !self.fits(self.pending.load + load) {
-            let what = || format!("the document `{}`", String::from_utf8_lossy(name));
-            self.check(load, what)?;
-            content = self.seal_before(content)?;
-            self.check(load, what)?;
+            content = self.make_room(name, load, content)?;
         }
         self.pending.push(name, content, is_sequence, load);
         Ok(())
+    }
+
+    /// Seals the pending documents before one that has this `load`, and gives its `content` back.
+    pub(super) fn make_room<S: Symbol>(
+        &mut self,
+        name: &[u8],
+        load: Load,
+        content: Vec<S>,
+    ) -> Result<Vec<S>, Error> {
+        let what = || format!("the document `{}`", String::from_utf8_lossy(name));
+        self.check(load, what)?;
+        let content = self.seal_before(content)?;
+        self.check(load, what).map(|()| content)
     }
 
     /// Whether one segment can hold `load`.
@@ -171,7 +197,7 @@ impl Builder {
     }
 
     /// Seals the pending documents. Meanwhile a long `next` document waits on disk, to leave them its memory.
-    fn seal_before(&mut self, next: Vec<u8>) -> Result<Vec<u8>, Error> {
+    fn seal_before<S: Symbol>(&mut self, next: Vec<S>) -> Result<Vec<S>, Error> {
         let Some(folder) = self.folder.as_ref().filter(|_| next.len() >= PARKED_LEN) else {
             return self.seal().map(|()| next);
         };
@@ -192,11 +218,12 @@ impl Builder {
                     alphabet: [0b1111, 0, 0, 0],
                     ..Load::default()
                 };
-                Error::Memory {
-                    what,
-                    needed: self.options.least_memory(self.job, load),
-                    allowed: self.allowed,
-                }
+                let needed = if self.options.has_tokens {
+                    4 * (load.len + 1)
+                } else {
+                    self.options.least_memory(self.job, load)
+                };
+                Error::Memory { what, needed, allowed: self.allowed }
             }
             _ => error.into(),
         }

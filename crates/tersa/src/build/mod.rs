@@ -8,6 +8,7 @@ pub(crate) mod pending;
 mod progress;
 mod reading;
 mod sync;
+mod tokens;
 
 use std::path::Path;
 use std::{fmt, mem};
@@ -19,7 +20,7 @@ use tersa_store::internal::Transaction;
 use crate::index::is_one_file;
 use crate::inventory::Ledger;
 use crate::segment::Segment;
-use crate::{Analysis, Error, Index, Monitor, Options};
+use crate::{Analysis, AnyIndex, Error, Index, Monitor, Options};
 use budget::{Job, Load};
 use changes::Slot;
 use pending::Pending;
@@ -67,6 +68,7 @@ pub struct Builder {
     /// The name of the first record that has replaced a document, and the number of those documents.
     replaced_records: Option<(Vec<u8>, u64)>,
     pending: Pending,
+    untokenized: tokens::Untokenized,
     /// Whether documents were lost with a segment that could not be stored.
     is_abandoned: bool,
     documents: u64,
@@ -78,7 +80,7 @@ pub struct Builder {
 impl Builder {
     /// Starts an index in memory. O(1).
     pub fn new(options: &Options) -> Result<Self, Error> {
-        options.csa.check()?;
+        options.check()?;
         Ok(Self {
             options: options.clone(),
             job: Job::Segment,
@@ -91,6 +93,7 @@ impl Builder {
             appends: false,
             replaced_records: None,
             pending: Pending::default(),
+            untokenized: Default::default(),
             is_abandoned: false,
             documents: 0,
             bytes: 0,
@@ -113,7 +116,7 @@ impl Builder {
     /// Starts from the index in the folder at `path`, and locks it against other writers. O(1) per segment and per file that it was built from.
     ///
     /// A document that is added then replaces those of its name in that index. The index keeps its kind,
-    /// its dials and its extras; of `options`, only the algorithm and the memory count.
+    /// its dials, its extras and its tokenizer; of `options`, only the algorithm and the memory count.
     pub fn update(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
         if is_one_file(path) {
@@ -121,10 +124,10 @@ impl Builder {
         }
         // The first opening refuses what is no index, before a lock is put there. The second sees the
         // state that the lock protects.
-        let mut builder = Index::open(path).and_then(|_| Self::create(path, options))?;
-        let index = Index::open(path)?;
+        let mut builder = Index::open_any(path).and_then(|_| Self::create(path, options))?;
+        let index = Index::open_any(path)?;
         builder.options = options.like(&index);
-        builder.options.csa.check()?;
+        builder.options.check()?;
         (builder.ledger, builder.numbered) = (index.ledger()?, index.document_count());
         builder.slots.extend(index.segments.into_iter().map(Slot::new));
         builder.inherited = builder.slots.len();
@@ -140,6 +143,7 @@ impl Builder {
     /// segment on the way, and refuses the first document with which the analysis would need more
     /// [memory](Options::memory) than is allowed. O(1).
     pub fn for_analysis(options: &Options) -> Result<Self, Error> {
+        Error::check_symbols(options.has_tokens, false)?;
         Ok(Self { job: Job::Analysis, ..Self::new(options)? })
     }
 
@@ -170,7 +174,13 @@ impl Builder {
     ///
     /// An update also joins the last segments while they are of like size, so that there are O(lg n). Over
     /// many updates, a symbol is thus indexed O(lg n) times.
-    pub fn finish(mut self) -> Result<Index, Error> {
+    pub fn finish(self) -> Result<Index, Error> {
+        Error::check_symbols(self.options.has_tokens, false)?;
+        self.finish_any()?.try_into()
+    }
+
+    /// Like [`finish`](Self::finish), for an index of bytes or of tokens.
+    pub fn finish_any(mut self) -> Result<AnyIndex, Error> {
         watched(self.monitor.clone(), || {
             self.seal()?;
             self.settle(self.first_of_last_tier())?;
@@ -180,7 +190,13 @@ impl Builder {
 
     /// Like [`finish`](Self::finish), but indexes all documents anew, from the index alone. That leaves
     /// nothing of removed ones, and the fewest segments that the memory allows.
-    pub fn compact(mut self) -> Result<Index, Error> {
+    pub fn compact(self) -> Result<Index, Error> {
+        Error::check_symbols(self.options.has_tokens, false)?;
+        self.compact_any()?.try_into()
+    }
+
+    /// Like [`compact`](Self::compact), for an index of bytes or of tokens.
+    pub fn compact_any(mut self) -> Result<AnyIndex, Error> {
         watched(self.monitor.clone(), || {
             self.seal()?;
             self.settle(0)?;
@@ -190,6 +206,7 @@ impl Builder {
 
     /// Sorts the documents for an [`Analysis`] in place of an index. No index is written.
     pub fn analyze(self) -> Result<Analysis, Error> {
+        Error::check_symbols(self.options.has_tokens, false)?;
         watched(self.monitor.clone(), || self.sort_all())
     }
 
@@ -212,6 +229,7 @@ impl Builder {
         if self.is_abandoned {
             return Err(Error::Abandoned);
         }
+        self.tokenize_waiting()?;
         if self.pending.is_empty() { Ok(()) } else { self.build_segment() }
     }
 
@@ -232,18 +250,19 @@ impl Builder {
         Ok(())
     }
 
-    fn commit(mut self) -> Result<Index, Error> {
+    fn commit(mut self) -> Result<AnyIndex, Error> {
         // Even an index without documents has a segment, which records its options.
         if self.slots.is_empty() {
             self.build_segment()?;
         }
         let segments: Vec<Segment> = self.slots.into_iter().map(|slot| slot.segment).collect();
-        let mut index = match self.folder {
-            Some(folder) => Index::commit(&segments, self.ledger.as_ref(), folder)?,
-            None => Index::of_segments(segments),
-        };
+        let mut index = Index::of_segments(segments);
+        index.tokenizer = self.options.tokenizer;
+        if let Some(folder) = self.folder {
+            index = index.commit(self.ledger.as_ref(), folder)?;
+        }
         index.memory = self.options.memory;
-        Ok(index)
+        Ok(AnyIndex(index))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use tersa_bits::{FrontCodedBuilder, PackedInts};
 use tersa_csa::internal::Sorted;
-use tersa_csa::{AnyCsa, StoredText, Text};
+use tersa_csa::{AnyCsa, StoredText, Text, WideFmIndex};
 use tersa_cst::Form;
 use tersa_cst::internal::Shape;
 use tersa_docret::internal::Links;
@@ -10,12 +10,14 @@ use tersa_docret::{Boundaries, DocumentIndex};
 
 use super::budget::Load;
 use crate::segment::newlines::Newlines;
-use crate::segment::{BINARY, SEQUENCE, Segment};
+use crate::segment::{BINARY, Content, SEQUENCE, Segment};
 use crate::{Error, Options};
 
 #[derive(Debug, Default)]
 pub(crate) struct Pending {
     pub(crate) text: Text,
+    /// The documents of an index of tokens, each reversed.
+    tokens: Text<u32>,
     pub(crate) names: FrontCodedBuilder,
     pub(crate) is_sequence: Vec<bool>,
     pub(crate) load: Load,
@@ -23,7 +25,7 @@ pub(crate) struct Pending {
 
 impl Pending {
     pub(crate) fn is_empty(&self) -> bool {
-        self.text.is_empty()
+        self.text.is_empty() && self.tokens.is_empty()
     }
 
     /// Adds a document that has this `load`.
@@ -34,9 +36,19 @@ impl Pending {
         self.load = self.load + load;
     }
 
+    pub(crate) fn push_tokens(&mut self, name: &[u8], mut ids: Vec<u32>, load: Load) {
+        ids.reverse();
+        self.tokens.push_owned(ids);
+        self.names.push(name);
+        self.load = self.load + load;
+    }
+
     /// Builds the segment within `allowed` bytes.
     pub(crate) fn finish(self, options: &Options, allowed: u64) -> Result<Segment, Error> {
-        let Self { text, names, is_sequence, load } = self;
+        if options.has_tokens {
+            return self.finish_tokens(options);
+        }
+        let Self { text, names, is_sequence, load, .. } = self;
         let flags = text.documents().zip(&is_sequence).map(|(content, &is_sequence)| {
             u64::from(is_sequence) * SEQUENCE + memchr::memchr(0, content).map_or(0, |_| BINARY)
         });
@@ -58,9 +70,8 @@ impl Pending {
             (AnyCsa::new(text, &fastest)?, None, None)
         };
         let sequence_count = is_sequence.iter().filter(|&&flag| flag).count();
-        let text = DocumentIndex::of_parts(csa, boundaries, links);
         Ok(Segment {
-            text,
+            content: Content::Bytes(DocumentIndex::of_parts(csa, boundaries, links)),
             names,
             newlines,
             flags,
@@ -68,6 +79,29 @@ impl Pending {
             tree,
             stored_text,
             reverse,
+            removed: None,
+            file: None,
+        })
+    }
+
+    fn finish_tokens(self, options: &Options) -> Result<Segment, Error> {
+        let boundaries = Boundaries::new(&self.tokens);
+        let flags = PackedInts::with_width(self.tokens.documents().map(|_| 0), 2);
+        let (csa, links) = if options.with_docs {
+            let sorted = Sorted::new(self.tokens, &options.csa)?;
+            (sorted.index(), Some(Links::new(&sorted, false)))
+        } else {
+            (WideFmIndex::new(self.tokens, &options.csa)?, None)
+        };
+        Ok(Segment {
+            content: Content::Tokens(DocumentIndex::of_parts(csa, boundaries, links)),
+            names: self.names.finish(),
+            newlines: Newlines::of(&Text::new()),
+            flags,
+            sequence_count: 0,
+            tree: None,
+            stored_text: None,
+            reverse: None,
             removed: None,
             file: None,
         })

@@ -169,8 +169,8 @@ impl Builder {
         Ok(())
     }
 
-    /// Not even DNA can be built in less than 4/3 bytes per symbol, so reading stops there.
+    /// Not even DNA can be built in less than 4/3 bytes per symbol, so reading stops there. The bytes of tokens are held beside their ids.
     fn longest_document(&self) -> u64 {
-        self.allowed / 4 * 3
+        if self.options.has_tokens { self.allowed / 4 } else { self.allowed / 4 * 3 }
     }
 }

@@ -74,7 +74,7 @@ pub(super) fn files(
     }
 
     let in_segment = |(number, ranges): (usize, Option<Vec<Rows>>)| -> Vec<usize> {
-        let text = &index.segments[number].text;
+        let text = index.segments[number].text();
         let stored: Vec<DocumentId> =
             ranges.map_or_else(|| text.with_none(&[]), |ranges| text.with_any(&ranges));
         stored

@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use tersa_bits::internal::in_pool;
-use tersa_csa::{Csa, Position};
+use tersa_csa::Position;
 
 use crate::segment::{BINARY, SEQUENCE, Segment};
 use crate::{DocumentId, Index};
 
-/// One document of an [`Index`].
+/// One document of an [`Index`] or a [`TokenIndex`](crate::TokenIndex).
 #[derive(Clone, Copy)]
 pub struct Document<'a> {
     index: &'a Index,
@@ -31,13 +31,13 @@ impl Document<'_> {
         self.segment().names.get(self.number).unwrap_or_default()
     }
 
-    /// Its length in bytes. O(1).
+    /// Its length in bytes, or in tokens. O(1).
     pub fn len(&self) -> u64 {
         let span = self.span();
         span.end - span.start
     }
 
-    /// Whether it has no bytes. O(1).
+    /// Whether it has none. O(1).
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -64,7 +64,7 @@ impl Document<'_> {
     pub(crate) fn span(&self) -> Range<Position> {
         let segment = self.segment();
         let span = segment.boundaries().range(DocumentId(self.number as u64));
-        span.filter(|span| span.end.0 < segment.csa().len()).unwrap_or_default()
+        span.filter(|span| span.end.0 < segment.stored_len()).unwrap_or_default()
     }
 }
 

@@ -9,7 +9,7 @@ use tersa_store::{self as store, Feature, Persist, Sections, Source};
 
 use crate::inventory::{Inventory, Ledger};
 use crate::segment::{self, Segment};
-use crate::{Error, Index};
+use crate::{AnyIndex, Error, Index, Tokenizer};
 
 /// The section of a container that holds a whole index, with the number of files in it.
 const FILE_COUNT: &str = "index-files";
@@ -65,7 +65,11 @@ impl Index {
     /// This checks the files' lengths and their small sections. Damage inside a large section can
     /// give wrong answers, though no crash or hang, and is found by [`verify`](Self::verify).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
+        AnyIndex::open(path)?.try_into()
+    }
+
+    /// The same for an index that may hold tokens.
+    pub(crate) fn open_any(path: &Path) -> Result<Self, Error> {
         match open_container(path) {
             None => Self::of_folder(Folder::open(path)?, path),
             Some(file) => Self::of_file(file?, path),
@@ -84,7 +88,7 @@ impl Index {
     /// Writes the index to the folder at `path`, in time linear in its size. An index that is there
     /// is replaced atomically. Anything else there is refused.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Self::commit(&self.segments, self.ledger()?.as_ref(), Transaction::begin(path)?).map(drop)
+        self.commit(self.ledger()?.as_ref(), Transaction::begin(path)?).map(drop)
     }
 
     /// Writes the whole index to `output` as one file, in time linear in its size. Such a file can be
@@ -117,7 +121,8 @@ impl Index {
     /// Checks every byte of the index's files, if it has any, in time linear in their size.
     pub fn verify(&self) -> Result<(), Error> {
         // The files inside one file keep their own checksums, which are older than the outer ones.
-        let inner = self.segments.iter().flat_map(Segment::files);
+        let tokenizer = self.tokenizer.iter().flat_map(|tokenizer| &tokenizer.file);
+        let inner = tokenizer.chain(self.segments.iter().flat_map(Segment::files));
         verify_files(match &self.origin {
             Origin::Folder(folder, ..) => folder.containers().collect(),
             Origin::File(file) => [file].into_iter().chain(inner).collect(),
@@ -134,16 +139,19 @@ impl Index {
         }
     }
 
-    /// Makes `segments` the content of `folder`. Those that have no file yet are written.
+    /// Makes it the content of `folder`. The parts that have no file yet are written.
     pub(crate) fn commit(
-        segments: &[Segment],
+        &self,
         ledger: Option<&Ledger>,
         mut folder: Transaction,
     ) -> Result<Self, Error> {
         let _phase = Phase::counted("Writing", 0);
         folder.on_progress(Phase::set);
         let mut files: Vec<Container> = Vec::new();
-        for segment in segments {
+        if let Some(tokenizer) = &self.tokenizer {
+            files.push(tokenizer.file.clone().map_or_else(|| folder.write(tokenizer), Ok)?);
+        }
+        for segment in &self.segments {
             files.push(segment.file.clone().map_or_else(|| folder.write(segment), Ok)?);
             for removed in segment.removal_lists() {
                 files.push(removed.file.clone().map_or_else(|| folder.write(removed), Ok)?);
@@ -175,14 +183,11 @@ impl Index {
     }
 
     fn of_folder(folder: Folder, path: &Path) -> Result<Self, Error> {
-        let segments = segment::load_all(folder.segments())?.ok_or(Error::Inconsistent)?;
+        let index = Self::of_files(folder.segments())?.ok_or(Error::Inconsistent)?;
         let inventory =
             folder.inputs().map(|file| file.load_expected().map(Box::new)).transpose()?;
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        Ok(Self {
-            origin: Origin::Folder(Box::new(folder), path, inventory),
-            ..Self::of_segments(segments)
-        })
+        Ok(Self { origin: Origin::Folder(Box::new(folder), path, inventory), ..index })
     }
 
     fn of_file(file: Container, path: &Path) -> Result<Self, Error> {
@@ -192,8 +197,33 @@ impl Index {
         if !file.has(FILE_COUNT) {
             return Err(Error::NotAnIndex { path: path.to_owned() });
         }
-        let index = file.load()?;
+        let AnyIndex(index) = file.load()?;
         Ok(Self { origin: Origin::File(file), ..index })
+    }
+
+    /// The index in `files`: perhaps a tokenizer, and then the segments. It is `None` if they do not fit together.
+    fn of_files(mut files: &[Container]) -> Result<Option<Self>, store::Error> {
+        let mut tokenizer = None;
+        if let [file, rest @ ..] = files
+            && Tokenizer::is_in(file)
+        {
+            let mut found: Tokenizer = file.load_expected()?;
+            found.file = Some(file.clone());
+            (tokenizer, files) = (Some(found), rest);
+        }
+        let index = segment::load_all(files)?
+            .map(|segments| Self { tokenizer, ..Self::of_segments(segments) });
+        Ok(index.filter(|index| index.has_tokens() || index.tokenizer.is_none()))
+    }
+
+    /// As [`Persist::load`], for an index that may hold tokens.
+    pub(crate) fn load_any(source: &Source) -> Result<Self, store::Error> {
+        let [count] = source.numbers(FILE_COUNT)?;
+        let mut files = Vec::new();
+        for number in 0..count {
+            files.push(source.nested_container(&file_name(number))?);
+        }
+        Self::of_files(&files)?.ok_or_else(|| source.misfit(FILE_COUNT))
     }
 }
 
@@ -207,6 +237,9 @@ impl Persist for Index {
             count += 1;
             file_name(count - 1)
         };
+        if let Some(tokenizer) = &self.tokenizer {
+            save_file(sections, &next_name(), tokenizer, tokenizer.file.as_ref());
+        }
         for segment in &self.segments {
             save_file(sections, &next_name(), segment, segment.file.as_ref());
             for removed in segment.removal_lists() {
@@ -217,13 +250,9 @@ impl Persist for Index {
     }
 
     fn load(source: &Source) -> Result<Self, store::Error> {
-        let [count] = source.numbers(FILE_COUNT)?;
-        let mut files = Vec::new();
-        for number in 0..count {
-            files.push(source.nested_container(&file_name(number))?);
-        }
-        let segments = segment::load_all(&files)?.ok_or_else(|| source.misfit(FILE_COUNT))?;
-        Ok(Self::of_segments(segments))
+        AnyIndex::load(source)?
+            .try_into()
+            .map_err(|error: Error| source.wrong_structure(error.to_string()))
     }
 
     fn size_in_bytes(&self) -> u64 {

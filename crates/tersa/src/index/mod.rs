@@ -1,5 +1,6 @@
 //! The index as a whole: its figures, its documents and its files.
 
+mod any;
 mod document;
 mod files;
 
@@ -8,7 +9,8 @@ use tersa_cst::SuffixTree;
 
 use crate::query::Tuning;
 use crate::segment::Segment;
-use crate::{DocumentId, Kind, Level, Part};
+use crate::{DocumentId, Kind, Level, Part, Tokenizer};
+pub use any::AnyIndex;
 pub use document::Document;
 use files::Origin;
 pub(crate) use files::{is_one_file, verify_files};
@@ -26,6 +28,8 @@ pub struct Index {
     pub(crate) first_documents: Vec<u64>,
     /// Whether all documents are sequences, so that patterns are folded to upper case.
     pub(crate) folds_patterns: bool,
+    /// That of an index of tokens. Such an index is always wrapped, so that no caller can ask it for bytes.
+    pub(crate) tokenizer: Option<Tokenizer>,
     pub(crate) memory: Option<u64>,
     pub(crate) tuning: Tuning,
     origin: Origin,
@@ -72,19 +76,19 @@ impl Index {
     /// The kind of suffix array. This and the other options are those of the first segment, since a merged
     /// index may mix them. O(1).
     pub fn kind(&self) -> Kind {
-        self.segments[0].csa().kind()
+        if self.has_tokens() { Kind::Fm } else { self.segments[0].csa().kind() }
     }
 
     /// The [`Options::sample`](crate::Options::sample) that it was built with, if its kind has
     /// samples. O(1).
     pub fn sample(&self) -> Option<u32> {
-        self.segments[0].csa().sample()
+        self.segments[0].sample()
     }
 
     /// The [`Options::epsilon`](crate::Options::epsilon) that it was built with, if its kind has
     /// levels. O(1).
     pub fn epsilon(&self) -> Option<f64> {
-        self.segments[0].csa().epsilon()
+        if self.has_tokens() { None } else { self.segments[0].csa().epsilon() }
     }
 
     /// The stored levels, if its kind has any, summed over the segments. O(1) per array.
@@ -94,7 +98,7 @@ impl Index {
 
     /// Whether it was built [with documents](crate::Options::with_docs). O(1).
     pub fn has_docs(&self) -> bool {
-        self.segments[0].text.form() != tersa_docret::Form::Bare
+        self.segments[0].form() != tersa_docret::Form::Bare
     }
 
     /// Whether it was built [with a tree](crate::Options::with_tree). O(1).
@@ -123,6 +127,7 @@ impl Index {
     pub fn parts(&self) -> Vec<Part> {
         let mut parts: Vec<Part> = self.segments.iter().flat_map(Segment::parts).collect();
         parts.extend(self.inventory().into_iter().flat_map(|(inventory, _)| Part::of(inventory)));
+        parts.extend(self.tokenizer.iter().flat_map(Part::of));
         let content: u64 = parts.iter().map(Part::size_in_bytes).sum();
         let headers = self.origin.file_len().map(|len| len.saturating_sub(content));
         let sizes = parts.iter().map(|part| (part.name(), part.size_in_bytes()));
@@ -145,10 +150,15 @@ impl Index {
             segments,
             first_documents,
             folds_patterns,
+            tokenizer: None,
             memory: None,
             tuning: Tuning::default(),
             origin: Origin::Memory,
         }
+    }
+
+    pub(crate) fn has_tokens(&self) -> bool {
+        self.segments[0].has_tokens()
     }
 
     /// Says that a query is about to take so many steps in each segment.

@@ -6,12 +6,13 @@ use tersa_bits::internal::Phase;
 use tersa_bits::parallel;
 use tersa_csa::Position;
 
+use crate::segment::Stored;
 use crate::{Document, DocumentId, Error, Index};
 
 /// About the number of symbols that one thread decodes at a time.
 const TASK_LEN: u64 = 1 << 16;
 /// When whole documents are wanted, so many symbols are decoded together.
-const BATCH_LEN: u64 = 1 << 22;
+pub(crate) const BATCH_LEN: u64 = 1 << 22;
 /// In such a batch, each document counts as so many symbols more, for the memory of its request.
 const PER_REQUEST: u64 = 256;
 
@@ -39,6 +40,11 @@ impl Index {
         document: DocumentId,
         range: impl RangeBounds<u64>,
     ) -> Result<Vec<u8>, Error> {
+        Ok(self.extract_many(&[(document, self.bounded(document, range))])?.swap_remove(0))
+    }
+
+    /// The offsets that `range` stands for in `document`.
+    pub(crate) fn bounded(&self, document: DocumentId, range: impl RangeBounds<u64>) -> Range<u64> {
         let start = match range.start_bound() {
             Bound::Included(&start) => start,
             Bound::Excluded(&before) => before.saturating_add(1),
@@ -49,7 +55,7 @@ impl Index {
             Bound::Excluded(&end) => end,
             Bound::Unbounded => self.document(document).map_or(0, |document| document.len()),
         };
-        Ok(self.extract_many(&[(document, start..end)])?.swap_remove(0))
+        start..end
     }
 
     /// The result of [`extract`](Self::extract) for each document and range, interleaved.
@@ -57,6 +63,14 @@ impl Index {
         &self,
         requests: &[(DocumentId, Range<u64>)],
     ) -> Result<Vec<Vec<u8>>, Error> {
+        self.extract_symbols(requests)
+    }
+
+    /// The same for bytes or tokens, whichever it holds.
+    pub(crate) fn extract_symbols<S: Stored>(
+        &self,
+        requests: &[(DocumentId, Range<u64>)],
+    ) -> Result<Vec<Vec<S>>, Error> {
         let mut pieces = self.pieces(requests)?;
         pieces.sort_by_key(|piece| piece.segment);
         for piece in &pieces {
@@ -65,7 +79,7 @@ impl Index {
         let tasks = tasks(&pieces);
         let decoded = parallel::map(&tasks, |task| {
             let spans: Vec<_> = task.iter().map(|piece| piece.span.clone()).collect();
-            self.segments[task[0].segment].extract_many(&spans)
+            S::extract(&self.segments[task[0].segment], &spans)
         });
 
         let mut texts = vec![Vec::new(); requests.len()];
@@ -81,10 +95,10 @@ impl Index {
     }
 
     /// Hands each of `documents` with its content to `take`, in order.
-    pub(crate) fn extract_each<'a>(
+    pub(crate) fn extract_each<'a, S: Stored>(
         &'a self,
         documents: &mut dyn Iterator<Item = Document<'a>>,
-        take: &mut dyn FnMut(Document<'a>, Vec<u8>) -> Result<(), Error>,
+        take: &mut dyn FnMut(Document<'a>, Vec<S>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let _phase = Phase::counted("Extracting", self.symbol_count());
         let mut documents = documents.peekable();
@@ -99,7 +113,7 @@ impl Index {
                 len += next.len() + PER_REQUEST;
             }
             let requests: Vec<_> = batch.iter().map(|one| (one.id(), 0..one.len())).collect();
-            for (document, content) in batch.into_iter().zip(self.extract_many(&requests)?) {
+            for (document, content) in batch.into_iter().zip(self.extract_symbols(&requests)?) {
                 Phase::advance(document.len());
                 take(document, content)?;
             }
@@ -109,11 +123,12 @@ impl Index {
 
     /// A long document, decoded a batch at a time so that it is never held twice. There is room for the
     /// separator that a build appends.
-    fn extract_long(&self, document: Document<'_>) -> Result<Vec<u8>, Error> {
+    fn extract_long<S: Stored>(&self, document: Document<'_>) -> Result<Vec<S>, Error> {
         let mut content = Vec::with_capacity(document.len() as usize + 1);
         for start in (0..document.len()).step_by(BATCH_LEN as usize) {
             let end = document.len().min(start + BATCH_LEN);
-            content.extend(self.extract(document.id(), start..end)?);
+            content
+                .extend(self.extract_symbols::<S>(&[(document.id(), start..end)])?.swap_remove(0));
             Phase::advance(end - start);
         }
         Ok(content)

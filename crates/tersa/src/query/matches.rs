@@ -1,5 +1,7 @@
 //! The outcome of a search, before any occurrence is looked up.
 
+use std::marker::PhantomData;
+
 use tersa_docret::Form;
 use tersa_search::Place;
 
@@ -37,7 +39,8 @@ impl Hit {
 }
 
 /// What [`Index::search`] found for a list of patterns. Its size does not depend on the number of
-/// occurrences, unless the search was [inexact](Index::search_inexact).
+/// occurrences, unless the search was [inexact](Index::search_inexact). `S` is `u32` for a search in a
+/// [`TokenIndex`](crate::TokenIndex).
 ///
 /// ```
 /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
@@ -52,7 +55,7 @@ impl Hit {
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct Matches<'a> {
+pub struct Matches<'a, S = u8> {
     pub(crate) index: &'a Index,
     pub(crate) pattern_count: usize,
     /// In the order of the patterns, and then of the segments.
@@ -62,9 +65,10 @@ pub struct Matches<'a> {
     pub(crate) inexact: Option<InexactOptions>,
     pub(super) refusals: Vec<tersa_search::Error>,
     limit: u64,
+    symbols: PhantomData<S>,
 }
 
-impl<'a> Matches<'a> {
+impl<'a, S> Matches<'a, S> {
     pub(crate) fn new(
         index: &'a Index,
         pattern_count: usize,
@@ -79,6 +83,7 @@ impl<'a> Matches<'a> {
             inexact: None,
             refusals: Vec::new(),
             limit: u64::MAX,
+            symbols: PhantomData,
         }
     }
 
@@ -120,7 +125,7 @@ impl<'a> Matches<'a> {
         for hit in &self.hits {
             let segment = &self.index.segments[hit.segment];
             let most =
-                if segment.text.form() == Form::Bare { u64::MAX } else { segment.document_count() };
+                if segment.form() == Form::Bare { u64::MAX } else { segment.document_count() };
             segment.expect_lookups(hit.count().min(most));
         }
     }

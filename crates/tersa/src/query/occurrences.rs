@@ -3,11 +3,11 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use tersa_csa::{Csa, Position, PositionsMany, Rows};
-
+use tersa_csa::{Position, Rows};
 use tersa_search::Place;
 
 use super::matches::Hit;
+use crate::segment::AnyPositions;
 use crate::{DocumentId, Index, Strand};
 
 /// One place where a pattern occurs. They order by pattern, then document, then start. Every method
@@ -33,12 +33,12 @@ impl Occurrence {
         self.document
     }
 
-    /// The offset of its first byte in the document.
+    /// The offset of its first byte or token in the document.
     pub fn start(&self) -> u64 {
         self.start
     }
 
-    /// The offset after its last byte.
+    /// The offset after its last.
     pub fn end(&self) -> u64 {
         self.end
     }
@@ -94,7 +94,7 @@ pub struct Occurrences<'a> {
     hits: Vec<(Hit, Rows)>,
     /// The hits in the segment at hand, and their positions.
     current: Range<usize>,
-    positions: PositionsMany<'a>,
+    positions: AnyPositions<'a>,
     remaining: usize,
 }
 
@@ -109,7 +109,7 @@ impl<'a> Occurrences<'a> {
             }
         }
         hits.sort_by_key(|(hit, _)| hit.segment);
-        let positions = index.segments[0].csa().locate_rows_many(&[]);
+        let positions = index.segments[0].locate_rows_many(&[]);
         Self { index, known, hits, current: 0..0, positions, remaining }
     }
 }
@@ -126,12 +126,13 @@ impl Iterator for Occurrences<'_> {
             if let Some((number, position)) = self.positions.next() {
                 self.remaining -= 1;
                 let (hit, _) = &self.hits[self.current.start + number];
-                return Some(Occurrence::at(self.index, hit, position));
+                let start = self.index.segments[hit.segment].start_of(position, hit.len);
+                return Some(Occurrence::at(self.index, hit, start));
             }
             let later = &self.hits[self.current.end..];
             let hits = later.chunk_by(|one, other| one.0.segment == other.0.segment).next()?;
             let ranges: Vec<Rows> = hits.iter().map(|&(_, rows)| rows).collect();
-            self.positions = self.index.segments[hits[0].0.segment].csa().locate_rows_many(&ranges);
+            self.positions = self.index.segments[hits[0].0.segment].locate_rows_many(&ranges);
             self.current = self.current.end..self.current.end + hits.len();
         }
     }

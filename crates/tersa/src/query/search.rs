@@ -13,7 +13,7 @@ use crate::sequence::{Complements, folded};
 use crate::{Index, Occurrences, Strand};
 
 /// The patterns that one thread searches at a time.
-const TASK_LEN: usize = 1 << 10;
+pub(crate) const TASK_LEN: usize = 1 << 10;
 /// From this many patterns on, searching a segment takes longer than waking a thread for it.
 const SHARED_LEN: usize = 16;
 
@@ -25,7 +25,7 @@ type Patterns<'a, 'p> = &'a (dyn Fn(Range<usize>) -> Vec<Cow<'p, [u8]>> + Sync);
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct SearchOptions {
-    pub(super) ignore_case: bool,
+    pub(crate) ignore_case: bool,
     pub(super) both_strands: bool,
 }
 

@@ -5,6 +5,7 @@ use tersa_docret::{Form, Query, top_k};
 use tersa_search::Place;
 
 use super::matches::Hit;
+use crate::segment::with_index;
 use crate::{DocumentId, Index, Matches};
 
 /// The documents that hold all or any of some patterns, and none of some others.
@@ -29,20 +30,20 @@ use crate::{DocumentId, Index, Matches};
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct Selection<'a> {
-    matches: &'a Matches<'a>,
+pub struct Selection<'a, S = u8> {
+    matches: &'a Matches<'a, S>,
     needs_all: bool,
     unwanted: Vec<Hit>,
 }
 
-impl Matches<'_> {
+impl<S> Matches<'_, S> {
     /// Selects the documents that hold all the patterns. Without patterns, that is every document. O(1).
-    pub fn select_all(&self) -> Selection<'_> {
+    pub fn select_all(&self) -> Selection<'_, S> {
         Selection { matches: self, needs_all: true, unwanted: Vec::new() }
     }
 
     /// Selects the documents that hold any of the patterns. O(1).
-    pub fn select_any(&self) -> Selection<'_> {
+    pub fn select_any(&self) -> Selection<'_, S> {
         Selection { matches: self, needs_all: false, unwanted: Vec::new() }
     }
 }
@@ -54,13 +55,15 @@ impl Selection<'_> {
         let unwanted = self.matches.index.search_with(patterns, &self.matches.options);
         self.without_matches(unwanted)
     }
+}
 
+impl<S: Sync> Selection<'_, S> {
     /// Leaves out the documents in which another search has found anything. O(1) for each of its hits.
     ///
     /// # Panics
     ///
     /// If that search was in another [`Index`].
-    pub fn without_matches(mut self, unwanted: Matches<'_>) -> Self {
+    pub fn without_matches(mut self, unwanted: Matches<'_, S>) -> Self {
         assert!(std::ptr::eq(unwanted.index, self.matches.index), "both searches are in one index");
         unwanted.expect_listing();
         self.unwanted.extend(unwanted.hits);
@@ -69,7 +72,9 @@ impl Selection<'_> {
 
     /// The documents in order. It lists the rarest pattern first, and stops when no document is left.
     pub fn documents(&self) -> Vec<DocumentId> {
-        self.matches.index.gather(&|segment, text| text.select(&self.query(segment)))
+        self.matches.index.gather(&|number, segment| {
+            with_index!(segment, |index| index.select(&self.query(number)))
+        })
     }
 
     /// The number of the documents. For one pattern in one spelling that is O(1) per segment, if the
@@ -85,13 +90,14 @@ impl Selection<'_> {
                         && self.unwanted.is_empty()
                         && segment.count_left(rows) == rows.len() =>
                 {
-                    if segment.text.form() == Form::Bare {
+                    if segment.form() == Form::Bare {
                         segment.expect_lookups(rows.len());
                     }
-                    segment.text.document_count(rows)
+                    with_index!(segment, |index| index.document_count(rows))
                 }
                 _ => {
-                    let found = segment.text.select(&self.query(number)).into_iter();
+                    let found =
+                        with_index!(segment, |index| index.select(&self.query(number))).into_iter();
                     found.filter(|found| segment.rank_of(found.0).is_some()).count() as u64
                 }
             };
@@ -103,8 +109,10 @@ impl Selection<'_> {
     /// lookup for each occurrence, on all threads.
     pub fn frequencies(&self) -> Vec<(DocumentId, u64)> {
         let index = self.matches.index;
-        index.in_each_segment(&|segment, text| {
-            let counts = text.select_with_frequencies(&self.query(segment)).into_iter();
+        index.in_each_segment(&|segment, content| {
+            let counts = with_index!(content, |text| text
+                .select_with_frequencies(&self.query(segment)))
+            .into_iter();
             counts
                 .filter_map(|(number, count)| Some((index.id_of(segment, number)?, count)))
                 .collect()
@@ -152,7 +160,8 @@ pub(super) fn ranges(index: &Index, hits: &[Hit], segment: usize) -> Vec<Rows> {
             }
         }
     }
-    let rows = index.segments[segment].csa().row_many(&positions).unwrap_or_default();
+    let rows = with_index!(index.segments[segment], |text| text.csa().row_many(&positions))
+        .unwrap_or_default();
     for (number, row) in numbers.into_iter().zip(rows) {
         ranges[number] = Rows::new(row, row.checked_add(1).unwrap_or(row));
     }

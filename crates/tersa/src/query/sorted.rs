@@ -10,6 +10,7 @@ use tersa_csa::{Csa, Position, Row};
 use tersa_search::Place;
 
 use super::matches::Hit;
+use crate::segment::with_index;
 use crate::{Index, Occurrence};
 
 /// A group takes in hits until it has this many occurrences.
@@ -85,9 +86,10 @@ impl<'a> SortedOccurrences<'a> {
         by_segment.sort_by_key(|entry| segment(entry));
         for batch in by_segment.chunk_by_mut(|one, other| segment(one) == segment(other)) {
             let rows: Vec<Row> = batch.iter().map(|entry| Row(entry.place)).collect();
-            let positions = self.index.segments[segment(batch[0])].csa().position_many(&rows);
+            let segment = &self.index.segments[segment(batch[0])];
+            let positions = with_index!(segment, |index| index.csa().position_many(&rows));
             for (entry, position) in batch.iter_mut().zip(positions.into_iter().flatten()) {
-                entry.place = position.0;
+                entry.place = segment.start_of(position, self.hits[entry.hit].len).0;
             }
         }
     }

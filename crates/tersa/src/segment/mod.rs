@@ -1,5 +1,6 @@
 //! An index over some whole documents: one file of an index folder.
 
+mod content;
 pub(crate) mod newlines;
 mod removed;
 
@@ -8,12 +9,14 @@ use std::ops::Range;
 use tersa_bits::{FrontCoded, PackedInts};
 use tersa_csa::{AnyCsa, Csa, Part, Position, Rows, StoredText};
 use tersa_cst::internal::Shape;
-use tersa_docret::{Boundaries, DocumentIndex};
+use tersa_docret::{Boundaries, Form};
 use tersa_search::Searcher;
-use tersa_search::internal::{Factors, Prices};
+use tersa_search::internal::{Factors, Prices, Removals};
 use tersa_store::internal::Container;
 use tersa_store::{Persist, Sections, Source};
 
+use crate::Tokenizer;
+pub(crate) use content::{AnyPositions, Content, Stored, with_index};
 use newlines::Newlines;
 use removed::Removed;
 
@@ -30,7 +33,7 @@ const STORED_PER_PAGE: u64 = 1 << 12;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Segment {
-    pub(crate) text: DocumentIndex<AnyCsa>,
+    pub(crate) content: Content,
     pub(crate) names: FrontCoded,
     pub(crate) newlines: Newlines,
     pub(crate) flags: PackedInts,
@@ -47,24 +50,42 @@ pub(crate) struct Segment {
 impl Segment {
     #[inline]
     pub(crate) fn csa(&self) -> &AnyCsa {
-        self.text.csa()
+        self.text().csa()
     }
 
     #[inline]
     pub(crate) fn boundaries(&self) -> &Boundaries {
-        self.text.boundaries()
+        with_index!(self, |index| index.boundaries())
+    }
+
+    /// What it stores for listing documents.
+    pub(crate) fn form(&self) -> Form {
+        with_index!(self, |index| index.form())
+    }
+
+    /// What tells the searches of its removed documents, if it has any.
+    pub(crate) fn removals(&self) -> Option<&dyn Removals> {
+        self.removed.as_ref().map(|_| self as &dyn Removals)
+    }
+
+    /// The searches that branch on its suffix array, which is `csa`.
+    pub(crate) fn searcher_on<'a, C: Csa>(&'a self, csa: &'a C) -> Searcher<'a, C::Symbol> {
+        match self.removals() {
+            Some(removals) => Searcher::new(csa).with_removals(removals),
+            None => Searcher::new(csa),
+        }
     }
 
     /// The searches that branch, with all the parts that it has.
     pub(crate) fn searcher(&self) -> Searcher<'_> {
-        let mut searcher = Searcher::new(self.csa());
+        let mut searcher = self.searcher_on(self.csa());
         if let Some(text) = &self.stored_text {
             searcher = searcher.with_text(text);
         }
         if let Some(reverse) = &self.reverse {
             searcher = searcher.with_reverse(reverse);
         }
-        if self.removed.is_some() { searcher.with_removals(self) } else { searcher }
+        searcher
     }
 
     /// Rows such that every match with these `factors` holds one, unless a scan is cheaper at these `prices`.
@@ -94,7 +115,7 @@ impl Segment {
 
     /// Likewise for so many lookups.
     pub(crate) fn expect_lookups(&self, count: u64) {
-        self.expect_steps(count.saturating_mul(self.csa().sample().unwrap_or(32).into()) / 2);
+        self.expect_steps(count.saturating_mul(self.sample().unwrap_or(32).into()) / 2);
     }
 
     /// Likewise for the decoding of so many symbols.
@@ -122,8 +143,7 @@ impl Segment {
 
     pub(crate) fn parts(&self) -> Vec<Part> {
         let own = Part::of(self).into_iter().filter(|part| part.name() != "csa");
-        self.csa()
-            .parts()
+        with_index!(self, |index| index.csa().parts())
             .into_iter()
             .chain(own)
             .chain(self.removal_lists().flat_map(Part::of))
@@ -143,7 +163,7 @@ impl Segment {
 
 impl Persist for Segment {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        self.text.save(sections);
+        self.content.save(sections);
         sections.part("names", &self.names);
         sections.part("newlines", &self.newlines);
         sections.numbers("flags/sequences", &[self.sequence_count]);
@@ -162,7 +182,7 @@ impl Persist for Segment {
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
         let [sequence_count] = source.numbers("flags/sequences")?;
         let segment = Self {
-            text: DocumentIndex::load(source)?,
+            content: Content::load(source)?,
             names: source.part("names")?,
             newlines: source.part("newlines")?,
             flags: source.part("flags")?,
@@ -179,7 +199,10 @@ impl Persist for Segment {
             removed: None,
             file: None,
         };
-        let len = segment.csa().len();
+        let len = segment.stored_len();
+        let has_extras =
+            segment.tree.is_some() || segment.stored_text.is_some() || segment.reverse.is_some();
+        source.require(!(segment.has_tokens() && has_extras), "csa")?;
         source.require(
             segment.stored_text.as_ref().is_none_or(|text| text.len() == len),
             "stored-text",
@@ -193,13 +216,13 @@ impl Persist for Segment {
     }
 }
 
-/// Whether `file` is a segment, or a list of the removals from one.
+/// Whether `file` is a segment, a list of the removals from one, or the tokenizer before them.
 pub(crate) fn is_in(file: &Container) -> bool {
-    file.has("flags/sequences") || Removed::is_in(file)
+    file.has("flags/sequences") || Removed::is_in(file) || Tokenizer::is_in(file)
 }
 
 /// The segments in `files`, each with the lists of removals that follow it. It is `None`
-/// if there is no segment, or if a list does not fit the segment before it.
+/// if there is no segment, if they mix bytes and tokens, or if a list does not fit the segment before it.
 pub(crate) fn load_all(files: &[Container]) -> Result<Option<Vec<Segment>>, tersa_store::Error> {
     let mut segments: Vec<Segment> = Vec::new();
     for file in files {
@@ -214,7 +237,8 @@ pub(crate) fn load_all(files: &[Container]) -> Result<Option<Vec<Segment>>, ters
         };
         segments.push(last);
     }
-    Ok((!segments.is_empty()).then_some(segments))
+    let is_alike = segments.iter().all(|segment| segment.has_tokens() == segments[0].has_tokens());
+    Ok((is_alike && !segments.is_empty()).then_some(segments))
 }
 
 #[cfg(test)]

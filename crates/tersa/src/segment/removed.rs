@@ -17,7 +17,7 @@ use tersa_search::internal::Removals;
 use tersa_store::internal::Container;
 use tersa_store::{Feature, Persist, Sections, Source};
 
-use super::{SEQUENCE, Segment};
+use super::{SEQUENCE, Segment, with_index};
 use crate::DocumentId;
 
 /// Removed documents are cut into pieces of so many positions, and a thread takes so many pieces at a time.
@@ -92,7 +92,7 @@ impl Segment {
         let fits = list.is_stacked == list.earlier.is_some()
             && list.stack().count() <= MAX_LISTS
             && list.documents.len() <= self.names.len()
-            && list.row_count() <= self.csa().len();
+            && list.row_count() <= self.stored_len();
         fits.then_some(Self { removed: Some(list), ..self })
     }
 
@@ -107,14 +107,15 @@ impl Segment {
             numbers.iter().filter_map(|&number| self.boundaries().range(DocumentId(number as u64)))
         {
             // The separator goes with its document.
-            let end = self.csa().len().min(span.end.0.saturating_add(1));
+            let end = self.stored_len().min(span.end.0.saturating_add(1));
             for start in (span.start.0..end).step_by(PIECE_LEN as usize) {
                 pieces.push(Position(start)..Position(end.min(start + PIECE_LEN)));
             }
         }
         self.expect_decoding(pieces.iter().map(|piece| piece.end - piece.start).sum());
-        let found =
-            parallel::map(pieces.chunks(PIECES_PER_TASK), |pieces| self.csa().rows_within(pieces));
+        let found = parallel::map(pieces.chunks(PIECES_PER_TASK), |pieces| {
+            with_index!(self, |index| index.csa().rows_within(pieces))
+        });
         let mut rows = Vec::with_capacity(found.iter().flatten().map(Vec::len).sum());
         for task in found.into_iter().flatten() {
             rows.extend(task.into_iter().map(u64::from));
@@ -151,7 +152,7 @@ impl Segment {
 
     /// Their symbols and separators.
     pub(crate) fn len(&self) -> u64 {
-        self.csa().len().saturating_sub(self.removed.as_ref().map_or(0, Removed::row_count))
+        self.stored_len().saturating_sub(self.removed.as_ref().map_or(0, Removed::row_count))
     }
 
     /// Whether they are all sequences.

@@ -18,6 +18,11 @@ pub(crate) use value::Json;
 
 /// The record in `bytes`, or what is wrong with that `subject`.
 fn parse(bytes: &[u8], subject: &str, fields: &mut Fields, place: u64) -> Result<Record, String> {
+    fields.record(value_in(bytes, subject)?, place).map_err(Miss::into_problem)
+}
+
+/// Likewise for the one value in `bytes`.
+pub(crate) fn value_in<'a>(bytes: &'a [u8], subject: &str) -> Result<Json<'a>, String> {
     if Encoding::utf8_valid_up_to(bytes) < bytes.len() {
         return Err(format!("{subject} is not UTF-8, and no other encoding was named"));
     }
@@ -26,7 +31,7 @@ fn parse(bytes: &[u8], subject: &str, fields: &mut Fields, place: u64) -> Result
     if scanner.peek().is_some() {
         return Err(scanner.expected("nothing more").describe(subject));
     }
-    fields.record(Json(value), place).map_err(Miss::into_problem)
+    Ok(Json(value))
 }
 
 pub(super) struct JsonLines {
@@ -53,20 +58,21 @@ impl Reader for JsonLines {
 }
 
 /// Values one after another, of which an array stands for its items. It holds one record at a time.
-pub(super) struct JsonValues {
+pub(crate) struct JsonValues {
     path: PathBuf,
     source: Input,
     fields: Fields,
     limit: u64,
     is_in_array: bool,
-    /// The line that the source stands in, and the number of the last record. Both count from 1.
+    /// The line that the source stands in, and the first line and the number of the last record. All count from 1.
     line: u64,
+    first_line: u64,
     number: u64,
     record: Vec<u8>,
 }
 
 impl JsonValues {
-    pub(super) fn new(path: &Path, source: Input, options: &ReadOptions) -> Self {
+    pub(crate) fn new(path: &Path, source: Input, options: &ReadOptions) -> Self {
         let (path, fields, limit) = (path.to_owned(), Fields::new(options), options.max_len);
         Self {
             path,
@@ -75,13 +81,28 @@ impl JsonValues {
             limit,
             is_in_array: false,
             line: 1,
+            first_line: 1,
             number: 0,
             record: Vec::new(),
         }
     }
 
-    /// Passes over what stands between records. Returns false at the end.
-    fn find_record(&mut self) -> io::Result<bool> {
+    /// Moves to the next record, and hands each byte before it to `pass`. Returns false at the end.
+    pub(crate) fn advance(&mut self, pass: &mut dyn FnMut(u8)) -> Result<bool, Error> {
+        let has_record = self.find_record(pass).map_err(|cause| self.unreadable(cause))?;
+        if has_record {
+            (self.first_line, self.number) = (self.line, self.number + 1);
+            self.read_record().map_err(|cause| self.unreadable(cause))?;
+        }
+        Ok(has_record)
+    }
+
+    /// The bytes of the current record.
+    pub(crate) fn record(&self) -> &[u8] {
+        &self.record
+    }
+
+    fn find_record(&mut self, pass: &mut dyn FnMut(u8)) -> io::Result<bool> {
         while let Some(&byte) = self.source.fill_buf()?.first() {
             match byte {
                 b'[' if !self.is_in_array => self.is_in_array = true,
@@ -90,6 +111,7 @@ impl JsonValues {
                 b',' | b' ' | b'\t' | b'\r' => {}
                 _ => return Ok(true),
             }
+            pass(byte);
             self.source.consume(1);
         }
         Ok(false)
@@ -120,7 +142,7 @@ impl JsonValues {
 
 impl Reader for JsonValues {
     fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error> {
-        if !self.find_record().map_err(|cause| self.unreadable(cause))? {
+        if !self.advance(&mut drop)? {
             if std::mem::take(&mut self.is_in_array) {
                 return Err(Error::record(
                     &self.path,
@@ -131,10 +153,7 @@ impl Reader for JsonValues {
             self.fields.report(&self.path, summary);
             return Ok(None);
         }
-        let first_line = self.line;
-        self.number += 1;
-        self.read_record().map_err(|cause| self.unreadable(cause))?;
-        let subject = "the record";
+        let (first_line, subject) = (self.first_line, "the record");
         parse(&self.record, subject, &mut self.fields, self.number).map(Some).map_err(|problem| {
             // A record that is cut short and its array are one fault.
             self.is_in_array &= !self.source.peek(1).is_empty();

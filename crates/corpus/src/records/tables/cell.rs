@@ -8,19 +8,20 @@ use arrow_array::types::{Float32Type, Float64Type};
 use arrow_array::{Array, downcast_dictionary_array, downcast_integer_array};
 use arrow_schema::DataType;
 
+use super::columns::leaf_count;
 use crate::records::fields::{Kind, Value};
 
 const UUID_LEN: i32 = 16;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Cell<'a> {
+pub(crate) struct Cell<'a> {
     /// It is no dictionary, unless the cell is null.
     array: &'a dyn Array,
     row: usize,
 }
 
 impl<'a> Cell<'a> {
-    pub(super) fn new(array: &'a dyn Array, row: usize) -> Self {
+    pub(crate) fn new(array: &'a dyn Array, row: usize) -> Self {
         let entry = downcast_dictionary_array! {
             array => array.key(row).map(|key| Self::new(array.values(), key)),
             _ => None,
@@ -29,7 +30,7 @@ impl<'a> Cell<'a> {
     }
 
     /// The bytes of a string, which a table may also store as binary.
-    fn bytes(self) -> Option<&'a [u8]> {
+    pub(crate) fn bytes(self) -> Option<&'a [u8]> {
         let Self { array, row } = self;
         Some(match array.data_type() {
             DataType::Utf8 => array.as_string::<i32>().value(row).as_bytes(),
@@ -40,6 +41,29 @@ impl<'a> Cell<'a> {
             DataType::BinaryView => array.as_binary_view().value(row),
             _ => return None,
         })
+    }
+
+    /// Calls `visit` on each plain value below it that is not null, in order, with the number of its
+    /// [leaf](super::columns). Its own leaves count from `first`.
+    pub(crate) fn for_each_leaf(self, mut first: usize, visit: &mut dyn FnMut(usize, Self)) {
+        let Self { array, row } = self;
+        if array.is_null(row) {
+            return;
+        }
+        if let Some(object) = array.as_struct_opt() {
+            for column in object.columns() {
+                Self::new(column, row).for_each_leaf(first, visit);
+                first += leaf_count(column.data_type());
+            }
+        } else if let Some(map) = array.as_map_opt() {
+            for entry in map.value_offsets()[row]..map.value_offsets()[row + 1] {
+                Self::new(map.entries(), entry as usize).for_each_leaf(first, visit);
+            }
+        } else if self.items().is_some() {
+            self.for_each_item(&mut |item| item.for_each_leaf(first, visit));
+        } else {
+            visit(first, self);
+        }
     }
 
     /// The array that holds the items of a list, and their rows there.
@@ -80,6 +104,10 @@ impl Value for Cell<'_> {
         }
     }
 
+    fn identity(self) -> (usize, usize) {
+        (identity_of(self.array), self.row)
+    }
+
     fn write(self, text: &mut Vec<u8>) {
         if let Some(bytes) = self.bytes() {
             return text.extend_from_slice(bytes);
@@ -118,6 +146,11 @@ impl Value for Cell<'_> {
             }
         }
     }
+}
+
+/// The address of `array`, through however many references it is reached.
+pub(crate) fn identity_of(array: &dyn Array) -> usize {
+    std::ptr::from_ref(array.as_any()).addr()
 }
 
 /// Such as `123e4567-e89b-12d3-a456-426614174000`.

@@ -31,13 +31,15 @@ const CONTINUATION: u32 = u32::MAX;
 /// No schema or list of buffers is longer than this.
 const MAX_MESSAGE_LEN: u32 = 1 << 26;
 
-pub(super) struct Messages {
+pub(crate) struct Messages {
     /// It stands at the next message.
     source: Box<dyn BufRead + Send>,
     /// A file, and the places of its messages that are left.
     file: Option<(Source, vec::IntoIter<u64>)>,
     gauge: Arc<Gauge>,
-    schema: SchemaRef,
+    pub(crate) schema: SchemaRef,
+    /// That of the last batch.
+    pub(crate) compression: Option<CompressionType>,
     /// The numbers of the wanted columns.
     columns: Vec<usize>,
     dictionaries: HashMap<i64, ArrayRef>,
@@ -45,7 +47,7 @@ pub(super) struct Messages {
 }
 
 impl Messages {
-    pub(super) fn open(path: &Path, mut input: Input, fields: &Fields) -> Result<Self, Error> {
+    pub(crate) fn open(path: &Path, mut input: Input, fields: &Fields) -> Result<Self, Error> {
         let (gauge, unreadable) =
             (Arc::clone(input.gauge()), |cause| Error::io(path)(in_words(cause)));
         let (schema, source, file): (_, Box<dyn BufRead + Send>, _) =
@@ -66,7 +68,25 @@ impl Messages {
             first_leaf = end;
         }
         let (schema, dictionaries) = (Arc::new(schema), HashMap::new());
-        Ok(Self { source, file, gauge, schema, columns, dictionaries, dictionary_bytes: 0 })
+        Ok(Self {
+            source,
+            file,
+            gauge,
+            schema,
+            compression: None,
+            columns,
+            dictionaries,
+            dictionary_bytes: 0,
+        })
+    }
+
+    pub(crate) fn with_all_columns(self) -> Self {
+        Self { columns: (0..self.schema.fields().len()).collect(), ..self }
+    }
+
+    /// Whether it has a footer, as a stream has not.
+    pub(crate) fn is_file(&self) -> bool {
+        self.file.is_some()
     }
 
     fn read_batch(&mut self) -> io::Result<Option<RecordBatch>> {
@@ -75,6 +95,7 @@ impl Messages {
             let message = parse(&bytes)?;
             if let Some(batch) = message.header_as_record_batch() {
                 let (body, _) = self.read_body(message, batch)?;
+                self.compression = batch.compression().map(|compression| compression.codec());
                 let (schema, columns) = (Arc::clone(&self.schema), Some(&self.columns[..]));
                 let batch = read_record_batch(
                     &body,

@@ -13,16 +13,19 @@ use std::path::{Path, PathBuf};
 
 use arrow_array::{Array, RecordBatch, StructArray};
 
+pub(crate) use self::parquet::{RowGroups, batch_len};
 use super::fields::{Fields, Miss};
 use super::{Reader, Record};
 use crate::error::damage;
 use crate::limits::TooLong;
 use crate::stream::Input;
 use crate::{Error, Format, ReadOptions, Skipped, Summary};
-use cell::Cell;
+pub(crate) use cell::{Cell, identity_of};
+pub(crate) use ipc::Messages;
+pub(crate) use source::Source;
 
 /// A source of batches.
-trait Batches: Send {
+pub(crate) trait Batches: Send {
     fn next(&mut self) -> io::Result<Option<RecordBatch>>;
 }
 
@@ -105,12 +108,12 @@ impl Reader for Rows {
 }
 
 /// The Arrow libraries check their input, but do not promise that no damage makes them panic.
-fn without_panic<T>(format: Format, read: impl FnOnce() -> T) -> io::Result<T> {
+pub(crate) fn without_panic<T>(format: Format, read: impl FnOnce() -> T) -> io::Result<T> {
     panic::catch_unwind(AssertUnwindSafe(read))
         .map_err(|_| damaged(format, "its parts contradict each other"))
 }
 
-fn damaged(format: Format, cause: impl Display) -> io::Error {
+pub(crate) fn damaged(format: Format, cause: impl Display) -> io::Error {
     let name = if format == Format::Parquet { "Parquet" } else { "Arrow" };
     damage(format!("the {name} data is damaged or cut short ({cause})"))
 }

@@ -33,11 +33,11 @@ const BATCH_BYTES: u64 = 1 << 20;
 const MAX_BATCH_LEN: u64 = 1 << 10;
 const PAGES: &str = "its pages";
 
-pub(super) struct RowGroups {
+pub(crate) struct RowGroups {
     pages: Pages,
     metadata: ArrowReaderMetadata,
     /// The numbers of the wanted leaves.
-    leaves: Vec<usize>,
+    pub(crate) leaves: Vec<usize>,
     next_group: usize,
     group: Option<ParquetRecordBatchReader>,
     /// The rows that the current group has yet to give, and those that the file has given.
@@ -46,7 +46,7 @@ pub(super) struct RowGroups {
 }
 
 impl RowGroups {
-    pub(super) fn open(path: &Path, input: Input, fields: &Fields) -> Result<Self, Error> {
+    pub(crate) fn open(path: &Path, input: Input, fields: &Fields) -> Result<Self, Error> {
         let gauge = Arc::clone(input.gauge());
         let source = Source::new(path, input).map_err(Error::io(path))?;
         let metadata = load_metadata(&source)
@@ -55,6 +55,14 @@ impl RowGroups {
         let leaves = (0..is_wanted.len()).filter(|&leaf| is_wanted[leaf]).collect();
         let pages = Pages { source: Arc::new(source), gauge, in_batch: Arc::default() };
         Ok(Self { pages, metadata, leaves, next_group: 0, group: None, rows_left: 0, rows_read: 0 })
+    }
+
+    pub(crate) fn source(&self) -> Arc<Source> {
+        Arc::clone(&self.pages.source)
+    }
+
+    pub(crate) fn gauge(&self) -> &Gauge {
+        &self.pages.gauge
     }
 
     fn open_group(&mut self) -> io::Result<ParquetRecordBatchReader> {
@@ -71,7 +79,7 @@ impl RowGroups {
         // Some rows may be far longer than the average. Where those could pass the limit, rows come singly.
         let batch_len = match bytes > self.pages.gauge.max_buffer() {
             true => 1,
-            false => BATCH_BYTES.saturating_mul(group.num_rows() as u64) / bytes.max(1),
+            false => batch_len(group.num_rows() as u64, bytes),
         };
         let columns =
             ProjectionMask::leaves(self.metadata.parquet_schema(), self.leaves.iter().copied());
@@ -81,7 +89,7 @@ impl RowGroups {
         )
         .with_row_groups(vec![self.next_group])
         .with_projection(columns)
-        .with_batch_size(batch_len.clamp(1, MAX_BATCH_LEN) as usize);
+        .with_batch_size(batch_len);
         self.next_group += 1;
         reader.build().map_err(|cause| damaged(Format::Parquet, cause))
     }
@@ -124,6 +132,11 @@ impl Batches for RowGroups {
             }
         }
     }
+}
+
+/// The rows in a batch, if so many `rows` have so many `bytes`.
+pub(crate) fn batch_len(rows: u64, bytes: u64) -> usize {
+    (BATCH_BYTES.saturating_mul(rows) / bytes.max(1)).clamp(1, MAX_BATCH_LEN) as usize
 }
 
 /// The footer, with the plain Arrow types of the columns, except that strings are views.

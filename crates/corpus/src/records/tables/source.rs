@@ -12,7 +12,7 @@ use parquet::file::reader::{ChunkReader, Length};
 use crate::stream::Input;
 
 /// What comes through a pipe or a decompressor is held whole.
-pub(super) enum Source {
+pub(crate) enum Source {
     File(File, u64),
     Memory(Bytes),
 }

@@ -7,9 +7,13 @@ mod frequent;
 mod kmers;
 mod plan;
 
+use std::fmt::Debug;
+
 use tersa_store::{Sections, Source};
 
-use super::step::{AnyBwt, Search};
+use super::layouts::Bwt;
+use super::step::Search;
+use crate::Symbol;
 use crate::alphabet::Alphabet;
 use frequent::Frequent;
 use kmers::Kmers;
@@ -21,9 +25,35 @@ pub(super) enum Table {
     Frequent(Frequent),
 }
 
-impl Table {
-    /// The better table of at most so many `bits`.
-    pub(super) fn new(alphabet: &Alphabet<u8>, bwt: &dyn AnyBwt, bits: usize) -> Self {
+/// A way to take the first steps of a search at once, beside a BWT in the layout `B`.
+pub(super) trait FirstSteps<B>: Clone + Debug + Send + Sync {
+    type Symbol: Symbol;
+
+    /// The table for the text of `bwt`.
+    fn new(alphabet: &Alphabet<Self::Symbol>, bwt: &B) -> Self;
+
+    /// The search for `pattern`, as far as the table takes it.
+    fn enter<'p>(&self, pattern: &'p [Self::Symbol]) -> Search<'p, Self::Symbol>;
+
+    /// The same for each pattern, interleaved.
+    fn enter_many<'p>(&self, patterns: &[&'p [Self::Symbol]]) -> Vec<Search<'p, Self::Symbol>>;
+
+    /// Adds its part to an index, under the name of its kind.
+    fn save_in<'a>(&'a self, sections: &mut Sections<'a>);
+
+    /// The table that was saved beside this `alphabet` and this `bwt`.
+    fn load_from(
+        source: &Source,
+        alphabet: &Alphabet<Self::Symbol>,
+        bwt: &B,
+    ) -> Result<Self, tersa_store::Error>;
+}
+
+impl<B: Bwt> FirstSteps<B> for Table {
+    type Symbol = u8;
+
+    fn new(alphabet: &Alphabet<u8>, bwt: &B) -> Self {
+        let bits = bwt.count() / B::SYMBOLS_PER_TABLE_BIT;
         let plan = Plan::new(bwt, bits);
         let rival = (!plan.is_genome).then(|| Frequent::new(alphabet, bwt, bits));
         match rival.filter(|frequent| frequent.saved_steps() > plan.saved_steps) {
@@ -32,34 +62,31 @@ impl Table {
         }
     }
 
-    /// The search for `pattern`, as far as the table takes it.
     #[inline(always)]
-    pub(super) fn enter<'p>(&self, pattern: &'p [u8]) -> Search<'p> {
+    fn enter<'p>(&self, pattern: &'p [u8]) -> Search<'p> {
         match self {
             Self::Kmers(table) => table.enter(pattern),
             Self::Frequent(table) => table.enter(pattern),
         }
     }
 
-    /// The same for each pattern, interleaved.
     #[inline(always)]
-    pub(super) fn enter_many<'p>(&self, patterns: &[&'p [u8]]) -> Vec<Search<'p>> {
+    fn enter_many<'p>(&self, patterns: &[&'p [u8]]) -> Vec<Search<'p>> {
         match self {
             Self::Kmers(table) => table.enter_many(patterns),
             Self::Frequent(table) => table.enter_many(patterns),
         }
     }
 
-    /// Adds its part to an index, under the name of its kind.
-    pub(super) fn save_in<'a>(&'a self, sections: &mut Sections<'a>) {
+    fn save_in<'a>(&'a self, sections: &mut Sections<'a>) {
         match self {
             Self::Kmers(table) => sections.part("k-mers", table),
             Self::Frequent(table) => sections.array("frequent-strings", &table.buckets),
         }
     }
 
-    /// The table of an index of `len` rows.
-    pub(super) fn load_from(source: &Source, len: usize) -> Result<Self, tersa_store::Error> {
+    fn load_from(source: &Source, _: &Alphabet<u8>, bwt: &B) -> Result<Self, tersa_store::Error> {
+        let len = bwt.count();
         Ok(match source.has("frequent-strings") {
             true => Self::Frequent(Frequent { buckets: source.array("frequent-strings")?, len }),
             false => Self::Kmers(source.part("k-mers")?),

@@ -2,20 +2,19 @@
 
 use proptest::collection::vec;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use tersa_csa::{Algorithm, AnyCsa, Csa, Options, Position, Row, Rows, Text};
-use tersa_store::Persist;
+use tersa_csa::{Algorithm, Csa, Options, Position, Row, Rows, Text};
 use tersa_store::testing::{forgeries, reloaded};
 
 use super::oracle::Oracle;
 
 /// Builds the kind under test.
-pub(crate) type Build = fn(Text, Options) -> AnyCsa;
+pub(crate) type Build<C> = fn(Text, Options) -> C;
 
-fn check_with(build: Build, documents: &[Vec<u8>], options: Options) {
+fn check_with(build: Build<impl Csa<Symbol = u8>>, documents: &[Vec<u8>], options: Options) {
     Oracle::new(documents).check(&reloaded(&build(documents.iter().collect(), options)));
 }
 
-fn check(build: Build, documents: &[Vec<u8>]) {
+fn check(build: Build<impl Csa<Symbol = u8>>, documents: &[Vec<u8>]) {
     check_with(build, documents, Options::new());
 }
 
@@ -33,7 +32,7 @@ fn genome(len: usize) -> Vec<u8> {
     bases
 }
 
-pub(crate) fn known_answers(build: Build) {
+pub(crate) fn known_answers(build: Build<impl Csa<Symbol = u8>>) {
     let cases: [(&[&str], &str, &[u64]); 11] = [
         (&["\0\x01\0\0\x02\0\0"], "\0\0", &[2, 5]),
         (&["CCCCGGG"], "AGG", &[]),
@@ -56,7 +55,7 @@ pub(crate) fn known_answers(build: Build) {
     }
 }
 
-pub(crate) fn banana(build: Build) {
+pub(crate) fn banana(build: Build<impl Csa<Symbol = u8>>) {
     let index = build("banana".into(), Options::new());
     let column = |get: &dyn Fn(Row) -> u64| (0..7).map(|row| get(Row(row))).collect::<Vec<_>>();
     assert_eq!(column(&|row| index.position(row).unwrap().0), [6, 5, 3, 1, 0, 4, 2]);
@@ -69,7 +68,7 @@ pub(crate) fn banana(build: Build) {
     );
 }
 
-pub(crate) fn tiny_texts(build: Build) {
+pub(crate) fn tiny_texts(build: Build<impl Csa<Symbol = u8>>) {
     // Inside a pool of one thread, thousands of small builds need not wake others.
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
         for marked in 1u32..1 << 13 {
@@ -81,7 +80,7 @@ pub(crate) fn tiny_texts(build: Build) {
     });
 }
 
-pub(crate) fn periodic_texts(build: Build) {
+pub(crate) fn periodic_texts(build: Build<impl Csa<Symbol = u8>>) {
     let (mut shorter, mut fibonacci) = (b"a".to_vec(), b"ab".to_vec());
     while fibonacci.len() < 40_000 {
         (fibonacci, shorter) = ([&fibonacci[..], &shorter].concat(), fibonacci);
@@ -92,7 +91,7 @@ pub(crate) fn periodic_texts(build: Build) {
     }
 }
 
-pub(crate) fn lengths_at_boundaries(build: Build) {
+pub(crate) fn lengths_at_boundaries(build: Build<impl Csa<Symbol = u8>>) {
     for boundary in [16, 32, 64, 128, 224, 256, 448, 1 << 13, 1 << 15, 1 << 16] {
         // The separator adds a row.
         for len in boundary - 2..=boundary + 1 {
@@ -101,7 +100,7 @@ pub(crate) fn lengths_at_boundaries(build: Build) {
     }
 }
 
-pub(crate) fn all_byte_values(build: Build) {
+pub(crate) fn all_byte_values(build: Build<impl Csa<Symbol = u8>>) {
     let mut random = fastrand::Rng::with_seed(1);
     let noise: Vec<u8> = (0..40_000).map(|_| random.u8(..)).collect();
     check(build, &[(0..=255).collect(), noise, vec![0; 9], vec![255; 9]]);
@@ -109,7 +108,7 @@ pub(crate) fn all_byte_values(build: Build) {
     check(build, &[(0..=254).collect()]);
 }
 
-pub(crate) fn genomes(build: Build) {
+pub(crate) fn genomes(build: Build<impl Csa<Symbol = u8>>) {
     let documents = [genome(50_000), genome(36_014)];
     let (index, oracle) =
         (build(documents.iter().collect(), Options::new()), Oracle::new(&documents));
@@ -118,7 +117,7 @@ pub(crate) fn genomes(build: Build) {
     oracle.check_patterns(&index, &rare.map(<[u8]>::to_vec));
 }
 
-pub(crate) fn many_tiny_documents(build: Build) {
+pub(crate) fn many_tiny_documents(build: Build<impl Csa<Symbol = u8>>) {
     let mut random = fastrand::Rng::with_seed(2);
     let document = |_| (0..random.usize(..=3)).map(|_| random.u8(..3)).collect();
     check(build, &(0..10_000).map(document).collect::<Vec<_>>());
@@ -126,7 +125,7 @@ pub(crate) fn many_tiny_documents(build: Build) {
     check(build, &vec![random_text(50, 4); 100]);
 }
 
-pub(crate) fn random_documents(build: Build) {
+pub(crate) fn random_documents(build: Build<impl Csa<Symbol = u8>>) {
     let config = Config { cases: 128, rng_seed: RngSeed::Fixed(1), ..Config::default() };
     let inputs = (vec(vec(0u8..=255, 0..200), 0..5), 0u32..8, 1u32..40);
     let mut runner = TestRunner::new(Config { failure_persistence: None, ..config });
@@ -138,12 +137,12 @@ pub(crate) fn random_documents(build: Build) {
     outcome.unwrap();
 }
 
-pub(crate) fn every_builder_writes_the_same_bytes(build: Build) {
+pub(crate) fn every_builder_writes_the_same_bytes(build: Build<impl Csa<Symbol = u8>>) {
     same_bytes(build, &[random_text(150_000, 20), random_text(9, 2)]);
     same_bytes(build, &[genome(70_000)]);
 }
 
-fn same_bytes(build: Build, documents: &[Vec<u8>]) {
+fn same_bytes(build: Build<impl Csa<Symbol = u8>>, documents: &[Vec<u8>]) {
     let bytes = |threads: usize, options: Options| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let text = documents.iter().collect();
@@ -157,7 +156,7 @@ fn same_bytes(build: Build, documents: &[Vec<u8>]) {
     assert!(bytes(1, blockwise.always_wide()) == expected);
 }
 
-pub(crate) fn out_of_range(build: Build) {
+pub(crate) fn out_of_range(build: Build<impl Csa<Symbol = u8>>) {
     let index = build(["ab", "c"].iter().collect(), Options::new());
     for beyond in [5, u64::MAX] {
         let (row, position) = (Row(beyond), Position(beyond));
@@ -175,7 +174,7 @@ pub(crate) fn out_of_range(build: Build) {
     assert_eq!(index.extract(Position(1)..Position(4)), None);
 }
 
-pub(crate) fn lazy_positions(build: Build) {
+pub(crate) fn lazy_positions(build: Build<impl Csa<Symbol = u8>>) {
     // Looking all of these up would take hours.
     let index = build(vec![b'a'; 100_000].into(), Options::new());
     let mut positions = index.locate_many(&vec!["a"; 1_000_000]);
@@ -183,14 +182,14 @@ pub(crate) fn lazy_positions(build: Build) {
     assert_eq!(positions.len(), 100_000_000_000 - 1);
 }
 
-pub(crate) fn forged_indexes(build: Build) {
+pub(crate) fn forged_indexes(build: Build<impl Csa<Symbol = u8>>) {
     forge(build, random_text(40_000, 9));
     forge(build, random_text(40_000, 2));
     forge(build, genome(40_000));
     forge(build, random_text(20, 60).repeat(2_000));
 }
 
-fn forge(build: Build, text: Vec<u8>) {
+fn forge(build: Build<impl Csa<Symbol = u8>>, text: Vec<u8>) {
     let index = build([&text[..], b"aba"].iter().collect(), Options::new());
     let patterns: Vec<&[u8]> = text.chunks(5).take(70).collect();
     let mut loaded = 0;
@@ -214,7 +213,7 @@ fn forge(build: Build, text: Vec<u8>) {
     assert!(loaded > 20, "only {loaded} forgeries were tried");
 }
 
-pub(crate) fn reference_calgary(build: Build) {
+pub(crate) fn reference_calgary(build: Build<impl Csa<Symbol = u8>>) {
     let folder = std::env::var("TERSA_REFERENCE_DIR").unwrap();
     let read = |name| std::fs::read(format!("{folder}/calgary/{name}")).unwrap();
     check(build, &["geo", "obj2", "pic"].map(read));

@@ -4,15 +4,17 @@ mod cases;
 mod oracle;
 mod tokens;
 
-use tersa_csa::{AnyCsa, Kind, Options, Text};
+use tersa_csa::{AnyCsa, Kind, Options, Text, WideFmIndex};
+
+type Wide = WideFmIndex<u8>;
 
 macro_rules! suite {
-    ($($name:ident: $kind:ident, $epsilon:literal;)*) => {$(
+    ($($name:ident: $type:ident, $kind:ident, $epsilon:literal;)*) => {$(
         mod $name {
             use super::*;
 
-            fn build(text: Text, options: Options) -> AnyCsa {
-                AnyCsa::new(text, &options.kind(Kind::$kind).epsilon($epsilon)).unwrap()
+            fn build(text: Text, options: Options) -> $type {
+                $type::new(text, &options.kind(Kind::$kind).epsilon($epsilon)).unwrap()
             }
 
             suite!(@cases known_answers, banana, tiny_texts, periodic_texts,
@@ -35,13 +37,14 @@ macro_rules! suite {
 }
 
 suite! {
-    fm: Fm, 0.5;
-    fm_small: FmSmall, 0.5;
-    two_levels: GrossiVitter, 1.0;
-    three_levels: GrossiVitter, 0.5;
-    four_levels: GrossiVitter, 0.33;
-    five_levels: GrossiVitter, 0.25;
-    all_levels: GrossiVitter, 0.01;
-    sadakane: Sadakane, 0.5;
-    plain: Plain, 0.5;
+    fm: AnyCsa, Fm, 0.5;
+    fm_small: AnyCsa, FmSmall, 0.5;
+    two_levels: AnyCsa, GrossiVitter, 1.0;
+    three_levels: AnyCsa, GrossiVitter, 0.5;
+    four_levels: AnyCsa, GrossiVitter, 0.33;
+    five_levels: AnyCsa, GrossiVitter, 0.25;
+    all_levels: AnyCsa, GrossiVitter, 0.01;
+    sadakane: AnyCsa, Sadakane, 0.5;
+    wide_fm: Wide, Fm, 0.5;
+    plain: AnyCsa, Plain, 0.5;
 }

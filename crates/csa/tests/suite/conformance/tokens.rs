@@ -1,6 +1,6 @@
 //! The kinds that take wide symbols.
 
-use tersa_csa::{Csa, GrossiVitter, Options, Plain, Sadakane, Symbol, Text};
+use tersa_csa::{Csa, GrossiVitter, Options, Plain, Sadakane, Symbol, Text, WideFmIndex};
 use tersa_store::testing::reloaded;
 
 use super::oracle::Oracle;
@@ -10,6 +10,7 @@ fn check<S: Symbol>(documents: &[Vec<S>]) {
     let text = || documents.iter().collect::<Text<S>>();
     oracle.check(&reloaded(&Sadakane::new(text(), &options).unwrap()));
     oracle.check(&reloaded(&GrossiVitter::new(text(), &options).unwrap()));
+    oracle.check(&reloaded(&WideFmIndex::new(text(), &options).unwrap()));
     oracle.check(&reloaded(&Plain::new(text(), &options).unwrap()));
 }
 
@@ -31,5 +32,6 @@ fn a_million_distinct_symbols() {
     let sadakane = Sadakane::new(&text[..], &Options::new()).unwrap();
     assert_eq!(sadakane.alphabet().len(), 1_000_003);
     oracle.check_patterns(&sadakane, &patterns);
+    oracle.check_patterns(&WideFmIndex::new(&text[..], &Options::new()).unwrap(), &patterns);
     oracle.check_patterns(&GrossiVitter::new(text, &Options::new()).unwrap(), &patterns);
 }

@@ -1,0 +1,134 @@
+//! `tersa dedup`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use indicatif::{HumanBytes, HumanCount};
+use tersa::Index;
+use tersa::dedup::{self, Report};
+
+use crate::context::{Context, Outcome};
+use crate::output::Cell::Number;
+use crate::progress::Meter;
+use crate::reading::Reading;
+use crate::summary;
+use crate::terminal::{Terminal, counted};
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Writes each file again, under its name and in its format, without the stretches that `tersa repeats
+--spans --keep-first --whole-characters` names. It reads JSON Lines, JSON, Parquet, Arrow and text, and
+keeps their compression and all other fields. It stays within --memory on an input of any size.
+
+Examples:
+  tersa dedup shards -o clean
+  tersa dedup chats.jsonl.zst -o clean --field messages.content --min-length 200 --drop 0.8")]
+pub(crate) struct Dedup {
+    /// Files and folders. Of several copies, the one in the first of these is kept
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+
+    /// The folder for the cleaned files. Files of their names are replaced, but never an input
+    #[arg(short, long, value_name = "FOLDER")]
+    output: PathBuf,
+
+    /// Cut repeats of at least L bytes
+    #[arg(long, value_name = "L", default_value_t = 100, value_parser = crate::parsers::positive)]
+    min_length: u64,
+
+    /// Leave out the records that lose more than the share F of their bytes, such as 0.5
+    #[arg(long, value_name = "F", allow_negative_numbers = true)]
+    drop: Option<f64>,
+
+    /// Where the temporary files go, some two bytes for each byte of text [default: the output folder]
+    #[arg(long, value_name = "FOLDER")]
+    temp_dir: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Dedup {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let (started, terminal) = (Instant::now(), context.terminal);
+        for input in &self.inputs {
+            ensure!(
+                !Index::is_at(input),
+                "{} is an index; name the files that it was built from",
+                input.display()
+            );
+        }
+        ensure!(
+            !Index::is_at(&self.output),
+            "{} is an index; choose another folder for the output",
+            self.output.display()
+        );
+        self.reading.refuse_tokens("dedup")?;
+        let options = context
+            .disk_options(self.temp_dir.as_deref())
+            .min_len(self.min_length)
+            .drop_above(self.drop.unwrap_or(1.0));
+        // Records that are cut as raw JSON would be broken.
+        let reading =
+            self.reading.options().strict_json(true).skip_indexes(|path| Index::is_at(path));
+        let job = dedup::Dedup::new(&self.inputs, &self.output, &reading, &options)?;
+        let check = |read: &_| self.reading.approve(read, false, terminal);
+        let report =
+            Meter::new(terminal).interruptible().show("Listing files", || job.run_if(check))??;
+
+        summary::read(report.summary(), terminal);
+        tell(&report, terminal);
+        let (files, seconds) = (counted(report.files(), "file"), started.elapsed().as_secs_f64());
+        terminal.note(format_args!("Wrote {files} to {} in {seconds:.1} s", self.output.display()));
+        if context.output.is_json() {
+            context.output.row(&[
+                ("files", Number(report.files())),
+                ("documents", Number(report.documents())),
+                ("bytes", Number(report.bytes())),
+                ("cut_documents", Number(report.cut_documents())),
+                ("cut_stretches", Number(report.cut_stretches())),
+                ("cut_bytes", Number(report.cut_bytes())),
+                ("emptied_documents", Number(report.emptied_documents())),
+                ("dropped_documents", Number(report.dropped_documents())),
+                ("dropped_bytes", Number(report.dropped_bytes())),
+            ])?;
+        }
+        Ok(Outcome::Done)
+    }
+}
+
+fn tell(report: &Report, terminal: Terminal) {
+    let share = |bytes: u64| {
+        format!(
+            "{} ({:.1}%)",
+            HumanBytes(bytes),
+            100.0 * bytes as f64 / report.bytes().max(1) as f64
+        )
+    };
+    terminal.note(format_args!(
+        "Compared {} of {}",
+        counted(report.documents(), "document"),
+        HumanBytes(report.bytes())
+    ));
+    terminal.note(format_args!(
+        "Cut {} in {} {} out of {}",
+        share(report.cut_bytes()),
+        HumanCount(report.cut_stretches()),
+        if report.cut_stretches() == 1 { "stretch" } else { "stretches" },
+        counted(report.cut_documents(), "document"),
+    ));
+    if report.dropped_documents() > 0 {
+        terminal.note(format_args!(
+            "Dropped {} of {}",
+            counted(report.dropped_documents(), "document"),
+            share(report.dropped_bytes())
+        ));
+    }
+    if report.emptied_documents() > 0 {
+        terminal.hint(format_args!(
+            "nothing is left of {}; --drop 0.99 leaves such out",
+            counted(report.emptied_documents(), "document")
+        ));
+    }
+}

@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod characters;
+mod disk;
+mod error;
+mod files;
+mod finder;
+mod layout;
+mod options;
+mod plan;
+mod spans;
+mod windows;
+
+pub use characters::whole_characters;
+pub use error::Error;
+pub use files::{Dedup, Report, Stages};
+pub use finder::{SpanFinder, Spans};
+pub use options::Options;
+pub use plan::Plan;
+pub use tersa_corpus as corpus;
