@@ -3,6 +3,7 @@
 mod bench;
 mod compat;
 mod corpora;
+mod python;
 mod shell;
 
 use std::process::Command;

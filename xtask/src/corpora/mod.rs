@@ -29,6 +29,9 @@ const RECIPES: &[(&str, Recipe)] = &[
     ("strains", recipes::strains),
     ("ecoli", recipes::ecoli),
     ("reads", reads::write),
+    ("tokens", |path| {
+        shell::run(crate::python::token_driver()?.arg("prepare").args([&prepare("english")?, path]))
+    }),
     ("words", recipes::words),
     ("binary", generated::binary),
     ("dense-bits", |path| generated::bits(path, 0.5)),

@@ -6,6 +6,15 @@ use crate::sandbox::Sandbox;
 fn replay(guide: &str) {
     let path = format!("{}/../../docs/guides/{guide}.md", env!("CARGO_MANIFEST_DIR"));
     let (page, sandbox) = (std::fs::read_to_string(path).unwrap(), Sandbox::with(&[]));
+    for name in ["shards/000.parquet", "shards/001.parquet", "test.jsonl", "tokenizer.json"]
+        .iter()
+        .filter(|_| guide == "training-data")
+    {
+        sandbox.write(
+            name,
+            std::fs::read(std::path::Path::new(&path).with_file_name("corpus").join(name)).unwrap(),
+        );
+    }
     let blocks = page.split("```").filter_map(|block| block.strip_prefix("console"));
     let steps: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     assert!(steps.len() > 5);

@@ -4,6 +4,8 @@ mod analyses;
 mod building;
 mod changes;
 #[cfg(unix)]
+mod corpora;
+#[cfg(unix)]
 mod faults;
 mod genomes;
 #[cfg(unix)]

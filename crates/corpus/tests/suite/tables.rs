@@ -15,7 +15,8 @@ use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::metadata::ParquetMetaDataReader;
 use parquet::file::properties::WriterProperties;
-use tersa_corpus::{Error, ReadOptions, Skipped, Warning};
+use tersa_corpus::internal::{Editor, Listing};
+use tersa_corpus::{Error, Format, ReadOptions, Skipped, Warning};
 
 use crate::files::{contents, gzip, named, read, refusal};
 
@@ -179,4 +180,48 @@ fn an_id_of_sixteen_bytes_is_spelled_as_a_uuid() {
     let bytes = parquet(&table, Compression::SNAPPY, 1);
     let (documents, _) = read("t", &bytes, &ReadOptions::new()).unwrap();
     assert_eq!(documents, named(&[("123e4567-e89b-12d3-a456-426614174000", "a")]));
+}
+
+/// The cut of the current document, those of the later ones, and the length of the documents that are dropped.
+struct Cutting(Option<std::ops::Range<u64>>, std::vec::IntoIter<Option<std::ops::Range<u64>>>, u64);
+
+impl Editor for Cutting {
+    fn next_cut(&mut self) -> Option<std::ops::Range<u64>> {
+        self.0.take()
+    }
+
+    fn end_document(&mut self, len: u64) -> bool {
+        self.0 = self.1.next().flatten();
+        len != self.2
+    }
+}
+
+#[test]
+fn a_table_is_written_again_with_its_other_columns() {
+    let [file, stream] = arrow(&table(), Some(CompressionType::LZ4_FRAME));
+    let files = [
+        (Format::Parquet, parquet(&table(), Compression::SNAPPY, 2)),
+        (Format::Arrow, file),
+        (Format::Arrow, gzip(stream)),
+    ];
+    let (folder, field) = (tempfile::tempdir().unwrap(), |name| ReadOptions::new().field(name));
+    for (format, bytes) in files {
+        let path = folder.path().join("table");
+        std::fs::write(&path, &bytes).unwrap();
+        let listing = Listing::new(&[path], &field("messages.content")).unwrap();
+        // The documents are `hi\nhello`, an empty one, and `bye`.
+        for (dropped_len, messages, languages) in [
+            (99, &["h\nllo", "", "be"][..], &["fr", "en", "fr"][..]),
+            (0, &["h\nllo", "be"], &["fr", "fr"]),
+        ] {
+            let (mut editor, mut copy) =
+                (Cutting(Some(1..5), vec![None, Some(1..2)].into_iter(), dropped_len), Vec::new());
+            listing.rewrite(&listing.files()[0], format, &mut editor, &mut copy).unwrap();
+            assert_eq!(copy[..2], bytes[..2]);
+            assert_eq!(contents("copy", &copy, &field("messages.content")), messages);
+            assert_eq!(contents("copy", &copy, &field("language")), languages);
+            assert_eq!(contents("copy", &copy, &field("messages.role"))[0], "user\nbot");
+            assert_eq!(contents("copy", &copy, &field("text")), ["café", ""]);
+        }
+    }
 }

@@ -15,3 +15,4 @@ mod monitor;
 mod oracle;
 mod retrieval;
 mod sync;
+mod tokens;

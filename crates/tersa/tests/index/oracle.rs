@@ -93,3 +93,13 @@ fn check_documents(index: &Index, documents: &Documents) {
         None => assert_eq!(ids.len(), documents.len()),
     }
 }
+
+pub(crate) fn config(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -5,6 +5,7 @@ mod bounds;
 mod cold;
 mod command;
 mod construction;
+mod dedup;
 mod inputs;
 mod kernel;
 mod lines;
@@ -12,6 +13,7 @@ mod lookup;
 mod query;
 mod reads;
 mod scale;
+mod tokens;
 mod tree;
 mod words;
 
@@ -32,6 +34,8 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     inputs::run,
     kernel::run,
     lines::run,
+    tokens::run,
+    dedup::run,
     cold::run,
     scale::run,
 ];
