@@ -53,6 +53,9 @@ pub trait Removals: Sync {
     /// How many of `rows` are in the other documents.
     fn count_left(&self, rows: Rows) -> u64;
 
+    /// How many of the removed documents start in `rows`. It is asked only of an index of reversed documents.
+    fn count_removed_starts(&self, rows: Rows) -> u64;
+
     /// Whether `position` is in one of the other documents.
     fn is_left(&self, position: Position) -> bool;
 }

@@ -5,7 +5,7 @@ use crate::sandbox::Sandbox;
 /// Runs each line that starts with `$` in the `console` blocks of a guide, and compares what follows.
 fn replay(guide: &str) {
     let path = format!("{}/../../docs/guides/{guide}.md", env!("CARGO_MANIFEST_DIR"));
-    let (page, sandbox) = (std::fs::read_to_string(path).unwrap(), Sandbox::with(&[]));
+    let (page, sandbox) = (std::fs::read_to_string(&path).unwrap(), Sandbox::with(&[]));
     for name in ["shards/000.parquet", "shards/001.parquet", "test.jsonl", "tokenizer.json"]
         .iter()
         .filter(|_| guide == "training-data")

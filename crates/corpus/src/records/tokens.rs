@@ -6,6 +6,8 @@
 use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
+use encoding_rs::Encoding;
+
 use super::{Reader, Record};
 use crate::error::damage;
 use crate::limits::grow;
@@ -52,7 +54,7 @@ impl TokenIds {
         let head = input.peek(SAMPLE_LEN);
         let is_text = head.len() >= MIN_SAMPLE_LEN
             && head.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace())
-            && head.iter().filter(|byte| byte.is_ascii()).count() > head.len() / 10 * 9;
+            && Encoding::utf8_valid_up_to(head) + char::MAX_LEN_UTF8 > head.len();
         if is_text || head.starts_with(b"MMIDIDX\0") {
             return Err(unsupported(
                 "text or a table of offsets in place of token ids",

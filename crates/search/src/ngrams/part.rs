@@ -107,12 +107,11 @@ impl<C: Csa> Part<'_, C> {
     /// How many documents end with `context`, which has these `rows`.
     pub(super) fn count_ends(&self, context: &[C::Symbol], rows: Rows) -> u64 {
         if self.is_reversed || rows.is_empty() {
-            return self
-                .index
-                .prepend_separators(rows)
-                .into_iter()
-                .map(|ends| self.count(ends))
-                .sum();
+            // The separator before a document is that of another, and does not tell whether this one is removed.
+            let ends: u64 = self.index.prepend_separators(rows).into_iter().map(Rows::len).sum();
+            return ends.saturating_sub(
+                self.removals.map_or(0, |removals| removals.count_removed_starts(rows)),
+            );
         }
         if self.prefers_bisection(context.len(), rows) {
             return self.count(self.bisect(rows, context.len(), None));

@@ -85,6 +85,10 @@ impl Removals for Counter {
         rows.len()
     }
 
+    fn count_removed_starts(&self, _: Rows) -> u64 {
+        0
+    }
+
     fn is_left(&self, _: Position) -> bool {
         true
     }

@@ -34,6 +34,8 @@ pub(crate) struct Removed {
     /// All removed documents, those of the earlier lists included, and how many of them are sequences.
     documents: EliasFano,
     sequence_count: usize,
+    /// In a segment of tokens, the rows at which all those documents start.
+    starts: Option<EliasFano>,
     /// The rows that the earlier lists do not have.
     rows: EliasFano,
     is_stacked: bool,
@@ -65,6 +67,9 @@ impl Persist for Removed {
         sections.numbers("removed/sequences", &[self.sequence_count]);
         sections.part("removed/documents", &self.documents);
         sections.part("removed/rows", &self.rows);
+        if let Some(starts) = &self.starts {
+            sections.part("removed/starts", starts);
+        }
         if self.is_stacked {
             sections.require(Feature::StackedRemovals);
             sections.numbers("removed/stacked", &[]);
@@ -75,7 +80,11 @@ impl Persist for Removed {
         let [sequence_count] = source.numbers("removed/sequences")?;
         let (documents, rows) = (source.part("removed/documents")?, source.part("removed/rows")?);
         let is_stacked = source.has("removed/stacked");
-        Ok(Self { documents, sequence_count, rows, is_stacked, earlier: None, file: None })
+        let starts = source
+            .has("removed/starts/shape")
+            .then(|| source.part("removed/starts"))
+            .transpose()?;
+        Ok(Self { documents, sequence_count, starts, rows, is_stacked, earlier: None, file: None })
     }
 }
 
@@ -90,6 +99,7 @@ impl Segment {
     pub(crate) fn with_list(mut self, list: Removed) -> Option<Self> {
         let list = Removed { earlier: self.removed.take().map(Box::new), ..list };
         let fits = list.is_stacked == list.earlier.is_some()
+            && list.starts.is_some() == self.has_tokens()
             && list.stack().count() <= MAX_LISTS
             && list.documents.len() <= self.names.len()
             && list.row_count() <= self.stored_len();
@@ -127,8 +137,10 @@ impl Segment {
         let sequence_count =
             earlier.as_ref().map_or(0, |list| list.sequence_count).saturating_add(sequences);
         let (mut documents, mut rows) = (sorted(documents), sorted(rows));
+        let mut starts = self.has_tokens().then(|| self.rows_of_starts(numbers));
         if let Some(list) = &earlier {
             documents = merged(&list.documents, &documents);
+            starts = starts.zip(list.starts.as_ref()).map(|(new, old)| merged(old, &new));
         }
         while let Some(list) =
             earlier.take_if(|list| list.rows.len() < min_kept_len.max(STACK_RATIO * rows.len()))
@@ -138,11 +150,20 @@ impl Segment {
         self.removed = Some(Removed {
             documents,
             sequence_count,
+            starts,
             rows,
             is_stacked: earlier.is_some(),
             earlier,
             file: None,
         });
+    }
+
+    /// The rows at which the documents of tokens with these `numbers` start.
+    fn rows_of_starts(&self, numbers: &[usize]) -> EliasFano {
+        let spans =
+            numbers.iter().filter_map(|&number| self.boundaries().range(DocumentId(number as u64)));
+        let rows = self.tokens().row_many(&Vec::from_iter(spans.map(|span| span.start)));
+        sorted(rows.into_iter().flatten().map(u64::from).collect())
     }
 
     /// The documents that are left.
@@ -247,6 +268,11 @@ fn merged(one: &EliasFano, other: &EliasFano) -> EliasFano {
 impl Removals for Segment {
     fn count_left(&self, rows: Rows) -> u64 {
         self.count_left(rows)
+    }
+
+    fn count_removed_starts(&self, rows: Rows) -> u64 {
+        let starts = self.removed.as_ref().and_then(|list| list.starts.as_ref());
+        starts.map_or(0, |starts| ranks(starts, rows).len() as u64)
     }
 
     fn is_left(&self, position: Position) -> bool {

@@ -77,7 +77,7 @@ fn check(index: &TokenIndex, documents: &Documents, query: &[u32]) {
             (index.next_tokens(context).counts(), index.longest_suffix(&query[..end])),
             (&counts[..], context.len())
         );
-        if found.count() > 0 && context.len() >= 3 {
+        if end >= 3 && !places(documents, &query[end - 3..=end]).is_empty() {
             covered[end - 3..=end].fill(true);
         }
 
@@ -124,6 +124,12 @@ proptest! {
         all.retain(|(name, _)| *name != gone && added.iter().all(|(new, _)| new != name));
         all.extend(added.clone());
         let changed = finish(builder, &added);
+        check(&changed, &all, &query);
+        let mut builder = Builder::update(&path, &Options::new()).unwrap();
+        let gone = all[0].0.clone();
+        builder.remove(&gone).unwrap();
+        all.retain(|(name, _)| *name != gone);
+        let changed = builder.finish_tokens().unwrap();
         check(&changed, &all, &query);
 
         let mut merger = Builder::new(&Options::new()).unwrap();
@@ -211,7 +217,14 @@ fn the_golden_index_of_tokens_opens_whole() {
         let words = r#"{"model": {"type": "WordLevel", "vocab": {"?": 0, "owl": 220000}, "unk_token": "?"}}"#;
         let options =
             Options::new().tokenizer(tersa::Tokenizer::from_json(words).unwrap()).with_docs(true);
-        finish(Builder::new(&options).unwrap(), &all).save(&path).unwrap();
+        let mut builder = Builder::create(&path, &options).unwrap();
+        builder.add_tokens("gone", all[4].1[..35].to_vec()).unwrap();
+        finish(builder, &all);
+        let mut builder = Builder::update(&path, &options).unwrap();
+        builder.remove("gone").unwrap();
+        let index = builder.finish_any().unwrap().to_bytes();
+        std::fs::remove_dir_all(&path).unwrap();
+        AnyIndex::from_bytes(&index).unwrap().save(&path).unwrap();
     }
     let index = TokenIndex::open(path).unwrap();
     index.verify().unwrap();
