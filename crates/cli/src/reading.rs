@@ -88,6 +88,12 @@ impl Reading {
                 "--field applies to both inputs; to give each its own, build the index first",
             );
         }
+        if self.format.has_tokens()
+            && self.separator.is_none()
+            && matches!(summary, Err(tersa::Error::Memory { .. }))
+        {
+            terminal.hint("a file of ids is one document, unless --separator cuts it");
+        }
         let summary = summary?;
         self.approve(&summary, has_fields, terminal)?;
         Ok((summary, meter))

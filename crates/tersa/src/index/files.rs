@@ -121,7 +121,7 @@ impl Index {
     /// Checks every byte of the index's files, if it has any, in time linear in their size.
     pub fn verify(&self) -> Result<(), Error> {
         // The files inside one file keep their own checksums, which are older than the outer ones.
-        let tokenizer = self.tokenizer.iter().flat_map(|tokenizer| &tokenizer.file);
+        let tokenizer = self.tokenizer.iter().flat_map(Tokenizer::file);
         let inner = tokenizer.chain(self.segments.iter().flat_map(Segment::files));
         verify_files(match &self.origin {
             Origin::Folder(folder, ..) => folder.containers().collect(),
@@ -149,7 +149,7 @@ impl Index {
         folder.on_progress(Phase::set);
         let mut files: Vec<Container> = Vec::new();
         if let Some(tokenizer) = &self.tokenizer {
-            files.push(tokenizer.file.clone().map_or_else(|| folder.write(tokenizer), Ok)?);
+            files.push(tokenizer.file().cloned().map_or_else(|| folder.write(tokenizer), Ok)?);
         }
         for segment in &self.segments {
             files.push(segment.file.clone().map_or_else(|| folder.write(segment), Ok)?);
@@ -207,9 +207,7 @@ impl Index {
         if let [file, rest @ ..] = files
             && Tokenizer::is_in(file)
         {
-            let mut found: Tokenizer = file.load_expected()?;
-            found.file = Some(file.clone());
-            (tokenizer, files) = (Some(found), rest);
+            (tokenizer, files) = (Some(Tokenizer::of_file(file)?), rest);
         }
         let index = segment::load_all(files)?
             .map(|segments| Self { tokenizer, ..Self::of_segments(segments) });
@@ -238,7 +236,7 @@ impl Persist for Index {
             file_name(count - 1)
         };
         if let Some(tokenizer) = &self.tokenizer {
-            save_file(sections, &next_name(), tokenizer, tokenizer.file.as_ref());
+            save_file(sections, &next_name(), tokenizer, tokenizer.file());
         }
         for segment in &self.segments {
             save_file(sections, &next_name(), segment, segment.file.as_ref());

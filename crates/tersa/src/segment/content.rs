@@ -13,6 +13,7 @@ use tersa_store::{Persist, Sections, Source};
 use super::Segment;
 
 #[derive(Debug, Clone)]
+#[allow(clippy::large_enum_variant, reason = "each is a few hundred bytes of handles")]
 pub(crate) enum Content {
     Bytes(DocumentIndex<AnyCsa>),
     Tokens(DocumentIndex<WideFmIndex>),

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
@@ -25,11 +26,14 @@ const BYTES_PER_THREAD: u64 = 12 << 20;
 /// It adds no special tokens, and neither truncates, pads nor drops merges at random, whatever its file says. Bytes that are not
 /// UTF-8 count as U+FFFD. A clone shares its memory.
 #[derive(Clone)]
-pub struct Tokenizer {
+pub struct Tokenizer(Arc<Shared>);
+
+struct Shared {
     json: Array<u8>,
     /// The file of an index that it is mapped from.
-    pub(crate) file: Option<Container>,
-    engine: Arc<OnceLock<Result<Engine, String>>>,
+    file: Option<Container>,
+    /// It never changes once it is parsed, but for a cache.
+    engine: AssertUnwindSafe<OnceLock<Result<Engine, String>>>,
 }
 
 impl Tokenizer {
@@ -54,14 +58,14 @@ impl Tokenizer {
 
     /// The tokenizer whose file has these bytes, in time linear in their number.
     pub fn from_json(json: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        let tokenizer = Self { json: json.into().into(), file: None, engine: Arc::default() };
+        let tokenizer = Self::new(json.into().into(), None);
         tokenizer.engine()?;
         Ok(tokenizer)
     }
 
     /// The bytes of its file. O(1).
     pub fn json(&self) -> &[u8] {
-        &self.json
+        &self.0.json
     }
 
     /// The ids of `text`, in time linear in its length, on all threads if that is long.
@@ -101,7 +105,17 @@ impl Tokenizer {
 
     /// The memory that it takes while it encodes.
     pub(crate) fn working_memory(&self) -> u64 {
-        BYTES_PER_JSON_BYTE * self.json.len() as u64 + BYTES_PER_THREAD * thread_count() as u64
+        BYTES_PER_JSON_BYTE * self.0.json.len() as u64 + BYTES_PER_THREAD * thread_count() as u64
+    }
+
+    /// The tokenizer in one `file` of an index.
+    pub(crate) fn of_file(file: &Container) -> Result<Self, tersa_store::Error> {
+        let loaded: Self = file.load_expected()?;
+        Ok(Self::new(loaded.0.json.clone(), Some(file.clone())))
+    }
+
+    pub(crate) fn file(&self) -> Option<&Container> {
+        self.0.file.as_ref()
     }
 
     /// Whether `file` holds a tokenizer, and not a segment.
@@ -109,13 +123,18 @@ impl Tokenizer {
         file.has("tokenizer")
     }
 
+    fn new(json: Array<u8>, file: Option<Container>) -> Self {
+        Self(Arc::new(Shared { json, file, engine: AssertUnwindSafe(OnceLock::new()) }))
+    }
+
     fn engine(&self) -> Result<&Engine, Error> {
         // Opening has not checked the file, and a changed letter would give other ids without an error.
-        if let (None, Some(file)) = (self.engine.get(), &self.file) {
+        if let (None, Some(file)) = (self.0.engine.get(), self.file()) {
             file.verify()?;
         }
-        self.engine
-            .get_or_init(|| Engine::parse(&self.json))
+        self.0
+            .engine
+            .get_or_init(|| Engine::parse(&self.0.json))
             .as_ref()
             .map_err(|problem| failure(problem.clone()))
     }
@@ -136,17 +155,17 @@ impl Eq for Tokenizer {}
 
 impl fmt::Debug for Tokenizer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tokenizer").field("json_len", &self.json.len()).finish_non_exhaustive()
+        f.debug_struct("Tokenizer").field("json_len", &self.0.json.len()).finish_non_exhaustive()
     }
 }
 
 impl Persist for Tokenizer {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.require(Feature::Tokenizer);
-        sections.array("tokenizer", &self.json);
+        sections.array("tokenizer", &self.0.json);
     }
 
     fn load(source: &Source) -> Result<Self, tersa_store::Error> {
-        Ok(Self { json: source.array("tokenizer")?, file: None, engine: Arc::default() })
+        Ok(Self::new(source.array("tokenizer")?, None))
     }
 }

@@ -2,7 +2,6 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use tersa::{Builder, DocumentId, Error, Index, Kind, Options};
 
 use crate::oracle::{build, check, numbered};
@@ -12,9 +11,7 @@ fn bytes(patterns: &[&str]) -> Vec<Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
-    })]
+    #![proptest_config(crate::oracle::config(200))]
 
     #[test]
     fn any_collection_answers_as_a_scan(

@@ -1,6 +1,8 @@
 //! The kinds that take wide symbols.
 
-use tersa_csa::{Csa, GrossiVitter, Options, Plain, Sadakane, Symbol, Text, WideFmIndex};
+use tersa_csa::{
+    Algorithm, Csa, GrossiVitter, Options, Plain, Sadakane, Symbol, Text, WideFmIndex,
+};
 use tersa_store::testing::reloaded;
 
 use super::oracle::Oracle;
@@ -10,7 +12,11 @@ fn check<S: Symbol>(documents: &[Vec<S>]) {
     let text = || documents.iter().collect::<Text<S>>();
     oracle.check(&reloaded(&Sadakane::new(text(), &options).unwrap()));
     oracle.check(&reloaded(&GrossiVitter::new(text(), &options).unwrap()));
-    oracle.check(&reloaded(&WideFmIndex::new(text(), &options).unwrap()));
+    let wide = reloaded(&WideFmIndex::new(text(), &options).unwrap());
+    oracle.check(&wide);
+    for algorithm in [Algorithm::Dc3, Algorithm::Blockwise] {
+        assert!(WideFmIndex::new(text(), &Options::new().algorithm(algorithm)).unwrap() == wide);
+    }
     oracle.check(&reloaded(&Plain::new(text(), &options).unwrap()));
 }
 
