@@ -45,6 +45,9 @@ fn for_dedup(error: &dedup::Error) -> &'static str {
         }
         dedup::Error::Input(input) => for_input(Some(input)),
         dedup::Error::Memory { .. } => MEMORY,
+        dedup::Error::NoText { .. } => {
+            "; choose the files with --glob or --field, or cut all as text with --format text"
+        }
         dedup::Error::Share(_) => "; give --drop such as 0.5",
         dedup::Error::Temporary { .. } => {
             "; choose a folder with room for twice the text with --temp-dir"

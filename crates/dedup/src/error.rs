@@ -60,6 +60,13 @@ pub enum Error {
         /// What it was read as.
         format: Format,
     },
+    /// An input was read as text though it is none, so that cuts would break it. That is allowed if the format is chosen.
+    #[error("a file would be broken by cuts: {reason}")]
+    #[non_exhaustive]
+    NoText {
+        /// The file, and what it is.
+        reason: String,
+    },
     /// An input was changed between its two readings.
     #[error("{} has changed since it was read; run the job again", path.display())]
     #[non_exhaustive]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tersa_bits::internal::Phase;
 use tersa_corpus::internal::{Listed, RewriteError, Stamp};
-use tersa_corpus::{Documents, Format, Summary};
+use tersa_corpus::{Documents, Format, Summary, Warning};
 
 use super::editor::Cutter;
 use super::{Dedup, Report, limited};
@@ -125,6 +125,11 @@ impl<'a> Stages<'a> {
                 {
                     return Err(Error::Format { path: file.path().to_owned(), format });
                 }
+                if let Some(warning) =
+                    documents.summary().warnings().iter().find(|warning| is_no_text(warning))
+                {
+                    return Err(Error::NoText { reason: warning.to_string() });
+                }
                 writer.append(part.content()).map_err(&temporary)?;
                 if !documents.is_within_document() {
                     writer.end_document(b"").map_err(&temporary)?;
@@ -230,6 +235,11 @@ impl Reading {
             stamp: [len, time],
         }
     }
+}
+
+/// Whether a file was read as text, though cuts would break it.
+fn is_no_text(warning: &Warning) -> bool {
+    matches!(warning, Warning::RecordsAsText { .. } | Warning::ForeignFormat { .. })
 }
 
 fn lasting(stamp: Option<Stamp>) -> [u64; 2] {

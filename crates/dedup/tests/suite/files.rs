@@ -189,7 +189,8 @@ fn an_array_stays_one_whichever_records_are_dropped() {
 #[test]
 fn text_keeps_its_encoding_and_its_line_ends() {
     let (text, left) = (format!("é{NOTICE}\r\n\r\nü{NOTICE}ß"), format!("é{NOTICE}\r\n\r\nüß"));
-    let encodings: [(fn(&str) -> Vec<u8>, ReadOptions); 5] = [
+    type Encode = fn(&str) -> Vec<u8>;
+    let encodings: [(Encode, ReadOptions); 5] = [
         (|text| text.into(), ReadOptions::new().format(Format::Lines)),
         (|text| format!("\u{feff}{text}").into(), ReadOptions::new()),
         (
