@@ -41,7 +41,7 @@ pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
 fn for_dedup(error: &dedup::Error) -> &'static str {
     match error {
         dedup::Error::Input(corpus::Error::TooLarge { .. }) => {
-            "; allow more with --memory, or write the file again in smaller parts"
+            "; that is less than a quarter of --memory, so allow more, or write the file again in smaller parts"
         }
         dedup::Error::Input(input) => for_input(Some(input)),
         dedup::Error::Memory { .. } => MEMORY,

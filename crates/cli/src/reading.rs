@@ -109,6 +109,11 @@ impl Reading {
         check_links(summary)?;
         self.check_fields(has_fields || self::has_fields(summary), terminal)?;
         warn(summary, terminal);
+        if self.tokenizer.is_some()
+            && summary.warnings().iter().any(|warning| matches!(warning, Warning::NotUtf8 { .. }))
+        {
+            terminal.warn("the tokenizer takes such bytes for U+FFFD; raw token ids need --format tokens-u16 or tokens-u32");
+        }
         Ok(())
     }
 

@@ -1,6 +1,9 @@
 //! Tokens as the user writes and reads them: as text, or with `--ids` as numbers.
 
+use std::sync::Once;
+
 use anyhow::{Context, Result, ensure};
+use tersa::corpus::Document;
 use tersa::{Error, TokenIndex, Tokenizer};
 
 use crate::matching::shortened;
@@ -25,16 +28,44 @@ impl<'a> Spelling<'a> {
     }
 
     /// The ids of each of `texts`.
-    pub(crate) fn read(self, texts: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<u32>>> {
-        match self {
-            Self::Ids => texts.iter().map(|text| parse_ids(text.as_ref())).collect(),
-            Self::Text(tokenizer) => Ok(tokenizer.encode_many(texts)?),
+    pub(crate) fn read(
+        self,
+        texts: &[impl AsRef<[u8]>],
+        terminal: Terminal,
+    ) -> Result<Vec<Vec<u32>>> {
+        static WARNING: Once = Once::new();
+        let Self::Text(tokenizer) = self else {
+            return texts.iter().map(|text| parse_ids(text.as_ref())).collect();
+        };
+        let (all, unknown) = (tokenizer.encode_many(texts)?, tokenizer.unknown_id()?);
+        if let Some(number) = unknown.and_then(|id| all.iter().position(|ids| ids.contains(&id))) {
+            let text = shortened(texts[number].as_ref());
+            WARNING.call_once(|| terminal.warn(format_args!("the tokenizer cannot spell all of `{text}`; that part matches any other that it cannot spell")));
+        }
+        Ok(all)
+    }
+
+    /// The same for documents, which may be raw ids.
+    pub(crate) fn read_documents(
+        index: &TokenIndex,
+        is_ids: bool,
+        batch: &[Document],
+        terminal: Terminal,
+    ) -> Result<Vec<Vec<u32>>> {
+        match batch.iter().map(|query| query.token_ids().map(Vec::from_iter)).collect() {
+            Some(raw) => Ok(raw),
+            None => Spelling::of(index, is_ids)?
+                .read(&Vec::from_iter(batch.iter().map(Document::content)), terminal),
         }
     }
 
     /// The same for patterns. One without tokens would occur everywhere.
-    pub(crate) fn read_patterns(self, texts: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<u32>>> {
-        let patterns = self.read(texts)?;
+    pub(crate) fn read_patterns(
+        self,
+        texts: &[impl AsRef<[u8]>],
+        terminal: Terminal,
+    ) -> Result<Vec<Vec<u32>>> {
+        let patterns = self.read(texts, terminal)?;
         for (text, ids) in texts.iter().zip(&patterns) {
             ensure!(
                 !ids.is_empty(),

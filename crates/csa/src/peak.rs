@@ -8,8 +8,8 @@ use crate::{Algorithm, Kind, Options};
 
 /// A 2-bit digit of a wavelet tree, with its share of the counts.
 const DIGIT: f64 = 64.0 / 224.0;
-/// The bytes for each symbol of a large alphabet while its Huffman tree is made.
-const WIDE_BYTES_PER_SYMBOL: u64 = 200;
+/// The bytes for each symbol of a large alphabet while its Huffman tree is made, and afterwards.
+const WIDE_BYTES_PER_SYMBOL: [f64; 2] = [200.0, 60.0];
 
 impl Options {
     /// About the most bytes of memory that a build takes, its text included, for `len` positions over
@@ -51,9 +51,13 @@ impl Options {
         // libsais sorts a copy of letters that are wider than 16 bits.
         let copy = if text.letter > 2.0 { text.offset } else { 0.0 };
         let translating = size_of::<u32>() as f64 + text.letter;
-        let building = text.letter + arrays.max(1.0) * text.offset + stored;
-        let peak = translating.max(self.sorting(&text) + copy).max(building);
-        (peak * len as f64) as u64 + WIDE_BYTES_PER_SYMBOL * len.min(symbols as u64)
+        let held = text.letter + arrays.max(1.0) * text.offset;
+        let [shaping, shaped] =
+            WIDE_BYTES_PER_SYMBOL.map(|bytes| bytes * symbols as f64 / len.max(1) as f64);
+        // Alone, the index has its shape before the suffixes are sorted.
+        let beside_shaping = if arrays > 1.0 { held } else { text.letter };
+        let sorting = (self.sorting(&text) + copy).max(held) + stored + shaped;
+        (translating.max(beside_shaping + shaping).max(sorting) * len as f64) as u64
     }
 
     /// A sort of all suffixes at once.

@@ -82,7 +82,7 @@ impl Options {
     }
 
     /// Whether to build a [`TokenIndex`](crate::TokenIndex), which takes ids. It is of the kind [`Kind::Fm`], and its only extra is
-    /// [`with_docs`](Self::with_docs). A segment takes some 8 bytes per token to build, and 12 with ids above 65,535.
+    /// [`with_docs`](Self::with_docs). A segment takes some 9 bytes per token to build, and 15 with over 65,535 different ones.
     pub fn tokens(self, has_tokens: bool) -> Self {
         let tokenizer = self.tokenizer.filter(|_| has_tokens);
         Self { has_tokens, tokenizer, ..self }

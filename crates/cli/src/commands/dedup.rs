@@ -6,6 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use indicatif::{HumanBytes, HumanCount};
 use tersa::Index;
+use tersa::corpus::Skipped;
 use tersa::dedup::{self, Report};
 
 use crate::context::{Context, Outcome};
@@ -18,12 +19,14 @@ use crate::terminal::{Terminal, counted};
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Writes each file again, under its name and in its format, without the stretches that `tersa repeats
---spans --keep-first --whole-characters` names. It reads JSON Lines, JSON, Parquet, Arrow and text, and
-keeps their compression and all other fields. It stays within --memory on an input of any size.
+--spans --keep-first --whole-characters` names. It reads JSON Lines, JSON, Parquet, Arrow and text,
+and keeps their compression and all other fields. It stays within --memory on an input of any size,
+as long as each record, page of Parquet and batch of Arrow fits in a part of that.
 
 Examples:
   tersa dedup shards -o clean
   tersa dedup chats.jsonl.zst -o clean --field messages.content --min-length 200 --drop 0.8")]
+#[command(mut_arg("tokenizer", |option| option.hide(true)), mut_arg("separator", |option| option.hide(true)))]
 pub(crate) struct Dedup {
     /// Files and folders. Of several copies, the one in the first of these is kept
     #[arg(value_name = "INPUT", required = true)]
@@ -79,6 +82,9 @@ impl Dedup {
 
         summary::read(report.summary(), terminal);
         tell(&report, terminal);
+        if report.summary().skipped().any(|(reason, _)| reason == Skipped::Side) {
+            terminal.hint("the output has none of the side files; copy those that it needs, such as the state.json of a saved data set");
+        }
         let (files, seconds) = (counted(report.files(), "file"), started.elapsed().as_secs_f64());
         terminal.note(format_args!("Wrote {files} to {} in {seconds:.1} s", self.output.display()));
         if context.output.is_json() {

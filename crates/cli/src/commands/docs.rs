@@ -67,7 +67,7 @@ impl Docs {
                     Ok(())
                 })?;
                 let unwanted = Spelling::of(&index, is_ids || unwanted.is_empty())?
-                    .read_patterns(&unwanted)?;
+                    .read_patterns(&unwanted, terminal)?;
                 question.answer(&index.search(&wanted), wanted.len(), index.search(&unwanted))
             }
             Opened::Bytes(patterns, index) if patterns.matching().is_regex => {

@@ -3,47 +3,49 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result, ensure};
-use tersa::corpus::Documents;
+use anyhow::{Context as _, Result};
+use tersa::corpus::Document;
 use tersa::csa::Symbol;
-use tersa::{Distribution, Format, Index, Prediction, ReadOptions, TokenIndex};
+use tersa::{Distribution, Error, Index, Prediction, TokenIndex};
 
 use crate::context::{Context, Outcome};
 use crate::output::Cell::{self, Number, Share, Text};
+use crate::queries::Queries;
 use crate::source::Source;
-use crate::terminal::counted;
+use crate::terminal::{Terminal, counted};
 use crate::tokens::{Spelling, parse_ids};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Prints the count, the probability and the token, for each token that follows the context, most first.
-On an index of bytes a token is a byte. An occurrence that ends its document has no part in this.
+Prints the count, the probability and the token, for each token that follows the context, most
+first. On an index of bytes a token is a byte. The probabilities add up to 1, so an occurrence that
+ends its document does not count.
 
 With --each it prints a row for every token of the text: its offset, the length of the longest end
 of the text before it that occurs, how often it follows that, how often any token does, its
-probability, and the token.
+probability, and the token. Both counts are 0 where that end only ends documents.
 
 Examples:
   tersa next tokens.tersa ' the United' --top 5
   tersa next tokens.tersa --ids 464,3290 --backoff
-  tersa next tokens.tersa --each -f answer.txt")]
+  tersa next tokens.tersa --each -f test.jsonl")]
 pub(crate) struct Next {
     #[command(flatten)]
     source: Source,
 
     /// The text so far, which may be empty. Most tokenizers join a space to the word after it
-    #[arg(required_unless_present = "file", conflicts_with = "file", help_heading = None)]
+    #[arg(required_unless_present = "files", conflicts_with = "files", help_heading = None)]
     context: Option<OsString>,
 
-    /// Take all of FILE as the context; - is standard input
-    #[arg(short, long, value_name = "FILE", help_heading = None)]
-    file: Option<PathBuf>,
+    /// Take each document of FILE as a context, and start its rows with its name; - is standard input
+    #[arg(short, long = "file", value_name = "FILE", help_heading = None)]
+    files: Vec<PathBuf>,
 
     /// Only the K most frequent
     #[arg(long, value_name = "K", help_heading = None)]
     top: Option<usize>,
 
-    /// Take the longest end of the context that occurs
+    /// Take the longest end of the context that occurs with a token after it
     #[arg(long, help_heading = None)]
     backoff: bool,
 
@@ -56,72 +58,88 @@ pub(crate) struct Next {
     ids: bool,
 }
 
+type Batched<'a, T, R> = &'a dyn Fn(&[T]) -> R;
+
 /// The queries of an index over either symbol.
 struct Model<'a, S> {
     unit: &'static str,
     next: &'a dyn Fn(&[S]) -> Distribution<S>,
-    longest_suffix: &'a dyn Fn(&[S]) -> usize,
-    predictions: &'a dyn Fn(&[S]) -> Vec<Prediction>,
+    predictions: Batched<'a, Vec<S>, Vec<Vec<Prediction>>>,
+    /// The symbols of an argument, and of some documents.
+    read: &'a dyn Fn(&[u8]) -> Result<Vec<S>>,
+    read_documents: Batched<'a, Document, Result<Vec<Vec<S>>>>,
     /// The bytes of a token.
     spell: &'a dyn Fn(S) -> Result<Vec<u8>>,
 }
 
 impl Next {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        self.source.share_stdin_with(self.file.as_deref())?;
-        let text = match (&self.context, &self.file) {
-            (_, Some(path)) => {
-                ensure!(!path.is_dir(), "{} is a folder; name one file", path.display());
-                let options =
-                    ReadOptions::new().format(Format::Text).max_len(context.max_buffer() / 16);
-                Documents::open([path], &options)?
-                    .next()
-                    .transpose()?
-                    .map(|document| document.into_parts().1)
-            }
-            (text, None) => text.clone().map(OsString::into_encoded_bytes),
+        let queries = (!self.files.is_empty())
+            .then(|| Queries::open(&self.files, &self.source, context))
+            .transpose()?;
+        let index = match &queries {
+            Some(queries) => self.source.clone().beside(queries.has_fields()).open_any(context)?,
+            None => self.source.alone()?.open_any(context)?,
         };
-        let (text, index) = (text.unwrap_or_default(), self.source.alone()?.open_any(context)?);
         match index.as_bytes() {
-            Some(index) => self.on_bytes(index, text, context),
-            None => self.on_tokens(&index.try_into()?, text, context),
+            Some(index) => self.on_bytes(index, queries, context),
+            None => self.on_tokens(&index.try_into()?, queries, context),
         }
     }
 
-    fn on_bytes(&self, index: &Index, mut text: Vec<u8>, context: &mut Context) -> Result<Outcome> {
-        if self.ids {
+    fn on_bytes(
+        &self,
+        index: &Index,
+        queries: Option<Queries>,
+        context: &mut Context,
+    ) -> Result<Outcome> {
+        let read = |text: &[u8]| {
+            if !self.ids {
+                return Ok(text.to_vec());
+            }
             let bytes: Result<Vec<u8>, _> =
-                parse_ids(&text)?.into_iter().map(u8::try_from).collect();
-            text = bytes.ok().context("the index holds bytes, so its ids end at 255")?;
-        }
+                parse_ids(text)?.into_iter().map(u8::try_from).collect();
+            bytes.ok().context("the index holds bytes, so its ids end at 255")
+        };
+        let read_document = |query: &Document| match query.token_ids() {
+            Some(_) => Err(Error::HoldsBytes.into()),
+            None => read(query.content()),
+        };
         let model = Model {
             unit: "byte",
-            next: &|bytes| index.next_bytes(bytes),
-            longest_suffix: &|bytes| index.longest_suffix(bytes),
-            predictions: &|bytes| index.predictions(bytes),
+            next: &|bytes| {
+                if self.backoff { index.backoff(bytes) } else { index.next_bytes(bytes) }
+            },
+            predictions: &|texts| index.predictions_many(texts),
+            read: &read,
+            read_documents: &|batch| batch.iter().map(read_document).collect(),
             spell: &|byte| Ok(vec![byte]),
         };
-        self.answer(&model, &text, context)
+        self.answer(&model, queries, context)
     }
 
     fn on_tokens(
         &self,
         index: &TokenIndex,
-        text: Vec<u8>,
+        queries: Option<Queries>,
         context: &mut Context,
     ) -> Result<Outcome> {
-        let spelling = Spelling::of(index, self.ids)?;
+        let terminal = context.terminal;
         let model = Model {
             unit: "token",
-            next: &|ids| index.next_tokens(ids),
-            longest_suffix: &|ids| index.longest_suffix(ids),
-            predictions: &|ids| index.predictions(ids),
-            spell: &|id| Ok(index.tokenizer().ok_or(tersa::Error::NoTokenizer)?.token(id)?),
+            next: &|ids| if self.backoff { index.backoff(ids) } else { index.next_tokens(ids) },
+            predictions: &|texts| index.predictions_many(texts),
+            read: &|text| {
+                Ok(Spelling::of(index, self.ids)?.read(&[text], terminal)?.swap_remove(0))
+            },
+            read_documents: &|batch| Spelling::read_documents(index, self.ids, batch, terminal),
+            spell: &|id| Ok(index.tokenizer().ok_or(Error::NoTokenizer)?.token(id)?),
         };
-        let outcome = self.answer(&model, &spelling.read(&[&text])?[0], context)?;
-        if !self.each {
-            spelling.hint_at_space(&[&text], index, context.terminal);
-            spelling.hint_at_last_space(&text, index, context.terminal);
+        let outcome = self.answer(&model, queries, context)?;
+        if let Some(text) = self.context.as_ref().filter(|_| !self.each) {
+            let (spelling, text) = (Spelling::of(index, self.ids)?, text.as_encoded_bytes());
+            spelling.hint_at_space(&[text], index, terminal);
+            spelling.hint_at_last_space(text, index, terminal);
         }
         Ok(outcome)
     }
@@ -129,60 +147,90 @@ impl Next {
     fn answer<S: Symbol>(
         &self,
         model: &Model<'_, S>,
-        mut symbols: &[S],
+        queries: Option<Queries>,
         context: &mut Context,
     ) -> Result<Outcome> {
-        let terminal = context.terminal;
-        let mut print = |figures: &[(&str, Cell<'_>)], symbol: S| {
-            let (id, spelled) = (
-                Number(Into::<u32>::into(symbol).into()),
-                if self.ids { Vec::new() } else { (model.spell)(symbol)? },
-            );
-            let token = [("token", if self.ids { id } else { Text(&spelled) }), ("id", id)];
-            context
-                .output
-                .row(&[figures, &token[..if context.output.is_json() { 2 } else { 1 }]].concat())
+        let (terminal, mut is_found) = (context.terminal, false);
+        let mut print = |name: Option<&[u8]>, figures: &[(&str, Cell<'_>)], symbol: S| {
+            let id = Number(Into::<u32>::into(symbol).into());
+            let spelled = if self.ids { Vec::new() } else { (model.spell)(symbol)? };
+            let mut cells = Vec::from_iter(name.map(|name| ("document", Text(name))));
+            cells.extend(figures);
+            cells.push(("token", if self.ids { id } else { Text(&spelled) }));
+            cells.extend(context.output.is_json().then_some(("id", id)));
+            is_found = true;
+            context.output.row(&cells)
         };
-        if self.each {
-            for (offset, (&symbol, found)) in
-                (0..).zip(symbols.iter().zip((model.predictions)(symbols)))
-            {
-                let figures = [
-                    ("offset", Number(offset)),
-                    ("context_length", Number(found.context_len() as u64)),
-                    ("count", Number(found.count())),
-                    ("total", Number(found.total())),
-                    ("probability", Share(found.probability())),
-                ];
-                print(&figures, symbol)?;
+        let mut answer_all = |names: &[Option<&[u8]>], texts: Vec<Vec<S>>| {
+            if self.each {
+                for ((&name, text), predictions) in
+                    names.iter().zip(&texts).zip((model.predictions)(&texts))
+                {
+                    for (offset, (&symbol, found)) in (0..).zip(text.iter().zip(predictions)) {
+                        print(name, &figures_of(offset, found), symbol)?;
+                    }
+                }
+                return Ok(());
             }
-            return Ok(Outcome::found(!symbols.is_empty()));
+            for (&name, text) in names.iter().zip(&texts) {
+                let next = (model.next)(text);
+                let rows = next
+                    .counts()
+                    .iter()
+                    .zip(next.probabilities())
+                    .take(self.top.unwrap_or(usize::MAX));
+                for (&(symbol, count), (_, probability)) in rows {
+                    print(
+                        name,
+                        &[("count", Number(count)), ("probability", Share(probability))],
+                        symbol,
+                    )?;
+                }
+                if name.is_none() {
+                    self.comment(&next, counted(text.len() as u64, model.unit), terminal);
+                }
+            }
+            Ok(())
+        };
+        match queries {
+            Some(queries) => queries.for_each_batch(terminal, |batch| {
+                answer_all(
+                    &Vec::from_iter(batch.iter().map(|query| Some(query.name()))),
+                    (model.read_documents)(batch)?,
+                )
+            })?,
+            None => answer_all(
+                &[None],
+                vec![(model.read)(self.context.as_deref().unwrap_or_default().as_encoded_bytes())?],
+            )?,
         }
+        Ok(Outcome::found(is_found))
+    }
 
-        if self.backoff {
-            let len = (model.longest_suffix)(symbols);
-            terminal.note(format_args!(
-                "The longest end that occurs has {len} of {}",
-                counted(symbols.len() as u64, model.unit)
-            ));
-            symbols = &symbols[symbols.len() - len..];
-        }
-        let next = (model.next)(symbols);
-        for (&(symbol, count), (_, probability)) in
-            next.counts().iter().zip(next.probabilities()).take(self.top.unwrap_or(usize::MAX))
-        {
-            print(&[("count", Number(count)), ("probability", Share(probability))], symbol)?;
-        }
+    /// Says which end of a context of this `length` was taken, or why nothing follows it.
+    fn comment<S: Symbol>(&self, next: &Distribution<S>, length: String, terminal: Terminal) {
         match (next.total(), next.occurrences()) {
-            (0, 0) if !self.backoff => terminal.hint(
+            _ if self.backoff => {
+                terminal.note(format_args!("Took the last {} of {length}", next.context_len()))
+            }
+            (0, 0) => terminal.hint(
                 "the context does not occur; --backoff takes the longest end of it that does",
             ),
-            (0, ends @ 1..) => terminal.hint(format_args!(
-                "the context occurs only at the end of {}",
+            (0, ends) => terminal.hint(format_args!(
+                "the context occurs only at the end of {}; --backoff takes a shorter one",
                 counted(ends, "document")
             )),
             _ => {}
         }
-        Ok(Outcome::found(next.total() > 0))
     }
+}
+
+fn figures_of(offset: u64, found: Prediction) -> [(&'static str, Cell<'static>); 5] {
+    [
+        ("offset", Number(offset)),
+        ("context_length", Number(found.context_len() as u64)),
+        ("count", Number(found.count())),
+        ("total", Number(found.total())),
+        ("probability", Share(found.probability())),
+    ]
 }

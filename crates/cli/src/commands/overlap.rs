@@ -14,13 +14,14 @@ use crate::output::Cell::{Missing, Number, Share, Text};
 use crate::output::Output;
 use crate::queries::Queries;
 use crate::source::Source;
+use crate::terminal::Terminal;
 use crate::tokens::Spelling;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Prints the query's document, start and end for each merged stretch that is covered by long substrings
-of the index. The options for reading apply to the query too. On an index of tokens the query is
-tokenized, and all lengths and offsets count tokens.
+Prints the query's document, start and end for each merged stretch that is covered by long
+substrings of the index. The options for reading apply to the query too. On an index of tokens the
+query is tokenized, and all lengths and offsets count tokens.
 
 Examples:
   tersa overlap training.tersa test.jsonl --min-length 100
@@ -85,18 +86,23 @@ impl Overlap {
                 "the index holds tokens, which are matched as they are; leave out -i, --both-strands and --whole-characters"
             ),
         }
-        let (mut names, mut is_found) = (Names::of(&index), false);
+        let (mut names, mut is_found, mut too_short) = (Names::of(&index), false, 0_u64);
         queries.for_each_batch(context.terminal, |batch| {
             let leaks = match &tokens {
-                Some(tokens) => self.in_tokens(tokens, batch)?,
+                Some(tokens) => self.in_tokens(tokens, batch, context.terminal)?,
                 None => self.in_bytes(index.as_bytes().ok_or(Error::HoldsTokens)?, batch)?,
             };
             for (query, leak) in batch.iter().zip(leaks) {
                 is_found |= !leak.stretches.is_empty();
+                too_short += u64::from((1..self.min_length).contains(&leak.len));
                 self.print(query.name(), &leak, &mut names, &mut context.output)?;
             }
             Ok(())
         })?;
+        if too_short > 0 {
+            let unit = if tokens.is_some() { "tokens" } else { "bytes" };
+            context.terminal.hint(format_args!("nothing is found in a query of fewer than {} {unit}, as {too_short} of them have; --min-length lowers that", self.min_length));
+        }
         Ok(Outcome::found(is_found))
     }
 
@@ -117,13 +123,13 @@ impl Overlap {
         }))
     }
 
-    fn in_tokens(&self, index: &TokenIndex, batch: &[Document]) -> Result<Vec<Leak>> {
-        let queries =
-            match batch.iter().map(|query| query.token_ids().map(Vec::from_iter)).collect() {
-                Some(raw) => raw,
-                None => Spelling::of(index, self.ids)?
-                    .read(&Vec::from_iter(batch.iter().map(Document::content)))?,
-            };
+    fn in_tokens(
+        &self,
+        index: &TokenIndex,
+        batch: &[Document],
+        terminal: Terminal,
+    ) -> Result<Vec<Leak>> {
+        let queries = Spelling::read_documents(index, self.ids, batch, terminal)?;
         let queries: Vec<&[u32]> = queries.iter().map(Vec::as_slice).collect();
         Ok(self.traced(&queries, index.overlap_many(&queries, self.min_length), &|passages| {
             index.sources(passages)

@@ -16,9 +16,9 @@ use crate::{interrupt, reading};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Prints the length, the number of occurrences, and the document and start of the first, for each repeat
-that cannot be made longer without losing an occurrence. The longest come first. --spans stays within
---memory on a text of any size, by temporary files.
+Prints the length, the number of occurrences, and the document and start of the first, for each
+repeat that cannot be made longer without losing an occurrence. The longest come first. --spans
+stays within --memory on a text of any size, by temporary files.
 
 Examples:
   tersa repeats book.txt --top 10

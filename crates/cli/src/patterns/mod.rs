@@ -215,7 +215,7 @@ impl TokenPatterns {
         }
         let spelling = Spelling::of(index, self.is_ids)?;
         let first = self.batches.for_each(terminal, |batch| {
-            answer(batch, spelling.read_patterns(&batch.patterns())?)
+            answer(batch, spelling.read_patterns(&batch.patterns(), terminal)?)
         })?;
         spelling.hint_at_space(&first.patterns(), index, terminal);
         Ok(())

@@ -112,7 +112,19 @@ fn slips_with_tokens_name_their_cure() {
             .stderr
             .contains("separator 7")
     );
+    sandbox.write(
+        "words.json",
+        r#"{"model": {"type": "WordLevel", "vocab": {"?": 0}, "unk_token": "?"}}"#,
+    );
+    assert!(
+        sandbox
+            .run("count d --tokenizer words.json crab")
+            .stderr
+            .contains("cannot spell all of `crab`")
+    );
+    sandbox.write("long", "a".repeat(3 << 20));
     for (arguments, words) in [
+        ("build long -o x.tersa --tokenizer words.json --memory 100M --threads 2", "no word ends"),
         ("count ids.tersa owl", "--ids"),
         ("count ids.tersa --ids 1,x", "`x` is no token id"),
         ("count ids.tersa --ids ,", "no tokens"),
@@ -144,6 +156,13 @@ fn the_next_token_of_an_index_of_bytes_is_a_byte() {
     assert_eq!(sandbox.output("next a xxan --backoff --top 1"), "2\t0.666667\ta\n");
     assert_eq!(sandbox.output("next a --ids 98"), "2\t1\t97\n");
     assert!(sandbox.run("next a xxan").stderr.contains("--backoff"));
+    assert_eq!(sandbox.output("next a a\tband --backoff --top 1"), "4\t0.363636\ta\n");
+    sandbox.write("q.jsonl", "{\"id\": \"q\", \"text\": \"b\"}\n{\"id\": \"r\", \"text\": \"?\"}");
+    assert_eq!(sandbox.output("next a -f q.jsonl"), "q\t2\t1\ta\n");
+    assert_eq!(
+        sandbox.output("next a -f q.jsonl --each"),
+        "q\t0\t0\t2\t11\t0.181818\tb\nr\t0\t0\t0\t11\t0\t?\n"
+    );
 }
 
 #[test]
@@ -210,6 +229,8 @@ fn dedup_tells_what_it_has_cut_and_refuses_what_would_lose_data() {
     ["a.c", "b.c", "c.c"].iter().for_each(|name| sandbox.write(&format!("tree/{name}"), NOTICE));
     sandbox.write("tree/d.jsonl", records.replace("body", "text"));
     sandbox.refuses("dedup tree -o out", &["d.jsonl", "--format text"]);
+    sandbox.write("c.csv", format!("id,text\n1,{NOTICE}\n"));
+    sandbox.refuses("dedup c.csv -o out", &["c.csv", "broken by cuts"]);
     sandbox.refuses("dedup - -o out", &["save it as a file"]);
     sandbox.refuses("dedup b.json -o out", &["no field `text`", "--field"]);
     sandbox.refuses("dedup in/README.md -o out --field body", &["no input has fields"]);

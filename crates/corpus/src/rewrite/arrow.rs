@@ -43,11 +43,8 @@ pub(super) fn rewrite(
         let mut next = first;
         while let Some(batch) = next {
             let Some(batch) = edited(batch, &mut fields, editor).map_err(unwritable)? else {
-                let (what, cure) = (
-                    "Arrow whose text is in a dictionary",
-                    "to cut it, cast that column to plain strings",
-                );
-                return Err(Error::Unsupported { path: path.to_owned(), what, cure }.into());
+                let problem = "its text is in a dictionary, whose strings rows share; cast that column to plain strings";
+                return Err(io::Error::new(io::ErrorKind::Unsupported, problem).into());
             };
             write(&batch).map_err(unwritable)?;
             drop(batch);

@@ -39,6 +39,11 @@ impl Listed {
         &self.path
     }
 
+    /// Whether it stands in a tree that has source code.
+    pub fn is_beside_code(&self) -> bool {
+        self.place == Place::InTree { has_code: true }
+    }
+
     /// Through how many compressions it is read. Token ids may start like any of them, so their name has to say so too.
     pub(crate) fn max_layers(&self, options: &ReadOptions) -> usize {
         match (options.format, self.place) {

@@ -126,7 +126,7 @@ impl<'a> Stages<'a> {
                     return Err(Error::Format { path: file.path().to_owned(), format });
                 }
                 if let Some(warning) =
-                    documents.summary().warnings().iter().find(|warning| is_no_text(warning))
+                    documents.summary().warnings().iter().find(|warning| is_no_text(warning, file))
                 {
                     return Err(Error::NoText { reason: warning.to_string() });
                 }
@@ -237,9 +237,13 @@ impl Reading {
     }
 }
 
-/// Whether a file was read as text, though cuts would break it.
-fn is_no_text(warning: &Warning) -> bool {
-    matches!(warning, Warning::RecordsAsText { .. } | Warning::ForeignFormat { .. })
+/// Whether `file` was read as text, though cuts would break it. Beside code, settings and tables are a part of that code.
+fn is_no_text(warning: &Warning, file: &Listed) -> bool {
+    match warning {
+        Warning::RecordsAsText { .. } | Warning::ForeignFormat { .. } => true,
+        Warning::FieldsAsText { .. } => !file.is_beside_code(),
+        _ => false,
+    }
 }
 
 fn lasting(stamp: Option<Stamp>) -> [u64; 2] {

@@ -16,6 +16,7 @@ mod suffixes;
 use std::cmp::Reverse;
 use std::fmt;
 
+use tersa_bits::partition_point;
 use tersa_csa::{Csa, Symbol};
 
 use crate::searcher::Removals;
@@ -86,7 +87,27 @@ impl<'a, C: Csa> Ngrams<'a, C> {
         counts.retain(|&(_, count)| count > 0);
         counts.sort_by_key(|&(_, count)| Reverse(count));
         let total = counts.iter().map(|&(_, count)| count).sum();
-        Distribution { counts, total, occurrences }
+        Distribution { context_len: context.len(), counts, total, occurrences }
+    }
+
+    /// The symbols that follow the longest end of `context` that anything follows. That is its [longest end](Self::longest_suffix) that
+    /// occurs, unless that only ends documents. It costs as much as those two queries.
+    pub fn backoff(&self, context: &[C::Symbol]) -> Distribution<C::Symbol> {
+        let (oriented, longest) =
+            (Oriented::new(context, self.is_reversed), self.longest_suffix(context));
+        let is_followed = |len: usize| {
+            let end = oriented.slice(context.len() - len..context.len());
+            self.parts.iter().any(|part| {
+                let rows = part.index.search(end);
+                part.count(rows) > part.count_ends(end, rows)
+            })
+        };
+        let len = if is_followed(longest) {
+            longest
+        } else {
+            partition_point(1..longest.max(1), is_followed) - 1
+        };
+        self.next(&context[context.len() - len..])
     }
 
     /// The length L of the longest end of `context` that occurs. O(L lg L) steps.
@@ -108,6 +129,7 @@ impl<C: Csa> fmt::Debug for Ngrams<'_, C> {
 /// The symbols that follow a context, and how often each does.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Distribution<S> {
+    context_len: usize,
     counts: Vec<(S, u64)>,
     total: u64,
     occurrences: u64,
@@ -117,6 +139,11 @@ impl<S: Symbol> Distribution<S> {
     /// Each symbol with its count: the most frequent first, and of equals the smallest. O(1).
     pub fn counts(&self) -> &[(S, u64)] {
         &self.counts
+    }
+
+    /// The length of the context, or of the end of it that was [backed off](Ngrams::backoff) to. O(1).
+    pub fn context_len(&self) -> usize {
+        self.context_len
     }
 
     /// The sum of the counts. O(1).

@@ -40,10 +40,17 @@ fn check(model: &Ngrams<'_, impl Csa<Symbol = u8>>, documents: &[Vec<u8>], text:
             counts.values().sum(),
         );
         assert_eq!((found.context_len(), found.count(), found.total()), expected, "at {offset}");
-        if offset % 7 == 0 {
+        if offset % 7 == 0 || found.total() == 0 {
             let (next, mut counts) = (model.next(&text[start..offset]), Vec::from_iter(counts));
             counts.sort_by_key(|&(_, count)| Reverse(count));
             assert_eq!((next.counts(), next.occurrences()), (&counts[..], after.len() as u64));
+            let is_followed = |&from: &usize| {
+                followers(documents, &text[from..offset]).iter().any(Option::is_some)
+            };
+            assert_eq!(
+                model.backoff(&text[..offset]),
+                model.next(&text[(start..offset).find(is_followed).unwrap_or(offset)..offset])
+            );
             assert_eq!(model.longest_suffix(&text[..offset]), offset - start);
             assert_eq!(model.next(&text[..offset]).occurrences() > 0, start == 0);
         }

@@ -28,19 +28,25 @@ pub(crate) struct Load {
     pub(crate) name_bytes: u64,
     /// A one for each byte that occurs.
     pub(crate) alphabet: [u64; 4],
-    /// The largest token id, if it has tokens.
+    /// The largest token id, and at most how many different ones there are.
     pub(crate) largest_id: u32,
+    pub(crate) different_ids: u64,
 }
 
 impl Load {
     pub(crate) fn of(name: &[u8], content: &[u8]) -> Self {
         let (len, name_bytes) = (content.len() as u64 + 1, name.len() as u64);
-        Self { len, documents: 1, name_bytes, alphabet: alphabet_of(content), largest_id: 0 }
+        Self { len, documents: 1, name_bytes, alphabet: alphabet_of(content), ..Self::default() }
     }
 
     pub(crate) fn of_tokens(name: &[u8], ids: &[u32]) -> Self {
         let largest_id = ids.iter().copied().max().unwrap_or(0);
-        Self { len: ids.len() as u64 + 1, largest_id, ..Self::of(name, &[]) }
+        Self {
+            len: ids.len() as u64 + 1,
+            largest_id,
+            different_ids: ids.len() as u64,
+            ..Self::of(name, &[])
+        }
     }
 
     /// The load of the documents that are left in `segment`. Front coding is taken to have saved three
@@ -77,6 +83,7 @@ impl Add for Load {
             name_bytes: self.name_bytes + other.name_bytes,
             alphabet: std::array::from_fn(|word| self.alphabet[word] | other.alphabet[word]),
             largest_id: self.largest_id.max(other.largest_id),
+            different_ids: self.different_ids + other.different_ids,
         }
     }
 }
@@ -155,7 +162,7 @@ impl Options {
 
     fn peak(&self, csa: &tersa_csa::Options, job: Job, load: Load) -> u64 {
         if self.has_tokens {
-            let symbols = load.len.min(u64::from(load.largest_id) + 1) as usize;
+            let symbols = load.different_ids.min(u64::from(load.largest_id) + 1) as usize;
             let index = csa.wide_peak(
                 load.len,
                 symbols,

@@ -13,11 +13,16 @@ use crate::segment::newlines::Newlines;
 use crate::segment::{BINARY, Content, SEQUENCE, Segment};
 use crate::{Error, Options};
 
+/// No vocabulary reaches this id. Beyond it, each token is taken to be a new one.
+const MAX_SEEN_ID: usize = 1 << 22;
+
 #[derive(Debug, Default)]
 pub(crate) struct Pending {
     pub(crate) text: Text,
     /// The documents of an index of tokens, each reversed.
     tokens: Text<u32>,
+    /// A bit for each small id that those have.
+    seen_ids: Vec<u64>,
     pub(crate) names: FrontCodedBuilder,
     pub(crate) is_sequence: Vec<bool>,
     pub(crate) load: Load,
@@ -37,10 +42,26 @@ impl Pending {
     }
 
     pub(crate) fn push_tokens(&mut self, name: &[u8], mut ids: Vec<u32>, load: Load) {
+        self.load = self.load + Load { different_ids: self.count_new(&ids), ..load };
         ids.reverse();
         self.tokens.push_owned(ids);
         self.names.push(name);
-        self.load = self.load + load;
+    }
+
+    /// At most how many of `ids` no earlier document has had.
+    fn count_new(&mut self, ids: &[u32]) -> u64 {
+        let mut count = 0;
+        self.seen_ids.resize(MAX_SEEN_ID / 64, 0);
+        for &id in ids {
+            match self.seen_ids.get_mut(id as usize / 64) {
+                Some(word) => {
+                    count += !*word >> (id % 64) & 1;
+                    *word |= 1 << (id % 64);
+                }
+                None => count += 1,
+            }
+        }
+        count
     }
 
     /// Builds the segment within `allowed` bytes.

@@ -78,7 +78,7 @@ impl Builder {
         let Some(tokenizer) = self.options.tokenizer.as_ref().filter(|_| !texts.is_empty()) else {
             return Ok(());
         };
-        let pushed = tokenizer.encode_many(&texts).and_then(|all| {
+        let pushed = tokenizer.encode_within(&texts, self.allowed / 4).and_then(|all| {
             drop(texts);
             names.iter().zip(all).try_for_each(|(name, ids)| self.push_tokens(name, ids))
         });

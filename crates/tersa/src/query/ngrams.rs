@@ -20,6 +20,11 @@ impl Index {
         self.ngrams(context.as_ref().len()).next(&folded(context.as_ref(), self.folds_patterns))
     }
 
+    /// The same for the longest end of `context` that any byte follows, after a search for [that end](Self::longest_suffix).
+    pub fn backoff(&self, context: impl AsRef<[u8]>) -> Distribution<u8> {
+        self.ngrams(context.as_ref().len()).backoff(&folded(context.as_ref(), self.folds_patterns))
+    }
+
     /// The length L of the longest end of `context` that occurs. O(L lg L) steps.
     pub fn longest_suffix(&self, context: impl AsRef<[u8]>) -> usize {
         self.ngrams(context.as_ref().len())

@@ -37,6 +37,16 @@ impl Engine {
         self.largest_id
     }
 
+    pub(super) fn unknown_id(&self) -> Option<u32> {
+        self.tokenizer.token_to_id(match self.tokenizer.get_model() {
+            ModelWrapper::BPE(model) => model.unk_token.as_deref()?,
+            ModelWrapper::WordPiece(model) => &model.unk_token,
+            ModelWrapper::WordLevel(model) => &model.unk_token,
+            // This model does not tell. It is what SentencePiece calls that token.
+            ModelWrapper::Unigram(_) => "<unk>",
+        })
+    }
+
     pub(super) fn encode(&self, text: &str) -> Result<Vec<u32>, String> {
         guarded(|| Ok(self.tokenizer.encode_fast(text, false)?.get_ids().to_vec()))
     }

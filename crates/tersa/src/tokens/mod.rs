@@ -166,6 +166,12 @@ impl TokenIndex {
         self.ngrams().next(&widened(context))
     }
 
+    /// The same for the longest end of `context` that any token follows, after a search for [that end](Self::longest_suffix).
+    pub fn backoff(&self, context: &[impl Copy + Into<u32>]) -> Distribution<u32> {
+        self.expect_steps(context.len());
+        self.ngrams().backoff(&widened(context))
+    }
+
     /// The length L of the longest end of `context` that occurs. O(L lg L) steps.
     pub fn longest_suffix(&self, context: &[impl Copy + Into<u32>]) -> usize {
         self.expect_steps(context.len());

@@ -13,6 +13,10 @@ impl Engine {
         match *self {}
     }
 
+    pub(super) fn unknown_id(&self) -> Option<u32> {
+        match *self {}
+    }
+
     pub(super) fn encode(&self, _: &str) -> Result<Vec<u32>, String> {
         match *self {}
     }

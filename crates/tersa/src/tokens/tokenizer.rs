@@ -20,6 +20,8 @@ const MAX_JSON_LEN: u64 = 1 << 28;
 /// A parsed tokenizer takes at most about so many bytes for each of its file, and so many for each thread at work.
 const BYTES_PER_JSON_BYTE: u64 = 40;
 const BYTES_PER_THREAD: u64 = 12 << 20;
+/// The library takes about so many bytes for each that it tokenizes at once.
+const BYTES_PER_TEXT_BYTE: u64 = 150;
 
 /// A Hugging Face `tokenizer.json`. It needs the feature `tokenizers`; without that, an index that has one still takes ids.
 ///
@@ -50,7 +52,11 @@ impl Tokenizer {
         if path.metadata().is_ok_and(|found| found.len() > MAX_JSON_LEN) {
             return Err(in_file(&"it is too long to be a tokenizer.json"));
         }
-        match Self::from_json(std::fs::read(&path).map_err(|cause| in_file(&cause))?) {
+        match Self::from_json(std::fs::read(&path).map_err(|cause| {
+            in_file(&format_args!(
+                "{cause}; name the tokenizer.json of a model, which is not downloaded by its name"
+            ))
+        })?) {
             Err(Error::Tokenizer { problem }) => Err(in_file(&problem)),
             outcome => outcome,
         }
@@ -78,9 +84,19 @@ impl Tokenizer {
 
     /// The result of [`encode`](Self::encode) for each of `texts`, on all threads.
     pub fn encode_many(&self, texts: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<u32>>, Error> {
+        self.encode_within(texts, u64::MAX)
+    }
+
+    /// The same, unless one word would take more than so many `bytes` of memory.
+    pub(crate) fn encode_within(
+        &self,
+        texts: &[impl AsRef<[u8]>],
+        bytes: u64,
+    ) -> Result<Vec<Vec<u32>>, Error> {
         let texts: Vec<Cow<'_, str>> =
             texts.iter().map(|text| String::from_utf8_lossy(text.as_ref())).collect();
-        seams::encode_all(self.engine()?, &texts).map_err(failure)
+        seams::encode_all(self.engine()?, &texts, (bytes / BYTES_PER_TEXT_BYTE) as usize)
+            .map_err(failure)
     }
 
     /// The text of `ids`, special tokens included, in linear time. It is what was encoded only if the tokenizer loses nothing.
@@ -91,6 +107,11 @@ impl Tokenizer {
     /// The bytes that the token `id` stands for within a text, with any space before it. They may be a part of a character. O(1).
     pub fn token(&self, id: u32) -> Result<Vec<u8>, Error> {
         self.engine()?.token(id).map_err(failure)
+    }
+
+    /// The id that stands for whatever its vocabulary cannot spell, if it has one. That matches any other such text. O(1).
+    pub fn unknown_id(&self) -> Result<Option<u32>, Error> {
+        Ok(self.engine()?.unknown_id())
     }
 
     /// Refuses `ids` of which one is beyond its vocabulary. They belong to the document called `name`.

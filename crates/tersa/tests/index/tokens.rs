@@ -151,7 +151,7 @@ fn a_large_vocabulary_is_built_within_a_budget() {
         .collect();
     let folder = tempfile::tempdir().unwrap();
     let index = finish(
-        Builder::create(folder.path().join("i"), &Options::new().tokens(true).memory(100 << 20))
+        Builder::create(folder.path().join("i"), &Options::new().tokens(true).memory(80 << 20))
             .unwrap(),
         &all,
     );
