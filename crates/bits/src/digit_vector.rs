@@ -115,9 +115,16 @@ impl DigitVector {
     /// The rank of each digit at `position`.
     #[inline(always)]
     pub(crate) fn ranks_with(&self, kernel: impl Kernel, position: usize) -> [usize; 4] {
-        let mut ranks = [0; 4];
+        let position = position.min(self.len);
+        let (line, group) = (
+            &self.lines[position / DIGITS_PER_LINE],
+            &self.groups[position / DIGITS_PER_LINE / LINES_PER_GROUP],
+        );
+        let (within, mut ranks) =
+            (line.counts_within(kernel, (position % DIGITS_PER_LINE) as u32), [0; 4]);
         for digit in 0..4 {
-            ranks[usize::from(digit)] = self.rank_with(kernel, digit, position);
+            ranks[digit] = (widen(line.before(digit as u32), group[digit]) as usize)
+                .wrapping_add(within.of(digit));
         }
         ranks
     }

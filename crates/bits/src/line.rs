@@ -85,14 +85,15 @@ impl Line {
     /// The [`rank`](Self::rank) of all four digits, for about the work of two.
     #[inline(always)]
     pub(crate) fn ranks(&self, kernel: impl Kernel, offset: u32) -> FourCounts {
-        let bits = kernel.count_bits_in_line(self, offset);
-        let here = FourCounts::of_bits(
-            (offset % 256).into(),
-            bits & 0xffff,
-            bits >> 16 & 0xffff,
-            bits >> 32,
-        );
+        let here = self.counts_within(kernel, offset);
         FourCounts((self.0[3] >> 32 | self.0[7] >> 32 << 32).wrapping_add(here.0))
+    }
+
+    /// The same without the earlier lines.
+    #[inline(always)]
+    pub(crate) fn counts_within(&self, kernel: impl Kernel, offset: u32) -> FourCounts {
+        let bits = kernel.count_bits_in_line(self, offset);
+        FourCounts::of_bits((offset % 256).into(), bits & 0xffff, bits >> 16 & 0xffff, bits >> 32)
     }
 
     /// The [`count_in_span`](Self::count_in_span) of all four digits.

@@ -105,6 +105,17 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
         sink: &mut impl DistinctSink,
     );
 
+    /// The same for one range, in any order.
+    #[inline(always)]
+    fn distinct_unordered(
+        &self,
+        kernel: impl Kernel,
+        range: [usize; 2],
+        sink: &mut impl DistinctSink,
+    ) {
+        self.distinct_many(kernel, &[range], sink);
+    }
+
     /// The number of symbols.
     #[inline(always)]
     fn count(&self) -> usize {

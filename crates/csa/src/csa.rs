@@ -264,6 +264,19 @@ pub trait Csa: Persist + Send + Sync {
         found.fill(self.engine(), ranges);
     }
 
+    /// Calls `visit` on the symbol and the rows of each extension of one range, in any order. Over a large alphabet, sorting them
+    /// takes longer than finding them.
+    #[doc(hidden)]
+    fn for_each_extension(&self, rows: Rows, visit: &mut dyn FnMut(Self::Symbol, Rows)) {
+        if !self.engine().visit_extensions(rows.within(self.engine().row_count()), visit) {
+            let mut found = Extensions::new();
+            self.extensions_many(&[rows], &mut found);
+            for extension in found.iter() {
+                visit(extension.symbol(), extension.rows());
+            }
+        }
+    }
+
     /// A cursor on the empty pattern. O(1).
     fn cursor(&self) -> Cursor<'_, Self::Symbol> {
         Cursor::new(self.engine())

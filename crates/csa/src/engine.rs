@@ -185,6 +185,12 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     /// Hands the extensions of the collector's ranges to it, and finishes it.
     fn extensions(&self, collector: Collector<'_, S>) -> usize;
 
+    /// Calls `visit` on the symbol and the rows of each extension of one range, in any order. It returns false, and does nothing, if that
+    /// would be no faster than [listing](Self::extensions) them.
+    fn visit_extensions(&self, _: Rows, _: &mut dyn FnMut(S, Rows)) -> bool {
+        false
+    }
+
     /// The rows that start with `pattern`.
     fn search(&self, pattern: &[S]) -> Rows;
 

@@ -12,7 +12,7 @@ use tersa_bits::internal::DistinctSink;
 use tersa_sa_construct::Symbol;
 
 use crate::Rows;
-use crate::alphabet::FIRST_SYMBOL;
+use crate::alphabet::{Alphabet, FIRST_SYMBOL};
 use crate::engine::Engine;
 
 /// A symbol that precedes some of the suffixes in a range of rows. Every method takes O(1) time.
@@ -171,6 +171,21 @@ impl<S: Symbol> Collector<'_, S> {
     /// The number of extensions.
     pub(crate) fn finish(self) -> usize {
         self.len
+    }
+}
+
+/// Hands on what an engine finds for one range, as it comes.
+pub(crate) struct Visitor<'a, S: Symbol> {
+    pub(crate) alphabet: &'a Alphabet<S>,
+    pub(crate) visit: &'a mut dyn FnMut(S, Rows),
+}
+
+impl<S: Symbol> DistinctSink for Visitor<'_, S> {
+    #[inline(always)]
+    fn put(&mut self, _: usize, code: usize, bounds: [usize; 2]) {
+        if let Some(symbol) = self.alphabet.symbol(code) {
+            (self.visit)(symbol, Rows::between(bounds));
+        }
     }
 }
 

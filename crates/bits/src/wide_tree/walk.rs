@@ -104,8 +104,6 @@ impl Walks for WideTree {
         0..self.count()
     }
 
-    /// It descends only into the children that a range reaches. All ranges take a level together, so that the
-    /// lines of a node are fetched while the nodes before it have their turn.
     #[inline(always)]
     fn distinct_many(
         &self,
@@ -113,41 +111,85 @@ impl Walks for WideTree {
         ranges: &[[usize; 2]],
         sink: &mut impl DistinctSink,
     ) {
-        const AHEAD: usize = 16;
-        // Each item is the number of a range, a node or a symbol, and the bounds of the range there.
-        let mut level: Vec<_> = (0..ranges.len()).map(|range| (range, 0, ranges[range])).collect();
-        let (mut next_level, mut found) = (Vec::new(), Vec::new());
-        for _ in 0..MAX_DEPTH {
-            for (turn, &(range, node, [start, end])) in level.iter().enumerate() {
-                if let Some(&(_, later_node, bounds)) = level.get(turn + AHEAD) {
-                    self.prefetch(later_node, bounds);
-                }
-                let (starts, ends) =
-                    (self.digits.ranks_with(kernel, start), self.digits.ranks_with(kernel, end));
-                // Even in a damaged tree, the children have no more positions than their parent.
-                let mut left = end.saturating_sub(start);
-                for digit in 0..4 {
-                    let len = ends[digit].saturating_sub(starts[digit]).min(left);
-                    if len > 0 {
-                        let edge = self.edge(node, digit as u8);
-                        let first = edge.follow(starts[digit]);
-                        let list = if edge.is_leaf() { &mut found } else { &mut next_level };
-                        list.push((range, edge.target(), [first, first + len]));
-                        left -= len;
-                    }
-                }
-            }
-            level.clear();
-            std::mem::swap(&mut level, &mut next_level);
-        }
+        let mut found = Vec::new();
+        self.descend(kernel, ranges, |range, symbol, bounds| found.push((range, symbol, bounds)));
         found.sort_unstable_by_key(|&(range, symbol, _)| (range, symbol));
         for (range, symbol, bounds) in found {
             sink.put(range, symbol, bounds);
         }
     }
+
+    #[inline(always)]
+    fn distinct_unordered(
+        &self,
+        kernel: impl Kernel,
+        range: [usize; 2],
+        sink: &mut impl DistinctSink,
+    ) {
+        self.descend(kernel, &[range], |range, symbol, bounds| sink.put(range, symbol, bounds));
+    }
+}
+
+/// A range at one node.
+#[derive(Debug, Clone, Copy)]
+struct Descent {
+    range: usize,
+    node: u32,
+    depth: u32,
+    bounds: [usize; 2],
 }
 
 impl WideTree {
+    /// Calls `visit` on the distinct symbols of each range, in any order, and descends only into the children that a range reaches.
+    /// The nodes wait on a stack and are taken in batches, so that the lines of one are fetched while the others have their turn.
+    #[inline(always)]
+    fn descend(
+        &self,
+        kernel: impl Kernel,
+        ranges: &[[usize; 2]],
+        mut visit: impl FnMut(usize, usize, [usize; 2]),
+    ) {
+        const BATCH_LEN: usize = 32;
+        let at_root = |(range, &bounds)| Descent { range, node: 0, depth: 0, bounds };
+        let (mut stack, mut batch): (Vec<Descent>, _) =
+            (ranges.iter().enumerate().map(at_root).collect(), Vec::new());
+        while !stack.is_empty() {
+            batch.extend(stack.drain(stack.len().saturating_sub(BATCH_LEN)..));
+            for Descent { range, node, depth, bounds: [start, end] } in batch.drain(..) {
+                let (starts, ends) =
+                    (self.digits.ranks_with(kernel, start), self.digits.ranks_with(kernel, end));
+                // The processor cannot predict which digits occur, so the loop runs over those that do.
+                let mut present = 0_u32;
+                for digit in 0..4 {
+                    present |= u32::from(starts[digit] < ends[digit]) << digit;
+                }
+                // Even in a damaged tree, the children have no more positions than their parent.
+                let mut left = end.saturating_sub(start);
+                while present != 0 && left > 0 {
+                    let digit = present.trailing_zeros() as usize % 4;
+                    let (edge, len) = (
+                        self.edge(node as usize, digit as u8),
+                        left.min(ends[digit] - starts[digit]),
+                    );
+                    let first = edge.follow(starts[digit]);
+                    let bounds = [first, first + len];
+                    if edge.is_leaf() {
+                        visit(range, edge.target(), bounds);
+                    } else if depth < MAX_DEPTH {
+                        self.prefetch(edge.target(), bounds);
+                        stack.push(Descent {
+                            range,
+                            node: edge.target() as u32,
+                            depth: depth + 1,
+                            bounds,
+                        });
+                    }
+                    (present, left) = (present & (present - 1), left - len);
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     fn edge(&self, node: usize, digit: u8) -> Edge {
         self.nodes.get(node).map_or(Edge::default(), |node| node[usize::from(digit % 4)])

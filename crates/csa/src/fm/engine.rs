@@ -13,7 +13,7 @@ use super::step::{self, AnyBwt, Search};
 use super::table::{FirstSteps, Table};
 use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::engine::{Costs, Engine, Lookup, Probe, Window};
-use crate::extension::Collector;
+use crate::extension::{Collector, Visitor};
 use crate::input::Input;
 use crate::samples::{Samples, SamplesBuilder};
 use crate::{Options, Rows, walk};
@@ -146,6 +146,14 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
             self.bwt.distinct_many(kernel, collector.ranges, &mut collector);
             collector.finish()
         })
+    }
+
+    fn visit_extensions(&self, rows: Rows, visit: &mut dyn FnMut(T::Symbol, Rows)) -> bool {
+        if B::IS_DEEP {
+            let mut visitor = Visitor { alphabet: &self.alphabet, visit };
+            dispatch!(|kernel| self.bwt.distinct_unordered(kernel, rows.bounds(), &mut visitor));
+        }
+        B::IS_DEEP
     }
 
     fn prepend_many(&self, steps: &mut [(usize, Rows)]) {

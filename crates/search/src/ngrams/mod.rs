@@ -79,13 +79,15 @@ impl<'a, C: Csa> Ngrams<'a, C> {
             occurrences += part.count(rows);
             part.list_next(context, rows, &mut counts);
         }
-        counts.sort_by_key(|&(symbol, _)| symbol);
-        counts.dedup_by(|later, first| {
-            first.1 += if later.0 == first.0 { later.1 } else { 0 };
-            later.0 == first.0
-        });
+        if self.parts.len() > 1 {
+            counts.sort_unstable_by_key(|&(symbol, _)| symbol);
+            counts.dedup_by(|later, first| {
+                first.1 += if later.0 == first.0 { later.1 } else { 0 };
+                later.0 == first.0
+            });
+        }
         counts.retain(|&(_, count)| count > 0);
-        counts.sort_by_key(|&(_, count)| Reverse(count));
+        sort_by_count(&mut counts);
         let total = counts.iter().map(|&(_, count)| count).sum();
         Distribution { context_len: context.len(), counts, total, occurrences }
     }
@@ -123,6 +125,19 @@ impl<C: Csa> fmt::Debug for Ngrams<'_, C> {
             .field("indexes", &self.parts.len())
             .field("is_reversed", &self.is_reversed)
             .finish()
+    }
+}
+
+/// Puts the most frequent first, and of equals the smallest symbol. Single words sort twice as fast as pairs.
+fn sort_by_count<S: Symbol>(counts: &mut [(S, u64)]) {
+    if counts.iter().any(|&(_, count)| count > u32::MAX.into()) {
+        return counts.sort_unstable_by_key(|&(symbol, count)| (Reverse(count), symbol));
+    }
+    let mut keys: Vec<u64> =
+        counts.iter().map(|&(symbol, count)| !count << u32::BITS | symbol.index() as u64).collect();
+    keys.sort_unstable();
+    for (pair, key) in counts.iter_mut().zip(keys) {
+        *pair = (S::from_index(key as u32 as usize), !key >> u32::BITS);
     }
 }
 

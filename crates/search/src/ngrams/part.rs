@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use tersa_bits::partition_point;
-use tersa_csa::{Csa, Extensions, Row, Rows, Symbol};
+use tersa_csa::{Csa, Row, Rows, Symbol};
 
 use crate::searcher::Removals;
 
@@ -66,10 +66,10 @@ impl<C: Csa> Part<'_, C> {
         counts: &mut Vec<(C::Symbol, u64)>,
     ) {
         if self.is_reversed {
-            let mut extensions = Extensions::new();
-            self.index.extensions_many(&[rows], &mut extensions);
-            counts
-                .extend(extensions.iter().map(|found| (found.symbol(), self.count(found.rows()))));
+            counts.reserve(self.index.alphabet().len().min(rows.len() as usize));
+            self.index.for_each_extension(rows, &mut |symbol, found| {
+                counts.push((symbol, self.count(found)))
+            });
             return;
         }
         // The last row has the largest symbol. Its rows are taken off, until only the ends of documents are left.

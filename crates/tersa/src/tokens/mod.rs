@@ -28,7 +28,7 @@ pub use tokenizer::Tokenizer;
 const READS_PER_STEP: u64 = 6;
 
 /// A collection of documents that are sequences of token ids. It counts any n-gram, and gives the exact distribution of the next
-/// token after any context, in about 1.8 bytes for each token.
+/// token after any context, in less than two bytes for each token of prose.
 ///
 /// A [`Builder`](crate::Builder) makes and changes one, and it has the methods of [`AnyIndex`]. Queries take ids as `u16` or `u32`,
 /// and offsets count tokens. A step reads a cache line for every two bits of the token's Huffman code, in each segment.
