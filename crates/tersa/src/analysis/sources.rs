@@ -9,12 +9,15 @@ use crate::{Index, Matches, Occurrence, SearchOptions};
 
 /// The first length that is tried after the whole.
 const FIRST_LEN: usize = 32;
+/// A search in any case takes some 200 bytes of memory for each of its pattern.
+const MAX_CASELESS_LEN: usize = 1 << 10;
 /// The source is the first of at most so many occurrences.
 const MAX_LOOKUPS: u64 = 64;
 
 impl Index {
     /// For each of `passages`, an occurrence of its longest start that occurs, if any does. That is the first one, or of more than
-    /// 64 some early one. It takes one interleaved search if the whole passage occurs, and else O(lg L) for a start of L bytes.
+    /// 64 some early one. It takes one interleaved search if the whole passage occurs, and else O(lg L) for a start of L bytes. In any
+    /// case, only the first 1,024 bytes of a passage count.
     ///
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
@@ -29,7 +32,9 @@ impl Index {
         passages: &[impl AsRef<[u8]>],
         options: &SearchOptions,
     ) -> Vec<Option<Occurrence>> {
-        let passages: Vec<&[u8]> = passages.iter().map(AsRef::as_ref).collect();
+        let longest = if options.ignore_case { MAX_CASELESS_LEN } else { usize::MAX };
+        let passages: Vec<&[u8]> =
+            passages.iter().map(AsRef::as_ref).map(|all| &all[..all.len().min(longest)]).collect();
         sources(&passages, &|starts| match options.ignore_case {
             true => self.search_with(
                 &Vec::from_iter(starts.iter().map(|start| without_cut_character(start))),

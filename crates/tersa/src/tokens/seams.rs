@@ -134,9 +134,10 @@ impl Blocks<'_> {
             blocks.by_ref().take(seams.len() - 1).for_each(drop);
             seams.end = self.count.min(seams.end + seams.len());
             if seams.len() * BLOCK_LEN > max_len {
-                let len = seams.len() * BLOCK_LEN / 2;
+                let (len, start) =
+                    (seams.len() * BLOCK_LEN / 2, &self.text[..self.text.floor_char_boundary(40)]);
                 return Err(format!(
-                    "a text has a stretch of {len} bytes or more in which no word ends, and tokenizing that needs more memory than is allowed; \
+                    "the text that starts with {start:?} has {len} bytes or more in which no word ends, and tokenizing that needs more memory than is allowed; \
                      allow more, or cut the text"
                 ));
             }
