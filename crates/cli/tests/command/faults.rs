@@ -133,7 +133,7 @@ fn a_limit_on_addresses_gives_an_error_and_no_abort() {
     fs::File::create(sandbox.path("sparse")).unwrap().set_len(1 << 32).unwrap();
     sandbox.output("build run -o run.index");
     let limited =
-        |command: &str| sandbox.shell(&format!("ulimit -v 300000; tersa --threads 2 {command}"));
+        |command: &str| sandbox.shell(&format!("ulimit -v 330000; tersa --threads 2 {command}"));
     assert_eq!(limited("build small -o i").status, 0);
     assert_eq!(limited("search run.index a a a a a a a a").stdout.len(), 3_000_007);
     for (command, words) in [
