@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
@@ -14,22 +13,16 @@ use arrow_array::{
 use arrow_ipc::writer::{FileWriter, IpcWriteOptions, StreamWriter};
 use arrow_schema::{ArrowError, DataType};
 
-use super::{Editor, Layers, RewriteError, losses, without};
+use super::{Editor, Job, RewriteError, losses, without};
+use crate::Error;
 use crate::records::fields::{Fields, Value};
 use crate::records::tables::{Batches, Cell, Messages, identity_of};
-use crate::stream::Input;
-use crate::{Error, ReadOptions};
 
 /// The cuts of some strings, by their arrays and then by their rows there.
 type Cuts = HashMap<usize, HashMap<usize, Vec<Range<usize>>>>;
 
-pub(super) fn rewrite(
-    path: &Path,
-    input: Input,
-    options: &ReadOptions,
-    editor: &mut dyn Editor,
-    output: &mut Layers<'_>,
-) -> Result<(), RewriteError> {
+pub(super) fn rewrite(job: Job<'_, '_>) -> Result<(), RewriteError> {
+    let Job { path, input, options, editor, output } = job;
     let mut fields = Fields::new(options);
     let mut messages = Messages::open(path, input, &fields)?.with_all_columns();
     // The first batch tells the compression.

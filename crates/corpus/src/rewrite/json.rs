@@ -1,14 +1,11 @@
 //! Writing JSON again. Bytes are only left out, so a record keeps its spaces, its escapes and the spelling of its numbers.
 
 use std::io::Write;
-use std::path::Path;
 
 use super::text::{decoded, edit_lines, has_more};
-use super::{Editor, Layers, RewriteError, losses, without};
-use crate::ReadOptions;
+use super::{Editor, Job, RewriteError, losses, without};
 use crate::records::fields::Fields;
 use crate::records::json::{JsonValues, value_in};
-use crate::stream::Input;
 
 /// What is left of `bytes`, of which `record` is a part, unless that is not kept. A broken record stays as it is.
 fn edited(
@@ -30,27 +27,14 @@ fn edited(
     Some(without(bytes, &cuts))
 }
 
-pub(super) fn rewrite_lines(
-    path: &Path,
-    input: Input,
-    options: &ReadOptions,
-    editor: &mut dyn Editor,
-    output: &mut Layers<'_>,
-) -> Result<(), RewriteError> {
-    let mut fields = Fields::new(options);
-    edit_lines(path, input, options, output, &mut |lines| {
-        edited(lines.line(), lines.trimmed(), &mut fields, editor)
-    })
+pub(super) fn rewrite_lines(job: Job<'_, '_>) -> Result<(), RewriteError> {
+    let mut fields = Fields::new(job.options);
+    edit_lines(job, |lines, editor| edited(lines.line(), lines.trimmed(), &mut fields, editor))
 }
 
 /// A record that is not kept takes the comma before it along, or the one after it if it is the first of its array.
-pub(super) fn rewrite_values(
-    path: &Path,
-    input: Input,
-    options: &ReadOptions,
-    editor: &mut dyn Editor,
-    output: &mut Layers<'_>,
-) -> Result<(), RewriteError> {
+pub(super) fn rewrite_values(job: Job<'_, '_>) -> Result<(), RewriteError> {
+    let Job { path, input, options, editor, output } = job;
     let mut values = JsonValues::new(path, decoded(input, options, output)?, options);
     let (mut fields, mut gap, mut is_first) = (Fields::new(options), Vec::new(), true);
     while has_more(values.advance(&mut |byte| gap.push(byte)), options)? {

@@ -13,12 +13,13 @@ mod text;
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::Path;
 
 use crate::limits::MAX_NAME_LEN;
 use crate::records::fields::{Fields, Kind, Value};
 use crate::stream::Input;
 use crate::walk::{Listed, Listing};
-use crate::{Error, Format};
+use crate::{Error, Format, ReadOptions};
 use layers::Layers;
 
 /// Says what becomes of each document of a file, in order.
@@ -39,6 +40,15 @@ pub enum RewriteError {
     /// The copy cannot be written.
     #[error(transparent)]
     Write(#[from] io::Error),
+}
+
+/// What the writer of any format is given. The input is decompressed, and the output compresses.
+struct Job<'a, 'o> {
+    path: &'a Path,
+    input: Input,
+    options: &'a ReadOptions,
+    editor: &'a mut dyn Editor,
+    output: &'a mut Layers<'o>,
 }
 
 impl Format {
@@ -72,17 +82,16 @@ impl Listing {
         let input = Input::open(path, options.max_buffer).map_err(Error::io(path))?;
         let depth = if format == Format::Raw { 0 } else { file.max_layers(options) };
         let (input, mut output) = Layers::of_compression(input, depth, output)?;
+        let job = Job { path, input, options, editor, output: &mut output };
         match format {
-            Format::Text | Format::Raw => {
-                text::rewrite_whole(path, input, format, options, editor, &mut output)?
-            }
-            Format::Lines => text::rewrite_lines(path, input, options, editor, &mut output)?,
-            Format::Jsonl => json::rewrite_lines(path, input, options, editor, &mut output)?,
-            Format::Json => json::rewrite_values(path, input, options, editor, &mut output)?,
+            Format::Text | Format::Raw => text::rewrite_whole(job, format)?,
+            Format::Lines => text::rewrite_lines(job)?,
+            Format::Jsonl => json::rewrite_lines(job)?,
+            Format::Json => json::rewrite_values(job)?,
             #[cfg(feature = "parquet")]
-            Format::Parquet => parquet::rewrite(path, input, options, editor, &mut output)?,
+            Format::Parquet => parquet::rewrite(job)?,
             #[cfg(feature = "parquet")]
-            Format::Arrow => arrow::rewrite(path, input, options, editor, &mut output)?,
+            Format::Arrow => arrow::rewrite(job)?,
             _ => {
                 return Err(io::Error::new(
                     io::ErrorKind::Unsupported,

@@ -26,11 +26,10 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 
-use super::{Editor, Layers, RewriteError, losses, without};
+use super::{Editor, Job, RewriteError, losses, without};
 use crate::records::fields::{Fields, Value};
 use crate::records::tables::{Batches, Cell, RowGroups, Source, batch_len, damaged, without_panic};
-use crate::stream::Input;
-use crate::{Error, Format, ReadOptions};
+use crate::{Error, Format};
 
 /// The bytes for each loss beside its cuts.
 const LOSS_BYTES: usize = size_of::<Loss>() + 16;
@@ -51,13 +50,8 @@ struct Changes {
     losses: HashMap<usize, Vec<Loss>>,
 }
 
-pub(super) fn rewrite(
-    path: &Path,
-    input: Input,
-    options: &ReadOptions,
-    editor: &mut dyn Editor,
-    output: &mut Layers<'_>,
-) -> Result<(), RewriteError> {
+pub(super) fn rewrite(job: Job<'_, '_>) -> Result<(), RewriteError> {
+    let Job { path, input, options, editor, output } = job;
     let mut fields = Fields::new(options);
     let mut groups = RowGroups::open(path, input, &fields)?;
     let copy = || -> Result<(), RewriteError> {

@@ -1,9 +1,8 @@
 //! Writing text again: a file that is one document, or one whose lines are.
 
 use std::io::{BufRead, Write};
-use std::path::Path;
 
-use super::{Editor, Layers, RewriteError, cuts_of_document, without};
+use super::{Editor, Job, Layers, RewriteError, cuts_of_document, without};
 use crate::documents::PART_LEN;
 use crate::stream::{Input, Lines, decode, decode_text};
 use crate::{Error, Format, ReadOptions};
@@ -20,15 +19,9 @@ pub(super) fn decoded(
 }
 
 /// Streams the document. If it is not kept after all, the caller discards the output.
-pub(super) fn rewrite_whole(
-    path: &Path,
-    mut input: Input,
-    format: Format,
-    options: &ReadOptions,
-    editor: &mut dyn Editor,
-    output: &mut Layers<'_>,
-) -> Result<(), RewriteError> {
-    // A short file that only starts like a mark was read as bytes.
+pub(super) fn rewrite_whole(job: Job<'_, '_>, format: Format) -> Result<(), RewriteError> {
+    let Job { path, mut input, options, editor, output } = job;
+    // A short file may start like a byte-order mark by chance. If it is not valid in that encoding, it was read as bytes.
     let gauge = std::sync::Arc::clone(input.gauge());
     let head = input.peek(PART_LEN + 1);
     let is_bytes = head.len() <= PART_LEN
@@ -61,30 +54,25 @@ pub(super) fn rewrite_whole(
     }
 }
 
-pub(super) fn rewrite_lines(
-    path: &Path,
-    input: Input,
-    options: &ReadOptions,
-    editor: &mut dyn Editor,
-    output: &mut Layers<'_>,
-) -> Result<(), RewriteError> {
-    edit_lines(path, input, options, output, &mut |lines| {
+pub(super) fn rewrite_lines(job: Job<'_, '_>) -> Result<(), RewriteError> {
+    edit_lines(job, |lines, editor| {
         cuts_of_document(lines.line().len(), editor).map(|cuts| without(lines.line(), &cuts))
     })
 }
 
 /// Writes what `edit` makes of each line that is not blank, unless that is `None`. The other lines and all line ends stay.
 pub(super) fn edit_lines(
-    path: &Path,
-    input: Input,
-    options: &ReadOptions,
-    output: &mut Layers<'_>,
-    edit: &mut dyn FnMut(&Lines) -> Option<Vec<u8>>,
+    job: Job<'_, '_>,
+    mut edit: impl FnMut(&Lines, &mut dyn Editor) -> Option<Vec<u8>>,
 ) -> Result<(), RewriteError> {
+    let Job { path, input, options, editor, output } = job;
     let mut lines = Lines::new(path, decoded(input, options, output)?, options.max_len);
     while has_more(lines.advance_to_any(), options)? {
-        let line =
-            if lines.trimmed().is_empty() { Some(lines.line().to_vec()) } else { edit(&lines) };
+        let line = if lines.trimmed().is_empty() {
+            Some(lines.line().to_vec())
+        } else {
+            edit(&lines, editor)
+        };
         if let Some(line) = line {
             output.write_all(&line)?;
             output.write_all(lines.end())?;
@@ -93,7 +81,7 @@ pub(super) fn edit_lines(
     Ok(())
 }
 
-/// A cut end that the reader has passed over ends the copy too.
+/// The `outcome` of a step of reading. If the first reading has passed over the damaged end of the file, the copy ends there too.
 pub(super) fn has_more(outcome: Result<bool, Error>, options: &ReadOptions) -> Result<bool, Error> {
     match outcome {
         Err(error) if options.skip_bad && error.is_damage() => Ok(false),
