@@ -44,11 +44,11 @@ fn first_clash(paths: &[PathBuf]) -> Option<usize> {
     paths.iter().position(|path| !taken.insert(path))
 }
 
-/// Refuses an `output` in which a copy would replace one of the files, or one of the `others`, or which a second run would read.
+/// Refuses an `output` in which a copy would replace one of the files or of the `inputs`, or which a second run would read.
 pub(super) fn check(
     listing: &Listing,
     inputs: &[PathBuf],
-    others: &[PathBuf],
+
     output: &Path,
     names: &[PathBuf],
 ) -> Result<(), Error> {
@@ -64,7 +64,7 @@ pub(super) fn check(
     }
     // An input may be a link, and neither it nor its target may be replaced.
     let files =
-        listing.files().iter().map(|file| file.path()).chain(others.iter().map(PathBuf::as_path));
+        listing.files().iter().map(|file| file.path()).chain(inputs.iter().map(PathBuf::as_path));
     let taken: HashSet<PathBuf> = files.flat_map(|path| [entry_of(path), resolved(path)]).collect();
     for name in names {
         let path = real_output.join(name);

@@ -53,11 +53,9 @@ impl Dedup {
         }
         let (output, located) =
             (output.into(), Vec::from_iter(inputs.iter().map(|input| reading.locate(input))));
-        let side_files_too: Vec<PathBuf> =
-            located.iter().filter(|input| input.is_file()).cloned().collect();
         listing.arrange();
         let names = destinations::names(&listing, &located)?;
-        destinations::check(&listing, &located, &side_files_too, &output, &names)?;
+        destinations::check(&listing, &located, &output, &names)?;
         Ok(Self { listing, output, names, options: options.clone() })
     }
 
