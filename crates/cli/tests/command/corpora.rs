@@ -226,11 +226,18 @@ fn dedup_tells_what_it_has_cut_and_refuses_what_would_lose_data() {
     let sandbox =
         Sandbox::with(&[("in/a.jsonl", &records), ("in/README.md", NOTICE), ("b.json", &records)]);
     sandbox.refuses("dedup in -o in/out --field body", &["among the inputs"]);
-    ["a.c", "b.c", "c.c"].iter().for_each(|name| sandbox.write(&format!("tree/{name}"), NOTICE));
+    ["a.c", "b.c", "c.c"]
+        .iter()
+        .for_each(|name| sandbox.write(&format!("tree/{name}"), NOTICE.repeat(2)));
     sandbox.write("tree/d.jsonl", records.replace("body", "text"));
     sandbox.refuses("dedup tree -o out", &["d.jsonl", "--format text"]);
     sandbox.write("c.csv", format!("id,text\n1,{NOTICE}\n"));
     sandbox.refuses("dedup c.csv -o out", &["c.csv", "broken by cuts"]);
+    sandbox.write("set/load.py", "print()");
+    sandbox.write("set/d.csv", format!("id,text\n1,{NOTICE}\n"));
+    sandbox.refuses("dedup set -o out", &["d.csv", "broken by cuts"]);
+    sandbox.write("set/load.py", NOTICE.repeat(2));
+    sandbox.output("dedup set -o code");
     sandbox.refuses("dedup - -o out", &["save it as a file"]);
     sandbox.refuses("dedup b.json -o out", &["no field `text`", "--field"]);
     sandbox.refuses("dedup in/README.md -o out --field body", &["no input has fields"]);

@@ -39,9 +39,9 @@ impl Listed {
         &self.path
     }
 
-    /// Whether it stands in a tree that has source code.
-    pub fn is_beside_code(&self) -> bool {
-        self.place == Place::InTree { has_code: true }
+    /// Whether its extension is that of a format with fields, such as `csv`.
+    pub fn is_named_as_table(&self) -> bool {
+        names::format(&self.path).is_some_and(Format::has_fields)
     }
 
     /// Through how many compressions it is read. Token ids may start like any of them, so their name has to say so too.

@@ -8,7 +8,7 @@ mod stages;
 use std::path::{Path, PathBuf};
 
 use tersa_bits::internal::{Phase, thread_count};
-use tersa_corpus::internal::Listing;
+use tersa_corpus::internal::{Listed, Listing};
 use tersa_corpus::{Error as InputError, ReadOptions, Summary};
 
 use crate::disk::scratch::Scratch;
@@ -54,6 +54,7 @@ impl Dedup {
         let (output, located) =
             (output.into(), Vec::from_iter(inputs.iter().map(|input| reading.locate(input))));
         listing.arrange();
+        check_trees(&listing)?;
         let names = destinations::names(&listing, &located)?;
         destinations::check(&listing, &located, &output, &names)?;
         Ok(Self { listing, output, names, options: options.clone() })
@@ -137,6 +138,25 @@ impl Dedup {
         };
         outcomes.into_iter().enumerate().map(finish).collect()
     }
+}
+
+/// Refuses a source tree that is mostly tables, such as shards beside the script that loads them. They would be cut as text.
+fn check_trees(listing: &Listing) -> Result<(), Error> {
+    let len = |file: &Listed| file.stamp.map_or(0, |stamp| stamp.len);
+    for files in listing.files().chunk_by(|one, other| one.input == other.input) {
+        let mut tables = files.iter().filter(|file| file.is_in_tree() && file.is_named_as_table());
+        if 2 * tables.clone().map(len).sum::<u64>() > files.iter().map(len).sum()
+            && let Some(first) = tables.next()
+        {
+            return Err(Error::NoText {
+                reason: format!(
+                    "{} and the other tables in its folder would be read as text",
+                    first.path().display()
+                ),
+            });
+        }
+    }
+    Ok(())
 }
 
 /// The most bytes of a record and of a reader's buffer, in a task with so much `memory`. A record is held as it is written, as its

@@ -237,11 +237,11 @@ impl Reading {
     }
 }
 
-/// Whether `file` was read as text, though cuts would break it. Beside code, settings and tables are a part of that code.
+/// Whether `file` was read as text, though cuts would break it. In a source tree, a few settings and tables count as text.
 fn is_no_text(warning: &Warning, file: &Listed) -> bool {
     match warning {
         Warning::RecordsAsText { .. } | Warning::ForeignFormat { .. } => true,
-        Warning::FieldsAsText { .. } => !file.is_beside_code(),
+        Warning::FieldsAsText { .. } => !file.is_in_tree(),
         _ => false,
     }
 }
