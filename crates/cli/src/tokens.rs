@@ -76,8 +76,8 @@ impl<'a> Spelling<'a> {
         Ok(patterns)
     }
 
-    /// Says if a pattern is rare only since it lacks the space that is a part of most words' tokens.
-    pub(crate) fn hint_at_space(
+    /// Says if a pattern is rare only because it lacks the space that is a part of most words' tokens, or is absent and looks like ids.
+    pub(crate) fn hint_at_slips(
         self,
         texts: &[impl AsRef<[u8]>],
         index: &TokenIndex,
@@ -86,6 +86,12 @@ impl<'a> Spelling<'a> {
         let Self::Text(tokenizer) = self else { return };
         let count = |text: &[u8]| tokenizer.encode(text).map_or(0, |ids| index.count(&ids));
         for text in texts.iter().take(HINTED_PATTERNS).map(AsRef::as_ref) {
+            if parse_ids(text).is_ok_and(|ids| !ids.is_empty()) && count(text) == 0 {
+                return terminal.hint(format_args!(
+                    "`{}` was tokenized as text; --ids reads it as token ids",
+                    shortened(text)
+                ));
+            }
             if text
                 .first()
                 .is_some_and(|first| !first.is_ascii_whitespace() && !first.is_ascii_punctuation())

@@ -138,7 +138,7 @@ impl Next {
         let outcome = self.answer(&model, queries, context)?;
         if let Some(text) = self.context.as_ref().filter(|_| !self.each) {
             let (spelling, text) = (Spelling::of(index, self.ids)?, text.as_encoded_bytes());
-            spelling.hint_at_space(&[text], index, terminal);
+            spelling.hint_at_slips(&[text], index, terminal);
             spelling.hint_at_last_space(text, index, terminal);
         }
         Ok(outcome)

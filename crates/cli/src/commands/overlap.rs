@@ -101,7 +101,7 @@ impl Overlap {
         })?;
         if too_short > 0 {
             let unit = if tokens.is_some() { "tokens" } else { "bytes" };
-            context.terminal.hint(format_args!("nothing is found in a query of fewer than {} {unit}, as {too_short} of them have; --min-length lowers that", self.min_length));
+            context.terminal.hint(format_args!("queries of fewer than {} {unit}, in which nothing can be found: {too_short}; --min-length lowers that", self.min_length));
         }
         Ok(Outcome::found(is_found))
     }

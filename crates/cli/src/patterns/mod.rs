@@ -217,7 +217,7 @@ impl TokenPatterns {
         let first = self.batches.for_each(terminal, |batch| {
             answer(batch, spelling.read_patterns(&batch.patterns(), terminal)?)
         })?;
-        spelling.hint_at_space(&first.patterns(), index, terminal);
+        spelling.hint_at_slips(&first.patterns(), index, terminal);
         Ok(())
     }
 }

@@ -42,6 +42,7 @@ fn text_is_tokenized_for_each_query_and_each_change() {
         format!("d/b\t2\t4\t{ids}\n")
     );
     assert!(sandbox.run("count i.tersa owl").stderr.contains("` owl` has 2 occurrences"));
+    assert!(sandbox.run("count i.tersa 270,301").stderr.contains("--ids"));
     assert!(sandbox.output("info i.tersa").contains("holds\ttokens\n"));
 
     std::fs::remove_file(sandbox.path("t.json")).unwrap();
