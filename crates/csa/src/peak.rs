@@ -44,6 +44,7 @@ impl Options {
 
     /// Like [`peak`](Self::peak) for a [`WideFmIndex`](crate::WideFmIndex) over at most so many different `symbols` of
     /// 32 bits, beside which so many more `arrays` of positions are held. O(1).
+    #[doc(hidden)]
     pub fn wide_peak(&self, len: u64, symbols: usize, arrays: f64) -> u64 {
         let text = Shape::new(len, symbols);
         let samples = (1.0 + 1.5 * text.position) / f64::from(self.sample.max(1));

@@ -32,7 +32,7 @@ use crate::{Csa, Error, Kind, Options, Symbol, Text};
 pub struct WideFmIndex<S: Symbol = u32>(Fm<WideTree, FirstRows<S>>);
 
 impl<S: Symbol> WideFmIndex<S> {
-    /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). [`Options::wide_peak`] gives the memory.
+    /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). The peak is about 9 bytes per symbol, and 15 with over 65,535 different ones.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
         input::build(text.into(), Kind::Fm, options)
     }
