@@ -55,7 +55,7 @@ impl Options {
         let held = text.letter + arrays.max(1.0) * text.offset;
         let [shaping, shaped] =
             WIDE_BYTES_PER_SYMBOL.map(|bytes| bytes * symbols as f64 / len.max(1) as f64);
-        // Alone, the index has its shape before the suffixes are sorted.
+        // The Huffman tree is made before the suffixes are sorted, unless other arrays need them first.
         let beside_shaping = if arrays > 1.0 { held } else { text.letter };
         let sorting = (self.sorting(&text) + copy).max(held) + stored + shaped;
         (translating.max(beside_shaping + shaping).max(sorting) * len as f64) as u64

@@ -68,7 +68,7 @@ impl SpanFinder {
         options: &ReadOptions,
     ) -> Result<Summary, Error> {
         let (max_len, max_buffer) = limited(self.layout.memory_alone);
-        // A record is only read here, and never written.
+        // No copy of a record is made here, so one may be longer than in a `Dedup`.
         let options = options
             .clone()
             .max_len(3 * max_len)

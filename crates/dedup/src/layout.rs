@@ -87,7 +87,7 @@ impl Layout {
         (self.memory / 4).min(MAX_BUFFER_LEN) as usize
     }
 
-    /// The most slots of a partition's table, and the most bytes of its text. A tenth is left for the marks.
+    /// The most slots of a partition's table, and the most bytes of its text. They take three quarters of a task's memory, and the rest is for the marks.
     pub(crate) fn table_limits(&self) -> (usize, usize) {
         ((self.memory / 2 / 8) as usize, (self.memory / 4) as usize)
     }

@@ -23,8 +23,8 @@ use crate::disk::{Piece, put_number, put_piece};
 use crate::layout::Layout;
 use crate::windows::{Partitioner, Table};
 
-/// The copy of the text and the pieces of a round take at most about so many bytes for each byte of text. The marks and uneven
-/// rounds take the rest of two.
+/// The copy of the text and the pieces of one round are planned to take so many bytes for each byte of text. With the marks, and
+/// with rounds of uneven size, that stays below two.
 const DISK_PER_BYTE: f64 = 1.7;
 /// The bytes for the position and the length of a piece.
 const PIECE_HEADER_LEN: f64 = 7.0;

@@ -9,15 +9,15 @@ use crate::{Index, Matches, Occurrence, SearchOptions};
 
 /// The first length that is tried after the whole.
 const FIRST_LEN: usize = 32;
-/// A search in any case takes some 200 bytes of memory for each of its pattern.
+/// A search that ignores case takes some 200 bytes of memory for each byte of its pattern.
 const MAX_CASELESS_LEN: usize = 1 << 10;
 /// The source is the first of at most so many occurrences.
 const MAX_LOOKUPS: u64 = 64;
 
 impl Index {
-    /// For each of `passages`, an occurrence of its longest start that occurs, if any does. That is the first one, or of more than
-    /// 64 some early one. It takes one interleaved search if the whole passage occurs, and else O(lg L) for a start of L bytes. In any
-    /// case, only the first 1,024 bytes of a passage count.
+    /// For each of `passages`, an occurrence of its longest start that occurs, if any does. That is the first one, or any one if there
+    /// are more than 64. It takes one interleaved search if the whole passage occurs, and else O(lg L) for a start of L bytes. If case
+    /// is ignored, only the first 1,024 bytes of a passage count.
     ///
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;

@@ -34,7 +34,7 @@ struct Shared {
     json: Array<u8>,
     /// The file of an index that it is mapped from.
     file: Option<Container>,
-    /// It never changes once it is parsed, but for a cache.
+    /// Once it is parsed, only its cache changes, so a panic cannot leave it in a wrong state.
     engine: AssertUnwindSafe<OnceLock<Result<Engine, String>>>,
 }
 
