@@ -10,7 +10,7 @@ use tersa::bits::{
 };
 use tersa::csa::{
     Csa, FmIndex, GrossiVitter, Options, Plain, Position, Row, Sadakane, SmallFmIndex, StoredText,
-    Symbol, Text,
+    Symbol, Text, WideFmIndex,
 };
 use tersa::cst::{
     self, EnhancedSuffixArray, Matcher, PointerTree, SampledTree, SuffixTray, SuffixTree, Trie,
@@ -64,7 +64,11 @@ fn check_in<T: Persist, A: PartialEq + Debug>(
 }
 
 fn check_csa<C: Csa>(name: &str, fresh: C) {
-    check(name, fresh, |csa, at| {
+    check_csa_in(1, name, fresh);
+}
+
+fn check_csa_in<C: Csa>(version: u32, name: &str, fresh: C) {
+    check_in(version, name, fresh, |csa, at| {
         let start = Position(at as u64);
         let symbols = csa.extract(start..Position(start.0 + 7));
         let rows = symbols.as_ref().map(|symbols| csa.search(symbols));
@@ -122,6 +126,7 @@ fn golden_suffix_arrays_open_whole() {
     check_csa("grossi-vitter-sparse", sparse);
     check_csa("sadakane-u16", Sadakane::new(text::<u16>(900), &options).unwrap());
     check_csa("grossi-vitter-u32", GrossiVitter::new(text::<u32>(100_000), &options).unwrap());
+    check_csa_in(2, "wide-fm-u16", WideFmIndex::new(text::<u16>(900), &options).unwrap());
     check_csa("plain-u32", Plain::new(text::<u32>(100_000), &options).unwrap());
     let binary: Vec<u8> = numbers(2).into_iter().map(|bit| bit as u8).collect();
     check_csa("two-letters", GrossiVitter::new(binary, &options.epsilon(0.25)).unwrap());
@@ -220,6 +225,7 @@ fn a_sound_file_opens_as_its_own_structure_and_is_never_called_damaged() {
         Sadakane<u16>: ["sadakane-u16"], SuffixTree<Sadakane>: ["tree-small", "tree-fast"],
         SampledTree<FmIndex>: ["sampled-tree"], PointerTree: ["pointer-tree"], Trie: ["trie"],
         EnhancedSuffixArray: ["enhanced-suffix-array", "suffix-tray"], SuffixTray: ["suffix-tray"],
+        WideFmIndex<u16>: ["wide-fm-u16"], tersa::TokenIndex: [""],
         DocumentIndex<FmIndex>: ["docs-bare", "docs-succinct", "docs-fast"], tersa::Index: [""]
     ];
     let files = [1, 2].map(|version| std::fs::read_dir(folder(version)).unwrap());
