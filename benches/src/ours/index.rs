@@ -27,6 +27,8 @@ fn options(subject: &str) -> Result<Options> {
             Some(("sample", distance)) => options.sample(distance.parse()?),
             Some(("epsilon", epsilon)) => options.epsilon(epsilon.parse()?),
             Some(("algorithm", name)) => options.algorithm(name.parse()?),
+            Some(("with", "docs")) => options.with_docs(true),
+            Some(("with", "tree")) => options.with_tree(true),
             _ => options.kind(word.parse()?),
         })
     })

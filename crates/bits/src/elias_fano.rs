@@ -145,6 +145,15 @@ impl EliasFano {
         if position < end && self.low.at(position) == low { Ok(position) } else { Err(position) }
     }
 
+    /// The last position whose value is at most `value`, and that value.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn last_up_to(&self, kernel: impl Kernel, value: u64) -> Option<(usize, u64)> {
+        let (Ok(after) | Err(after)) = self.search(kernel, value.saturating_add(1));
+        let position = after.checked_sub(1)?;
+        Some((position, self.join(position, self.high.select::<1>(kernel, position))))
+    }
+
     /// Starts to fetch what a [`search`](Self::search) for `value` reads first.
     #[doc(hidden)]
     #[inline(always)]

@@ -24,6 +24,7 @@ mod pool;
 mod range_minimum;
 mod ranked_bits;
 mod rrr;
+mod runs;
 mod search;
 mod select_bits;
 mod small_bit_vector;
@@ -62,11 +63,14 @@ pub mod internal {
     pub use crate::flat::{Flat, FlatBuilder};
     pub use crate::interleave::{Chains, interleave};
     pub use crate::line::SHORT_SPAN;
+    pub use crate::memory::huge_with_capacity;
     pub use crate::monitor::{Phase, abandonable, checkpoint};
     pub use crate::pool::{address_limit, get_or_make, in_pool, start_threads, thread_count};
+    pub use crate::range_minimum::RangeMinimumBuilder;
     pub use crate::ranked_bits::RankedBits;
-    pub use crate::varint::put as put_varint;
-    pub use crate::walks::{DistinctSink, Walks};
+    pub use crate::runs::{Runs, RunsBuilder};
+    pub use crate::varint::{Stack as VarintStack, put as put_varint};
+    pub use crate::walks::{DistinctSink, Scan, Walks};
     pub use crate::wavelet_tree::{BlockTrees, BlockTreesBuilder, Cells, Coding, Lines};
     pub use crate::wide_tree::{WideTree, WideTreeBuilder};
 }

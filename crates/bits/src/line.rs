@@ -207,6 +207,24 @@ impl Place {
     }
 }
 
+/// Cuts `items` into chunks of at most 64, one item for each digit from `place` on. It calls `visit` with the low and the high
+/// bits of each chunk's digits, and with the chunk.
+#[inline(always)]
+pub(crate) fn for_each_word<T>(
+    lines: &[Line],
+    mut place: Place,
+    mut items: &mut [T],
+    mut visit: impl FnMut([u64; 2], &mut [T]),
+) {
+    while !items.is_empty() {
+        let (words, offset) = (&lines[place.line].0, place.offset as usize);
+        let len = (64 - offset % 64).min(DIGITS_PER_LINE - offset).min(items.len());
+        let (chunk, rest) = items.split_at_mut(len);
+        visit([0, 4].map(|half| words[half + offset / 64] >> (offset % 64)), chunk);
+        (place, items) = (place.after(len as u32), rest);
+    }
+}
+
 /// The lines of `digits`, counting from zero. The position after the last digit has a line too.
 pub(crate) fn pack(digits: &[u8]) -> impl Iterator<Item = Line> {
     let (whole, rest) = digits.as_chunks::<DIGITS_PER_LINE>();

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use bytemuck::Pod;
+use tersa_store::Array;
 
 /// How many items ahead a loop of random accesses should [`prefetch_far`].
 pub const LOOKAHEAD: usize = 64;
@@ -58,10 +59,25 @@ pub fn huge_zeroed<T: Pod>(len: usize) -> Vec<T> {
     items
 }
 
+/// An empty vector with room for `capacity` items, on huge pages likewise.
+#[doc(hidden)]
+pub fn huge_with_capacity<T: Pod>(capacity: usize) -> Vec<T> {
+    let mut items = Vec::with_capacity(capacity);
+    advise(items.spare_capacity_mut(), Advice::HugePages);
+    items
+}
+
 /// Gives the memory under `items` back to the system, as far as it is whole pages. The items are
 /// left with arbitrary values. One system call.
 pub fn release<T: Pod>(items: &mut [T]) {
     advise(items, Advice::NotNeeded);
+}
+
+/// [Releases](release) the first `len` of `items`, which have no clones.
+pub(crate) fn release_start<T: Pod + Send + Sync>(items: &mut Array<T>, len: usize) {
+    let mut owned = std::mem::take(items).into_vec();
+    release(&mut owned[..len]);
+    *items = owned.into();
 }
 
 enum Advice {
@@ -69,22 +85,23 @@ enum Advice {
     NotNeeded,
 }
 
+/// The advice `NotNeeded` is only given for `Pod` items.
 #[cfg(target_os = "linux")]
-fn advise<T: Pod>(items: &mut [T], advice: Advice) {
+fn advise<T>(items: &mut [T], advice: Advice) {
     // No system has small pages above 64 KiB.
     let (advice, page): (_, usize) = match advice {
         Advice::HugePages => (libc::MADV_HUGEPAGE, 2 << 20),
         Advice::NotNeeded => (libc::MADV_DONTNEED, 64 << 10),
     };
-    let bytes: &mut [u8] = bytemuck::cast_slice_mut(items);
-    let skipped = bytes.as_ptr().align_offset(page).min(bytes.len());
-    let len = (bytes.len() - skipped) / page * page;
+    let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), size_of_val(items));
+    let skipped = start.align_offset(page).min(bytes);
+    let len = (bytes - skipped) / page * page;
     if len > 0 {
         // SAFETY: the range lies inside a slice that we borrow exclusively. At worst the call
         // changes its bytes, and any bytes are valid `Pod` items. If it fails, nothing changes.
-        unsafe { libc::madvise(bytes[skipped..].as_mut_ptr().cast(), len, advice) };
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), len, advice) };
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn advise<T: Pod>(_: &mut [T], _: Advice) {}
+fn advise<T>(_: &mut [T], _: Advice) {}

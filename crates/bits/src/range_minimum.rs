@@ -41,15 +41,14 @@ impl RangeMinimum {
     /// Reads `values` once, in linear time. Meanwhile it keeps a stack of those that no later
     /// value has been smaller than.
     pub fn new<T: Ord>(values: impl IntoIterator<Item = T>) -> Self {
-        let (mut stack, mut bits, mut len) = (Vec::new(), BitWriter::default(), 0);
+        let (mut stack, mut builder) = (Vec::new(), RangeMinimumBuilder::default());
         for value in values {
             let larger = stack.iter().rev().take_while(|&top| *top > value).count();
             stack.truncate(stack.len() - larger);
             stack.push(value);
-            bits.put_unary(larger);
-            len += 1;
+            builder.push(larger);
         }
-        Self { len, stack: Excess::new(bits) }
+        builder.finish()
     }
 
     /// The number of values. O(1).
@@ -83,6 +82,27 @@ impl RangeMinimum {
         });
         // Damaged bits must not lead a recursion out of its range.
         Some(found.clamp(range.start, range.end - 1))
+    }
+}
+
+/// Builds a [`RangeMinimum`] for a caller that keeps the stack itself.
+#[derive(Debug, Default)]
+pub struct RangeMinimumBuilder {
+    len: usize,
+    bits: BitWriter,
+}
+
+impl RangeMinimumBuilder {
+    /// Records a value that has popped so many `larger` ones.
+    #[inline]
+    pub fn push(&mut self, larger: usize) {
+        self.bits.put_unary(larger);
+        self.len += 1;
+    }
+
+    /// Completes the structure, in linear time.
+    pub fn finish(self) -> RangeMinimum {
+        RangeMinimum { len: self.len, stack: Excess::new(self.bits) }
     }
 }
 

@@ -69,3 +69,39 @@ impl FromIterator<u64> for Buffer {
         buffer
     }
 }
+
+/// A stack of numbers, in a byte for every seven of their bits. The first byte of each has its high bit clear.
+#[derive(Debug, Default)]
+pub struct Stack(Vec<u8>);
+
+impl Stack {
+    /// An empty stack whose first `bytes` need no reallocation.
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self(Vec::with_capacity(bytes))
+    }
+
+    /// Puts `number` on top.
+    #[inline]
+    pub fn push(&mut self, mut number: u64) {
+        self.0.push(number as u8 & 0x7f);
+        while number >= 0x80 {
+            number >>= 7;
+            self.0.push(number as u8 | 0x80);
+        }
+    }
+
+    /// The numbers from the top down.
+    pub fn iter(&self) -> impl Iterator<Item = u64> + Clone {
+        let mut bytes = self.0.iter().rev();
+        std::iter::from_fn(move || {
+            let mut number = 0;
+            loop {
+                let &byte = bytes.next()?;
+                number = number << 7 | u64::from(byte & 0x7f);
+                if byte < 0x80 {
+                    return Some(number);
+                }
+            }
+        })
+    }
+}

@@ -179,6 +179,24 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     }
 }
 
+/// A sequence that is read once from its start to its end, while another takes its place in memory. It comes from a
+/// builder and not from a file, so its arrays are trusted.
+pub trait Scan: Walks {
+    /// Whether [`release_before`](Self::release_before) frees anything.
+    const IS_RELEASED: bool = true;
+
+    /// Fills `symbols` with those from `start` on, in a few cycles each.
+    fn read(&self, start: usize, symbols: &mut [u16]);
+
+    /// The time for reading and encoding all of it, in that for one symbol of a wavelet tree.
+    fn scan_cost(&self) -> usize {
+        self.count()
+    }
+
+    /// Gives back the memory that only positions before this one need. They must not be asked for again.
+    fn release_before(&mut self, position: usize);
+}
+
 /// The [`starts`](Walks::starts) of symbols that occur `counts` times.
 pub(crate) fn starts_of(counts: &[usize]) -> Array<usize> {
     let mut starts = vec![0];

@@ -59,3 +59,18 @@ pub(crate) fn written(index: &AnyIndex, path: &Path, started: Instant, terminal:
         HumanBytes(bytes),
     ));
 }
+
+/// Suggests the run-length kind if that would take less than a third of the size.
+pub(crate) fn smaller_kind(index: &AnyIndex, terminal: Terminal) {
+    let bytes = index.size_in_bytes();
+    // Nobody minds the size of a small index.
+    let large = index.as_bytes().filter(|_| bytes >= 1 << 20);
+    if let Some(smaller) =
+        large.and_then(Index::size_as_run_length).filter(|&size| size < bytes / 3)
+    {
+        terminal.note(format_args!(
+            "The text is very repetitive: with --kind run-length, the index would take about {}",
+            HumanBytes(smaller)
+        ));
+    }
+}

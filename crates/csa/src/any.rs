@@ -6,8 +6,8 @@ use tersa_store::{Persist, Sections, Source};
 use crate::engine::Engine;
 use crate::input::{self, Input};
 use crate::{
-    Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, Sadakane, SmallFmIndex, Text,
-    WideFmIndex,
+    Csa, Error, FmIndex, GrossiVitter, Kind, Level, Options, Plain, RunLengthIndex, Sadakane,
+    SmallFmIndex, Text, WideFmIndex,
 };
 
 /// A suffix array over bytes whose kind is chosen at run time, or by the file that it is read from.
@@ -33,12 +33,14 @@ pub enum AnyCsa {
     Sadakane(Sadakane),
     /// Of [`Kind::Plain`].
     Plain(Plain),
+    /// Of [`Kind::RunLength`].
+    RunLength(RunLengthIndex),
 }
 
 impl AnyCsa {
     /// Indexes `text` as the [`Options::kind`], at the cost that the type of that kind gives.
     pub fn new(text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), options.kind, options)
+        input::build(text.into(), options)
     }
 
     /// The kind. O(1).
@@ -49,6 +51,7 @@ impl AnyCsa {
             Self::GrossiVitter(_) => Kind::GrossiVitter,
             Self::Sadakane(_) => Kind::Sadakane,
             Self::Plain(_) => Kind::Plain,
+            Self::RunLength(_) => Kind::RunLength,
         }
     }
 
@@ -58,6 +61,7 @@ impl AnyCsa {
             Self::Fm(index) => Some(index.sample()),
             Self::FmSmall(index) => Some(index.sample()),
             Self::Sadakane(index) => Some(index.sample()),
+            Self::RunLength(index) => Some(index.sample()),
             Self::GrossiVitter(_) | Self::Plain(_) => None,
         }
     }
@@ -76,6 +80,10 @@ impl AnyCsa {
 impl Csa for AnyCsa {
     type Symbol = u8;
 
+    fn kind_for(options: &Options) -> Kind {
+        options.kind
+    }
+
     fn build(input: Input<'_, u8>, options: &Options) -> Self {
         match options.kind {
             Kind::Fm => Self::Fm(Csa::build(input, options)),
@@ -83,6 +91,7 @@ impl Csa for AnyCsa {
             Kind::GrossiVitter => Self::GrossiVitter(Csa::build(input, options)),
             Kind::Sadakane => Self::Sadakane(Csa::build(input, options)),
             Kind::Plain => Self::Plain(Csa::build(input, options)),
+            Kind::RunLength => Self::RunLength(Csa::build(input, options)),
         }
     }
 
@@ -94,6 +103,7 @@ impl Csa for AnyCsa {
             Self::GrossiVitter(index) => index.engine(),
             Self::Sadakane(index) => index.engine(),
             Self::Plain(index) => index.engine(),
+            Self::RunLength(index) => index.engine(),
         }
     }
 }
@@ -106,6 +116,7 @@ impl Persist for AnyCsa {
             Self::GrossiVitter(index) => index.save(sections),
             Self::Sadakane(index) => index.save(sections),
             Self::Plain(index) => index.save(sections),
+            Self::RunLength(index) => index.save(sections),
         }
     }
 
@@ -116,6 +127,7 @@ impl Persist for AnyCsa {
             Kind::GrossiVitter => GrossiVitter::load(source).map(Self::GrossiVitter),
             Kind::Sadakane => Sadakane::load(source).map(Self::Sadakane),
             Kind::Plain => Plain::load(source).map(Self::Plain),
+            Kind::RunLength => RunLengthIndex::load(source).map(Self::RunLength),
         }
     }
 }
@@ -136,6 +148,7 @@ equal_if_saved_alike!(
     AnyCsa,
     FmIndex,
     SmallFmIndex,
+    RunLengthIndex,
     WideFmIndex<S>,
     GrossiVitter<S>,
     Sadakane<S>,

@@ -8,7 +8,9 @@ use tersa_store::Persist;
 use crate::engine::{Costs, Engine, Probe, Window};
 use crate::input::Input;
 use crate::stored_text::Excerpts;
-use crate::{Cursor, Extensions, Options, Part, Position, Positions, PositionsMany, Row, Rows};
+use crate::{
+    Cursor, Extensions, Kind, Options, Part, Position, Positions, PositionsMany, Row, Rows,
+};
 
 /// A compressed suffix array. The trait is sealed.
 ///
@@ -28,6 +30,10 @@ use crate::{Cursor, Extensions, Options, Part, Position, Positions, PositionsMan
 pub trait Csa: Persist + Send + Sync {
     /// What the text is made of.
     type Symbol: Symbol;
+
+    /// The kind that it is built as with these `options`.
+    #[doc(hidden)]
+    fn kind_for(options: &Options) -> Kind;
 
     /// Builds it with options that have been checked.
     #[doc(hidden)]
@@ -56,6 +62,13 @@ pub trait Csa: Persist + Send + Sync {
     /// The size of each part. O(1) per array.
     fn parts(&self) -> Vec<Part> {
         Part::of(self)
+    }
+
+    /// The number of runs in the BWT. It takes a step for each row, on all threads. If there are more than `most_rows`, it is
+    /// estimated from so many. A [`RunLengthIndex`](crate::RunLengthIndex) knows it.
+    #[doc(hidden)]
+    fn count_runs(&self, most_rows: u64) -> u64 {
+        crate::runs::count(self.engine(), most_rows as usize)
     }
 
     /// Where the suffix in `row` starts: the suffix array. One lookup.

@@ -130,6 +130,32 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     /// Replaces each row by its position.
     fn lookup_many(&self, rows: &mut [usize]);
 
+    /// The same, if the row and the position of an earlier lookup are known. That helps a kind that steps from row to row.
+    fn lookup_after(&self, _previous: Option<(usize, usize)>, rows: &mut [usize]) {
+        match rows {
+            [row] => *row = self.lookup(*row).position,
+            rows => self.lookup_many(rows),
+        }
+    }
+
+    /// The number of runs in the BWT, if that is stored.
+    fn known_run_count(&self) -> Option<usize> {
+        None
+    }
+
+    /// How often a run ends between two neighbours among `rows`. This default counts the runs of Ψ, which over all rows are as many.
+    fn run_edges(&self, rows: Range<usize>) -> usize {
+        let mut successors = Vec::from_iter(rows.clone());
+        self.successor_many(&mut successors);
+        let is_edge = |(row, pair): &(usize, &[usize])| {
+            // The last separator, which is in row 0, is a run of its own.
+            *row == 0
+                || pair[0].wrapping_add(1) != pair[1]
+                || self.first_code(*row) != self.first_code(row + 1)
+        };
+        rows.zip(successors.windows(2)).filter(is_edge).count()
+    }
+
     /// The row of every position in `ranges`, in order.
     fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<usize>;
 

@@ -12,6 +12,7 @@ use tersa_sa_construct::internal::hand_on;
 use tersa_sa_construct::{Sorter, Symbol, common_prefix_len};
 
 use crate::Text;
+use crate::alphabet::Alphabet;
 use crate::sorting;
 use crate::text::with_letters;
 
@@ -29,11 +30,12 @@ pub fn entropies<S: Symbol>(text: impl Into<Text<S>>, order: u8) -> Vec<f64> {
     let text = text.into();
     let symbols = (text.len() - text.documents().len() as u64).max(1);
     let mut orders = vec![Order::default(); usize::from(order) + 1];
-    let letters = text.into_letters().1;
+    let alphabet = Alphabet::of(text.symbols(), text.separators().len());
+    let letters = text.into_letters(&alphabet);
     let positions = sorting::sort(&letters, &Sorter::default());
     with_letters!(letters, |letters| {
         let mut previous = &letters[..0];
-        hand_on(positions, &mut |block| {
+        hand_on(positions, "Counting", &mut |block| {
             for (row, position) in block.iter().enumerate() {
                 prefetch_far(&letters, block.get(row + LOOKAHEAD).unwrap_or(0) as usize);
                 previous = count_suffix(&mut orders, previous, &letters[position as usize..]);

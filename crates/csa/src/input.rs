@@ -1,13 +1,18 @@
 //! What an index is built from: a text in letters, and the order of its suffixes.
 
+use std::ops::Range;
+
 use tersa_bits::internal::Phase;
 use tersa_sa_construct::internal::{Letter, PackedText, hand_on};
 use tersa_sa_construct::{Numbers, Slice, Sorter, Symbol};
 
 use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
+use crate::merge::{Codes, Merge, Merger, TextSource};
+use crate::peak::Way;
+use crate::samples::{Sample, pick};
 use crate::text::{Letters, with_letters};
 use crate::transform::{codes_before, codes_of_letters};
-use crate::{Csa, Error, Kind, Options, Text, sorting};
+use crate::{Csa, Error, Options, TASK_LEN, Text, sorting};
 
 /// The rows of a finished suffix array that are handed on at a time.
 const BLOCK_LEN: usize = 1 << 20;
@@ -25,6 +30,7 @@ pub(crate) enum Suffixes<'a> {
     Sorted(&'a Letters, &'a Numbers),
     ToSort(&'a Letters, &'a Sorter),
     ToSortInBlocks(&'a PackedText, &'a Sorter),
+    ToMerge(&'a dyn Merge),
 }
 
 impl Suffixes<'_> {
@@ -34,25 +40,33 @@ impl Suffixes<'_> {
                 with_letters!(letters, |letters| letters.len())
             }
             Self::ToSortInBlocks(text, _) => text.count(),
+            Self::ToMerge(merger) => merger.len(),
         }
     }
 
-    /// The code at `position`. The last separator gets the code of the others.
-    pub(crate) fn code(self, position: usize) -> usize {
-        SEPARATOR
-            + match self {
-                Self::Sorted(letters, _) | Self::ToSort(letters, _) => {
-                    with_letters!(letters, |letters| letters[position].index())
-                }
-                Self::ToSortInBlocks(text, _) => text.letter(position),
+    /// The codes in a `range` of the text. The last separator gets the code of the others.
+    pub(crate) fn codes_in<C: Letter>(self, range: Range<usize>) -> Vec<C> {
+        let code = |letter: usize| C::from_index(SEPARATOR + letter);
+        match self {
+            Self::Sorted(letters, _) | Self::ToSort(letters, _) => {
+                with_letters!(letters, |all| all[range]
+                    .iter()
+                    .map(|one| code(one.index()))
+                    .collect())
             }
+            Self::ToSortInBlocks(text, _) => range.map(|at| code(text.letter(at))).collect(),
+            Self::ToMerge(merger) => widened(&merger.codes_in(range)),
+        }
     }
 
     /// How often each of `code_count` codes occurs, and so also how often it is in the BWT.
     pub(crate) fn counts(self, code_count: usize) -> Vec<u64> {
-        let mut counts = vec![0; code_count];
-        for position in 0..self.len() {
-            counts[if position + 1 == self.len() { TERMINATOR } else { self.code(position) }] += 1;
+        let (mut counts, before_last) = (vec![0; code_count], self.len().saturating_sub(1));
+        counts[TERMINATOR] = self.len().min(1) as u64;
+        for start in (0..before_last).step_by(TASK_LEN) {
+            for code in self.codes_in::<u32>(start..before_last.min(start + TASK_LEN)) {
+                counts[code as usize] += 1;
+            }
         }
         counts
     }
@@ -64,7 +78,27 @@ impl Suffixes<'_> {
             Self::ToSort(_, sorter) | Self::ToSortInBlocks(_, sorter) => {
                 sorter.is_narrow(self.len())
             }
+            Self::ToMerge(merger) => merger.is_narrow(),
         }
+    }
+
+    /// Hands the BWT to `consume` in blocks, in order, each with its samples at this `distance`.
+    pub(crate) fn stream_samples<C: Letter>(
+        self,
+        distance: usize,
+        consume: &mut dyn FnMut(&[C], &[Sample]),
+    ) {
+        if let Self::ToMerge(merger) = self {
+            return merger.stream(distance, &mut |codes, samples| match size_of::<C>() {
+                2 => consume(bytemuck::cast_slice(codes), samples),
+                _ => consume(&widened(codes), samples),
+            });
+        }
+        let mut first_row = 0;
+        self.stream(&mut |positions, codes| {
+            consume(codes, &pick(positions, first_row, distance));
+            first_row += codes.len();
+        });
     }
 
     /// Hands the suffix array to `consume` in blocks, in order, with the code before each suffix.
@@ -79,7 +113,7 @@ impl Suffixes<'_> {
                 }
             }),
             Self::ToSort(letters, sorter) => {
-                hand_on(sorting::sort(letters, sorter), &mut |block| {
+                hand_on(sorting::sort(letters, sorter), "Compressing", &mut |block| {
                     with_letters!(letters, |letters| consume(
                         block,
                         codes_before(letters, block, &mut codes)
@@ -91,24 +125,55 @@ impl Suffixes<'_> {
                     consume(block, codes_of_letters(letters_before, block, &mut codes));
                 });
             }
+            Self::ToMerge(_) => unreachable!("a kind that needs every position is not merged"),
         }
     }
 }
 
-/// Builds an index of this `kind` without keeping the suffix array.
-pub(crate) fn build<C: Csa>(
-    text: Text<C::Symbol>,
-    kind: Kind,
+fn widened<C: Letter>(codes: &[u16]) -> Vec<C> {
+    codes.iter().map(|&code| C::from_index(code.into())).collect()
+}
+
+/// Builds an index without keeping the suffix array. The text is freed as early as can be.
+pub fn build<C: Csa>(text: Text<C::Symbol>, options: &Options) -> Result<C, Error> {
+    let (sorter, options) =
+        (options.checked_sorter()?, &options.clone().kind(C::kind_for(options)));
+    let alphabet = Alphabet::of(text.symbols(), text.separators().len());
+    Ok(match options.way(text.len(), alphabet.symbols().len(), size_of::<C::Symbol>()) {
+        Way::Merge => {
+            let (symbols, separators) = text.into_parts();
+            let symbols = bytemuck::cast_vec::<_, u8>(symbols).into();
+            merged(TextSource { symbols, separators: &separators }, alphabet, options)
+        }
+        Way::Blocks => {
+            let packed = text.into_packed(&alphabet);
+            C::build(
+                Input { alphabet, suffixes: Suffixes::ToSortInBlocks(&packed, &sorter) },
+                options,
+            )
+        }
+        Way::Whole => {
+            let letters = text.into_letters(&alphabet);
+            C::build(Input { alphabet, suffixes: Suffixes::ToSort(&letters, &sorter) }, options)
+        }
+    })
+}
+
+/// Builds an index of a `text` with this `alphabet` that is needed afterwards.
+pub(crate) fn build_beside<C: Csa>(
+    text: &Text<C::Symbol>,
+    alphabet: Alphabet<C::Symbol>,
     options: &Options,
 ) -> Result<C, Error> {
-    let sorter = options.checked_sorter()?;
-    if kind != Kind::Plain && sorter.prefers_blocks(text.len() as usize) {
-        let (alphabet, packed) = text.into_packed();
-        return Ok(C::build(
-            Input { alphabet, suffixes: Suffixes::ToSortInBlocks(&packed, &sorter) },
-            options,
-        ));
+    let held = size_of_val(text.symbols()) as u64;
+    let beside = options.clone().memory(options.memory.saturating_sub(held));
+    match beside.way(text.len(), alphabet.symbols().len(), size_of::<C::Symbol>()) {
+        Way::Merge => Ok(merged(text.lend(), alphabet, options)),
+        Way::Blocks | Way::Whole => build(text.clone(), &beside),
     }
-    let (alphabet, letters) = text.into_letters();
-    Ok(C::build(Input { alphabet, suffixes: Suffixes::ToSort(&letters, &sorter) }, options))
+}
+
+fn merged<C: Csa>(source: TextSource<'_>, alphabet: Alphabet<C::Symbol>, options: &Options) -> C {
+    let merger = Merger::new(source, Codes::new(&alphabet), options);
+    C::build(Input { alphabet, suffixes: Suffixes::ToMerge(&merger) }, options)
 }

@@ -25,12 +25,20 @@ pub enum Kind {
     Sadakane,
     /// [`Plain`](crate::Plain).
     Plain,
+    /// [`RunLengthIndex`](crate::RunLengthIndex).
+    RunLength,
 }
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] =
-        &[Self::Fm, Self::FmSmall, Self::GrossiVitter, Self::Sadakane, Self::Plain];
+    pub const ALL: &[Self] = &[
+        Self::Fm,
+        Self::FmSmall,
+        Self::GrossiVitter,
+        Self::Sadakane,
+        Self::Plain,
+        Self::RunLength,
+    ];
 
     /// The name in lower case, such as `fm`. O(1).
     pub fn name(self) -> &'static str {
@@ -40,7 +48,14 @@ impl Kind {
             Self::GrossiVitter => "grossi-vitter",
             Self::Sadakane => "sadakane",
             Self::Plain => "plain",
+            Self::RunLength => "run-length",
         }
+    }
+
+    /// Whether it is made from a BWT and samples alone, and so can be built by merging.
+    #[doc(hidden)]
+    pub fn is_merged(self) -> bool {
+        !matches!(self, Self::GrossiVitter | Self::Plain)
     }
 }
 
@@ -88,7 +103,11 @@ pub struct Options {
     pub(crate) sample: u32,
     pub(crate) epsilon: f64,
     pub(crate) algorithm: Algorithm,
-    always_wide: bool,
+    pub(crate) always_wide: bool,
+    pub(crate) memory: u64,
+    pub(crate) part_len: usize,
+    /// Whether the text comes from other indexes.
+    pub(crate) is_join: bool,
 }
 
 impl Options {
@@ -100,6 +119,9 @@ impl Options {
             epsilon: 0.5,
             algorithm: Algorithm::Auto,
             always_wide: false,
+            memory: u64::MAX,
+            part_len: usize::MAX,
+            is_join: false,
         }
     }
 
@@ -129,6 +151,18 @@ impl Options {
     #[doc(hidden)]
     pub fn always_wide(self) -> Self {
         Self { always_wide: true, ..self }
+    }
+
+    /// Makes a build take the fastest way within so many `bytes`, its text included, or else the leanest.
+    #[doc(hidden)]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// Merges parts of at most `len` positions, so that tests reach many seams with short texts.
+    #[doc(hidden)]
+    pub fn part_len(self, len: usize) -> Self {
+        Self { part_len: len.max(1), ..self }
     }
 
     /// Gives the error that a build with these options would give.

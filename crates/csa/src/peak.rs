@@ -1,33 +1,186 @@
-//! How much memory a build takes.
+//! How much memory a build takes, and which way it therefore goes.
 //!
 //! The figures are bytes per position. They bound what is measured on texts that do not compress.
 
+use tersa_bits::internal::thread_count;
 use tersa_bits::width_of;
 
-use crate::{Algorithm, Kind, Options};
+use crate::merge::least_for_parts;
+use crate::scan::MAX_WINDOWS;
+use crate::{Algorithm, AnyCsa, Csa, Kind, Options};
 
+/// A shorter text is not worth a merge.
+const MIN_MERGED_LEN: u64 = 1 << 20;
+/// Each thread adds a part to a merge, and so a pass over half the text. From so many threads on, that is more work than the
+/// blockwise sorter has, whose work does not depend on them.
+const MAX_MERGING_THREADS: usize = 24;
+/// What a merge may take beside the text and a suffix array that it keeps. More would make it hardly faster.
+const BESIDE_ARRAY: f64 = 1.75;
+/// The sample of the LCP array, beside a suffix array and beside an index.
+const LCP_SAMPLES: [f64; 2] = [0.25, 0.07];
+/// A run in the BWT, and in a build, which holds two BWTs or one with the lists of its samples.
+const BYTES_PER_RUN: [f64; 2] = [5.0, 10.0];
 /// A 2-bit digit of a wavelet tree, with its share of the counts.
 const DIGIT: f64 = 64.0 / 224.0;
 /// The bytes for each symbol of a large alphabet while its Huffman tree is made, and afterwards.
 const WIDE_BYTES_PER_SYMBOL: [f64; 2] = [200.0, 60.0];
 
+/// A way from a text to the rows of its index.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Way {
+    /// The whole suffix array is sorted at once.
+    Whole,
+    Blocks,
+    Merge,
+}
+
 impl Options {
     /// About the most bytes of memory that a build takes, its text included, for `len` positions over
     /// `symbols` different bytes. O(1).
     pub fn peak(&self, len: u64, symbols: usize) -> u64 {
+        let way = self.way(len, symbols, 1);
+        let least = self.least_for(way, len, symbols);
+        match way {
+            // A merge uses the memory that it may, up to that of one part for each thread.
+            Way::Merge => least.max(self.memory.min(self.least_for(Way::Whole, len, symbols))),
+            Way::Whole | Way::Blocks => least,
+        }
+    }
+
+    /// The least [`memory`](Self::memory) that a build of such a text can do with. O(1).
+    #[doc(hidden)]
+    pub fn least_memory(&self, len: u64, symbols: usize) -> u64 {
+        let ways = self.ways(len, 1).iter();
+        ways.map(|&way| self.least_for(way, len, symbols)).min().unwrap_or(0)
+    }
+
+    /// The same for [`index_and_scan`](crate::internal::index_and_scan), whose consumer takes so many bytes `beside` for each row. O(1).
+    #[doc(hidden)]
+    pub fn least_memory_to_scan(&self, len: u64, symbols: usize, beside: f64) -> u64 {
         let text = Shape::new(len, symbols);
-        let is_blockwise =
-            self.checked_sorter().is_ok_and(|sorter| sorter.prefers_blocks(len as usize));
-        let building = match self.kind {
-            Kind::Plain => text.letter + 3.0 * text.offset + self.stored(&text),
-            _ if is_blockwise => text.packed + text.blocks + self.growing(&text),
-            // The suffix array is freed as the index grows, but Ψ is then held whole.
-            Kind::Fm | Kind::FmSmall => text.letter + text.offset.max(self.growing(&text)) + 0.5,
-            _ => text.letter + text.offset + self.growing(&text),
+        let scanning = 1.0 + self.stored(&text) + Self::least_beside_index(len) + beside;
+        // A merge reads the text where it is, and any other way takes a copy.
+        let copy =
+            if self.ways(len, 1).contains(&Way::Merge) { self.stored(&text).min(1.0) } else { 1.0 };
+        let building = self.least_memory(len, symbols) + (copy * len as f64) as u64;
+        building.max((scanning * len as f64) as u64)
+    }
+
+    /// The bytes for each row that a [`scan`](crate::internal::scan) takes at least, beside its text, its index and its consumer. O(1).
+    #[doc(hidden)]
+    pub fn least_beside_index(len: u64) -> f64 {
+        LCP_SAMPLES[1] + Shape::new(len, 0).offset / MAX_WINDOWS as f64
+    }
+
+    /// The least memory in which indexes are [joined](crate::internal::join) to `len` positions, if they have these `weights`
+    /// together. O(1).
+    #[doc(hidden)]
+    pub fn least_memory_to_join(&self, len: u64, symbols: usize, weights: u64) -> u64 {
+        let text = Shape::new(len, symbols);
+        let worst =
+            self.growing(&text) + if self.kind == Kind::Sadakane { text.blocks } else { 0.0 };
+        let index = match self.kind {
+            Kind::Fm | Kind::FmSmall | Kind::RunLength => weights.min((worst * len as f64) as u64),
+            _ => (worst * len as f64) as u64,
         };
-        let sorting =
-            if is_blockwise && self.kind != Kind::Plain { 0.0 } else { self.sorting(&text) };
-        (building.max(sorting) * len as f64) as u64
+        index + least_for_parts(len, &text, self.kind, true)
+    }
+
+    /// About what the BWT and the samples of `index` take while they are joined with others. O(1) per array.
+    #[doc(hidden)]
+    pub fn weight(&self, index: &AnyCsa) -> u64 {
+        let size = tersa_store::Persist::size_in_bytes(index) as f64;
+        (match (self.kind, index.kind()) {
+            (Kind::RunLength, Kind::RunLength) => BYTES_PER_RUN[1] / BYTES_PER_RUN[0] * size,
+            (Kind::Fm, Kind::Fm) => 1.08 * size,
+            // Its BWT is merged in the layout of `fm`.
+            (Kind::FmSmall, Kind::FmSmall) => 1.08 * size + DIGIT * index.len() as f64,
+            _ => {
+                self.growing(&Shape::new(index.len(), index.alphabet().len())) * index.len() as f64
+            }
+        }) as u64
+    }
+
+    /// The fastest way within the memory for `len` positions over so many `symbols` of `width` bytes, or else the leanest.
+    pub(crate) fn way(&self, len: u64, symbols: usize, width: usize) -> Way {
+        let (ways, least) =
+            (self.ways(len, width), |way: &&Way| self.least_for(**way, len, symbols));
+        let fastest = ways.iter().find(|way| least(way) <= self.memory);
+        fastest.or(ways.iter().min_by_key(least)).copied().unwrap_or(Way::Whole)
+    }
+
+    /// The way to an index together with its whole suffix array, if those fit with so many bytes `beside` for each row.
+    pub(crate) fn way_to_array(
+        &self,
+        len: u64,
+        symbols: usize,
+        width: usize,
+        beside: f64,
+    ) -> Option<Way> {
+        let text = Shape::new(len, symbols);
+        let held = width as f64 + text.offset + self.growing(&text);
+        let (way, building) = match self.ways(len, width) {
+            _ if self.algorithm == Algorithm::Blockwise && self.kind != Kind::Plain => return None,
+            [Way::Merge, ..] | [Way::Blocks, Way::Merge] => (
+                Way::Merge,
+                held + least_for_parts(len, &text, Kind::Fm, false) as f64 / len.max(1) as f64,
+            ),
+            _ => (Way::Whole, (held + text.letter).max(width as f64 + self.sorting(&text))),
+        };
+        let peak = building.max(held + LCP_SAMPLES[0] + beside / 4.0);
+        (peak * len as f64 <= self.memory as f64).then_some(way)
+    }
+
+    /// These options for a merge that keeps the suffix array of `len` positions.
+    pub(crate) fn for_merging_array(self, len: u64) -> Self {
+        let rank = if u32::try_from(len).is_ok() { 4.0 } else { 8.0 };
+        let memory = self.memory.min(((1.0 + rank + BESIDE_ARRAY) * len as f64) as u64);
+        self.memory(memory)
+    }
+
+    /// The ways for a text of `len` symbols of `width` bytes, the fastest first.
+    fn ways(&self, len: u64, width: usize) -> &'static [Way] {
+        let can_merge = width == 1 && self.kind.is_merged();
+        let prefers_blocks =
+            || self.checked_sorter().is_ok_and(|sorter| sorter.prefers_blocks(len as usize));
+        match self.algorithm {
+            _ if self.kind == Kind::Plain => &[Way::Whole],
+            Algorithm::Sais | Algorithm::Dc3 => &[Way::Whole],
+            Algorithm::Blockwise => &[Way::Blocks],
+            Algorithm::Merge if can_merge => &[Way::Merge],
+            _ if can_merge && len >= MIN_MERGED_LEN => match thread_count() {
+                _ if !cfg!(feature = "libsais") => &[Way::Blocks, Way::Merge],
+                1 => &[Way::Whole, Way::Merge, Way::Blocks],
+                ..MAX_MERGING_THREADS => &[Way::Merge, Way::Blocks],
+                _ => &[Way::Blocks, Way::Merge],
+            },
+            _ if prefers_blocks() => &[Way::Blocks],
+            _ => &[Way::Whole, Way::Blocks],
+        }
+    }
+
+    /// The least memory for a build that goes this `way`.
+    fn least_for(&self, way: Way, len: u64, symbols: usize) -> u64 {
+        let text = Shape::new(len, symbols);
+        let growing = self.growing(&text);
+        let whole = match self.kind {
+            Kind::Plain => text.letter + 3.0 * text.offset + self.stored(&text),
+            // The suffix array is freed as the index grows, but Ψ is then held whole.
+            Kind::Fm | Kind::FmSmall | Kind::RunLength => {
+                text.letter + text.offset.max(growing) + 0.5
+            }
+            _ => text.letter + text.offset + growing,
+        };
+        let (bytes, parts) = match way {
+            Way::Whole => (whole.max(self.sorting(&text)), 0),
+            Way::Blocks => (text.packed + text.blocks + growing, 0),
+            // The text is freed as the index grows.
+            Way::Merge => {
+                let scans = if self.kind == Kind::Sadakane { text.blocks } else { 0.0 };
+                ((growing + scans).max(1.0), least_for_parts(len, &text, Kind::Fm, false))
+            }
+        };
+        (bytes * len as f64) as u64 + parts
     }
 
     /// Like [`peak`](Self::peak) for a job that sorts all suffixes at once, and then holds so many
@@ -65,7 +218,9 @@ impl Options {
     fn sorting(&self, text: &Shape) -> f64 {
         let own = match self.algorithm {
             Algorithm::Blockwise => text.offset + text.packed + text.blocks,
-            Algorithm::Auto | Algorithm::Sais if cfg!(feature = "libsais") => 1.05 * text.offset,
+            Algorithm::Auto | Algorithm::Sais | Algorithm::Merge if cfg!(feature = "libsais") => {
+                1.05 * text.offset
+            }
             _ => 7.0 + 2.0 * text.offset,
         };
         text.letter + own
@@ -75,6 +230,10 @@ impl Options {
     fn growing(&self, text: &Shape) -> f64 {
         let next_level = match self.kind {
             Kind::Fm | Kind::FmSmall | Kind::Plain => return self.stored(text),
+            Kind::RunLength => {
+                return self.stored(text) + BYTES_PER_RUN[1] - BYTES_PER_RUN[0]
+                    + 40.0 / f64::from(self.sample.max(1));
+            }
             Kind::Sadakane => 0.0,
             // The next level has one position in 2^(5 ε), and its inverse is made beside it.
             Kind::GrossiVitter => 2.5 * text.offset / (5.0 * self.epsilon).ceil().exp2(),
@@ -92,28 +251,30 @@ impl Options {
             Kind::GrossiVitter => {
                 (1.0 + (1.0 / self.epsilon - 1.0).min(4.0)) * (text.packed + 0.45)
             }
+            // Every symbol may be a run.
+            Kind::RunLength => BYTES_PER_RUN[0] + 3.0 * samples,
             Kind::Plain => text.packed + 2.0 * text.position + 3.5,
         }
     }
 }
 
 /// What matters of a text. Sizes are in bytes.
-struct Shape {
+pub(crate) struct Shape {
     symbols: f64,
     /// A letter as a whole number of bytes, and packed.
-    letter: f64,
-    packed: f64,
+    pub(crate) letter: f64,
+    pub(crate) packed: f64,
     /// A position as an integer, and packed.
     offset: f64,
     position: f64,
     /// The ranks and a block of the blockwise sorter.
-    blocks: f64,
+    pub(crate) blocks: f64,
     /// The digits of a 4-ary Huffman code, if all symbols are equally frequent.
     digits: f64,
 }
 
 impl Shape {
-    fn new(len: u64, symbols: usize) -> Self {
+    pub(crate) fn new(len: u64, symbols: usize) -> Self {
         Self {
             symbols: symbols as f64,
             letter: match symbols {

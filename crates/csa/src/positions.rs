@@ -25,6 +25,8 @@ pub struct PositionsMany<'a, S: Symbol = u8> {
     numbers: Vec<usize>,
     taken: usize,
     remaining: usize,
+    /// The last row that has been looked up, and its position.
+    previous: Option<(usize, usize)>,
 }
 
 impl<'a, S: Symbol> PositionsMany<'a, S> {
@@ -34,7 +36,16 @@ impl<'a, S: Symbol> PositionsMany<'a, S> {
             ranges.iter().map(|rows| rows.within(len).range()).collect();
         let remaining = ranges.iter().map(Range::len).fold(0, usize::saturating_add);
         let (positions, numbers) = Default::default();
-        Self { engine, ranges, next_range: 0, positions, numbers, taken: 0, remaining }
+        Self {
+            engine,
+            ranges,
+            next_range: 0,
+            positions,
+            numbers,
+            taken: 0,
+            remaining,
+            previous: None,
+        }
     }
 
     fn look_up_batch(&mut self) {
@@ -50,10 +61,9 @@ impl<'a, S: Symbol> PositionsMany<'a, S> {
             }
             self.next_range += 1;
         }
-        match self.positions.as_mut_slice() {
-            [row] => *row = self.engine.lookup(*row).position,
-            rows => self.engine.lookup_many(rows),
-        }
+        let last_row = self.positions.last().copied();
+        self.engine.lookup_after(self.previous, &mut self.positions);
+        self.previous = last_row.zip(self.positions.last().copied());
     }
 }
 

@@ -9,7 +9,7 @@ use crate::alphabet::Alphabet;
 use crate::engine::{Engine, Lookup};
 use crate::input::{self, Input, Suffixes};
 use crate::psi::{Coding, Forward, Positioner, Psi, PsiBuilder, PsiEngine};
-use crate::samples::{Arrival, Samples, SamplesBuilder};
+use crate::samples::{Arrival, Destinations, Samples, SamplesBuilder};
 use crate::{Csa, Error, Kind, Options, Text, walk};
 
 /// The compressed suffix array of Sadakane ("New text indexing functionalities of the compressed
@@ -41,7 +41,7 @@ struct Core {
 impl<S: Symbol> Sadakane<S> {
     /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). [`Options::peak`] gives the memory.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), Kind::Sadakane, options)
+        input::build(text.into(), options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -54,8 +54,8 @@ impl Core {
     fn new(suffixes: Suffixes<'_>, code_count: usize, distance: usize) -> Self {
         let mut psi = PsiBuilder::new(suffixes, code_count);
         let mut samples = SamplesBuilder::new(suffixes.len(), distance);
-        suffixes.stream(&mut |positions, codes| {
-            parallel::join(|| psi.extend(codes), || samples.extend(positions));
+        suffixes.stream_samples(distance, &mut |codes, picked| {
+            parallel::join(|| psi.extend(codes), || samples.extend(picked));
         });
         Self { psi: psi.finish(Coding::Smallest), samples: samples.finish() }
     }
@@ -108,6 +108,10 @@ impl Positioner for Core {
 
 impl<S: Symbol> Csa for Sadakane<S> {
     type Symbol = S;
+
+    fn kind_for(_: &Options) -> Kind {
+        Kind::Sadakane
+    }
 
     fn build(Input { alphabet, suffixes }: Input<'_, S>, options: &Options) -> Self {
         let core = Core::new(suffixes, alphabet.code_count(), options.sample as usize);

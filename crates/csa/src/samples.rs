@@ -89,6 +89,37 @@ pub(crate) struct Arrival {
     pub(crate) steps: usize,
 }
 
+/// The marked rows, as a walk sees them.
+pub(crate) trait Destinations {
+    /// Starts to fetch what an [`arrival`](Self::arrival) at `row` reads first.
+    fn prefetch_first(&self, row: usize);
+
+    /// Reads that, and starts to fetch the rest.
+    fn prefetch_second(&self, row: usize);
+
+    /// The end of a walk that has reached `row` in so many `steps`, if the row is marked. Only in a
+    /// damaged index does a walk take more steps than the samples allow; it is then ended anywhere.
+    fn arrival(&self, kernel: impl Kernel, row: usize, steps: usize) -> Option<Arrival>;
+}
+
+impl<I> Destinations for Samples<I> {
+    #[inline(always)]
+    fn prefetch_first(&self, row: usize) {
+        self.marks.prefetch_bucket(row);
+    }
+
+    #[inline(always)]
+    fn prefetch_second(&self, row: usize) {
+        self.marks.prefetch_offsets(row);
+    }
+
+    #[inline(always)]
+    fn arrival(&self, kernel: impl Kernel, row: usize, steps: usize) -> Option<Arrival> {
+        let mark = self.marks.rank_if_member(kernel, row);
+        mark.or((steps >= self.distance).then_some(0)).map(|mark| Arrival { mark, steps })
+    }
+}
+
 impl<I: Inverse> Samples<I> {
     #[inline(always)]
     pub(crate) fn distance(&self) -> usize {
@@ -99,14 +130,6 @@ impl<I: Inverse> Samples<I> {
     #[inline(always)]
     pub(crate) fn inverse_distance(&self) -> usize {
         2 * self.distance
-    }
-
-    /// The end of a walk that has reached `row` in so many `steps`, if the row is marked. Only in a
-    /// damaged index does a walk take as many steps as the distance; it is then ended anywhere.
-    #[inline(always)]
-    pub(crate) fn arrival(&self, kernel: impl Kernel, row: usize, steps: usize) -> Option<Arrival> {
-        let mark = self.marks.rank_if_member(kernel, row);
-        mark.or((steps >= self.distance).then_some(0)).map(|mark| Arrival { mark, steps })
     }
 
     /// The position of the marked row that a walk has reached.
@@ -154,11 +177,18 @@ impl<I: Inverse> Samples<I> {
     }
 }
 
-/// Picks the samples from the blocks of a suffix array.
+/// A row whose position is `number` times the distance.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Sample {
+    pub(crate) row: usize,
+    pub(crate) number: usize,
+}
+
+/// Collects the samples in the order of their rows.
 #[derive(Debug)]
 pub(crate) struct SamplesBuilder {
     distance: usize,
-    next_row: usize,
+    len: usize,
     marks: MarksBuilder,
     positions: PackedIntsBuilder,
     rows: PackedIntsBuilder,
@@ -169,42 +199,62 @@ impl SamplesBuilder {
         let count = len.div_ceil(distance);
         Self {
             distance,
-            next_row: 0,
+            len,
             marks: MarksBuilder::with_capacity(count, len),
             positions: PackedIntsBuilder::new(count, width_of(count as u64)),
             rows: PackedIntsBuilder::new(count.div_ceil(2), width_of(len as u64)),
         }
     }
 
-    pub(crate) fn extend(&mut self, block: Slice<'_>) {
-        let picked: Vec<Vec<(usize, usize)>> = with_slice!(block, |positions| {
-            let tasks = positions.chunks(TASK_LEN).enumerate();
-            parallel::map(tasks, |(task, positions)| self.pick(task * TASK_LEN, positions))
-        });
-        for (row, number) in picked.into_iter().flatten() {
+    pub(crate) fn extend(&mut self, samples: &[Sample]) {
+        for &Sample { row, number } in samples {
             self.positions.set(self.marks.count(), number as u64);
             self.marks.push(row);
             if number % 2 == 0 {
                 self.rows.set(number / 2, row as u64);
             }
         }
-        self.next_row += block.len();
     }
 
     pub(crate) fn finish<I: Inverse>(self) -> Samples<I> {
-        let (positions, marks) = (self.positions.finish(), self.marks.finish(self.next_row));
+        let (positions, marks) = (self.positions.finish(), self.marks.finish(self.len));
         let inverse = I::new(self.rows.finish(), &positions);
         Samples { distance: self.distance, marks, positions, inverse }
     }
+}
 
-    /// The row and the number of each sample among `positions`, which start `offset` into a block.
-    fn pick<O: Letter>(&self, offset: usize, positions: &[O]) -> Vec<(usize, usize)> {
-        // The mask spares nearly all divisions at the usual distances.
-        let mask = (1 << self.distance.trailing_zeros()) - 1;
-        (self.next_row + offset..)
-            .zip(positions.iter().map(|position| position.index()))
-            .filter(|&(_, position)| position & mask == 0 && position % self.distance == 0)
-            .map(|(row, position)| (row, position / self.distance))
-            .collect()
+/// The samples at this `distance` in a `block` of the suffix array that starts at `first_row`, picked on all threads.
+pub(crate) fn pick(block: Slice<'_>, first_row: usize, distance: usize) -> Vec<Sample> {
+    let tasks = (first_row..).step_by(TASK_LEN).zip(block.chunks(TASK_LEN));
+    let picked = parallel::map(tasks, |(first_row, task)| {
+        let mut samples = Vec::new();
+        with_slice!(task, |positions| for_each_multiple(
+            positions,
+            0,
+            distance,
+            |index, number| {
+                samples.push(Sample { row: first_row + index, number });
+            }
+        ));
+        samples
+    });
+    picked.concat()
+}
+
+/// Calls `visit` with the index and the quotient for each of `offsets` that is a multiple of `distance` once `start` is added.
+#[inline(always)]
+pub(crate) fn for_each_multiple<O: Letter>(
+    offsets: &[O],
+    start: usize,
+    distance: usize,
+    mut visit: impl FnMut(usize, usize),
+) {
+    // The mask spares nearly all divisions at the usual distances.
+    let mask = (1 << distance.trailing_zeros()) - 1;
+    for (index, offset) in offsets.iter().enumerate() {
+        let position = start + offset.index();
+        if position & mask == 0 && position.is_multiple_of(distance) {
+            visit(index, position / distance);
+        }
     }
 }

@@ -26,7 +26,8 @@ impl<S: Symbol> Sorted<S> {
     /// Sorts the suffixes of `text`.
     pub fn new(text: Text<S>, options: &Options) -> Result<Self, Error> {
         let (sorter, separators) = (options.checked_sorter()?, text.separators().to_vec().into());
-        let (alphabet, letters) = text.into_letters();
+        let alphabet = Alphabet::of(text.symbols(), text.separators().len());
+        let letters = text.into_letters(&alphabet);
         let positions = sorting::sort(&letters, &sorter);
         let options = options.clone();
         Ok(Self { options, alphabet, letters, separators, positions, is_stored: false })

@@ -18,13 +18,8 @@ const SLOWDOWN_PER_DOUBLING: f64 = 0.07;
 /// The suffix array of `letters`. libsais tells nothing while it runs, so a sample is timed first.
 pub(crate) fn sort(letters: &Letters, sorter: &Sorter) -> Numbers {
     let len = with_letters!(letters, |letters| letters.len());
-    let (shared, own_sorter) = (letters.clone(), sorter.clone());
-    let sort = move || with_letters!(&shared, |letters| own_sorter.sort(letters).into_positions());
-    if len < MIN_WATCHED_LEN || !sorter.is_opaque() {
-        return sort();
-    }
-    let _phase = Phase::counted("Sorting", 0);
-    abandonable(sort, || {
+    let _phase = is_watched(letters, sorter).then(|| Phase::counted("Sorting", 0));
+    sort_after(letters, sorter, || {
         let (sample_len, started) = (MAX_SAMPLE_LEN.min(len / SAMPLE_RATIO), Instant::now());
         with_letters!(letters, |letters| drop(sorter.sort(&letters[len / 2..][..sample_len])));
         let ratio = len as f64 / sample_len as f64;
@@ -32,4 +27,20 @@ pub(crate) fn sort(letters: &Letters, sorter: &Sorter) -> Numbers {
             started.elapsed().mul_f64(ratio * (1.0 + SLOWDOWN_PER_DOUBLING * ratio.log2())),
         );
     })
+}
+
+/// Like [`sort`], within a phase of the caller's.
+pub(crate) fn sort_in_phase(letters: &Letters, sorter: &Sorter) -> Numbers {
+    sort_after(letters, sorter, || ())
+}
+
+/// Sorts so that a cancelled job need not wait for libsais. Under a monitor, `estimate` runs before that.
+fn sort_after(letters: &Letters, sorter: &Sorter, estimate: impl FnOnce()) -> Numbers {
+    let (shared, own_sorter) = (letters.clone(), sorter.clone());
+    let sort = move || with_letters!(&shared, |letters| own_sorter.sort(letters).into_positions());
+    if is_watched(letters, sorter) { abandonable(sort, estimate) } else { sort() }
+}
+
+fn is_watched(letters: &Letters, sorter: &Sorter) -> bool {
+    sorter.is_opaque() && with_letters!(letters, |letters| letters.len()) >= MIN_WATCHED_LEN
 }

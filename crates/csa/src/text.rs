@@ -8,6 +8,7 @@ use tersa_store::Array;
 
 use crate::TASK_LEN;
 use crate::alphabet::{Alphabet, FIRST_SYMBOL, SEPARATOR};
+use crate::merge::TextSource;
 
 /// Documents end to end, each with a separator after it.
 ///
@@ -114,12 +115,21 @@ impl<S: Symbol> Text<S> {
         reversed
     }
 
+    /// The text with these `symbols`, which have a zero at each of the `separators`.
+    #[doc(hidden)]
+    pub fn of_parts(symbols: Vec<S>, separators: Vec<usize>) -> Self {
+        Self { symbols, separators }
+    }
+
     /// All positions. That of a separator holds a zero.
-    pub(crate) fn symbols(&self) -> &[S] {
+    #[doc(hidden)]
+    pub fn symbols(&self) -> &[S] {
         &self.symbols
     }
 
-    pub(crate) fn separators(&self) -> &[usize] {
+    /// The positions of the separators.
+    #[doc(hidden)]
+    pub fn separators(&self) -> &[usize] {
         &self.separators
     }
 
@@ -128,27 +138,35 @@ impl<S: Symbol> Text<S> {
         self.symbols.push(S::zeroed());
     }
 
-    /// The alphabet, and the text in the narrowest letters that hold it and the separator.
-    pub(crate) fn into_letters(self) -> (Alphabet<S>, Letters) {
-        let alphabet = Alphabet::of(&self.symbols, self.separators.len());
-        let letters = match Letters::width_for(&alphabet) {
-            1 => Letters::U8(self.translate(&alphabet)),
-            2 => Letters::U16(self.translate(&alphabet)),
-            _ => Letters::U32(self.translate(&alphabet)),
-        };
-        (alphabet, letters)
+    /// All positions, and those of the separators.
+    pub(crate) fn into_parts(self) -> (Vec<S>, Vec<usize>) {
+        (self.symbols, self.separators)
     }
 
-    /// The alphabet, and the text in as few bits per letter as hold it.
-    pub(crate) fn into_packed(self) -> (Alphabet<S>, PackedText) {
-        let alphabet = Alphabet::of(&self.symbols, self.separators.len());
+    /// A text of bytes as the source of a merge.
+    pub(crate) fn lend(&self) -> TextSource<'_> {
+        let symbols = bytemuck::cast_slice::<S, u8>(&self.symbols).into();
+        TextSource { symbols, separators: &self.separators }
+    }
+
+    /// The text in the narrowest letters that hold its `alphabet` and the separator.
+    pub(crate) fn into_letters(self, alphabet: &Alphabet<S>) -> Letters {
+        match Letters::width_for(alphabet) {
+            1 => Letters::U8(self.translate(alphabet)),
+            2 => Letters::U16(self.translate(alphabet)),
+            _ => Letters::U32(self.translate(alphabet)),
+        }
+    }
+
+    /// The text in as few bits per letter as hold its `alphabet`.
+    pub(crate) fn into_packed(self, alphabet: &Alphabet<S>) -> PackedText {
         let width = width_of((alphabet.code_count() - FIRST_SYMBOL) as u64);
         let mut packed =
             PackedText::consuming(self.symbols, width, |symbol| alphabet.letter(symbol));
         for &separator in &self.separators {
             packed.clear(separator);
         }
-        (alphabet, packed)
+        packed
     }
 
     fn translate<L: Letter>(self, alphabet: &Alphabet<S>) -> Array<L> {

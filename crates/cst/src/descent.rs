@@ -211,7 +211,7 @@ mod tests {
             let mut text: Vec<u8> = (0..1 << 16).map(|_| 1 + random.u8(..letters)).collect();
             text.push(0);
             let suffixes = Counting { array: SuffixArray::new(&text), lookups: Cell::new(0) };
-            let (tree, _) = topology::of_lcp(&mut suffixes.array.lcp().to_vec());
+            let tree = topology::of_lcp(suffixes.array.lcp().iter());
             for start in (0..60_000).step_by(97) {
                 suffixes.lookups.set(0);
                 let leaves =

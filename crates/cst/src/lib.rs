@@ -29,5 +29,5 @@ pub use {tersa_csa as csa, tersa_store as store};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::overlap::overlap_of_symbols;
-    pub use crate::tree::Shape;
+    pub use crate::tree::{Shape, ShapeBuilder};
 }

@@ -1,10 +1,10 @@
 //! A suffix array that knows its documents.
 
-use tersa_csa::internal::Sorted;
+use tersa_csa::internal::{build, index_and_scan};
 use tersa_csa::{Csa, Options, Part, Position, Row, Rows, Text};
 use tersa_store::{Persist, Sections, Source};
 
-use crate::build::Links;
+use crate::links::{Links, LinksBuilder};
 use crate::{Boundaries, DocumentId, Error};
 
 /// What a [`DocumentIndex`] stores. The answers are the same with each.
@@ -44,16 +44,21 @@ pub struct DocumentIndex<C> {
 }
 
 impl<C: Csa> DocumentIndex<C> {
-    /// Builds the suffix array and the rest from one sort. The peak is about 15 bytes per symbol.
+    /// Builds the suffix array and the rest from one sort. The peak is about 7 bytes per symbol.
     pub fn new(
         text: impl Into<Text<C::Symbol>>,
         options: &Options,
         form: Form,
     ) -> Result<Self, Error> {
         let text = text.into();
-        let (boundaries, sorted) = (Boundaries::new(&text), Sorted::new(text, options)?);
-        let links = (form != Form::Bare).then(|| Links::new(&sorted, form == Form::Fast));
-        Ok(Self { csa: sorted.index(), boundaries, links })
+        let boundaries = Boundaries::new(&text);
+        if form == Form::Bare {
+            return Ok(Self { csa: build(text, options)?, boundaries, links: None });
+        }
+        let mut links = LinksBuilder::new(&text, form == Form::Fast);
+        let beside = LinksBuilder::BYTES_PER_ROW;
+        let csa = index_and_scan(text, options, beside, &mut |suffixes| links.extend(suffixes))?;
+        Ok(Self { csa, boundaries, links: Some(links.finish()) })
     }
 
     /// Joins the parts of one text.

@@ -3,11 +3,11 @@
 mod anchors;
 mod batched;
 mod boundaries;
-mod build;
 mod document_id;
 mod error;
 mod frequencies;
 mod index;
+mod links;
 mod listing;
 mod planner;
 mod query;
@@ -25,5 +25,5 @@ pub use {tersa_csa as csa, tersa_store as store};
 /// What Tersa's facade needs. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::build::Links;
+    pub use crate::links::{Links, LinksBuilder};
 }

@@ -251,6 +251,12 @@ impl<'a> IntoIterator for &'a Numbers {
     }
 }
 
+impl Default for Numbers {
+    fn default() -> Self {
+        Vec::<u32>::new().into()
+    }
+}
+
 impl From<Vec<u32>> for Numbers {
     fn from(items: Vec<u32>) -> Self {
         Self(Arrays::Narrow(items.into()))

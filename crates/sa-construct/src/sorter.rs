@@ -25,8 +25,8 @@ const DC3_NANOSECONDS: u64 = 300;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// libsais if this build has it, and else DC3. For an index, which needs no whole array, it is
-    /// the blockwise algorithm from four threads on, and always without libsais.
+    /// libsais if this build has it, and else DC3. An index needs no whole array, and takes the fastest
+    /// way that fits its memory.
     #[default]
     Auto,
     /// The difference cover modulo 3 of Kärkkäinen and Sanders, in pure Rust on all threads.
@@ -36,11 +36,14 @@ pub enum Algorithm {
     /// A difference cover modulo 256, in pure Rust on all threads, in O(n lg n) time. It yields the array
     /// a block at a time, so that an index is built without ever holding all of it.
     Blockwise,
+    /// For an index of bytes: parts of the text are sorted side by side, and their BWTs merged on all threads. Where that does not apply,
+    /// as in a [`Sorter`], it is the same as [`Auto`](Self::Auto).
+    Merge,
 }
 
 impl Algorithm {
     /// Every algorithm, whether or not this build has it.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Dc3, Self::Sais, Self::Blockwise];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Dc3, Self::Sais, Self::Blockwise, Self::Merge];
 
     /// The name in lower case, such as `dc3`. O(1).
     pub fn name(self) -> &'static str {
@@ -49,6 +52,7 @@ impl Algorithm {
             Self::Dc3 => "dc3",
             Self::Sais => "sais",
             Self::Blockwise => "blockwise",
+            Self::Merge => "merge",
         }
     }
 }
@@ -91,6 +95,7 @@ impl Sorter {
         if algorithm == Algorithm::Sais && !cfg!(feature = "libsais") {
             return Err(Error::SaisMissing);
         }
+        let algorithm = if algorithm == Algorithm::Merge { Algorithm::Auto } else { algorithm };
         Ok(Self { algorithm, always_wide: false })
     }
 
@@ -105,7 +110,7 @@ impl Sorter {
         is_narrow(len) && !self.always_wide
     }
 
-    /// Whether it builds the index of a text of `len` symbols by the blockwise algorithm, given the
+    /// Whether it prefers the blockwise algorithm to a whole array for the index of a text of `len` symbols, given the
     /// threads of the current pool. O(1).
     pub fn prefers_blocks(&self, len: usize) -> bool {
         match self.algorithm {
@@ -152,7 +157,7 @@ impl Sorter {
     /// assert_eq!(sampled, [0, 4, 2]);
     /// ```
     pub fn stream<S: Symbol>(&self, text: &[S], mut consume: impl FnMut(Slice<'_>)) {
-        hand_on(self.sort(text).into_positions(), &mut consume);
+        hand_on(self.sort(text).into_positions(), "Compressing", &mut consume);
     }
 
     /// The suffix array of a text whose symbols have `width` bytes. This is not generic, so the
@@ -193,9 +198,9 @@ impl Sorter {
     }
 }
 
-/// Hands a finished suffix array to `consume` as [`Sorter::stream`] does.
-pub fn hand_on(positions: Numbers, consume: &mut dyn FnMut(Slice<'_>)) {
-    let _phase = Phase::counted("Compressing", positions.len() as u64);
+/// Hands a finished suffix array to `consume` as [`Sorter::stream`] does, in a `phase` of that name.
+pub fn hand_on(positions: Numbers, phase: &'static str, consume: &mut dyn FnMut(Slice<'_>)) {
+    let _phase = Phase::counted(phase, positions.len() as u64);
     with_vec!(positions, |mut positions| for start in (0..positions.len()).step_by(BLOCK_LEN) {
         let end = positions.len().min(start + BLOCK_LEN);
         consume(Slice::from(&positions[start..end]));

@@ -116,6 +116,13 @@ impl Container {
         }
     }
 
+    /// Takes the pages that have been read out of the resident size of this process, in time linear in their number.
+    pub fn release_pages(&self) {
+        if let Some(mapping) = &self.mapping {
+            mapping.release_pages();
+        }
+    }
+
     /// The version of the format that the file was written in. O(1).
     pub fn format_version(&self) -> u32 {
         self.header.version

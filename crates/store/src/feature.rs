@@ -24,11 +24,13 @@ pub enum Feature {
     WideFmIndex = 6,
     /// The tokenizer of an index.
     Tokenizer = 7,
+    /// A suffix array whose size follows the runs of its BWT.
+    RunLengthIndex = 8,
 }
 
 impl Feature {
     /// The bits of all features above. A number is never reused.
-    pub(crate) const KNOWN: u64 = 0b1111_1111;
+    pub(crate) const KNOWN: u64 = 0b1_1111_1111;
 
     pub(crate) fn bit(self) -> u64 {
         1 << self as u32

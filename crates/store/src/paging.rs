@@ -57,6 +57,11 @@ impl Mapping {
         }
     }
 
+    /// Takes its pages out of the resident size of this process. They stay in the system's cache.
+    pub(crate) fn release_pages(&self) {
+        system::unmap_pages(&self.map);
+    }
+
     #[cfg(all(test, target_os = "linux"))]
     fn is_sparse(&self) -> bool {
         self.reads_left.load(Relaxed) > 0
@@ -107,14 +112,18 @@ mod system {
         let _ = map.advise(Advice::HugePage);
     }
 
+    pub(super) fn unmap_pages(map: &Mmap) {
+        // SAFETY: the mapping is shared and never written, so its pages come back from the file as they were.
+        let _ = unsafe { map.unchecked_advise(UncheckedAdvice::DontNeed) };
+    }
+
     /// A single small page in the cache keeps the 2 MiB around it from being a huge page, for this process
     /// and all later ones. So if the file is mostly on disk anyway, what sparse reads have left is dropped.
     pub(super) fn drop_stray_pages(map: &Mmap, path: &Path) {
         if cached_samples(map) < SAMPLES / 2
             && let Ok(file) = File::open(path)
         {
-            // SAFETY: the mapping is shared and never written, so its pages come back from the file as they were.
-            let _ = unsafe { map.unchecked_advise(UncheckedAdvice::DontNeed) };
+            unmap_pages(map);
             // SAFETY: the descriptor is open, and this drops only pages that can be read again.
             unsafe { libc::posix_fadvise(file.as_raw_fd(), 0, 0, libc::POSIX_FADV_DONTNEED) };
         }
@@ -133,6 +142,8 @@ mod system {
     pub(super) fn read_sparsely(_: &Mmap) {}
 
     pub(super) fn read_in_bulk(_: &Mmap) {}
+
+    pub(super) fn unmap_pages(_: &Mmap) {}
 
     pub(super) fn drop_stray_pages(_: &Mmap, _: &Path) {}
 }

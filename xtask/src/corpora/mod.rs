@@ -28,6 +28,8 @@ const RECIPES: &[(&str, Recipe)] = &[
     ("sources", recipes::sources),
     ("strains", recipes::strains),
     ("ecoli", recipes::ecoli),
+    ("pangenome", |path| recipes::pangenome(path, 200)),
+    ("pangenome-10", |path| recipes::pangenome(path, 2_000)),
     ("reads", reads::write),
     ("tokens", |path| {
         shell::run(crate::python::token_driver()?.arg("prepare").args([&prepare("english")?, path]))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 use std::process::Command;
 
@@ -80,6 +80,36 @@ pub(super) fn ecoli(path: &Path) -> Result<()> {
     fs::write(path.join("reference.fasta"), gunzip("ragout-examples", &reference)?)?;
     let query = "usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz";
     Ok(fs::write(path.join("query.fasta"), gunzip("bowtie-examples", query)?)?)
+}
+
+/// So many sequences, as FASTA: the first million bases of Escherichia coli, and copies, each of a random earlier one with 200
+/// random substitutions.
+pub(super) fn pangenome(path: &Path, count: usize) -> Result<()> {
+    const LEN: usize = 1_000_000;
+    let original = joined_sequences(&fs::read(prepare("ecoli")?.join("reference.fasta"))?);
+    let (mut random, mut output) =
+        (fastrand::Rng::with_seed(1), BufWriter::new(File::create(path)?));
+    // The substitutions that lead from the original to each sequence.
+    let mut lineages: Vec<Vec<(usize, u8)>> = Vec::new();
+    for number in 0..count {
+        let mut lineage =
+            if number == 0 { Vec::new() } else { lineages[random.usize(..number)].clone() };
+        let mut sequence = original[..LEN].to_vec();
+        for &(position, base) in &lineage {
+            sequence[position] = base;
+        }
+        for _ in 0..if number == 0 { 0 } else { 200 } {
+            let position = random.usize(..LEN);
+            let others = Vec::from_iter(b"ACGT".iter().filter(|&&base| base != sequence[position]));
+            sequence[position] = *others[random.usize(..others.len())];
+            lineage.push((position, sequence[position]));
+        }
+        writeln!(output, ">copy-{number}")?;
+        output.write_all(&sequence)?;
+        writeln!(output)?;
+        lineages.push(lineage);
+    }
+    Ok(output.flush()?)
 }
 
 fn gunzip(package: &str, path: &str) -> Result<Vec<u8>> {

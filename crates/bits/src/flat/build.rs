@@ -3,6 +3,7 @@
 use super::{ASIDE, Flat, GROUP_LEN, LINES_PER_GROUP, RARE, digits_of};
 use crate::bit_stream::BitWriter;
 use crate::line::{DIGITS_PER_LINE, Line};
+use crate::memory::huge_with_capacity;
 use crate::parallel;
 use crate::ranked_bits::RankedBits;
 use crate::walks::{MAX_ALPHABET_LEN, Walks, starts_of};
@@ -35,7 +36,7 @@ impl FlatBuilder {
         Self {
             common,
             counts: [0; 4],
-            lines: Vec::with_capacity(len / DIGITS_PER_LINE + 1),
+            lines: huge_with_capacity(len / DIGITS_PER_LINE + 1),
             groups: Vec::new(),
             lines_aside: BitWriter::default(),
             aside: BlockTreesBuilder::new(alphabet_len, 0),

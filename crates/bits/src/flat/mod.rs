@@ -12,6 +12,7 @@
 
 mod build;
 mod distinct;
+mod read;
 
 use std::ops::Range;
 

@@ -3,6 +3,7 @@
 use super::huffman::Shape;
 use super::layout::{BLOCK_LEN, Block, Edge, Entries};
 use super::{BlockTrees, Coding};
+use crate::memory::huge_with_capacity;
 use crate::parallel;
 use crate::walks::{MAX_ALPHABET_LEN, starts_of};
 
@@ -32,10 +33,10 @@ impl<C: Coding> BlockTreesBuilder<C> {
         // resident, whereas capacity that is never touched takes no memory.
         let (block_count, digits) = (len / BLOCK_LEN + 1, (alphabet_len.max(4) as f64).log(4.0));
         let blocks = Vec::with_capacity(block_count);
-        let table = Vec::with_capacity(block_count.div_ceil(Entries::BLOCKS) * alphabet_len);
+        let table = huge_with_capacity(block_count.div_ceil(Entries::BLOCKS) * alphabet_len);
         let nodes = Vec::with_capacity(block_count * alphabet_len.div_ceil(3));
         let units =
-            Vec::with_capacity((C::UNITS_PER_DIGIT * digits * len as f64) as usize + block_count);
+            huge_with_capacity((C::UNITS_PER_DIGIT * digits * len as f64) as usize + block_count);
         Self { len: 0, counts: vec![0; alphabet_len], blocks, table, nodes, units }
     }
 

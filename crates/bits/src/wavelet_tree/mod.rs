@@ -21,6 +21,7 @@ mod coding;
 mod distinct;
 mod huffman;
 mod layout;
+mod read;
 mod walk;
 
 use tersa_store::{Persist, Sections, Source};

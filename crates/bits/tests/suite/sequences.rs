@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tersa_bits::internal::{
-    BlockTrees, BlockTreesBuilder, Cells, Coding, Flat, FlatBuilder, Lines, Walks,
+    BlockTrees, BlockTreesBuilder, Cells, Coding, Flat, FlatBuilder, Lines, Runs, RunsBuilder,
+    Scan, Walks,
 };
 use tersa_bits::{Cpu, DigitVector, Error, WaveletMatrix, WaveletTree, dispatch};
 use tersa_store::Persist;
@@ -45,6 +46,24 @@ fn flat(symbols: &[u16], alphabet_len: usize) -> Flat {
     let mut builder = FlatBuilder::new(alphabet_len, symbols.len(), [2, 0, 1, 3]);
     symbols.chunks(10_000).for_each(|piece| builder.extend(piece));
     builder.finish()
+}
+
+fn runs(symbols: &[u16], alphabet_len: usize) -> Runs {
+    let mut builder = RunsBuilder::new(alphabet_len);
+    symbols.chunks(10_000).for_each(|piece| builder.extend(piece));
+    builder.finish()
+}
+
+/// Reads ranges of growing length, each after all before it has been released.
+fn check_scan(symbols: &[u16], mut scanned: impl Scan) {
+    let (mut start, mut len) = (0, 0);
+    while start < symbols.len() {
+        let mut read = vec![u16::MAX; len.min(symbols.len() - start)];
+        scanned.release_before(start);
+        scanned.read(start, &mut read);
+        assert!(read == symbols[start..][..read.len()]);
+        (start, len) = (start + len, 2 * len + 3);
+    }
 }
 
 fn check_walks(symbols: &[u16], walks: &impl Walks) {
@@ -89,6 +108,10 @@ fn check(symbols: &[u16]) {
     check_walks(symbols, &trees::<Lines>(symbols, alphabet_len));
     check_walks(symbols, &trees::<Cells>(symbols, alphabet_len));
     check_walks(symbols, &flat(symbols, alphabet_len.max(4)));
+    check_walks(symbols, &runs(symbols, alphabet_len));
+    check_scan(symbols, trees::<Lines>(symbols, alphabet_len));
+    check_scan(symbols, flat(symbols, alphabet_len.max(4)));
+    check_scan(symbols, runs(symbols, alphabet_len));
 
     let wide: Vec<u64> = symbols.iter().map(|&symbol| symbol.into()).collect();
     let matrix = reloaded(&WaveletMatrix::new(&wide));
@@ -111,6 +134,19 @@ fn check(symbols: &[u16]) {
 fn random(len: usize, alphabet_len: u16) -> Vec<u16> {
     let mut random = fastrand::Rng::with_seed(len as u64);
     (0..len).map(|_| random.u16(..alphabet_len)).collect()
+}
+
+#[test]
+fn runs_of_very_different_lengths_take_space_by_their_number() {
+    let mut symbols = random(3_000, 5);
+    for (number, len) in (0..).zip([70_000, 1, 65_536, 300, 131_071]) {
+        symbols.extend(vec![number % 3; len]);
+    }
+    let encoded = runs(&symbols, 5);
+    check_walks(&symbols, &encoded);
+    assert_eq!(encoded.run_count(), symbols.chunk_by(PartialEq::eq).count());
+    assert!(encoded.size_in_bytes() < 6 * encoded.run_count() as u64);
+    check_scan(&symbols, encoded);
 }
 
 #[test]

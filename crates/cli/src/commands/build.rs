@@ -107,6 +107,7 @@ impl Build {
         }
         summary::read(&summary, terminal);
         summary::written(&index, &self.output, started, terminal);
+        summary::smaller_kind(&index, terminal);
         Ok(Outcome::Done)
     }
 }

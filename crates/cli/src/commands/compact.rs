@@ -12,7 +12,7 @@ use crate::summary;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
-Indexes all documents anew, from the index alone, with the options of its first segment.
+Joins the segments and drops what was removed, from the index alone, with the options of its first segment.
 
 Example:
   tersa compact src.tersa --memory 4G")]

@@ -16,6 +16,9 @@ use crate::source::Source;
 Prints a row for each figure, and then the bytes and bits per symbol of each part. On a terminal
 these are aligned tables, and elsewhere tab-separated rows.
 
+The symbols per run of the BWT, n / r, tell how repetitive the text is. Without --runs they are
+estimated, and stand in the tables or on standard error. From about 30 on, --kind run-length is the smallest.
+
 Example:
   tersa info genome.tersa --entropy 5")]
 pub(crate) struct Info {
@@ -25,17 +28,26 @@ pub(crate) struct Info {
     /// Add the empirical entropies H0 to HK of the text, which takes about as long as two builds
     #[arg(long, value_name = "K", help_heading = None)]
     entropy: Option<u8>,
+
+    /// Count the r runs of the BWT, in a step for each symbol, and add r and n / r to the rows
+    #[arg(long, help_heading = None)]
+    runs: bool,
 }
 
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
         let index = self.source.alone()?.open_any(context)?;
-        let entropies = Meter::new(context.terminal)
-            .show("Counting", || {
-                self.entropy.map(|order| Index::try_from(index.clone())?.entropies(order))
-            })?
-            .transpose()?;
-        let report = Report::of(&index, entropies.unwrap_or_default());
+        let stores_runs = index.as_bytes().is_some_and(|index| index.kind() == Kind::RunLength);
+        let (entropies, runs) = Meter::new(context.terminal).show("Counting", || {
+            let entropies =
+                self.entropy.map(|order| Index::try_from(index.clone())?.entropies(order));
+            (entropies, (self.runs || stores_runs).then(|| index.run_count()))
+        })?;
+        let report = Report::of(&index, entropies.transpose()?.unwrap_or_default(), runs);
+        // Scripts may depend on the very rows that they have always got.
+        if runs.is_none() && (context.output.is_json() || !stdout().is_terminal()) {
+            context.terminal.note(format_args!("Symbols per run (n / r): {}", report.run_length()));
+        }
         let lines = match context.output.is_json() {
             true => vec![serde_json::to_string(&report)?],
             false if stdout().is_terminal() => report.tables(),
@@ -60,10 +72,20 @@ struct Report {
     segments: usize,
     format_version: u32,
     #[serde(flatten)]
+    runs: Option<Runs>,
+    #[serde(skip)]
+    symbols_per_run: f64,
+    #[serde(flatten)]
     total: Size,
     parts: Vec<NamedSize>,
     levels: Vec<LevelSize>,
     entropies: Vec<f64>,
+}
+
+#[derive(Serialize)]
+struct Runs {
+    runs: u64,
+    symbols_per_run: f64,
 }
 
 #[derive(Serialize)]
@@ -89,7 +111,7 @@ struct LevelSize {
 }
 
 impl Report {
-    fn of(index: &AnyIndex, entropies: Vec<f64>) -> Self {
+    fn of(index: &AnyIndex, entropies: Vec<f64>, runs: Option<u64>) -> Self {
         let bytes = index.as_bytes();
         let symbols = index.symbol_count();
         let size = |bytes: u64| Size {
@@ -102,7 +124,13 @@ impl Report {
             stride: level.stride(),
             size: size(level.size_in_bytes()),
         };
+        let symbols_per_run = match runs {
+            Some(runs) => index.position_count() as f64 / runs.max(1) as f64,
+            None => index.symbols_per_run(),
+        };
         Self {
+            runs: runs.map(|runs| Runs { runs, symbols_per_run }),
+            symbols_per_run,
             levels: bytes.into_iter().flat_map(Index::levels).map(level).collect(),
             entropies,
             with: [
@@ -133,6 +161,12 @@ impl Report {
         }
     }
 
+    /// n / r for people.
+    fn run_length(&self) -> String {
+        let about = if self.runs.is_some() { "" } else { "about " };
+        format!("{about}{:.1}", self.symbols_per_run)
+    }
+
     fn rows(&self) -> Vec<String> {
         let mut rows = vec![
             format!("documents\t{}", self.documents),
@@ -145,6 +179,12 @@ impl Report {
         rows.extend(self.with.iter().map(|extra| format!("with\t{extra}")));
         rows.push(format!("segments\t{}", self.segments));
         rows.push(format!("format-version\t{}", self.format_version));
+        if let Some(Runs { runs, symbols_per_run }) = self.runs {
+            rows.extend([
+                format!("runs\t{runs}"),
+                format!("symbols-per-run\t{symbols_per_run:.3}"),
+            ]);
+        }
         rows.push(format!("total\t{}", self.total.cells()));
         let parts = self.parts.iter();
         rows.extend(parts.map(|part| format!("part\t{}\t{}", part.name, part.size.cells())));
@@ -168,6 +208,8 @@ impl Report {
         figures.extend((!self.with.is_empty()).then(|| ("With", self.with.join(", "))));
         figures.push(("Segments", self.segments.to_string()));
         figures.push(("Format version", self.format_version.to_string()));
+        figures.extend(self.runs.as_ref().map(|runs| ("Runs", HumanCount(runs.runs).to_string())));
+        figures.push(("Symbols per run", self.run_length()));
         let mut lines: Vec<String> =
             figures.iter().map(|(name, value)| format!("{name:<16}{value}")).collect();
 
@@ -234,7 +276,7 @@ impl Size {
 fn a_terminal_gets_aligned_tables_with_headings() {
     let mut builder = tersa::Builder::new(&tersa::Options::new()).unwrap();
     builder.add("fruit", "banana".repeat(1000)).unwrap();
-    let lines = Report::of(&builder.finish_any().unwrap(), Vec::new()).tables();
+    let lines = Report::of(&builder.finish_any().unwrap(), Vec::new(), None).tables();
     assert_eq!(lines[1], "Symbols         6,000");
     let parts = lines.split(String::is_empty).nth(1).unwrap();
     assert!(parts[0].starts_with("Part ") && parts[parts.len() - 1].starts_with("total "));

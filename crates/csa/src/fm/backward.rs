@@ -1,31 +1,99 @@
 //! Walking backward through the text, by LF.
 
+use std::fmt::Debug;
+
+use tersa_bits::dispatch;
 use tersa_bits::internal::Kernel;
+use tersa_store::{Sections, Source};
 
 use super::layouts::Bwt;
 use crate::engine::Lookup;
-use crate::samples::Samples;
-use crate::walk::Stepper;
+use crate::samples::{Arrival, Destinations, Inverse, Samples};
+use crate::walk::{self, Stepper};
+
+/// The samples beside a BWT in the layout `B`, and the lookups that they serve.
+pub(super) trait Locator<B>: Destinations + Clone + Debug + Send + Sync {
+    /// The [`Options::sample`](crate::Options::sample) that they were built with.
+    fn distance(&self) -> usize;
+
+    /// See [`Stepper::inverse_distance`].
+    fn inverse_distance(&self) -> usize;
+
+    /// See [`Stepper::sampled_row`].
+    fn sampled_row(&self, number: usize) -> usize;
+
+    fn lookup(&self, bwt: &B, row: usize) -> Lookup;
+
+    /// See [`Engine::lookup_after`](crate::engine::Engine::lookup_after).
+    fn lookup_many(&self, bwt: &B, previous: Option<(usize, usize)>, rows: &mut [usize]);
+
+    /// Adds the sections at the top level of an index, so that each shows as a part.
+    fn save_in<'a>(&'a self, sections: &mut Sections<'a>);
+
+    /// The samples that were saved beside `bwt`.
+    fn load_from(source: &Source, bwt: &B) -> Result<Self, tersa_store::Error>;
+}
+
+impl<B: Bwt<Samples = Self>, I: Inverse> Locator<B> for Samples<I> {
+    fn distance(&self) -> usize {
+        self.distance()
+    }
+
+    #[inline(always)]
+    fn inverse_distance(&self) -> usize {
+        self.inverse_distance()
+    }
+
+    #[inline(always)]
+    fn sampled_row(&self, number: usize) -> usize {
+        self.row(number)
+    }
+
+    fn lookup(&self, bwt: &B, row: usize) -> Lookup {
+        let arrival = dispatch!(|kernel| Backward { bwt, samples: self }.arrival(kernel, row));
+        Lookup {
+            position: self.position(arrival).wrapping_add(arrival.steps),
+            steps: arrival.steps,
+        }
+    }
+
+    fn lookup_many(&self, bwt: &B, _: Option<(usize, usize)>, rows: &mut [usize]) {
+        if let [row] = rows {
+            *row = self.lookup(bwt, *row).position;
+            return;
+        }
+        let stepper = Backward { bwt, samples: self };
+        let arrivals = dispatch!(|kernel| walk::arrivals(stepper, kernel, self, rows));
+        for (row, (position, steps)) in rows.iter_mut().zip(self.positions(&arrivals)) {
+            *row = position.wrapping_add(steps);
+        }
+    }
+
+    fn save_in<'a>(&'a self, sections: &mut Sections<'a>) {
+        self.save_in(sections);
+    }
+
+    fn load_from(source: &Source, bwt: &B) -> Result<Self, tersa_store::Error> {
+        Self::load_from(source, bwt.count())
+    }
+}
 
 /// A BWT and its samples.
 pub(super) struct Backward<'a, B: Bwt> {
     pub(super) bwt: &'a B,
-    pub(super) samples: &'a Samples<B::Inverse>,
+    pub(super) samples: &'a B::Samples,
 }
 
 impl<B: Bwt> Backward<'_, B> {
-    /// One lookup, with no others to interleave it with.
+    /// The walk of one lookup, with no others to interleave it with.
     #[inline(always)]
-    pub(super) fn lookup(self, kernel: impl Kernel, mut row: usize) -> Lookup {
+    pub(super) fn arrival(self, kernel: impl Kernel, mut row: usize) -> Arrival {
         let mut steps = 0;
         loop {
             // Few rows are marked, so the first line of the step is fetched while the marks are read.
             let walk = self.bwt.begin_access(row);
             if let Some(arrival) = self.samples.arrival(kernel, row, steps) {
-                return Lookup {
-                    position: self.samples.position(arrival).wrapping_add(steps),
-                    steps,
-                };
+                return arrival;
             }
             (row, steps) = (self.bwt.finish_access(kernel, walk).1, steps + 1);
         }
@@ -49,7 +117,7 @@ impl<B: Bwt> Stepper for Backward<'_, B> {
 
     #[inline(always)]
     fn sampled_row(self, number: usize) -> usize {
-        self.samples.row(number)
+        self.samples.sampled_row(number)
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use tersa_bits::internal::{BlockTrees, BlockTreesBuilder, Coding};
 use tersa_bits::{dispatch, parallel};
 use tersa_store::{Persist, Sections, Source};
 
-use super::backward::Backward;
+use super::backward::{Backward, Locator};
 use super::batch;
 use super::layouts::Bwt;
 use super::step::{self, AnyBwt, Search};
@@ -15,19 +15,19 @@ use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::engine::{Costs, Engine, Lookup, Probe, Window};
 use crate::extension::{Collector, Visitor};
 use crate::input::Input;
-use crate::samples::{Samples, SamplesBuilder};
+use crate::samples::{Inverse, Samples, SamplesBuilder};
 use crate::{Options, Rows, walk};
 
 #[derive(Debug, Clone)]
 pub(super) struct Fm<B: Bwt, T: FirstSteps<B> = Table> {
     alphabet: Alphabet<T::Symbol>,
-    bwt: B,
+    pub(super) bwt: B,
     pub(super) table: T,
-    samples: Samples<B::Inverse>,
+    pub(super) samples: B::Samples,
 }
 
-impl<B: Bwt, T: FirstSteps<B>> Fm<B, T> {
-    /// Builds the index in one pass over the suffix array. `extend` adds each piece of the BWT to
+impl<B: Bwt<Samples = Samples<I>>, I: Inverse, T: FirstSteps<B>> Fm<B, T> {
+    /// Builds the index in one pass over the rows. `extend` adds each piece of the BWT to
     /// `builder`, and `finish` makes the layout from that.
     pub(super) fn build<U: Send>(
         Input { alphabet, suffixes }: Input<'_, T::Symbol>,
@@ -36,11 +36,18 @@ impl<B: Bwt, T: FirstSteps<B>> Fm<B, T> {
         extend: fn(&mut U, &[B::Code]),
         finish: fn(U) -> B,
     ) -> Self {
-        let mut samples = SamplesBuilder::new(suffixes.len(), options.sample as usize);
-        suffixes.stream::<B::Code>(&mut |positions, codes| {
-            parallel::join(|| extend(&mut builder, codes), || samples.extend(positions));
+        let distance = options.sample as usize;
+        let mut samples = SamplesBuilder::new(suffixes.len(), distance);
+        suffixes.stream_samples::<B::Code>(distance, &mut |codes, picked| {
+            parallel::join(|| extend(&mut builder, codes), || samples.extend(picked));
         });
-        let (bwt, samples) = (finish(builder), samples.finish());
+        Self::of_parts(alphabet, finish(builder), samples.finish())
+    }
+}
+
+impl<B: Bwt, T: FirstSteps<B>> Fm<B, T> {
+    /// Adds the table.
+    pub(super) fn of_parts(alphabet: Alphabet<T::Symbol>, bwt: B, samples: B::Samples) -> Self {
         let table = T::new(&alphabet, &bwt);
         Self { alphabet, bwt, table, samples }
     }
@@ -64,9 +71,9 @@ impl<B: Bwt, T: FirstSteps<B>> Fm<B, T> {
     }
 }
 
-impl<C: Coding> Fm<BlockTrees<C>>
+impl<C: Coding, I: Inverse> Fm<BlockTrees<C>>
 where
-    BlockTrees<C>: Bwt<Code = u16>,
+    BlockTrees<C>: Bwt<Code = u16, Samples = Samples<I>>,
 {
     pub(super) fn with_trees(input: Input<'_, u8>, options: &Options) -> Self {
         let builder = BlockTreesBuilder::new(input.alphabet.code_count(), input.suffixes.len());
@@ -97,15 +104,24 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     }
 
     fn lookup(&self, row: usize) -> Lookup {
-        dispatch!(|kernel| self.stepper().lookup(kernel, row))
+        self.samples.lookup(&self.bwt, row)
     }
 
     fn lookup_many(&self, rows: &mut [usize]) {
-        let arrivals =
-            dispatch!(|kernel| walk::arrivals(self.stepper(), kernel, &self.samples, rows));
-        for (row, (position, steps)) in rows.iter_mut().zip(self.samples.positions(&arrivals)) {
-            *row = position.wrapping_add(steps);
-        }
+        self.lookup_after(None, rows);
+    }
+
+    fn lookup_after(&self, previous: Option<(usize, usize)>, rows: &mut [usize]) {
+        self.samples.lookup_many(&self.bwt, previous, rows);
+    }
+
+    fn known_run_count(&self) -> Option<usize> {
+        self.bwt.known_run_count()
+    }
+
+    fn run_edges(&self, rows: Range<usize>) -> usize {
+        let codes = Vec::from_iter(rows.map(|row| self.bwt.access(row).0));
+        codes.windows(2).filter(|pair| pair[0] != pair[1]).count()
     }
 
     fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<usize> {
@@ -179,7 +195,8 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     }
 
     fn costs(&self) -> Costs {
-        Costs { lookup: self.samples.distance(), extensions: if B::TAKES_ONE_READ { 4 } else { 8 } }
+        let lookup = self.samples.inverse_distance() / 2;
+        Costs { lookup, extensions: if B::TAKES_ONE_READ { 4 } else { 8 } }
     }
 
     fn decode(&self, windows: &mut [Window<T::Symbol>]) {
@@ -201,7 +218,7 @@ impl<B: Bwt, T: FirstSteps<B>> Persist for Fm<B, T> {
         let (alphabet, bwt): (Alphabet<T::Symbol>, B) =
             (source.part("alphabet")?, source.part("bwt")?);
         source.require(bwt.alphabet_len() == alphabet.code_count(), "alphabet")?;
-        let samples = Samples::load_from(source, bwt.count())?;
+        let samples = B::Samples::load_from(source, &bwt)?;
         Ok(Self { table: T::load_from(source, &alphabet, &bwt)?, alphabet, bwt, samples })
     }
 }

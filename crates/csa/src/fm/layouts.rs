@@ -1,14 +1,15 @@
 //! The layouts of the BWT, what goes with each, and the choice between the fast two.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use tersa_bits::PackedInts;
 use tersa_bits::internal::{BlockTrees, Cells, Flat, Lines, Walks, WideTree};
 use tersa_sa_construct::internal::Letter;
 
+use super::backward::Locator;
 use crate::Kind;
-use crate::input::Suffixes;
-use crate::samples::Inverse;
+use crate::samples::Samples;
 use crate::shortcuts::Shortcuts;
 
 /// The layout is chosen from a sample of the text: so many pieces of this length.
@@ -20,42 +21,60 @@ const SYMBOLS_PER_RARE_RUN: usize = 1 << 13;
 
 pub(super) trait Bwt: Walks {
     const KIND: Kind;
-    /// The table for the first steps takes one bit for this many symbols of the text.
-    const SYMBOLS_PER_TABLE_BIT: usize;
     /// Whether a walk takes half a dozen reads or more.
     const IS_DEEP: bool = false;
     /// An integer that holds any code.
     type Code: Letter;
-    type Inverse: Inverse;
+    type Samples: Locator<Self>;
+
+    /// The size of the table for the first steps.
+    fn table_bits(&self) -> usize;
+
+    /// See [`Engine::known_run_count`](crate::engine::Engine::known_run_count).
+    fn known_run_count(&self) -> Option<usize> {
+        None
+    }
 }
 
 impl Bwt for BlockTrees<Lines> {
     const KIND: Kind = Kind::Fm;
-    const SYMBOLS_PER_TABLE_BIT: usize = 8;
     type Code = u16;
-    type Inverse = PackedInts;
+    type Samples = Samples<PackedInts>;
+
+    fn table_bits(&self) -> usize {
+        self.count() / 8
+    }
 }
 
 impl Bwt for Flat {
     const KIND: Kind = Kind::Fm;
-    const SYMBOLS_PER_TABLE_BIT: usize = 6;
     type Code = u16;
-    type Inverse = PackedInts;
+    type Samples = Samples<PackedInts>;
+
+    fn table_bits(&self) -> usize {
+        self.count() / 6
+    }
 }
 
 impl Bwt for BlockTrees<Cells> {
     const KIND: Kind = Kind::FmSmall;
-    const SYMBOLS_PER_TABLE_BIT: usize = 64;
     type Code = u16;
-    type Inverse = Shortcuts;
+    type Samples = Samples<Shortcuts>;
+
+    fn table_bits(&self) -> usize {
+        self.count() / 64
+    }
 }
 
 impl Bwt for WideTree {
     const KIND: Kind = Kind::Fm;
-    const SYMBOLS_PER_TABLE_BIT: usize = usize::MAX;
     const IS_DEEP: bool = true;
     type Code = u32;
-    type Inverse = PackedInts;
+    type Samples = Samples<PackedInts>;
+
+    fn table_bits(&self) -> usize {
+        0
+    }
 }
 
 /// The four most frequent codes of a text with these `counts`, if the text is like a genome: each of
@@ -70,13 +89,15 @@ pub(super) fn bases(counts: &[usize]) -> Option<[usize; 4]> {
 }
 
 /// The codes for the digits of the flat layout, if it suits the text: it has [`bases`], and the other codes come in
-/// few runs.
-pub(super) fn four_common_codes(text: Suffixes<'_>, code_count: usize) -> Option<[usize; 4]> {
-    let starts = (0..text.len()).step_by(PIECE_LEN.max(text.len() / PIECES));
+/// few runs. `codes_in` gives the codes in a range of its `text_len` positions.
+pub(crate) fn four_common_codes(
+    text_len: usize,
+    code_count: usize,
+    codes_in: &dyn Fn(Range<usize>) -> Vec<u16>,
+) -> Option<[usize; 4]> {
     let mut sample = Vec::new();
-    for start in starts {
-        let piece = start..text.len().min(start + PIECE_LEN);
-        sample.extend(piece.map(|position| text.code(position) as u16));
+    for start in (0..text_len).step_by(PIECE_LEN.max(text_len / PIECES)) {
+        sample.extend(codes_in(start..text_len.min(start + PIECE_LEN)));
     }
 
     let mut counts = vec![0; code_count];

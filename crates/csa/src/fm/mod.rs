@@ -16,6 +16,7 @@ mod backward;
 mod batch;
 mod engine;
 mod layouts;
+mod run_length;
 mod step;
 mod table;
 mod wide;
@@ -27,6 +28,8 @@ use crate::engine::Engine;
 use crate::input::{self, Input};
 use crate::{Csa, Error, Kind, Options, Text};
 use engine::Fm;
+pub(crate) use layouts::four_common_codes;
+pub use run_length::RunLengthIndex;
 pub use wide::WideFmIndex;
 
 /// The index of Ferragina and Manzini ("Opportunistic data structures with applications", 2000),
@@ -59,7 +62,7 @@ enum Layout {
 impl FmIndex {
     /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). [`Options::peak`] gives the memory.
     pub fn new(text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), Kind::Fm, options)
+        input::build(text.into(), options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -74,9 +77,13 @@ impl FmIndex {
 impl Csa for FmIndex {
     type Symbol = u8;
 
+    fn kind_for(_: &Options) -> Kind {
+        Kind::Fm
+    }
+
     fn build(input: Input<'_, u8>, options: &Options) -> Self {
         let (codes, len) = (input.alphabet.code_count(), input.suffixes.len());
-        Self(match layouts::four_common_codes(input.suffixes, codes) {
+        Self(match four_common_codes(len, codes, &|range| input.suffixes.codes_in(range)) {
             Some(common) => {
                 let builder = FlatBuilder::new(codes, len, common);
                 Layout::Flat(Fm::build(
@@ -137,7 +144,7 @@ pub struct SmallFmIndex(Fm<BlockTrees<Cells>>);
 impl SmallFmIndex {
     /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). [`Options::peak`] gives the memory.
     pub fn new(text: impl Into<Text>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), Kind::FmSmall, options)
+        input::build(text.into(), options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -148,6 +155,10 @@ impl SmallFmIndex {
 
 impl Csa for SmallFmIndex {
     type Symbol = u8;
+
+    fn kind_for(_: &Options) -> Kind {
+        Kind::FmSmall
+    }
 
     fn build(input: Input<'_, u8>, options: &Options) -> Self {
         Self(Fm::with_trees(input, options))

@@ -34,7 +34,7 @@ pub struct WideFmIndex<S: Symbol = u32>(Fm<WideTree, FirstRows<S>>);
 impl<S: Symbol> WideFmIndex<S> {
     /// Indexes `text` at the cost of the [`Algorithm`](crate::Algorithm). The peak is about 9 bytes per symbol, and 15 with over 65,535 different ones.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), Kind::Fm, options)
+        input::build(text.into(), options)
     }
 
     /// The [`Options::sample`] that it was built with. O(1).
@@ -45,6 +45,10 @@ impl<S: Symbol> WideFmIndex<S> {
 
 impl<S: Symbol> Csa for WideFmIndex<S> {
     type Symbol = S;
+
+    fn kind_for(_: &Options) -> Kind {
+        Kind::Fm
+    }
 
     fn build(input: Input<'_, S>, options: &Options) -> Self {
         let builder = WideTreeBuilder::new(&input.suffixes.counts(input.alphabet.code_count()));

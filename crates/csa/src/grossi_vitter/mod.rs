@@ -107,7 +107,7 @@ impl Level {
 impl<S: Symbol> GrossiVitter<S> {
     /// Indexes `text` in linear time. The peak is 6 to 8 bytes per symbol for bytes.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), Kind::GrossiVitter, options)
+        input::build(text.into(), options)
     }
 
     /// The [`Options::epsilon`] that it was built with. O(1).
@@ -143,6 +143,10 @@ fn trace(levels: &Levels, row: usize, visit: &mut dyn FnMut(u32, usize)) {
 
 impl<S: Symbol> Csa for GrossiVitter<S> {
     type Symbol = S;
+
+    fn kind_for(_: &Options) -> Kind {
+        Kind::GrossiVitter
+    }
 
     fn build(Input { alphabet, suffixes }: Input<'_, S>, options: &Options) -> Self {
         let core = match suffixes.is_narrow() {

@@ -20,7 +20,9 @@ pub(super) fn arrays(suffixes: Suffixes<'_>, code_count: usize) -> Arrays {
     match suffixes {
         Suffixes::Sorted(letters, positions) => of(letters, positions),
         Suffixes::ToSort(letters, sorter) => of(letters, &sorting::sort(letters, sorter)),
-        Suffixes::ToSortInBlocks(..) => unreachable!("the text of this kind is never packed"),
+        Suffixes::ToSortInBlocks(..) | Suffixes::ToMerge(_) => {
+            unreachable!("this kind is sorted whole")
+        }
     }
 }
 

@@ -53,7 +53,7 @@ impl<S: Symbol> Plain<S> {
     /// Indexes `text` in linear time. The peak is about 18 bytes per symbol for bytes, the index
     /// included.
     pub fn new(text: impl Into<Text<S>>, options: &Options) -> Result<Self, Error> {
-        input::build(text.into(), Kind::Plain, options)
+        input::build(text.into(), options)
     }
 
     /// The longest common extension: for how many symbols the text is the same from both positions,
@@ -84,6 +84,10 @@ impl Arrays {
 
 impl<S: Symbol> Csa for Plain<S> {
     type Symbol = S;
+
+    fn kind_for(_: &Options) -> Kind {
+        Kind::Plain
+    }
 
     fn build(Input { alphabet, suffixes }: Input<'_, S>, _: &Options) -> Self {
         Self { arrays: build::arrays(suffixes, alphabet.code_count()), alphabet }

@@ -16,7 +16,7 @@ use crate::TASK_LEN;
 use crate::alphabet::FIRST_SYMBOL;
 use crate::input::Suffixes;
 
-/// After a blockwise sort, Ψ is made in so many scans. The range of one scan then takes no more memory
+/// After a blockwise sort or a merge, Ψ is made in so many scans. The range of one scan then takes no more memory
 /// than the sorter has just freed.
 const LEAN_SCANS: usize = 7;
 /// Each part of a scan keeps a counter for each code. To bound their memory, a part has at least this
@@ -43,7 +43,10 @@ struct Transform {
 
 impl PsiBuilder {
     pub(crate) fn new(suffixes: Suffixes<'_>, code_count: usize) -> Self {
-        let scans = if matches!(suffixes, Suffixes::ToSortInBlocks(..)) { LEAN_SCANS } else { 1 };
+        let scans = match suffixes {
+            Suffixes::ToSortInBlocks(..) | Suffixes::ToMerge(_) => LEAN_SCANS,
+            Suffixes::Sorted(..) | Suffixes::ToSort(..) => 1,
+        };
         Self { codes: BitWriter::default(), code_count, is_narrow: suffixes.is_narrow(), scans }
     }
 

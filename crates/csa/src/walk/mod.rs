@@ -5,11 +5,13 @@
 //! [`Stepper`].
 
 mod from_samples;
+mod tasks;
 mod to_samples;
 
 use tersa_bits::internal::Kernel;
 
 pub(crate) use from_samples::{decode, rows_within};
+pub(crate) use tasks::tasks;
 pub(crate) use to_samples::arrivals;
 
 /// A way from the row of one suffix to the row of its neighbour in the text, one read from memory at

@@ -3,14 +3,14 @@
 use tersa_bits::internal::{Chains, Kernel, interleave};
 
 use super::Stepper;
-use crate::samples::{Arrival, Inverse, Samples};
+use crate::samples::{Arrival, Destinations};
 
 /// Where the walk from each of `rows` arrives, and after how many steps.
 #[inline(always)]
 pub(crate) fn arrivals(
     stepper: impl Stepper,
     kernel: impl Kernel,
-    samples: &Samples<impl Inverse>,
+    samples: &impl Destinations,
     rows: &[usize],
 ) -> Vec<Arrival> {
     let arrivals = vec![Arrival::default(); rows.len()];
@@ -19,10 +19,10 @@ pub(crate) fn arrivals(
     lookups.arrivals
 }
 
-struct Lookups<'a, W, K, I> {
+struct Lookups<'a, W, K, D> {
     stepper: W,
     kernel: K,
-    samples: &'a Samples<I>,
+    samples: &'a D,
     rows: &'a [usize],
     started: usize,
     arrivals: Vec<Arrival>,
@@ -38,15 +38,15 @@ struct Lookup<S> {
     step: S,
 }
 
-impl<W: Stepper, K, I> Lookups<'_, W, K, I> {
+impl<W: Stepper, K, D: Destinations> Lookups<'_, W, K, D> {
     #[inline(always)]
     fn begin(&self, number: usize, row: usize, steps_taken: usize) -> Lookup<W::Step> {
-        self.samples.marks.prefetch_bucket(row);
+        self.samples.prefetch_first(row);
         Lookup { number, row, steps_taken, step: self.stepper.begin(row) }
     }
 }
 
-impl<W: Stepper, K: Kernel, I: Inverse> Chains for Lookups<'_, W, K, I> {
+impl<W: Stepper, K: Kernel, D: Destinations> Chains for Lookups<'_, W, K, D> {
     type Lane = Lookup<W::Step>;
 
     #[inline(always)]
@@ -63,7 +63,7 @@ impl<W: Stepper, K: Kernel, I: Inverse> Chains for Lookups<'_, W, K, I> {
 
     #[inline(always)]
     fn advance(&mut self, lookup: &mut Self::Lane) -> bool {
-        self.samples.marks.prefetch_offsets(lookup.row);
+        self.samples.prefetch_second(lookup.row);
         self.stepper.advance(self.kernel, &mut lookup.step)
     }
 

@@ -3,5 +3,7 @@
 mod conformance;
 mod coordinates;
 mod fm;
+mod merging;
+mod scanning;
 mod stored_text;
 mod structure;

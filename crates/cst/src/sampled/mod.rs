@@ -119,7 +119,7 @@ fn sampled_topology(lcp: Numbers, block_len: usize) -> Parentheses {
     with_slice!(lcp.slice(), |lcp| {
         let (first, rest) = lcp.split_at(lcp.len().min(1));
         let blocks = rest.chunks_exact(block_len).filter_map(|block| block.iter().min());
-        topology::of_lcp(&mut first.iter().chain(blocks).copied().collect::<Vec<_>>()).0
+        topology::of_lcp(first.iter().chain(blocks).map(|&entry| entry.into()))
     })
 }
 

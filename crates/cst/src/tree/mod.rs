@@ -7,13 +7,13 @@ mod shape;
 
 use std::iter::successors;
 
-use tersa_csa::internal::Sorted;
+use tersa_csa::internal::index_and_scan;
 use tersa_csa::{Csa, Options, Part, Row, Rows, Text};
 use tersa_store::{Persist, Sections, Source};
 
 use crate::Error;
 
-pub use shape::{Form, Shape};
+pub use shape::{Form, Shape, ShapeBuilder};
 
 /// A node of a [`SuffixTree`]. Nodes order as in a preorder walk. Another tree's node gives arbitrary
 /// answers.
@@ -58,15 +58,17 @@ pub struct SuffixTree<C> {
 }
 
 impl<C: Csa> SuffixTree<C> {
-    /// Builds the suffix array and the tree from one sort, in linear time. The peak is about 10 bytes
+    /// Builds the suffix array and the tree from one sort, in linear time. The peak is about 7 bytes
     /// per symbol for bytes.
     pub fn new(
         text: impl Into<Text<C::Symbol>>,
         options: &Options,
         form: Form,
     ) -> Result<Self, Error> {
-        let sorted = Sorted::new(text.into(), options)?;
-        Ok(Self::of_parts(sorted.index(), Shape::new(sorted, form)))
+        let text = text.into();
+        let (mut shape, beside) = (ShapeBuilder::new(&text, form), ShapeBuilder::BYTES_PER_ROW);
+        let csa = index_and_scan(text, options, beside, &mut |suffixes| shape.extend(suffixes))?;
+        Ok(Self::of_parts(csa, shape.finish()))
     }
 
     /// Joins an index and a shape of one text.

@@ -1,14 +1,13 @@
 //! What a suffix tree stores beside its suffix array.
 
 use tersa_bits::internal::Phase;
-use tersa_bits::{BitWriter, DirectCodes, EliasFano, Parentheses, SmallBitVector, parallel};
-use tersa_csa::Symbol;
-use tersa_csa::internal::Sorted;
-use tersa_sa_construct::internal::Letter;
-use tersa_sa_construct::{Numbers, with_slice, with_vec};
+use tersa_bits::memory::{LOOKAHEAD, huge_zeroed, prefetch_far};
+use tersa_bits::{BitWriter, DirectCodes, EliasFano, Parentheses, SmallBitVector};
+use tersa_csa::internal::Suffix;
+use tersa_csa::{Symbol, Text};
 use tersa_store::{Persist, Sections, Source};
 
-use crate::topology;
+use crate::topology::TopologyBuilder;
 
 /// How a [`SuffixTree`](crate::SuffixTree) stores the LCP array, which gives its string depths.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -39,47 +38,64 @@ pub(super) enum Depths {
     ByNode(DirectCodes),
 }
 
-impl Shape {
-    /// Builds it in linear time, reusing the memory of the suffix array.
-    pub fn new<S: Symbol>(sorted: Sorted<S>, form: Form) -> Self {
-        let len = sorted.positions().len();
-        let _phase = Phase::estimated("Building the tree", len as u64, 50);
-        let separators = sorted.separators().iter().map(|&position| position as u64);
-        let separators = EliasFano::with_bound(separators, len as u64).expect("they rise");
-        let permuted = sorted.permuted_lcp();
-        Self::of_lcp(sorted.into_positions().look_up_in(&permuted), permuted, separators, form)
-    }
-
-    fn of_lcp(lcp: Numbers, permuted: Numbers, separators: EliasFano, form: Form) -> Self {
-        // The fast form frees the permuted array here, before the tree takes its memory.
-        let permuted = (form == Form::Small).then_some(permuted);
-        let (by_position, (tree, by_node)) = parallel::join(
-            || permuted.as_ref().map(by_position),
-            || with_vec!(lcp, |mut lcp| shape_and_depths(&mut lcp, form)),
-        );
-        let depths = by_position.map_or(Depths::ByNode(by_node), Depths::ByPosition);
-        Self { tree, depths, separators }
-    }
+/// Builds a [`Shape`] from the rows of a suffix array, in linear time.
+#[derive(Debug)]
+pub struct ShapeBuilder {
+    len: usize,
+    topology: TopologyBuilder,
+    /// In the small form, the words of the LCP array in the order of the text.
+    by_position: Option<Vec<u64>>,
+    separators: EliasFano,
 }
 
-/// The depths are left out of the small form.
-fn shape_and_depths<O: Letter>(lcp: &mut [O], form: Form) -> (Parentheses, DirectCodes) {
-    let (tree, depths) = topology::of_lcp(lcp);
-    let depths = if form == Form::Small { &[] } else { depths };
-    (
-        tree,
-        DirectCodes::in_two_passes(
-            [0].into_iter().chain(depths.iter().map(|depth| depth.index() as u64)),
-        ),
-    )
-}
+impl ShapeBuilder {
+    /// About the memory that it takes for a row until it is finished, if most LCPs are below 128.
+    pub const BYTES_PER_ROW: f64 = 1.5;
+    /// About the most that it takes for a row while it is finished.
+    pub const PEAK_BYTES_PER_ROW: f64 = 4.5;
 
-fn by_position(permuted: &Numbers) -> SmallBitVector {
-    let mut bits = BitWriter::default();
-    with_slice!(permuted.slice(), |entries| for (position, entry) in entries.iter().enumerate() {
-        bits.put_unary(entry.index() + 2 * position - bits.position());
-    });
-    bits.into()
+    /// Starts that of `text`.
+    pub fn new<S: Symbol>(text: &Text<S>, form: Form) -> Self {
+        let (len, separators) = (text.len() as usize, text.separators().iter());
+        let separators = EliasFano::with_bound(separators.map(|&at| at as u64), len as u64);
+        Self {
+            len,
+            topology: TopologyBuilder::new(len),
+            by_position: (form == Form::Small).then(|| huge_zeroed(2 * len / 64 + 1)),
+            separators: separators.expect("they rise"),
+        }
+    }
+
+    /// Takes the next rows.
+    pub fn extend(&mut self, suffixes: &[Suffix]) {
+        for suffix in suffixes {
+            self.topology.push(suffix.shared);
+        }
+        let Some(words) = &mut self.by_position else { return };
+        let bit_of = |suffix: &Suffix| suffix.shared + 2 * suffix.position;
+        for (row, bit) in suffixes.iter().map(bit_of).enumerate() {
+            if let Some(later) = suffixes.get(row + LOOKAHEAD) {
+                prefetch_far(words, bit_of(later) / 64);
+            }
+            words[bit / 64] |= 1 << (bit % 64);
+        }
+    }
+
+    /// Completes it.
+    pub fn finish(self) -> Shape {
+        let _phase = Phase::estimated("Building the tree", self.len as u64, 25);
+        let (tree, by_node) = self.topology.finish(self.by_position.is_none());
+        let depths = match self.by_position {
+            // The last position is a separator's, whose entry is 0.
+            Some(words) => Depths::ByPosition(
+                BitWriter::from_words(words, (2 * self.len).saturating_sub(1)).into(),
+            ),
+            None => {
+                Depths::ByNode(DirectCodes::in_two_passes([0].into_iter().chain(by_node.iter())))
+            }
+        };
+        Shape { tree, depths, separators: self.separators }
+    }
 }
 
 impl Persist for Shape {

@@ -5,6 +5,7 @@ use std::ops::Add;
 
 use tersa_bits::width_of;
 use tersa_csa::Csa;
+use tersa_cst::internal::ShapeBuilder;
 use tersa_store::Persist;
 
 use crate::segment::{Content, Segment};
@@ -14,10 +15,14 @@ use crate::{Algorithm, Error, Kind, Options, Tokenizer};
 const RESERVE: u64 = 32 << 20;
 /// The bytes for the position, the flags and the sorted rank of a document. Its name comes on top.
 const PER_DOCUMENT: u64 = 48;
-/// How many arrays of positions each job holds at its peak.
-const ARRAYS_FOR_DOCS: f64 = 3.5;
-const ARRAYS_FOR_TREE: f64 = 2.5;
+/// How many arrays of positions an analysis holds at its peak, and a build of tokens with the links of their documents.
 const ARRAYS_FOR_ANALYSIS: f64 = 3.1;
+const ARRAYS_FOR_DOCS: f64 = 3.0;
+/// A build with a tree takes no more bytes for each position than this, once it has so many. That rules out the whole suffix array.
+const BYTES_WITH_TREE: u64 = 4;
+const MIN_LEAN_LEN: u64 = 1 << 22;
+/// What a join of the run-length kind takes beyond the weight of its segments. More would make it hardly faster.
+const SPARE_FOR_RUNS: u64 = 64 << 20;
 
 /// The figures of some documents that decide the memory for them.
 #[derive(Debug, Clone, Copy, Default)]
@@ -31,6 +36,8 @@ pub(crate) struct Load {
     /// The largest token id, and at most how many different ones there are.
     pub(crate) largest_id: u32,
     pub(crate) different_ids: u64,
+    /// If they are in segments, the bytes that their BWTs and samples take in a join.
+    pub(crate) weight: u64,
 }
 
 impl Load {
@@ -68,7 +75,7 @@ impl Load {
         self.alphabet.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    fn overhead(self) -> u64 {
+    pub(crate) fn overhead(self) -> u64 {
         RESERVE + PER_DOCUMENT * self.documents + 2 * self.name_bytes
     }
 }
@@ -84,6 +91,7 @@ impl Add for Load {
             alphabet: std::array::from_fn(|word| self.alphabet[word] | other.alphabet[word]),
             largest_id: self.largest_id.max(other.largest_id),
             different_ids: self.different_ids + other.different_ids,
+            weight: self.weight + other.weight,
         }
     }
 }
@@ -123,32 +131,86 @@ pub(crate) enum Job {
 impl Options {
     /// The least memory in which `job` can be done.
     pub(crate) fn least_memory(&self, job: Job, load: Load) -> u64 {
-        match (job, self.algorithm) {
-            (Job::Segment, Algorithm::Auto)
-                if !self.with_docs && !self.with_tree && !self.has_tokens =>
-            {
-                self.peak(&self.csa.clone().algorithm(Algorithm::Blockwise), job, load)
-            }
-            _ => self.peak(&self.csa, job, load),
+        let (csa, len, symbols) = (&self.csa, load.len, load.symbols());
+        if self.has_tokens {
+            let symbols = load.different_ids.min(u64::from(load.largest_id) + 1) as usize;
+            let index =
+                csa.wide_peak(len, symbols, if self.with_docs { ARRAYS_FOR_DOCS } else { 1.0 });
+            let tokenizer = self.tokenizer.as_ref().map_or(0, Tokenizer::working_memory);
+            return index + tokenizer + load.overhead();
         }
+        if job == Job::Analysis {
+            return csa.peak_with_arrays(len, symbols, ARRAYS_FOR_ANALYSIS) + load.overhead();
+        }
+        let mut index = match self.has_extras() {
+            true => csa.least_memory_to_scan(len, symbols, self.bytes_for_extras()),
+            false => csa.least_memory(len, symbols),
+        };
+        index = index.max(csa.size(len, symbols) + self.memory_to_finish_tree(len));
+        if self.with_reverse {
+            // The reversed text is indexed first, while the text waits for its own turn.
+            let reverse = self.for_reverse();
+            index =
+                (len + reverse.least_memory(len, symbols)).max(index + reverse.size(len, symbols));
+        }
+        self.size_of_stored_text(load) + index + load.overhead()
     }
 
-    /// The options of the fastest way to a segment within `allowed` bytes.
-    pub(crate) fn fastest_within(&self, allowed: u64, load: Load) -> tersa_csa::Options {
-        match self.algorithm {
-            Algorithm::Auto if self.peak(&self.csa, Job::Segment, load) > allowed => {
-                self.csa.clone().algorithm(Algorithm::Blockwise)
+    /// The least memory in which segments with this `load` can be joined.
+    pub(crate) fn least_memory_to_join(&self, load: Load) -> u64 {
+        let len = load.len;
+        let text = if self.with_text || self.has_extras() { len } else { 0 };
+        let merging = self.csa.least_memory_to_join(len, load.symbols(), load.weight);
+        let scanning = match self.has_extras() {
+            true => {
+                (tersa_csa::Options::least_beside_index(len) + self.bytes_for_extras()) * len as f64
             }
-            _ => self.csa.clone(),
-        }
+            false => 0.0,
+        };
+        let afterwards = (text + scanning as u64).max(self.memory_to_finish_tree(len));
+        // The weight of the reversed text is in the load, but the bound on a BWT that does not compress leaves it out.
+        let reverse = if self.with_reverse { load.weight / 2 } else { 0 };
+        (text + reverse + merging).max(load.weight + self.size_of_stored_text(load) + afterwards)
+            + load.overhead()
     }
 
-    /// The options for the index of the reversed text, given those of the index. Only an FM-index lists the
-    /// extensions of a range quickly. Nothing is looked up in it, so it gets as few samples as can be.
-    pub(crate) fn for_reverse(&self, csa: &tersa_csa::Options) -> tersa_csa::Options {
-        let kind =
-            if matches!(self.kind, Kind::Fm | Kind::Plain) { Kind::Fm } else { Kind::FmSmall };
-        csa.clone().kind(kind).sample(1 << 16)
+    /// What a join of segments with this `load` may take of the `allowed` bytes, beside the overhead.
+    pub(crate) fn memory_to_join(&self, load: Load, allowed: u64) -> u64 {
+        let wanted = match self.kind {
+            Kind::RunLength => self.least_memory_to_join(load) + SPARE_FOR_RUNS,
+            _ => u64::MAX,
+        };
+        allowed.min(wanted).saturating_sub(load.overhead())
+    }
+
+    /// See [`Load::weight`].
+    pub(crate) fn weight(&self, segment: &Segment) -> u64 {
+        let Content::Bytes(index) = &segment.content else { return 0 };
+        let reverse = segment.reverse.as_ref().filter(|_| self.with_reverse);
+        self.csa.weight(index.csa())
+            + reverse.map_or(0, |reverse| self.for_reverse().weight(reverse))
+    }
+
+    /// The options for the suffix array of `load` within `allowed` bytes, of which its segment already holds so many.
+    pub(crate) fn within(&self, allowed: u64, load: Load, held: u64) -> tersa_csa::Options {
+        let mut free = allowed.saturating_sub(load.overhead() + held);
+        let needs_array =
+            matches!(self.algorithm, Algorithm::Sais | Algorithm::Dc3) || !self.kind.is_merged();
+        if self.with_tree && load.len >= MIN_LEAN_LEN && !needs_array {
+            free = free.min((BYTES_WITH_TREE + u64::from(self.with_docs)) * load.len);
+        }
+        self.csa.clone().memory(free)
+    }
+
+    /// The options for the index of the reversed text. Only an FM-index lists the extensions of a range quickly. Nothing is looked
+    /// up in it, so it gets as few samples as can be.
+    pub(crate) fn for_reverse(&self) -> tersa_csa::Options {
+        let kind = match self.kind {
+            Kind::Fm | Kind::Plain => Kind::Fm,
+            Kind::RunLength => Kind::RunLength,
+            _ => Kind::FmSmall,
+        };
+        self.csa.clone().kind(kind).sample(1 << 16)
     }
 
     /// Refuses an analysis of `load` that needs more than `allowed`.
@@ -160,40 +222,18 @@ impl Options {
         Err(Error::Memory { what: "sorting all documents together".to_owned(), needed, allowed })
     }
 
-    fn peak(&self, csa: &tersa_csa::Options, job: Job, load: Load) -> u64 {
-        if self.has_tokens {
-            let symbols = load.different_ids.min(u64::from(load.largest_id) + 1) as usize;
-            let index = csa.wide_peak(
-                load.len,
-                symbols,
-                if self.with_docs { ARRAYS_FOR_DOCS } else { 1.0 },
-            );
-            return index
-                + self.tokenizer.as_ref().map_or(0, Tokenizer::working_memory)
-                + load.overhead();
-        }
-        let (len, symbols) = (load.len, load.symbols());
-        let with_arrays = |arrays: f64| csa.peak_with_arrays(len, symbols, arrays);
-        let text = match job {
-            Job::Analysis => with_arrays(ARRAYS_FOR_ANALYSIS),
-            Job::Segment if self.with_docs => with_arrays(ARRAYS_FOR_DOCS) + csa.size(len, symbols),
-            Job::Segment if self.with_tree => with_arrays(ARRAYS_FOR_TREE) + csa.size(len, symbols),
-            Job::Segment => csa.peak(len, symbols),
-        };
-        if job == Job::Analysis {
-            return text + load.overhead();
-        }
-        // The stored text is made first and the reversed one next, while the text waits for its own turn.
-        let stored = if self.with_text {
-            len * u64::from(width_of(symbols as u64).clamp(1, 8)) / 8
+    fn size_of_stored_text(&self, load: Load) -> u64 {
+        let width = u64::from(width_of(load.symbols() as u64).clamp(1, 8));
+        if self.with_text { load.len * width / 8 } else { 0 }
+    }
+
+    /// The text has been freed by then.
+    fn memory_to_finish_tree(&self, len: u64) -> u64 {
+        let links = self.bytes_for_extras() - ShapeBuilder::BYTES_PER_ROW;
+        if self.with_tree {
+            ((ShapeBuilder::PEAK_BYTES_PER_ROW + links) * len as f64) as u64
         } else {
             0
-        };
-        let reverse = self.for_reverse(csa);
-        let sorting = match self.with_reverse {
-            true => (len + reverse.peak(len, symbols)).max(text + reverse.size(len, symbols)),
-            false => text,
-        };
-        stored + sorting + load.overhead()
+        }
     }
 }

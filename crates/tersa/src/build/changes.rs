@@ -1,30 +1,20 @@
-//! Removing documents, taking in other indexes, and choosing the segments to build anew.
+//! Removing documents, and taking in other indexes.
 
 use std::collections::BTreeSet;
-use std::mem;
 use std::ops::Range;
 
-use tersa_bits::internal::Phase;
 use tersa_store::internal::Container;
 
 use super::budget::Load;
 use super::{Builder, watched};
-use crate::index::verify_files;
 use crate::segment::Segment;
-use crate::{AnyIndex, DocumentId, Error, Index};
-
-/// A segment is joined with those after it unless it is more than this many times as long as they are.
-const TIER_RATIO: u64 = 2;
-/// A segment is *worn*, and is built anew, once it has lost one position in this many.
-const WORN_RATIO: u64 = 4;
-/// The memory for a position while the list of removed rows is made.
-const BYTES_PER_REMOVED_ROW: u64 = 20;
+use crate::{AnyIndex, DocumentId, Error, Index, Options};
 
 /// A segment, and the numbers of its documents that this builder removes.
 #[derive(Debug)]
 pub(super) struct Slot {
     pub(super) segment: Segment,
-    doomed: BTreeSet<usize>,
+    pub(super) doomed: BTreeSet<usize>,
 }
 
 impl Slot {
@@ -51,13 +41,27 @@ impl Slot {
         self.doomed.extend(left.filter(is_place));
     }
 
-    /// The load of the documents that will be left.
-    fn weight(&self) -> Load {
-        Load { len: self.len(), ..Load::of_segment(&self.segment) }
+    /// Whether the document with this `number` will be left.
+    pub(super) fn is_left(&self, number: usize) -> bool {
+        self.segment.rank_of(number as u64).is_some() && !self.doomed.contains(&number)
+    }
+
+    /// Whether no document will be left.
+    pub(super) fn is_emptied(&self) -> bool {
+        self.doomed.len() as u64 == self.segment.document_count()
+    }
+
+    /// The load of the documents that will be left, in a segment with these `options`.
+    pub(super) fn load(&self, options: &Options) -> Load {
+        Load {
+            len: self.len(),
+            weight: options.weight(&self.segment),
+            ..Load::of_segment(&self.segment)
+        }
     }
 
     /// The positions that will be left.
-    fn len(&self) -> u64 {
+    pub(super) fn len(&self) -> u64 {
         let mut left = self.segment.len();
         for &number in &self.doomed {
             if let Some(span) = self.segment.boundaries().range(DocumentId(number as u64)) {
@@ -69,7 +73,7 @@ impl Slot {
 
     /// Checks the earlier lists of removals before they are rewritten, so that fresh checksums do not vouch
     /// for damaged bytes.
-    fn verify_removed(&self) -> Result<(), Error> {
+    pub(super) fn verify_removed(&self) -> Result<(), Error> {
         Ok(self
             .segment
             .removal_lists()
@@ -115,7 +119,7 @@ impl Builder {
             (Some(ledger), Some(other)) => ledger.append(other, self.numbered),
             (ledger, _) => *ledger = None,
         }
-        self.numbered += index.document_count();
+        (self.numbered, self.first_cut) = (self.numbered + index.document_count(), None);
         self.slots.extend(index.segments.iter().cloned().map(Slot::new));
         Ok(())
     }
@@ -139,7 +143,7 @@ impl Builder {
     }
 
     /// The numbers of all documents that it removes, likewise, and in order.
-    fn removed_numbers(&self) -> Vec<u64> {
+    pub(super) fn removed_numbers(&self) -> Vec<u64> {
         let (mut numbers, mut first) = (Vec::new(), 0);
         for Slot { segment, doomed } in &self.slots {
             numbers.extend(
@@ -148,76 +152,6 @@ impl Builder {
             first += segment.document_count();
         }
         numbers
-    }
-
-    /// The first of the segments that an update joins into one, or the end if it joins none. Going back
-    /// from the last, a segment is joined while it is at most twice as long as those after it together,
-    /// and they all fit in memory.
-    pub(super) fn first_of_last_tier(&self) -> usize {
-        let end = self.slots.len();
-        let Some((last, earlier)) =
-            self.slots.split_last().filter(|_| self.inherited > 0 && self.documents > 0)
-        else {
-            return end;
-        };
-        let (mut first, mut tier) = (end, last.weight());
-        for (number, load) in earlier.iter().map(Slot::weight).enumerate().rev() {
-            if load.len > TIER_RATIO * tier.len || !self.fits(tier + load) {
-                break;
-            }
-            (first, tier) = (number, tier + load);
-        }
-        first
-    }
-
-    /// Carries out the removals. The worn segments, and all from `first_joined` on, are built anew.
-    pub(super) fn settle(&mut self, first_joined: usize) -> Result<(), Error> {
-        let removed = self.removed_numbers();
-        if let Some(ledger) = &mut self.ledger {
-            ledger.leave_out(&removed);
-        }
-        for (number, mut slot) in mem::take(&mut self.slots).into_iter().enumerate() {
-            if number >= first_joined || self.is_worn(&slot) {
-                self.reread(&slot)?;
-                continue;
-            }
-            self.seal()?;
-            if !slot.doomed.is_empty() {
-                slot.verify_removed()?;
-                let _phase = Phase::estimated("Removing", slot.segment.len() - slot.len(), 100);
-                slot.segment.remove(&Vec::from_iter(slot.doomed.iter().copied()));
-            }
-            self.slots.push(slot);
-        }
-        self.seal()
-    }
-
-    /// Whether building a segment anew is better than listing what it has lost, or the only way.
-    fn is_worn(&self, slot: &Slot) -> bool {
-        let stored = slot.segment.stored_len();
-        let lost = if slot.doomed.is_empty() { 0 } else { stored - slot.len() };
-        stored == lost
-            || lost > self.allowed / BYTES_PER_REMOVED_ROW
-            || (lost > stored / WORN_RATIO && self.fits(slot.weight()))
-    }
-
-    /// Makes the documents that are left in `slot` pending again.
-    pub(super) fn reread(&mut self, slot: &Slot) -> Result<(), Error> {
-        slot.verify_removed()?;
-        if slot.doomed.len() as u64 == slot.segment.document_count() {
-            return Ok(());
-        }
-        verify_files(slot.segment.file.iter().collect())?;
-        let index = Index::of_segments(vec![slot.segment.clone()]);
-        let mut left = index.documents().filter(|document| !slot.doomed.contains(&document.number));
-        if index.has_tokens() {
-            return index.extract_each(&mut left, &mut |document, ids| {
-                self.push_tokens(&document.name(), ids)
-            });
-        }
-        index.extract_each(&mut left, &mut |document, content| {
-            self.push(&document.name(), content, document.is_sequence())
-        })
     }
 }
 

@@ -8,10 +8,12 @@ use tersa_csa::Symbol;
 use super::budget::{Job, Load};
 use super::changes::is_place_in;
 use super::{Builder, Progress, watched};
-use crate::{Error, ReadOptions};
+use crate::{Algorithm, Error, Kind, ReadOptions};
 
 /// A document of this length waits on disk while the segment before it is built.
 const PARKED_LEN: usize = 1 << 20;
+/// A build of the run-length kind holds at least so many positions at a time.
+const MIN_PENDING_LEN: u64 = 1 << 24;
 /// The reserve of a build covers so many bytes of a reader's buffer.
 const RESERVED_BUFFER_LEN: u64 = 8 << 20;
 
@@ -161,7 +163,9 @@ impl Builder {
         let load = Load::of(name, &content);
         if self.job == Job::Analysis {
             self.options.check_analysis(self.pending.load + load, self.allowed)?;
-        } else if !self.fits(self.pending.load + load) {
+        } else if !self.fits(self.pending.load + load)
+            || self.pending.load.len > self.most_pending()
+        {
             content = self.make_room(name, load, content)?;
         }
         self.pending.push(name, content, is_sequence, load);
@@ -177,6 +181,7 @@ impl Builder {
     ) -> Result<Vec<S>, Error> {
         let what = || format!("the document `{}`", String::from_utf8_lossy(name));
         self.check(load, what)?;
+        self.first_cut.get_or_insert(self.slots.len());
         let content = self.seal_before(content)?;
         self.check(load, what).map(|()| content)
     }
@@ -185,6 +190,19 @@ impl Builder {
     pub(super) fn fits(&self, load: Load) -> bool {
         load.len <= self.options.segment_len
             && self.options.least_memory(Job::Segment, load) <= self.allowed
+    }
+
+    /// The positions after which the pending documents are sealed although more would fit. The index of a repetitive text is far smaller
+    /// than that text, and so its build holds text only in proportion to the segments so far. Those are joined in the end.
+    fn most_pending(&self) -> u64 {
+        let is_joined = matches!(self.options.algorithm, Algorithm::Auto | Algorithm::Merge);
+        if self.options.kind != Kind::RunLength
+            || !is_joined
+            || self.pending.load.len <= MIN_PENDING_LEN
+        {
+            return u64::MAX;
+        }
+        self.stored_bytes / 2
     }
 
     fn check(&self, load: Load, what: impl Fn() -> String) -> Result<(), Error> {

@@ -2,11 +2,14 @@
 
 pub(crate) mod budget;
 mod changes;
+mod extras;
 pub(crate) mod free_memory;
 mod intake;
+mod join;
 pub(crate) mod pending;
 mod progress;
 mod reading;
+mod rebuild;
 mod sync;
 mod tokens;
 
@@ -29,8 +32,8 @@ pub use sync::Changes;
 
 /// Collects documents and changes, and makes an index of them when it is [finished](Self::finish).
 ///
-/// A build takes near-linear time, on all threads. It stays within [`Options::memory`], and starts another
-/// segment only where that forces it to. Dropping a builder leaves its folder as it was.
+/// A build takes near-linear time, on all threads. It stays within [`Options::memory`]. A text that does not fit there is built
+/// in several segments, and those are joined if their index fits. Dropping a builder leaves its folder as it was.
 ///
 /// ```
 /// use tersa::{Builder, Options};
@@ -58,6 +61,8 @@ pub struct Builder {
     /// dropped before the `folder`, since Windows deletes no file that is mapped.
     slots: Vec<Slot>,
     inherited: usize,
+    /// The first of the last segments, if those are apart only since their text did not fit in memory together.
+    first_cut: Option<usize>,
     folder: Option<Transaction>,
     /// The files that the documents come from. There is none in memory, or if that is not known of all.
     ledger: Option<Ledger>,
@@ -73,6 +78,8 @@ pub struct Builder {
     is_abandoned: bool,
     documents: u64,
     bytes: u64,
+    /// The size of the segments that it has built.
+    stored_bytes: u64,
     report: Box<dyn FnMut(Progress) + Send>,
     monitor: Option<Monitor>,
 }
@@ -88,6 +95,7 @@ impl Builder {
             folder: None,
             slots: Vec::new(),
             inherited: 0,
+            first_cut: None,
             ledger: None,
             numbered: 0,
             appends: false,
@@ -97,6 +105,7 @@ impl Builder {
             is_abandoned: false,
             documents: 0,
             bytes: 0,
+            stored_bytes: 0,
             report: Box::new(drop),
             monitor: None,
         })
@@ -183,12 +192,12 @@ impl Builder {
     pub fn finish_any(mut self) -> Result<AnyIndex, Error> {
         watched(self.monitor.clone(), || {
             self.seal()?;
-            self.settle(self.first_of_last_tier())?;
+            self.settle_changes()?;
             self.commit()
         })
     }
 
-    /// Like [`finish`](Self::finish), but indexes all documents anew, from the index alone. That leaves
+    /// Like [`finish`](Self::finish), but joins all segments, from the index alone. That leaves
     /// nothing of removed ones, and the fewest segments that the memory allows.
     pub fn compact(self) -> Result<Index, Error> {
         Error::check_symbols(self.options.has_tokens, false)?;
@@ -234,9 +243,20 @@ impl Builder {
     }
 
     fn build_segment(&mut self) -> Result<(), Error> {
+        let pending = mem::take(&mut self.pending);
+        self.store(pending.load, |builder| pending.finish(&builder.options, builder.allowed))
+    }
+
+    /// Appends the segment that `build` makes of documents with this `load`.
+    fn store(
+        &mut self,
+        load: Load,
+        build: impl FnOnce(&Self) -> Result<Segment, Error>,
+    ) -> Result<(), Error> {
         self.is_abandoned = true;
-        (self.report)(Progress::Indexing { bytes: self.pending.load.len });
-        let mut segment = mem::take(&mut self.pending).finish(&self.options, self.allowed)?;
+        (self.report)(Progress::Indexing { bytes: load.len });
+        let mut segment = build(self)?;
+        self.stored_bytes += segment.size_in_bytes();
         match &mut self.folder {
             Some(folder) => {
                 (self.report)(Progress::Writing);

@@ -1,15 +1,16 @@
 //! The documents of the next segment, and its build.
 
 use tersa_bits::{FrontCodedBuilder, PackedInts};
-use tersa_csa::internal::Sorted;
-use tersa_csa::{AnyCsa, StoredText, Text, WideFmIndex};
-use tersa_cst::Form;
+use tersa_csa::internal::{build, index_and_scan};
+use tersa_csa::{AnyCsa, Csa, StoredText, Text, WideFmIndex};
 use tersa_cst::internal::Shape;
 use tersa_docret::internal::Links;
 use tersa_docret::{Boundaries, DocumentIndex};
+use tersa_store::Persist;
 
 use super::budget::Load;
-use crate::segment::newlines::Newlines;
+use super::extras::Extras;
+use crate::segment::newlines::NewlinesBuilder;
 use crate::segment::{BINARY, Content, SEQUENCE, Segment};
 use crate::{Error, Options};
 
@@ -74,22 +75,22 @@ impl Pending {
             u64::from(is_sequence) * SEQUENCE + memchr::memchr(0, content).map_or(0, |_| BINARY)
         });
         let (flags, names) = (PackedInts::with_width(flags, 2), names.finish());
-        let (boundaries, newlines) = (Boundaries::new(&text), Newlines::of(&text));
+        let (boundaries, mut newlines) =
+            (Boundaries::new(&text), NewlinesBuilder::new(text.separators()));
+        newlines.add(0, text.symbols());
 
-        let fastest = options.fastest_within(allowed, load);
         let stored_text = options.with_text.then(|| StoredText::new(&text));
-        let reverse = match options.with_reverse {
-            true => Some(AnyCsa::new(text.reversed(), &options.for_reverse(&fastest))?),
-            false => None,
-        };
-        let (csa, links, tree) = if options.with_docs || options.with_tree {
-            let sorted = Sorted::new(text, &fastest)?;
-            let (csa, links) =
-                (sorted.index(), options.with_docs.then(|| Links::new(&sorted, false)));
-            (csa, links, options.with_tree.then(|| Shape::new(sorted, Form::Fast)))
-        } else {
-            (AnyCsa::new(text, &fastest)?, None, None)
-        };
+        let mut held = stored_text.as_ref().map_or(0, Persist::size_in_bytes);
+        let mut reverse = None;
+        if options.with_reverse {
+            let free = allowed.saturating_sub(load.overhead() + held + text.len());
+            let index = AnyCsa::new(text.reversed(), &options.for_reverse().memory(free))?;
+            held += index.size_in_bytes();
+            reverse = Some(index);
+        }
+        let (csa, links, tree) =
+            index_with_extras::<AnyCsa>(text, options, &options.within(allowed, load, held))?;
+        let newlines = newlines.finish(Some(&csa));
         let sequence_count = is_sequence.iter().filter(|&&flag| flag).count();
         Ok(Segment {
             content: Content::Bytes(DocumentIndex::of_parts(csa, boundaries, links)),
@@ -108,16 +109,11 @@ impl Pending {
     fn finish_tokens(self, options: &Options) -> Result<Segment, Error> {
         let boundaries = Boundaries::new(&self.tokens);
         let flags = PackedInts::with_width(self.tokens.documents().map(|_| 0), 2);
-        let (csa, links) = if options.with_docs {
-            let sorted = Sorted::new(self.tokens, &options.csa)?;
-            (sorted.index(), Some(Links::new(&sorted, false)))
-        } else {
-            (WideFmIndex::new(self.tokens, &options.csa)?, None)
-        };
+        let (csa, links, _) = index_with_extras::<WideFmIndex>(self.tokens, options, &options.csa)?;
         Ok(Segment {
             content: Content::Tokens(DocumentIndex::of_parts(csa, boundaries, links)),
             names: self.names.finish(),
-            newlines: Newlines::of(&Text::new()),
+            newlines: NewlinesBuilder::new(&[]).finish(None),
             flags,
             sequence_count: 0,
             tree: None,
@@ -127,4 +123,19 @@ impl Pending {
             file: None,
         })
     }
+}
+
+/// The index of `text`, with the links and the tree if `options` ask for them. It is built by the options `within`.
+fn index_with_extras<C: Csa>(
+    text: Text<C::Symbol>,
+    options: &Options,
+    within: &tersa_csa::Options,
+) -> Result<(C, Option<Links>, Option<Shape>), Error> {
+    if !options.has_extras() {
+        return Ok((build(text, within)?, None, None));
+    }
+    let (mut extras, beside) = (Extras::new(&text, options), options.bytes_for_extras());
+    let csa = index_and_scan(text, within, beside, &mut |suffixes| extras.extend(suffixes))?;
+    let (links, tree) = extras.finish();
+    Ok((csa, links, tree))
 }

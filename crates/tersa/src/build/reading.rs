@@ -169,7 +169,7 @@ impl Builder {
         Ok(())
     }
 
-    /// Not even DNA can be built in less than 4/3 bytes per symbol, so reading stops there. For an index of tokens it stops earlier,
+    /// Not even DNA can be built in less than 4/3 bytes per symbol from one document, so reading stops there. For an index of tokens it stops earlier,
     /// since a document is held both as it was read and as ids.
     fn longest_document(&self) -> u64 {
         if self.options.has_tokens { self.allowed / 4 } else { self.allowed / 4 * 3 }

@@ -96,6 +96,22 @@ impl AnyIndex {
         self.0.has_docs()
     }
 
+    /// The number of runs in its BWTs.
+    pub fn run_count(&self) -> u64 {
+        self.0.run_count()
+    }
+
+    /// The number n of symbols and separators in its BWTs, removed documents included.
+    #[doc(hidden)]
+    pub fn position_count(&self) -> u64 {
+        self.0.position_count()
+    }
+
+    /// About the mean length of those runs.
+    pub fn symbols_per_run(&self) -> f64 {
+        self.0.symbols_per_run()
+    }
+
     /// The size of each part.
     pub fn parts(&self) -> Vec<Part> {
         self.0.parts()

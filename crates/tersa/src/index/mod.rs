@@ -3,6 +3,7 @@
 mod any;
 mod document;
 mod files;
+mod runs;
 
 use tersa_csa::AnyCsa;
 use tersa_cst::SuffixTree;

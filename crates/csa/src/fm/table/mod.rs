@@ -53,7 +53,7 @@ impl<B: Bwt> FirstSteps<B> for Table {
     type Symbol = u8;
 
     fn new(alphabet: &Alphabet<u8>, bwt: &B) -> Self {
-        let bits = bwt.count() / B::SYMBOLS_PER_TABLE_BIT;
+        let bits = bwt.table_bits();
         let plan = Plan::new(bwt, bits);
         let rival = (!plan.is_genome).then(|| Frequent::new(alphabet, bwt, bits));
         match rival.filter(|frequent| frequent.saved_steps() > plan.saved_steps) {

@@ -117,6 +117,25 @@ pub(crate) fn genomes(build: Build<impl Csa<Symbol = u8>>) {
     oracle.check_patterns(&index, &rare.map(<[u8]>::to_vec));
 }
 
+/// Copies of a genome, each of an earlier one with a few changes or none.
+fn copies(count: usize, len: usize) -> Vec<Vec<u8>> {
+    let (mut random, mut copies) = (fastrand::Rng::with_seed(3), vec![genome(len)]);
+    while copies.len() < count {
+        let mut copy = copies[random.usize(..copies.len())].clone();
+        for _ in 0..random.usize(..4) {
+            copy[random.usize(..len)] = b"ACGT"[random.usize(..4)];
+        }
+        copies.push(copy);
+    }
+    copies
+}
+
+pub(crate) fn near_copies(build: Build<impl Csa<Symbol = u8>>) {
+    for sample in [1, 7, 32] {
+        check_with(build, &copies(120, 700), Options::new().sample(sample));
+    }
+}
+
 pub(crate) fn many_tiny_documents(build: Build<impl Csa<Symbol = u8>>) {
     let mut random = fastrand::Rng::with_seed(2);
     let document = |_| (0..random.usize(..=3)).map(|_| random.u8(..3)).collect();
@@ -140,6 +159,7 @@ pub(crate) fn random_documents(build: Build<impl Csa<Symbol = u8>>) {
 pub(crate) fn every_builder_writes_the_same_bytes(build: Build<impl Csa<Symbol = u8>>) {
     same_bytes(build, &[random_text(150_000, 20), random_text(9, 2)]);
     same_bytes(build, &[genome(70_000)]);
+    same_bytes(build, &copies(40, 2_000));
 }
 
 fn same_bytes(build: Build<impl Csa<Symbol = u8>>, documents: &[Vec<u8>]) {
@@ -154,6 +174,10 @@ fn same_bytes(build: Build<impl Csa<Symbol = u8>>, documents: &[Vec<u8>]) {
     let blockwise = Options::new().algorithm(Algorithm::Blockwise);
     assert!(bytes(3, blockwise.clone()) == expected);
     assert!(bytes(1, blockwise.always_wide()) == expected);
+    let merge = Options::new().algorithm(Algorithm::Merge);
+    assert!(bytes(2, merge.clone()) == expected);
+    assert!(bytes(7, merge.clone().part_len(9_001)) == expected);
+    assert!(bytes(1, merge.part_len(30_000).always_wide()) == expected);
 }
 
 pub(crate) fn out_of_range(build: Build<impl Csa<Symbol = u8>>) {
@@ -186,6 +210,7 @@ pub(crate) fn forged_indexes(build: Build<impl Csa<Symbol = u8>>) {
     forge(build, random_text(40_000, 9));
     forge(build, random_text(40_000, 2));
     forge(build, genome(40_000));
+    forge(build, copies(20, 2_000).concat());
     forge(build, random_text(20, 60).repeat(2_000));
 }
 

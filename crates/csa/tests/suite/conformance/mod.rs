@@ -19,7 +19,7 @@ macro_rules! suite {
 
             suite!(@cases known_answers, banana, tiny_texts, periodic_texts,
                 lengths_at_boundaries, all_byte_values, genomes, many_tiny_documents, random_documents,
-                every_builder_writes_the_same_bytes, out_of_range, lazy_positions, forged_indexes);
+                near_copies, every_builder_writes_the_same_bytes, out_of_range, lazy_positions, forged_indexes);
 
             #[test]
             #[ignore = "needs TERSA_REFERENCE_DIR"]
@@ -46,5 +46,6 @@ suite! {
     all_levels: AnyCsa, GrossiVitter, 0.01;
     sadakane: AnyCsa, Sadakane, 0.5;
     wide_fm: Wide, Fm, 0.5;
+    run_length: AnyCsa, RunLength, 0.5;
     plain: AnyCsa, Plain, 0.5;
 }

@@ -128,6 +128,10 @@ impl<S: Symbol> Oracle<S> {
         // A permutation is sorted if each suffix is by its first symbol and the row of its rest.
         let key = |position: usize| (self.0[position], rows.get(position + 1));
         assert!(positions.is_sorted_by_key(|&position| key(position)));
+        // The symbol before each row, where the last separator differs from the others.
+        let bwt: Vec<_> =
+            positions.iter().map(|at| at.checked_sub(1).map(|at| self.0[at])).collect();
+        assert_eq!(index.count_runs(u64::MAX), bwt.chunk_by(PartialEq::eq).count() as u64);
 
         let some: Vec<usize> = match len {
             ..=100 => (0..len).collect(),

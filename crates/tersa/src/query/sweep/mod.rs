@@ -121,7 +121,8 @@ impl Excerpt<'_, '_> {
     /// The newlines of the document before this `offset` of the passage.
     pub(super) fn newlines_before(&self, offset: usize) -> u64 {
         let newlines = &self.document.segment().newlines;
-        let in_segment = newlines.before(self.passage.start + offset as u64, self.stretch);
+        let decode = |range| self.document.segment().searcher().symbols_in(range);
+        let in_segment = newlines.before(self.passage.start + offset as u64, self.stretch, decode);
         in_segment.saturating_sub(newlines.before_document(self.document.number as u64))
     }
 }

@@ -1,0 +1,37 @@
+//! Decoding a range of a flat sequence.
+
+use super::{Flat, place_of};
+use crate::line::{DIGITS_PER_LINE, for_each_word};
+use crate::memory::release_start;
+use crate::walks::Scan;
+
+impl Scan for Flat {
+    fn read(&self, start: usize, symbols: &mut [u16]) {
+        // The four symbols for each four low bits under four high bits.
+        let quads: [[u16; 4]; 256] = std::array::from_fn(|bits| {
+            [0, 1, 2, 3].map(|at| self.common[bits >> at & 1 | bits >> (at + 3) & 2] as u16)
+        });
+        for_each_word(&self.lines, place_of(start), symbols, |[mut low, mut high], symbols| {
+            let (whole, rest) = symbols.as_chunks_mut();
+            for four in whole {
+                *four = quads[(low & 15 | (high & 15) << 4) as usize];
+                (low, high) = (low >> 4, high >> 4);
+            }
+            rest.copy_from_slice(&quads[(low & 15 | (high & 15) << 4) as usize][..rest.len()]);
+        });
+
+        let end = start + symbols.len();
+        for number in start / DIGITS_PER_LINE..end.div_ceil(DIGITS_PER_LINE) {
+            if self.lines_aside.get(number) {
+                let first = start.max(number * DIGITS_PER_LINE);
+                let last = end.min((number + 1) * DIGITS_PER_LINE);
+                let place = self.places_aside(first).end;
+                self.aside.read(place, &mut symbols[first - start..last - start]);
+            }
+        }
+    }
+
+    fn release_before(&mut self, position: usize) {
+        release_start(&mut self.lines, position / DIGITS_PER_LINE);
+    }
+}

@@ -1,0 +1,60 @@
+//! Reading the runs in order.
+
+use std::ops::Range;
+
+use super::Runs;
+use crate::walks::{Scan, Walks};
+
+/// The heads that are decoded at a time.
+const BATCH_LEN: usize = 1 << 14;
+
+impl Runs {
+    /// Calls `visit` with the symbol and the positions of each piece, as far as it lies in `range`. The sequence must
+    /// come from a builder, and not from a file.
+    pub fn for_each_piece(&self, range: Range<usize>, mut visit: impl FnMut(u16, Range<usize>)) {
+        if range.is_empty() {
+            return;
+        }
+        let pieces = self.find(range.start).piece..self.find(range.end - 1).piece + 1;
+        let (mut start, mut heads) = (range.start, Vec::new());
+        for first in pieces.clone().step_by(BATCH_LEN) {
+            heads.resize(BATCH_LEN.min(pieces.end - first), 0);
+            self.heads.read(first, &mut heads);
+            for (piece, &symbol) in (first..).zip(&heads) {
+                // The piece that starts the next bucket has the offset 0, and so has the spare one after the last.
+                let bucket_start = start >> self.shift << self.shift;
+                let end = match self.offset(piece + 1) {
+                    0 => bucket_start + (1 << self.shift),
+                    offset => bucket_start + usize::from(offset),
+                };
+                visit(symbol, start..end.min(range.end));
+                start = end;
+            }
+        }
+    }
+
+    /// Whether a run starts at `position`, or the sequence ends there, by the symbols at both sides.
+    #[cold]
+    pub(super) fn differs_from_previous(&self, position: usize) -> bool {
+        position == 0
+            || position >= self.count()
+            || self.access(position - 1).0 != self.access(position).0
+    }
+}
+
+impl Scan for Runs {
+    const IS_RELEASED: bool = false;
+
+    fn read(&self, start: usize, symbols: &mut [u16]) {
+        self.for_each_piece(start..start + symbols.len(), |symbol, piece| {
+            symbols[piece.start - start..piece.end - start].fill(symbol);
+        });
+    }
+
+    fn scan_cost(&self) -> usize {
+        5 * self.heads.count()
+    }
+
+    /// The sequence is small beside what is made from it, so it is kept whole.
+    fn release_before(&mut self, _: usize) {}
+}

@@ -1,0 +1,151 @@
+//! The positions that are carried along with a BWT: its samples, or its whole suffix array.
+
+use std::ops::Range;
+
+use tersa_bits::internal::huge_with_capacity;
+use tersa_bits::memory::release;
+use tersa_sa_construct::internal::Offset;
+
+use super::interleave::Newcomers;
+use crate::samples::{Sample, for_each_multiple};
+
+const GROUP_LEN: usize = 1 << 16;
+
+/// The positions of some rows, which are added in the order of the rows.
+pub(super) trait Positions: Send + Sync {
+    /// Those of one span.
+    type Piece: Send;
+
+    /// An empty list of the same sort, with room for those of `len` rows.
+    fn with_room(&self, len: usize) -> Self;
+
+    /// Its own in the span of `newcomers`, interleaved with theirs.
+    fn merged(&self, newcomers: &Newcomers<'_>) -> Self::Piece;
+
+    fn push(&mut self, piece: Self::Piece);
+
+    /// Gives back the memory for the rows before this one.
+    fn release_before(&mut self, row: usize);
+
+    fn size_in_bytes(&self) -> u64;
+}
+
+/// The suffix array.
+pub(super) struct AllPositions<O>(pub(super) Vec<O>);
+
+impl<O: Offset> AllPositions<O> {
+    pub(super) fn new(len: usize) -> Self {
+        Self(huge_with_capacity(len))
+    }
+}
+
+impl<O: Offset> Positions for AllPositions<O> {
+    type Piece = Vec<O>;
+
+    fn with_room(&self, len: usize) -> Self {
+        Self::new(len)
+    }
+
+    fn merged(&self, newcomers: &Newcomers<'_>) -> Vec<O> {
+        let Newcomers { span, offsets, start, .. } = newcomers;
+        let mut positions = vec![O::zeroed(); span.old.len() + span.new.len()];
+        let new = |number: usize| O::from_index(start + offsets[number] as usize);
+        newcomers.interleave(
+            &mut positions,
+            O::from_index(usize::MAX),
+            &self.0[span.old.clone()],
+            new,
+        );
+        positions
+    }
+
+    fn push(&mut self, piece: Vec<O>) {
+        self.0.extend(piece);
+    }
+
+    fn release_before(&mut self, row: usize) {
+        release(&mut self.0[..row]);
+    }
+
+    fn size_in_bytes(&self) -> u64 {
+        size_of_val(&self.0[..]) as u64
+    }
+}
+
+/// The rows of the positions that are multiples of a distance.
+pub(super) struct SampledPositions<O> {
+    distance: usize,
+    /// The first sample in each group of rows, up to the last group that has one.
+    groups: Vec<usize>,
+    /// For each sample, the place of its row in its group, and its position divided by the distance.
+    places: Vec<u16>,
+    numbers: Vec<O>,
+}
+
+impl<O: Offset> SampledPositions<O> {
+    pub(super) fn new(distance: usize, len: usize) -> Self {
+        let count = len.div_ceil(distance);
+        let (places, numbers) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        Self { distance, groups: Vec::new(), places, numbers }
+    }
+
+    /// The samples among `rows`, in order.
+    pub(super) fn within(&self, rows: Range<usize>) -> impl Iterator<Item = Sample> {
+        let groups = rows.start / GROUP_LEN..rows.end.div_ceil(GROUP_LEN);
+        let of_group = move |group: usize| {
+            (self.first_of(group)..self.first_of(group + 1)).map(move |index| Sample {
+                row: group * GROUP_LEN + usize::from(self.places[index]),
+                number: self.numbers[index].index(),
+            })
+        };
+        let from_start = groups.flat_map(of_group).skip_while(move |one| one.row < rows.start);
+        from_start.take_while(move |one| one.row < rows.end)
+    }
+
+    fn first_of(&self, group: usize) -> usize {
+        self.groups.get(group).copied().unwrap_or(self.places.len())
+    }
+}
+
+impl<O: Offset> Positions for SampledPositions<O> {
+    type Piece = Vec<Sample>;
+
+    fn with_room(&self, len: usize) -> Self {
+        Self::new(self.distance, len)
+    }
+
+    fn merged(&self, newcomers: &Newcomers<'_>) -> Vec<Sample> {
+        let Newcomers { span, ranks, offsets, start, .. } = newcomers;
+        let (mut samples, mut earlier) = (Vec::new(), 0);
+        for Sample { row, number } in self.within(span.old.clone()) {
+            while ranks.get(earlier).is_some_and(|&rank| rank <= row) {
+                earlier += 1;
+            }
+            samples.push(Sample { row: row + span.new.start + earlier, number });
+        }
+        for_each_multiple(offsets, *start, self.distance, |index, number| {
+            samples.push(Sample { row: newcomers.row(index), number });
+        });
+        // This sort finds the two sorted halves, and merges them.
+        samples.sort_by_key(|sample| sample.row);
+        samples
+    }
+
+    fn push(&mut self, piece: Vec<Sample>) {
+        for Sample { row, number } in piece {
+            self.groups.resize(row / GROUP_LEN + 1, self.places.len());
+            self.places.push(row as u16);
+            self.numbers.push(O::from_index(number));
+        }
+    }
+
+    fn release_before(&mut self, row: usize) {
+        let count = self.first_of(row / GROUP_LEN);
+        release(&mut self.places[..count]);
+        release(&mut self.numbers[..count]);
+    }
+
+    fn size_in_bytes(&self) -> u64 {
+        (self.places.len() * (size_of::<u16>() + size_of::<O>())) as u64
+    }
+}
