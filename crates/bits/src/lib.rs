@@ -3,6 +3,7 @@
 mod arch;
 mod bit_stream;
 mod bit_vector;
+mod counted_bytes;
 mod digit_vector;
 mod direct_codes;
 mod directory;
@@ -25,6 +26,7 @@ mod range_minimum;
 mod ranked_bits;
 mod rrr;
 mod runs;
+mod scan;
 mod search;
 mod select_bits;
 mod small_bit_vector;
@@ -60,6 +62,7 @@ pub use {sux, tersa_store as store};
 pub mod internal {
     pub use crate::arch::{Kernel, Kernels};
     pub use crate::bit_stream::{field, low_ones, window};
+    pub use crate::counted_bytes::CountedBytes;
     pub use crate::flat::{Flat, FlatBuilder};
     pub use crate::interleave::{Chains, interleave};
     pub use crate::line::SHORT_SPAN;
@@ -69,8 +72,9 @@ pub mod internal {
     pub use crate::range_minimum::RangeMinimumBuilder;
     pub use crate::ranked_bits::RankedBits;
     pub use crate::runs::{Runs, RunsBuilder};
+    pub use crate::scan::{MAX_STEPS, Scan};
     pub use crate::varint::{Stack as VarintStack, put as put_varint};
-    pub use crate::walks::{DistinctSink, Scan, Walks};
+    pub use crate::walks::{DistinctSink, Walks};
     pub use crate::wavelet_tree::{BlockTrees, BlockTreesBuilder, Cells, Coding, Lines};
     pub use crate::wide_tree::{WideTree, WideTreeBuilder};
 }

@@ -16,7 +16,6 @@ use crate::search::partition_point;
 
 pub(crate) const MAX_ALPHABET_LEN: usize = 512;
 pub(crate) const MAX_LEN: usize = (1 << 39) - 1;
-
 /// What takes the results of [`Walks::distinct_many`].
 pub trait DistinctSink {
     /// A `symbol` of the range with this number, and the sorted positions of its occurrences there. The bounds may
@@ -177,24 +176,6 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
             partition_point(ends, |end| sorted_at(end) <= sorted) - 1
         }))
     }
-}
-
-/// A sequence that is read once from its start to its end, while another takes its place in memory. It comes from a
-/// builder and not from a file, so its arrays are trusted.
-pub trait Scan: Walks {
-    /// Whether [`release_before`](Self::release_before) frees anything.
-    const IS_RELEASED: bool = true;
-
-    /// Fills `symbols` with those from `start` on, in a few cycles each.
-    fn read(&self, start: usize, symbols: &mut [u16]);
-
-    /// The time for reading and encoding all of it, in that for one symbol of a wavelet tree.
-    fn scan_cost(&self) -> usize {
-        self.count()
-    }
-
-    /// Gives back the memory that only positions before this one need. They must not be asked for again.
-    fn release_before(&mut self, position: usize);
 }
 
 /// The [`starts`](Walks::starts) of symbols that occur `counts` times.

@@ -119,13 +119,22 @@ impl Options {
     ) -> Option<Way> {
         let text = Shape::new(len, symbols);
         let held = width as f64 + text.offset + self.growing(&text);
+        let whole = (Way::Whole, (held + text.letter).max(width as f64 + self.sorting(&text)));
         let (way, building) = match self.ways(len, width) {
             _ if self.algorithm == Algorithm::Blockwise && self.kind != Kind::Plain => return None,
+            // Beside the array there is room only for short parts and wavelet trees, which two threads do not make up for.
+            [Way::Merge, ..]
+                if thread_count() <= 2
+                    && text.letter == 1.0
+                    && self.algorithm == Algorithm::Auto =>
+            {
+                whole
+            }
             [Way::Merge, ..] | [Way::Blocks, Way::Merge] => (
                 Way::Merge,
                 held + least_for_parts(len, &text, Kind::Fm, false) as f64 / len.max(1) as f64,
             ),
-            _ => (Way::Whole, (held + text.letter).max(width as f64 + self.sorting(&text))),
+            _ => whole,
         };
         let peak = building.max(held + LCP_SAMPLES[0] + beside / 4.0);
         (peak * len as f64 <= self.memory as f64).then_some(way)

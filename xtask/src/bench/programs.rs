@@ -15,6 +15,8 @@ const NATIVE: (&str, &str) = ("RUSTFLAGS", "-C target-cpu=native");
 pub(super) enum Program {
     Tersa,
     TersaCommand,
+    /// The command of the last release.
+    Release,
     WriteShards,
     ExtractDocuments,
     DriveTokens,
@@ -48,6 +50,7 @@ impl Programs {
             Program::WriteShards => return self.ours(program, "write-shards"),
             Program::ExtractDocuments => return self.ours(program, "extract-documents"),
             Program::DriveTokens => return self.ours(program, "drive-tokens"),
+            Program::Release => (release(), "it is built from the history of a full clone"),
             Program::RustPeers => (rust_peers(), "they need a C compiler with OpenMP"),
             Program::QuadFm => (quad_fm(), "it needs an x86-64 processor with AVX2 and BMI2"),
             Program::Sdsl => (sdsl(), "install g++, libsdsl-dev and libdivsufsort-dev"),
@@ -73,6 +76,17 @@ impl Programs {
 
 fn installed(name: &str) -> Result<PathBuf> {
     shell::is_installed(name).then(|| name.into()).context("it is not on the path")
+}
+
+fn release() -> Result<PathBuf> {
+    let source = crate::compat::unpack_release()?;
+    let program = source.join("target/release/tersa");
+    if !program.exists() {
+        let mut build = cargo();
+        build.args(["build", "--quiet", "--release", "--bin", "tersa", "--target-dir", "target"]);
+        run(build.current_dir(&source))?;
+    }
+    Ok(program)
 }
 
 fn rust_peers() -> Result<PathBuf> {

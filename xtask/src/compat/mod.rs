@@ -59,7 +59,7 @@ impl Compat {
 }
 
 /// The folder that holds the release's source. The first call takes it from the repository's history.
-fn unpack_release() -> Result<PathBuf> {
+pub(crate) fn unpack_release() -> Result<PathBuf> {
     let release = shell::cache("compat")?.join(RELEASE);
     if !release.exists() {
         let unpacked = tempfile::tempdir_in(shell::cache("compat")?)?;

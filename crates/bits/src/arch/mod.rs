@@ -47,6 +47,17 @@ pub trait Kernel: Copy + Send + Sync {
     /// The position of the first `byte` in `bytes`, or 16.
     fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32;
 
+    /// A one for each of `bytes` that equals `byte`, the first lowest.
+    #[inline(always)]
+    fn match_bytes(self, bytes: &[u8; 128], byte: u8) -> u128 {
+        // The multiplication gathers the lowest bits of eight bytes in the top byte.
+        let gather = |eight: &[u8; 8]| {
+            let flags = u64::from_le_bytes(eight.map(|other| u8::from(other == byte)));
+            (flags.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+        };
+        u128::from_le_bytes(std::array::from_fn(|index| gather(&bytes.as_chunks().0[index])))
+    }
+
     /// Tests eight overlapping words at once. Word i is the 64 bits that start i · `stride` bits
     /// below the top of `bits`, and bit i of the result says whether it lies in `low..=low + span`.
     /// The stride is at most 9.
@@ -222,6 +233,11 @@ mod tests {
             for byte in 0..=255 {
                 let expected = bytes.iter().position(|&b| b == byte).unwrap_or(16) as u32;
                 assert_eq!(dispatch!(cpu, |k| k.find_byte(&bytes, byte)), expected, "{cpu}");
+            }
+            let bytes: [u8; 128] = std::array::from_fn(|_| random.u8(120..136));
+            for byte in 0..=255 {
+                let expected = (0..128).map(|at| u128::from(bytes[at] == byte) << at).sum();
+                assert_eq!(dispatch!(cpu, |k| k.match_bytes(&bytes, byte)), expected, "{cpu}");
             }
         }
     }

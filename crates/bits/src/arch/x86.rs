@@ -134,6 +134,22 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
+    fn match_bytes(self, bytes: &[u8; 128], byte: u8) -> u128 {
+        let mut matches = 0;
+        for (index, &part) in bytes.as_chunks::<32>().0.iter().enumerate() {
+            // SAFETY: `self` proves AVX2, and no memory is touched.
+            let equal = unsafe {
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(
+                    bytemuck::cast(part),
+                    _mm256_set1_epi8(byte as i8),
+                ))
+            };
+            matches |= u128::from(equal as u32) << (32 * index);
+        }
+        matches
+    }
+
+    #[inline(always)]
     fn words_in_range(self, bits: u128, stride: u32, low: u64, span: u64) -> u8 {
         let mut outside = 0;
         for first in [0, 4] {
@@ -220,6 +236,11 @@ impl Kernel for Avx512 {
     #[inline(always)]
     fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32 {
         self.0.find_byte(bytes, byte)
+    }
+
+    #[inline(always)]
+    fn match_bytes(self, bytes: &[u8; 128], byte: u8) -> u128 {
+        self.0.match_bytes(bytes, byte)
     }
 
     #[inline(always)]

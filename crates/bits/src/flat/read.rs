@@ -1,11 +1,40 @@
-//! Decoding a range of a flat sequence.
+//! A flat sequence in a merge.
 
-use super::{Flat, place_of};
+use tersa_store::Persist;
+
+use super::{Flat, RARE, place_of};
+use crate::arch::Kernel;
 use crate::line::{DIGITS_PER_LINE, for_each_word};
-use crate::memory::release_start;
-use crate::walks::Scan;
+use crate::memory::{prefetch_far, release_start};
+use crate::scan::Scan;
+use crate::walks::{MAX_ALPHABET_LEN, Walks};
 
 impl Scan for Flat {
+    fn symbol_count(&self) -> usize {
+        self.count()
+    }
+
+    fn bytes_to_rebuild(&self) -> u64 {
+        self.size_in_bytes()
+    }
+
+    #[inline(always)]
+    fn step_all(&self, kernel: impl Kernel, symbols: &[u16], positions: &mut [usize]) {
+        for (position, &symbol) in positions.iter_mut().zip(symbols) {
+            let digit = self.digits[usize::from(symbol) % MAX_ALPHABET_LEN];
+            *position = match self.sorted(kernel, digit.into(), place_of(*position)) {
+                Some((_, sorted)) if digit != RARE => sorted,
+                _ => self.sorted_aside(symbol.into(), *position),
+            };
+            // The caller's next step starts there.
+            prefetch_far(&self.lines, *position / DIGITS_PER_LINE);
+        }
+    }
+
+    fn scan_cost(&self) -> usize {
+        self.count() / 4
+    }
+
     fn read(&self, start: usize, symbols: &mut [u16]) {
         // The four symbols for each four low bits under four high bits.
         let quads: [[u16; 4]; 256] = std::array::from_fn(|bits| {

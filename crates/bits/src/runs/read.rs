@@ -1,9 +1,13 @@
-//! Reading the runs in order.
+//! A sequence of runs in a merge.
 
 use std::ops::Range;
 
-use super::Runs;
-use crate::walks::{Scan, Walks};
+use tersa_store::Persist;
+
+use super::{InPiece, Runs};
+use crate::arch::Kernel;
+use crate::scan::{MAX_STEPS, Scan};
+use crate::walks::Walks;
 
 /// The heads that are decoded at a time.
 const BATCH_LEN: usize = 1 << 14;
@@ -43,7 +47,33 @@ impl Runs {
 }
 
 impl Scan for Runs {
-    const IS_RELEASED: bool = false;
+    fn symbol_count(&self) -> usize {
+        self.count()
+    }
+
+    fn bytes_to_rebuild(&self) -> u64 {
+        2 * self.size_in_bytes()
+    }
+
+    #[inline(always)]
+    fn step_all(&self, kernel: impl Kernel, symbols: &[u16], positions: &mut [usize]) {
+        let (mut sorted, mut depths) = ([0; MAX_STEPS], [0; MAX_STEPS]);
+        let sorted = &mut sorted[..positions.len()];
+        for ((piece, depth), &position) in sorted.iter_mut().zip(&mut depths).zip(&*positions) {
+            InPiece { piece: *piece, depth: *depth } = self.find(position);
+        }
+        // The ranks before and after a piece differ if it has the symbol.
+        for (after, piece) in positions.iter_mut().zip(&*sorted) {
+            *after = piece + 1;
+        }
+        self.heads.step_all(kernel, symbols, sorted);
+        sorted.iter().for_each(|&piece| self.prefetch_sorted_start(piece));
+        self.heads.step_all(kernel, symbols, positions);
+        for ((position, &piece), depth) in positions.iter_mut().zip(&*sorted).zip(depths) {
+            *position = self.sorted_start(piece) + if *position > piece { depth } else { 0 };
+            self.prefetch_offsets(*position);
+        }
+    }
 
     fn read(&self, start: usize, symbols: &mut [u16]) {
         self.for_each_piece(start..start + symbols.len(), |symbol, piece| {

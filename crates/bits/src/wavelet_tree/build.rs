@@ -1,5 +1,7 @@
 //! Encoding the blocks of a wavelet tree.
 
+use std::cell::Cell;
+
 use super::huffman::Shape;
 use super::layout::{BLOCK_LEN, Block, Edge, Entries};
 use super::{BlockTrees, Coding};
@@ -102,33 +104,43 @@ fn encode<C: Coding>(symbols: &[u16], alphabet_len: usize) -> EncodedBlock<C> {
 
 fn histogram(symbols: &[u16], alphabet_len: usize) -> Vec<u32> {
     // In a run of one symbol, one counter would wait for itself at every step.
-    let mut counts = [[0u32; 4]; MAX_ALPHABET_LEN];
-    for (position, &symbol) in symbols.iter().enumerate() {
-        counts[usize::from(symbol)][position % 4] += 1;
+    const COUNTERS: usize = 8;
+    let (mut counts, (whole, rest)) =
+        ([[0u16; COUNTERS]; MAX_ALPHABET_LEN], symbols.as_chunks::<COUNTERS>());
+    for chunk in whole {
+        for (counter, &symbol) in chunk.iter().enumerate() {
+            counts[usize::from(symbol) % MAX_ALPHABET_LEN][counter] += 1;
+        }
     }
-    counts[..alphabet_len].iter().map(|parts| parts.iter().sum()).collect()
+    for &symbol in rest {
+        counts[usize::from(symbol)][0] += 1;
+    }
+    counts[..alphabet_len].iter().map(|parts| parts.iter().copied().map(u32::from).sum()).collect()
 }
 
 /// The digits of all nodes, end to end.
 fn digits(symbols: &[u16], shape: &Shape) -> Vec<u8> {
     // Each place first gets what is left of a symbol's code. A node passes the rest on to its
-    // children, whose places come later; what reaches a leaf is dropped in a spare place.
+    // children, whose places come later.
     let len = shape.starts[shape.nodes.len()] as usize;
-    let mut codes = vec![0u32; len + 1];
-    for (code, &symbol) in codes.iter_mut().zip(symbols) {
-        *code = shape.codes[usize::from(symbol)];
-    }
+    let mut codes = Vec::with_capacity(len + 1);
+    codes.extend(symbols.iter().map(|&symbol| shape.codes[usize::from(symbol)] as u16));
+    codes.resize(len + 1, 0);
     for (node, places) in shape.nodes.iter().zip(shape.starts.windows(2)) {
-        let steps = node.map(|edge| usize::from(!edge.is_leaf()));
-        if steps == [0; 4] {
+        if node.iter().all(|edge| edge.is_leaf()) {
             continue;
         }
-        let mut next = node
-            .map(|edge| if edge.is_leaf() { len } else { shape.starts[edge.target()] as usize });
-        for place in places[0] as usize..places[1] as usize {
-            let (digit, rest) = (codes[place] as usize & 3, codes[place] >> 2);
-            codes[next[digit]] = rest;
-            next[digit] += steps[digit];
+        // What reaches a leaf is dropped in a spare place. The count of each digit takes 16 bits of `counts`, which stays in a register.
+        let (mut firsts, mut steps, mut counts) = ([len; 4], [0; 4], 0u64);
+        for (digit, edge) in node.iter().enumerate().filter(|(_, edge)| !edge.is_leaf()) {
+            (firsts[digit], steps[digit]) =
+                (shape.starts[edge.target()] as usize, 1 << (16 * digit));
+        }
+        let cells = Cell::from_mut(&mut codes[..]).as_slice_of_cells();
+        for code in cells[places[0] as usize..places[1] as usize].iter().map(Cell::get) {
+            let digit = usize::from(code & 3);
+            cells[firsts[digit] + usize::from((counts >> (16 * digit)) as u16)].set(code >> 2);
+            counts += steps[digit];
         }
     }
     codes[..len].iter().map(|&code| code as u8 & 3).collect()

@@ -22,6 +22,7 @@ mod distinct;
 mod huffman;
 mod layout;
 mod read;
+mod steps;
 mod walk;
 
 use tersa_store::{Persist, Sections, Source};

@@ -9,14 +9,30 @@
 //! symbols    a b r a c a d a b r a
 //! ```
 
+use tersa_store::Persist;
+
 use super::layout::{BLOCK_LEN, Block, Edge, Entries};
 use super::{BlockTrees, Coding, Lines};
-use crate::arch::Portable;
+use crate::arch::{Kernel, Portable};
 use crate::line::for_each_word;
 use crate::memory::release_start;
-use crate::walks::{Scan, Walks};
+use crate::scan::Scan;
+use crate::walks::Walks;
 
 impl Scan for BlockTrees<Lines> {
+    fn symbol_count(&self) -> usize {
+        self.count()
+    }
+
+    fn bytes_to_rebuild(&self) -> u64 {
+        self.size_in_bytes()
+    }
+
+    #[inline(always)]
+    fn step_all(&self, kernel: impl Kernel, symbols: &[u16], positions: &mut [usize]) {
+        self.step_by_levels(kernel, symbols, positions);
+    }
+
     fn read(&self, mut start: usize, mut symbols: &mut [u16]) {
         let mut spare = vec![0; symbols.len().min(BLOCK_LEN)];
         while !symbols.is_empty() {

@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tersa_bits::internal::{
-    BlockTrees, BlockTreesBuilder, Cells, Coding, Flat, FlatBuilder, Lines, Runs, RunsBuilder,
-    Scan, Walks,
+    BlockTrees, BlockTreesBuilder, Cells, Coding, CountedBytes, Flat, FlatBuilder, Lines, Runs,
+    RunsBuilder, Scan, Walks,
 };
 use tersa_bits::{Cpu, DigitVector, Error, WaveletMatrix, WaveletTree, dispatch};
 use tersa_store::Persist;
@@ -54,8 +54,25 @@ fn runs(symbols: &[u16], alphabet_len: usize) -> Runs {
     builder.finish()
 }
 
-/// Reads ranges of growing length, each after all before it has been released.
+/// Takes a step at each position. Then reads ranges of growing length, each after all before it has been released.
 fn check_scan(symbols: &[u16], mut scanned: impl Scan) {
+    let mut in_order = symbols.to_vec();
+    in_order.sort_unstable();
+    let mut sorted =
+        Vec::from_iter((0..512).map(|symbol| in_order.partition_point(|&one| one < symbol)));
+    let (mut steps, cpus) = (Vec::new(), Cpu::available());
+    for position in 0..symbols.len() + usize::from(!symbols.is_empty()) {
+        let asked = symbols[(position + position % 2 * 7_001) % symbols.len()];
+        steps.push((asked, position, sorted[usize::from(asked)]));
+        sorted[usize::from(symbols[position % symbols.len()])] += 1;
+    }
+    for (batch, &cpu) in steps.chunks(61).zip(cpus.iter().cycle()) {
+        let (asked, mut positions): (Vec<u16>, Vec<usize>) =
+            batch.iter().map(|one| (one.0, one.1)).unzip();
+        dispatch!(cpu, |k| scanned.step_all(k, &asked, &mut positions));
+        assert!(positions.into_iter().eq(batch.iter().map(|one| one.2)));
+    }
+
     let (mut start, mut len) = (0, 0);
     while start < symbols.len() {
         let mut read = vec![u16::MAX; len.min(symbols.len() - start)];
@@ -112,6 +129,11 @@ fn check(symbols: &[u16]) {
     check_scan(symbols, trees::<Lines>(symbols, alphabet_len));
     check_scan(symbols, flat(symbols, alphabet_len.max(4)));
     check_scan(symbols, runs(symbols, alphabet_len));
+    if (1..=CountedBytes::MAX_ALPHABET_LEN).contains(&alphabet_len) {
+        let mut bytes = CountedBytes::new(alphabet_len, symbols.len());
+        symbols.chunks(2 * BLOCK).for_each(|piece| bytes.extend(piece));
+        check_scan(symbols, bytes.finish());
+    }
 
     let wide: Vec<u64> = symbols.iter().map(|&symbol| symbol.into()).collect();
     let matrix = reloaded(&WaveletMatrix::new(&wide));

@@ -6,11 +6,12 @@
 use std::ops::Range;
 
 use tersa_bits::internal::{Runs, RunsBuilder, Scan, Walks, thread_count};
-use tersa_bits::memory::{LOOKAHEAD, prefetch_far, release};
+use tersa_bits::memory::{prefetch_far, release};
 use tersa_bits::{parallel, partition_point};
 use tersa_sa_construct::internal::Offset;
 
 use super::Part;
+use super::part::gather;
 use super::positions::Positions;
 use crate::TASK_LEN;
 use crate::alphabet::TERMINATOR;
@@ -18,6 +19,9 @@ use crate::alphabet::TERMINATOR;
 /// So many spans for each thread are filled, and then handed on together.
 const SPANS_PER_THREAD: usize = 12;
 const MAX_SPANS: usize = 64;
+
+/// What takes the codes of some rows, and their positions.
+pub(super) type Consumer<'a, P> = &'a mut dyn FnMut(&[u16], Vec<<P as Positions>::Piece>);
 
 /// The suffixes from some position on: the BWT of that end of the text, and their positions.
 pub(super) struct Rest<B, P> {
@@ -34,8 +38,7 @@ impl<B: Scan, P: Positions> Rest<B, P> {
 
     /// The memory that it takes while another is made from it.
     pub(super) fn size_in_bytes(&self) -> u64 {
-        let copies = if B::IS_RELEASED { 1 } else { 2 };
-        copies * self.bwt.size_in_bytes() + self.positions.size_in_bytes()
+        self.bwt.bytes_to_rebuild() + self.positions.size_in_bytes()
     }
 }
 
@@ -73,39 +76,40 @@ impl Newcomers<'_> {
         self.ranks[number] + self.span.new.start + number
     }
 
-    /// Fills `items` with the item of each row: `new` gives those of the newcomers, and `old` has the others. No item is `vacant`.
+    /// Fills `items` with the item of each row: `new` gives those of the newcomers, and `old` has the others.
     #[inline(always)]
-    pub(super) fn interleave<T: Copy + Eq>(
+    pub(super) fn interleave<T: Copy>(
         &self,
         items: &mut [T],
-        vacant: T,
         old: &[T],
-        new: impl Fn(usize) -> T,
+        new: impl Iterator<Item = T>,
     ) {
-        items.fill(vacant);
-        for (number, rank) in self.ranks.iter().enumerate() {
-            items[rank - self.span.old.start + number] = new(number);
+        const CHUNK_LEN: usize = 16;
+        let (mut items, mut old, mut last_rank) = (items, old, self.span.old.start);
+        for (&rank, item) in self.ranks.iter().zip(new) {
+            // The processor cannot predict how many old items come first. So a fixed number is copied, and the excess overwritten.
+            let gap = rank - std::mem::replace(&mut last_rank, rank);
+            match (items.first_chunk_mut::<CHUNK_LEN>(), old.first_chunk()) {
+                (Some(chunk), Some(&old_chunk)) if gap <= CHUNK_LEN => *chunk = old_chunk,
+                _ if gap == 0 => {}
+                _ => items[..gap].copy_from_slice(&old[..gap]),
+            }
+            items[gap] = item;
+            (items, old) = (&mut items[gap + 1..], &old[gap..]);
         }
-        // The processor cannot predict which list a row comes from, so the next old item is always read.
-        let mut taken = 0;
-        for item in items {
-            let Some(&next) = old.get(taken) else { break };
-            let is_vacant = *item == vacant;
-            *item = std::hint::select_unpredictable(is_vacant, next, *item);
-            taken += usize::from(is_vacant);
-        }
+        items.copy_from_slice(old);
     }
 }
 
 impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
     /// The number of rows in the result.
     pub(super) fn len(&self) -> usize {
-        self.rest.bwt.count() + self.part.len
+        self.rest.bwt.symbol_count() + self.part.len
     }
 
     /// Hands the BWT of the result to `consume` in blocks, in order, each with the positions of its rows. It frees what it has read,
     /// and returns the row of the first position.
-    pub(super) fn stream(mut self, consume: &mut dyn FnMut(&[u16], Vec<P::Piece>)) -> usize {
+    pub(super) fn stream(mut self, consume: Consumer<'_, P>) -> usize {
         let (len, block_len) = (self.len(), spans_at_a_time() * TASK_LEN);
         let (mut codes, mut span, mut first_row) = (Vec::new(), Span::default(), 0);
         for start in (0..len).step_by(block_len) {
@@ -152,7 +156,7 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
     /// The span of `len` rows after the `last` one.
     fn span_after(&self, last: &Span, len: usize) -> Span {
         let (first, end) = (last.new.end, last.old.end + last.new.end + len);
-        let fewest = first.max(end.saturating_sub(self.rest.bwt.count()));
+        let fewest = first.max(end.saturating_sub(self.rest.bwt.symbol_count()));
         let rows = fewest..self.part.len.min(first + len);
         let new = first..partition_point(rows, |row| row + self.rank(row) < end);
         Span { old: last.old.end..end - new.end, new }
@@ -161,37 +165,40 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
     /// Gathers the rank and the code of each suffix of the part in `span`.
     fn newcomers<'a>(&'a self, span: &'a Span) -> Newcomers<'a> {
         let offsets = &self.part.order[span.new.clone()];
-        let (mut ranks, mut codes) = (vec![0; offsets.len()], vec![0; offsets.len()]);
-        let (mut last_rank, mut first_row) = (span.old.start, None);
-        for (number, &offset) in offsets.iter().enumerate() {
-            if let Some(&later) = offsets.get(number + LOOKAHEAD / 2) {
-                prefetch_far(&self.ranks, later as usize);
-                self.part.prefetch_code((later as usize).wrapping_sub(1));
-            }
+        let mut last_rank = span.old.start;
+        let ranks = match span.old.is_empty() {
+            true => vec![last_rank; offsets.len()],
             // The ranks rise within the span, unless the order comes from a damaged index.
-            let rank = self.ranks.get(offset as usize).map_or(0, |rank| rank.index());
-            last_rank = rank.min(span.old.end).max(last_rank);
-            ranks[number] = last_rank;
-            codes[number] = match offset {
-                0 => {
-                    first_row = Some(last_rank + span.new.start + number);
-                    TERMINATOR as u16
-                }
-                _ => self.part.code(offset as usize - 1),
-            };
-        }
+            false => gather(
+                offsets,
+                |later| prefetch_far(&self.ranks, later as usize),
+                |offset| {
+                    last_rank =
+                        self.ranks[offset as usize].index().min(span.old.end).max(last_rank);
+                    last_rank
+                },
+            ),
+        };
+        let codes = self.part.codes_before(offsets);
+        // Only one span has the first suffix, and `contains` is much faster than `position`.
+        let first =
+            offsets.contains(&0).then(|| offsets.iter().position(|&offset| offset == 0)).flatten();
+        let first_row = first.map(|number| ranks[number] + span.new.start + number);
         Newcomers { span, ranks, codes, offsets, start: self.part.start, first_row }
     }
 
     /// Fills `codes` with the BWT of a span.
     fn fill(&self, newcomers: &Newcomers<'_>, codes: &mut [u16]) {
         let (rows, first_row) = (&newcomers.span.old, self.rest.first_row);
+        if rows.is_empty() {
+            return codes.copy_from_slice(&newcomers.codes);
+        }
         let mut old = vec![0; rows.len()];
         self.rest.bwt.read(rows.start, &mut old);
         if rows.contains(&first_row) {
             old[first_row - rows.start] = self.part.code(self.part.len - 1);
         }
-        newcomers.interleave(codes, u16::MAX, &old, |number| newcomers.codes[number]);
+        newcomers.interleave(codes, &old, newcomers.codes.iter().copied());
     }
 
     /// Frees the positions of both lists up to the end of `span`.
@@ -206,7 +213,7 @@ impl<O: Offset, P: Positions> Interleaving<Runs, O, P> {
     pub(super) fn into_runs(mut self) -> Rest<Runs, P> {
         let mut builder = RunsBuilder::new(self.rest.bwt.alphabet_len());
         let mut positions = self.rest.positions.with_room(self.len());
-        let (old_len, mut span, mut first_row) = (self.rest.bwt.count(), Span::default(), 0);
+        let (old_len, mut span, mut first_row) = (self.rest.bwt.symbol_count(), Span::default(), 0);
         while span.new.end < self.part.len {
             let mut spans = Vec::new();
             while span.new.end < self.part.len && spans.len() < spans_at_a_time() {

@@ -35,7 +35,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use tersa_bits::internal::{
-    BlockTrees, BlockTreesBuilder, Flat, FlatBuilder, Lines, Phase, Runs, RunsBuilder, Scan,
+    BlockTreesBuilder, CountedBytes, FlatBuilder, Lines, Phase, Runs, RunsBuilder, Scan,
 };
 use tersa_bits::parallel;
 use tersa_sa_construct::internal::Offset;
@@ -44,7 +44,7 @@ use tersa_sa_construct::{Numbers, Slice};
 use crate::Options;
 use crate::fm::four_common_codes;
 use crate::samples::{Sample, pick};
-use interleave::{Interleaving, Rest};
+use interleave::{Consumer, Interleaving, Rest};
 pub(crate) use part::{Codes, Part};
 use plan::PASSES_PER_SORT;
 pub(crate) use plan::{Plan, least_for_parts};
@@ -120,29 +120,49 @@ impl<'a> Merger<'a> {
         *locked(array) = all.0.into();
     }
 
-    /// The BWT of the rest takes the layout that an FM-index of the text would have.
-    fn stream_in_layout<O: Offset, P: Positions>(
+    /// The BWT of the rest is flat for a genome, plain bytes where those fit, and else wavelet trees.
+    fn stream_in_layout<O: Offset, P: Positions>(&self, positions: P, consume: Consumer<'_, P>) {
+        let (_phase, count) = (self.phase(), self.codes.count());
+        let array_bytes = if self.array.is_some() { size_of::<O>() } else { 0 };
+        if let Some(common) = four_common_codes(self.len, count, &|range| self.codes_in(range)) {
+            let new = |len| FlatBuilder::new(count, len, common);
+            self.stream_by::<_, O, _, _>(
+                positions,
+                new,
+                FlatBuilder::extend,
+                FlatBuilder::finish,
+                consume,
+            );
+        } else if self.plan.has_room_for_bytes(count, array_bytes) {
+            let new = |len| CountedBytes::new(count, len);
+            self.stream_by::<_, O, _, _>(
+                positions,
+                new,
+                CountedBytes::extend,
+                CountedBytes::finish,
+                consume,
+            );
+        } else {
+            type Trees = BlockTreesBuilder<Lines>;
+            let new = |len| Trees::new(count, len);
+            self.stream_by::<_, O, _, _>(positions, new, Trees::extend, Trees::finish, consume);
+        }
+    }
+
+    /// `new` starts a BWT of some length, `extend` adds a block to it, and `finish` makes the layout from that.
+    fn stream_by<B: Scan, O: Offset, P: Positions, U: Send>(
         &self,
         positions: P,
-        consume: &mut dyn FnMut(&[u16], Vec<P::Piece>),
+        new: impl Fn(usize) -> U,
+        extend: fn(&mut U, &[u16]),
+        finish: fn(U) -> B,
+        consume: Consumer<'_, P>,
     ) {
-        let (_phase, code_count) = (self.phase(), self.codes.count());
-        let codes_in = |range| self.codes_in(range);
-        if let Some(common) = four_common_codes(self.len, code_count, &codes_in) {
-            let builder = |len| FlatBuilder::new(code_count, len, common);
-            let absorb = |last: Interleaving<Flat, O, P>| {
-                let builder = builder(last.len());
-                last.into_rest(builder, FlatBuilder::extend, FlatBuilder::finish)
-            };
-            self.merge(Rest::empty(builder(0).finish(), positions), absorb).stream(consume);
-        } else {
-            let builder = |len| BlockTreesBuilder::new(code_count, len);
-            let absorb = |last: Interleaving<BlockTrees<Lines>, O, P>| {
-                let builder = builder(last.len());
-                last.into_rest(builder, BlockTreesBuilder::extend, BlockTreesBuilder::finish)
-            };
-            self.merge(Rest::empty(builder(0).finish(), positions), absorb).stream(consume);
-        }
+        let absorb = |last: Interleaving<B, O, P>| {
+            let builder = new(last.len());
+            last.into_rest(builder, extend, finish)
+        };
+        self.merge(Rest::empty(finish(new(0)), positions), absorb).stream(consume);
     }
 
     fn runs_with<O: Offset>(&self, distance: usize) -> (Runs, Vec<Sample>) {

@@ -8,13 +8,13 @@
 //! are larger than the rest. One last letter stands for the rest, and those that equal the first of the rest are renamed to lie
 //! below or above it (Kärkkäinen and Kempa, "Engineering a lightweight external memory suffix array construction algorithm", 2014).
 
-use tersa_bits::memory::{huge_zeroed, prefetch_far};
+use tersa_bits::memory::{LOOKAHEAD, huge_zeroed, prefetch_far};
 use tersa_bits::parallel;
 use tersa_sa_construct::internal::{Letter, Offset};
 use tersa_sa_construct::{Sorter, Symbol, with_vec};
 
 use super::Presorted;
-use crate::alphabet::{Alphabet, SEPARATOR};
+use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::text::{Letters, with_letters};
 use crate::{TASK_LEN, sorting};
 
@@ -22,6 +22,8 @@ use crate::{TASK_LEN, sorting};
 const OVERLAP_RATIO: usize = 64;
 const MIN_OVERLAP: usize = 16;
 pub(super) const MAX_OVERLAP: usize = 1 << 18;
+/// A power of two above all letters, so that a table of them needs no check of its bounds.
+const MAX_LETTERS: usize = 512;
 
 /// The code of each byte in a text.
 #[derive(Debug, Clone)]
@@ -76,7 +78,8 @@ pub(crate) struct Part {
     /// Its own letters, and then those of the overlap.
     letters: Letters,
     /// The code of each letter.
-    codes: Vec<u16>,
+    codes: Box<[u16; MAX_LETTERS]>,
+    letter_count: usize,
     /// What an earlier index knows of the order.
     pub(crate) presorted: Option<Presorted>,
     /// The offsets of its suffixes in their order. It is empty until that is known.
@@ -102,7 +105,9 @@ impl Part {
             _ => Letters::U16(translate(symbols, &of_byte, separators, &overlap).into()),
         };
         let (len, order) = (symbols.len(), Vec::new());
-        Self { start, len, letters, codes: needed, presorted: None, order }
+        let codes =
+            Box::new(std::array::from_fn(|letter| needed.get(letter).copied().unwrap_or(0)));
+        Self { start, len, letters, codes, letter_count: needed.len(), presorted: None, order }
     }
 
     /// The code at `offset`.
@@ -111,10 +116,31 @@ impl Part {
         self.codes[self.letter(offset)]
     }
 
-    /// Starts to fetch the code at `offset`.
-    #[inline(always)]
-    pub(super) fn prefetch_code(&self, offset: usize) {
-        with_letters!(&self.letters, |letters| prefetch_far(letters, offset));
+    /// Fills `codes` with those from `start` on, and starts to fetch those before.
+    pub(super) fn read_codes(&self, start: usize, codes: &mut [u16]) {
+        with_letters!(&self.letters, |letters| {
+            prefetch_far(letters, start.wrapping_sub(codes.len()));
+            for (code, letter) in codes.iter_mut().zip(&letters[start..]) {
+                *code = self.codes[letter.index() % MAX_LETTERS];
+            }
+        });
+    }
+
+    /// The code before each of `offsets`. That before the first is the last separator's, as on a ring.
+    pub(super) fn codes_before(&self, offsets: &[u32]) -> Vec<u16> {
+        with_letters!(&self.letters, |letters| {
+            let before = |offset: u32| (offset as usize).wrapping_sub(1);
+            let code = |letter: Option<&_>| {
+                letter.map_or(TERMINATOR as u16, |&letter| {
+                    self.codes[Letter::index(letter) % MAX_LETTERS]
+                })
+            };
+            gather(
+                offsets,
+                |later| prefetch_far(letters, before(later)),
+                |offset| code(letters.get(before(offset))),
+            )
+        })
     }
 
     /// As many codes from its start on as the part before it may want.
@@ -146,7 +172,7 @@ impl Part {
             }
             letter => letter + 2,
         };
-        let letters = match self.codes.len() + 2 {
+        let letters = match self.letter_count + 2 {
             ..=256 => Letters::U8((0..=self.len).map(|offset| renamed(offset) as u8).collect()),
             _ => Letters::U16((0..=self.len).map(|offset| renamed(offset) as u16).collect()),
         };
@@ -177,6 +203,23 @@ impl Part {
         }
         self.order = order;
     }
+}
+
+/// What `read` gives for each of `offsets`. `prefetch` gets each some turns earlier.
+#[inline(always)]
+pub(super) fn gather<T>(
+    offsets: &[u32],
+    prefetch: impl Fn(u32),
+    mut read: impl FnMut(u32) -> T,
+) -> Vec<T> {
+    let mut items = Vec::with_capacity(offsets.len());
+    let later = offsets.get(LOOKAHEAD..).unwrap_or_default();
+    items.extend(offsets.iter().zip(later).map(|(&offset, &later)| {
+        prefetch(later);
+        read(offset)
+    }));
+    items.extend(offsets[later.len()..].iter().map(|&offset| read(offset)));
+    items
 }
 
 fn order_of(letters: &Letters, sorter: &Sorter) -> Vec<u32> {

@@ -1,6 +1,6 @@
 //! How long the parts are, and how many are sorted side by side.
 
-use tersa_bits::internal::thread_count;
+use tersa_bits::internal::{CountedBytes, thread_count};
 use tersa_sa_construct::{Algorithm, Sorter};
 
 use super::part::MAX_OVERLAP;
@@ -23,6 +23,8 @@ const WAITING_BYTES: f64 = 5.15;
 const RENAMED_BYTES: f64 = 1.0;
 /// What it takes instead of those and the ranks while it is read from an index: its symbols, and their rows.
 const READING_BYTES: f64 = 9.0;
+/// What a BWT of plain bytes must leave for each position, to the text, the samples and the parts.
+const BESIDE_BYTES: f64 = 2.0;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -59,6 +61,13 @@ impl Plan {
             at_hand: at_hand_bytes(len as u64, options.is_join),
             beyond_rest: if options.kind == Kind::Sadakane { shape.packed } else { 0.0 },
         }
+    }
+
+    /// Whether a BWT of so many codes can be [`CountedBytes`], beside a suffix array of so many bytes for each row.
+    pub(super) fn has_room_for_bytes(&self, code_count: usize, array_bytes: usize) -> bool {
+        let bytes = CountedBytes::bytes_per_symbol(code_count) + array_bytes as f64 + BESIDE_BYTES;
+        code_count <= CountedBytes::MAX_ALPHABET_LEN
+            && (bytes + self.beyond_rest) * self.len as f64 <= self.memory as f64
     }
 
     /// The number and the length of the next parts, if so many positions are `left`, and so many bytes are `held`.

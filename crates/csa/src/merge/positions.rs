@@ -49,13 +49,8 @@ impl<O: Offset> Positions for AllPositions<O> {
     fn merged(&self, newcomers: &Newcomers<'_>) -> Vec<O> {
         let Newcomers { span, offsets, start, .. } = newcomers;
         let mut positions = vec![O::zeroed(); span.old.len() + span.new.len()];
-        let new = |number: usize| O::from_index(start + offsets[number] as usize);
-        newcomers.interleave(
-            &mut positions,
-            O::from_index(usize::MAX),
-            &self.0[span.old.clone()],
-            new,
-        );
+        let new = offsets.iter().map(|&offset| O::from_index(start + offset as usize));
+        newcomers.interleave(&mut positions, &self.0[span.old.clone()], new);
         positions
     }
 

@@ -17,23 +17,25 @@
 
 use std::ops::Range;
 
-use tersa_bits::internal::{Chains, Kernel, Walks, checkpoint, interleave, thread_count};
+use tersa_bits::internal::{MAX_STEPS, Scan, checkpoint, thread_count};
 use tersa_bits::memory::huge_zeroed;
 use tersa_bits::{dispatch, parallel};
 use tersa_sa_construct::internal::Offset;
 
 use super::Part;
 
-const PIECES_PER_TASK: usize = 32;
-const TASKS_PER_THREAD: usize = 8;
+const PIECES_PER_TASK: usize = MAX_STEPS;
+/// The codes and the ranks of so many steps of each piece are moved at a time.
+const TILE_LEN: usize = 64;
+const TASKS_PER_THREAD: usize = 6;
 /// The bounds on the length of a piece. The longest is no power of two, so that the chains write to different sets of the cache.
-const PIECE_LENS: [usize; 2] = [16, 250_037];
+const PIECE_LENS: [usize; 2] = [16, 200_003];
 /// What stands for an open rank that needs a search step.
 const NO_DISTANCE: usize = usize::MAX;
 
 /// The ranks of the suffixes of `part`, by their offsets. The rest has this `bwt`, and the whole of it is in `first_row`.
-pub(super) fn of<B: Walks, O: Offset>(part: &Part, bwt: &B, first_row: usize) -> Vec<O> {
-    if bwt.count() == 0 {
+pub(super) fn of<B: Scan, O: Offset>(part: &Part, bwt: &B, first_row: usize) -> Vec<O> {
+    if bwt.symbol_count() == 0 {
         return Vec::new();
     }
     let piece_len = part.len.div_ceil(PIECES_PER_TASK * TASKS_PER_THREAD * thread_count());
@@ -45,15 +47,14 @@ pub(super) fn of<B: Walks, O: Offset>(part: &Part, bwt: &B, first_row: usize) ->
         let (first, ranks) = task;
         let piece = |start: usize| {
             let end = part.len.min(start + piece_len);
-            Piece { start, next: end, end, bounds: [0, bwt.count()] }
+            Piece { start, next: end, end, bounds: [0, bwt.symbol_count()] }
         };
         let mut pieces = Vec::from_iter((first..first + ranks.len()).step_by(piece_len).map(piece));
-        dispatch!(|kernel| {
-            let mut task = Task { part, bwt, kernel, first, ranks, narrowed: Vec::new() };
-            task.narrow(&mut pieces);
-            task.narrowed.extend(pieces.iter().filter(|piece| piece.is_narrow()));
-            interleave(&mut task);
-        });
+        let mut task = Task { part, bwt, first, ranks };
+        for half in pieces.chunks_mut(MAX_STEPS / 2) {
+            task.narrow(half);
+        }
+        task.finish(pieces.iter().copied().filter(Piece::is_narrow).collect());
         Vec::from_iter(pieces.iter().map(Piece::open))
     });
 
@@ -61,12 +62,14 @@ pub(super) fn of<B: Walks, O: Offset>(part: &Part, bwt: &B, first_row: usize) ->
         checkpoint();
         let mut rank = ranks.get(offsets.end).map_or(first_row, |rank| rank.index());
         for offset in offsets.rev() {
-            let (code, distance) = (usize::from(part.code(offset)), ranks[offset]);
-            ranks[offset] = O::from_index(match distance == O::from_index(NO_DISTANCE) {
-                true => bwt.starts()[code] + bwt.rank(code, rank),
-                false => rank.wrapping_add(distance.index()),
-            });
-            rank = ranks[offset].index();
+            match ranks[offset] {
+                open if open == O::from_index(NO_DISTANCE) => {
+                    step_all(bwt, &[part.code(offset)], std::slice::from_mut(&mut rank));
+                }
+                // The sum wraps around in the width of a rank.
+                distance => rank = O::from_index(rank.wrapping_add(distance.index())).index(),
+            }
+            ranks[offset] = O::from_index(rank);
         }
     }
     ranks
@@ -92,31 +95,28 @@ impl Piece {
     }
 }
 
-struct Task<'a, B, K, O> {
+struct Task<'a, B, O> {
     part: &'a Part,
     bwt: &'a B,
-    kernel: K,
     /// The ranks from the offset `first` on.
     first: usize,
     ranks: &'a mut [O],
-    /// The pieces whose chains have not started.
-    narrowed: Vec<Piece>,
 }
 
-impl<B: Walks, K: Kernel, O: Offset> Task<'_, B, K, O> {
-    /// Searches backward in each of `pieces` until its range is empty or it ends. Each round begins all steps before it finishes any.
-    #[inline(always)]
+impl<B: Scan, O: Offset> Task<'_, B, O> {
+    /// Searches backward in each of `pieces` until its range is empty or it ends.
     fn narrow(&mut self, pieces: &mut [Piece]) {
-        let (mut wide, mut steps) = (Vec::from_iter(pieces), Vec::new());
+        let (mut wide, mut codes, mut bounds) = (Vec::from_iter(pieces), Vec::new(), Vec::new());
         while !wide.is_empty() {
+            codes.clear();
+            bounds.clear();
             for piece in &wide {
-                let [low, high] = piece.bounds;
-                steps.push([self.begin(piece.next - 1, low), self.begin(piece.next - 1, high)]);
+                codes.extend([self.part.code(piece.next - 1); 2]);
+                bounds.extend(piece.bounds);
             }
-            for (piece, [low, high]) in wide.iter_mut().zip(steps.drain(..)) {
+            step_all(self.bwt, &codes, &mut bounds);
+            for (piece, &[low, high]) in wide.iter_mut().zip(bounds.as_chunks().0) {
                 let [old_low, old_high] = piece.bounds;
-                let low = self.bwt.finish_rank(self.kernel, low)[0];
-                let high = self.bwt.finish_rank(self.kernel, high)[0];
                 (piece.next, piece.bounds) = (piece.next - 1, [low, high]);
                 self.ranks[piece.next - self.first] = O::from_index(match high - low {
                     0 => low,
@@ -128,42 +128,40 @@ impl<B: Walks, K: Kernel, O: Offset> Task<'_, B, K, O> {
         }
     }
 
-    /// Begins the step to the rank at `offset`, from that of the next suffix.
-    #[inline(always)]
-    fn begin(&self, offset: usize, next_rank: usize) -> B::Rank {
-        self.bwt.begin_rank(self.part.code(offset).into(), [next_rank; 2])
-    }
-}
-
-impl<B: Walks, K: Kernel, O: Offset> Chains for Task<'_, B, K, O> {
-    /// The start of a piece, the offset that its step leads to, and that step.
-    type Lane = (usize, usize, B::Rank);
-    const RESUMES_AT_ONCE: bool = B::TAKES_ONE_READ;
-
-    #[inline(always)]
-    fn start(&mut self) -> Option<Self::Lane> {
+    /// Takes the narrow `pieces` to their starts, all in step. A *tile* has a row for each step, and a column for each piece.
+    fn finish(&mut self, mut pieces: Vec<Piece>) {
+        let (mut codes, mut found) = ([[0; MAX_STEPS]; TILE_LEN], [[0; MAX_STEPS]; TILE_LEN]);
+        let (mut own_codes, mut ranks) = ([0; TILE_LEN], [0; MAX_STEPS]);
         loop {
-            let Piece { start, next, bounds, .. } = self.narrowed.pop()?;
-            if next > start {
-                return Some((start, next - 1, self.begin(next - 1, bounds[0])));
+            pieces.retain(|piece| piece.next > piece.start);
+            let Some(shortest) = pieces.iter().map(|piece| piece.next - piece.start).min() else {
+                return;
+            };
+            let steps = shortest.min(TILE_LEN);
+            for (column, piece) in pieces.iter().enumerate().take(MAX_STEPS) {
+                self.part.read_codes(piece.next - steps, &mut own_codes[..steps]);
+                for (row, &code) in codes.iter_mut().zip(&own_codes[..steps]) {
+                    row[column] = code;
+                }
+                ranks[column] = piece.bounds[0];
+            }
+            for row in (0..steps).rev() {
+                step_all(self.bwt, &codes[row][..pieces.len()], &mut ranks[..pieces.len()]);
+                found[row] = ranks;
+            }
+            for (column, piece) in pieces.iter_mut().enumerate().take(MAX_STEPS) {
+                (piece.next, piece.bounds) = (piece.next - steps, [ranks[column]; 2]);
+                for (rank, row) in
+                    self.ranks[piece.next - self.first..][..steps].iter_mut().zip(&found)
+                {
+                    *rank = O::from_index(row[column]);
+                }
             }
         }
     }
+}
 
-    #[inline(always)]
-    fn advance(&mut self, (_, _, step): &mut Self::Lane) -> bool {
-        self.bwt.advance_rank(self.kernel, step)
-    }
-
-    #[inline(always)]
-    fn resume(&mut self, (start, offset, step): &mut Self::Lane) -> bool {
-        let [rank, _] = self.bwt.end_rank(step);
-        self.ranks[*offset - self.first] = O::from_index(rank);
-        if offset == start {
-            return false;
-        }
-        *offset -= 1;
-        *step = self.begin(*offset, rank);
-        true
-    }
+#[inline(never)]
+fn step_all(bwt: &impl Scan, codes: &[u16], ranks: &mut [usize]) {
+    dispatch!(|kernel| bwt.step_all(kernel, codes, ranks));
 }

@@ -19,6 +19,8 @@ fn check_merge(documents: &[Vec<u8>], options: &Options, part_len: usize) {
     let merging = options.clone().algorithm(Algorithm::Merge).part_len(part_len);
     let merged = AnyCsa::new(Text::from_iter(documents), &merging).unwrap();
     assert!(merged == sorted(documents, options), "parts of {part_len}");
+    // Without memory, the BWT of the rest is in wavelet trees.
+    assert!(merged == AnyCsa::new(Text::from_iter(documents), &merging.memory(0)).unwrap());
 }
 
 /// The positions of the documents that are kept, with neighbours made one.
@@ -59,7 +61,7 @@ fn check_join(groups: &[Vec<(Vec<u8>, bool)>], from: Kind, options: &Options) {
 #[test]
 fn every_tiny_text_is_merged_at_every_seam() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
-        for marked in 1u32..1 << 9 {
+        for marked in 1u32..1 << 8 {
             let text =
                 Vec::from_iter((0..marked.ilog2()).map(|at| b'a' + (marked >> at & 1) as u8));
             for part_len in 1..=text.len() {

@@ -14,18 +14,30 @@ use crate::bench::subjects::{
 const ROUNDS: Rounds = Rounds { most: 5, seconds: 8.0 };
 
 const BLOCKWISE: Subject = Subject::ours("tersa-blockwise", "fm,algorithm=blockwise");
+const SAIS: Subject = Subject::ours("tersa-sais", "fm,algorithm=sais");
+const WITH_TREE: Subject = Subject::ours("tersa-with-tree", "fm,with=tree");
 const LIBSAIS: Subject = Subject::new("libsais", RustPeers, "libsais");
 const LIBSAIS_2: Subject = Subject::new("libsais-2-threads", RustPeers, "libsais").on_two_threads();
 
 /// Each suite's name ends with its task.
 const SUITES: [(&str, &[Subject]); 4] = [
-    ("tree-build", &[SMALL.on_two_threads(), FAST.on_two_threads(), CST_SADA, CST_SCT3]),
+    (
+        "tree-build",
+        &[
+            SMALL.on_two_threads(),
+            FAST.on_two_threads(),
+            WITH_TREE.on_two_threads(),
+            CST_SADA,
+            CST_SCT3,
+        ],
+    ),
     (
         "build",
         &[
             FM.on_two_threads(),
             Subject { name: "tersa-blockwise-1-thread", ..BLOCKWISE },
             BLOCKWISE.on_two_threads(),
+            SAIS.on_two_threads(),
             FM_SMALL.on_two_threads(),
             SADAKANE.on_two_threads(),
             GROSSI_VITTER.on_two_threads(),

@@ -2,6 +2,7 @@
 
 mod bits;
 mod bounds;
+mod builds;
 mod cold;
 mod command;
 mod construction;
@@ -10,9 +11,11 @@ mod inputs;
 mod kernel;
 mod lines;
 mod lookup;
+mod pangenome;
 mod query;
 mod reads;
 mod scale;
+mod segments;
 mod tokens;
 mod tree;
 mod words;
@@ -37,5 +40,7 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     tokens::run,
     dedup::run,
     cold::run,
+    pangenome::run,
+    segments::run,
     scale::run,
 ];

@@ -1,37 +1,43 @@
-//! Whole builds of the kernel's tree: under a budget, at two sizes, and of one more megabyte.
+//! Whole builds of the kernel's tree: by the release, under a budget, at two sizes, and of one more megabyte.
 //!
 //! The two sizes are the start of the tree as one document, sorted blockwise. Each build runs once.
 
-use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
+use super::builds::{Build, EVERY_FILE, ONCE, compare, describe};
 use crate::bench::Run;
-use crate::bench::programs::Program::{TersaCommand, Time};
+use crate::bench::programs::Program::{self, Release, TersaCommand};
 use crate::{corpora, shell};
 
+const SUITE: &str = "scale";
 const CORPUS: &str = "kernel";
-const FLAGS: &str = "--format raw --hidden --no-ignore --threads 2 --quiet";
 const MEGABYTE: u64 = 1_000_000;
 
 pub(super) fn run(run: &mut Run) -> Result<()> {
-    if !run.is_full() || !run.filter.takes(["scale", CORPUS, "time", "tersa"]) {
-        return Ok(());
-    }
-    let (tree, folder) = (run.path(CORPUS)?, shell::cache("indexes/tersa")?);
-    let [unlimited, limited, part] = ["unlimited", "limited", "part"].map(|name| folder.join(name));
-    let len = corpora::size(&tree)?;
+    let is_chosen =
+        |run: &Run, subject| run.is_full() && run.filter.takes([SUITE, CORPUS, "time", subject]);
+    let folder = shell::cache("indexes/tersa")?;
+    let [unlimited, limited, other] =
+        ["unlimited", "limited", "other"].map(|name| folder.join(name));
     for (subject, megabytes) in [("tersa-100-MB", 100), ("tersa-1-GB", 1000)] {
-        let text = start_of(&tree, megabytes * MEGABYTE)?;
-        build(run, subject, [&text, &part], "--algorithm blockwise", megabytes * MEGABYTE)?;
+        if is_chosen(run, subject) {
+            let text = start_of(&run.path(CORPUS)?, megabytes * MEGABYTE)?;
+            build(run, (subject, TersaCommand), [&text, &other], "--algorithm blockwise")?;
+        }
     }
-    build(run, "tersa-unlimited", [&tree, &unlimited], "--algorithm auto", len)?;
-    build(run, "tersa-within-1G", [&tree, &limited], "--memory 1G", len)?;
+    if !is_chosen(run, "tersa-unlimited") {
+        return shell::remove(&other);
+    }
+    let tree = run.path(CORPUS)?;
+    build(run, ("release", Release), [&tree, &other], "--algorithm auto")?;
+    build(run, ("tersa-unlimited", TersaCommand), [&tree, &unlimited], "--algorithm auto")?;
+    build(run, ("tersa-within-1G", TersaCommand), [&tree, &limited], "--memory 1G")?;
+    describe(run, [SUITE, CORPUS, "tersa-within-1G"], &limited)?;
 
     let tersa = run.programs.get(TersaCommand)?.context("Tersa has no command")?;
     let rows = |index: &Path| {
@@ -39,50 +45,30 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
     };
     ensure!(rows(&unlimited)? == rows(&limited)?, "the budget changes the answers");
 
-    let added = start_of(&tree, MEGABYTE)?;
-    measure(run, "tersa-add-1-MB", &["add".as_ref(), unlimited.as_ref(), added.as_ref()], None)?;
-    [unlimited, limited, part, added].iter().try_for_each(|path| shell::remove(path))
+    let (added, words) = (start_of(&tree, MEGABYTE)?, format!("add {{}} {{}} {EVERY_FILE}"));
+    let add = Build {
+        subject: "tersa-add-1-MB",
+        program: TersaCommand,
+        words,
+        paths: vec![&unlimited, &added],
+    };
+    compare(run, [SUITE, CORPUS], &[add], (MEGABYTE, ONCE), &|_| Ok(()))?;
+    [unlimited, limited, other, added].iter().try_for_each(|path| shell::remove(path))
 }
 
 fn build(
     run: &mut Run,
-    subject: &str,
-    [input, index]: [&Path; 2],
+    (subject, program): (&str, Program),
+    paths: [&Path; 2],
     flags: &str,
-    len: u64,
 ) -> Result<()> {
-    let arguments = ["build".as_ref(), input.as_ref(), "-o".as_ref(), index.as_ref()];
-    measure(
-        run,
-        subject,
-        &Vec::from_iter(arguments.into_iter().chain(flags.split(' ').map(OsStr::new))),
-        Some(len),
-    )
-}
-
-/// Runs the command once. With the length of its input, the figures are also given per symbol.
-fn measure(run: &mut Run, subject: &str, arguments: &[&OsStr], len: Option<u64>) -> Result<()> {
-    let tersa = run.programs.get(TersaCommand)?.context("Tersa has no command")?;
-    let Some(time) = run.programs.get(Time)? else { return Ok(()) };
-    let (report, started) = (shell::cache("workloads")?.join("peak"), Instant::now());
-    shell::run(
-        Command::new(time)
-            .args(["-f", "%M", "-o"])
-            .args([&report, &tersa])
-            .args(arguments)
-            .args(FLAGS.split(' ')),
-    )?;
-    let seconds = started.elapsed().as_secs_f64();
-    let peak = 1024.0 * fs::read_to_string(&report)?.trim().parse::<f64>()?;
-    let mut add =
-        |metric, value, unit| run.results.add(["scale", CORPUS, metric, subject], value, unit);
-    add("whole-time", seconds, "s");
-    add("whole-peak", peak / f64::from(1 << 20), "MiB");
-    if let Some(len) = len {
-        add("time", 1e9 * seconds / len as f64, "ns per symbol");
-        add("peak", peak / len as f64, "bytes per symbol");
-    }
-    Ok(())
+    let words = format!("build {{}} -o {{}} {flags} {EVERY_FILE}");
+    let build = Build { subject, program, words, paths: paths.to_vec() };
+    // Reading the input first brings it back into the page cache, which an earlier build may have emptied.
+    let read = |_: &mut Run| {
+        shell::files_below(paths[0])?.iter().try_for_each(|file| Ok(fs::read(file).map(drop)?))
+    };
+    compare(run, [SUITE, CORPUS], &[build], (corpora::size(paths[0])?, ONCE), &read)
 }
 
 /// A file with the first `len` bytes of the files of `tree`, end to end.
