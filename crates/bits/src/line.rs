@@ -217,7 +217,8 @@ pub(crate) fn for_each_word<T>(
     mut visit: impl FnMut([u64; 2], &mut [T]),
 ) {
     while !items.is_empty() {
-        let (words, offset) = (&lines[place.line].0, place.offset as usize);
+        let Some(Line(words)) = lines.get(place.line) else { return };
+        let offset = place.offset as usize;
         let len = (64 - offset % 64).min(DIGITS_PER_LINE - offset).min(items.len());
         let (chunk, rest) = items.split_at_mut(len);
         visit([0, 4].map(|half| words[half + offset / 64] >> (offset % 64)), chunk);

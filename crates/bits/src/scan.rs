@@ -5,8 +5,8 @@ use crate::arch::Kernel;
 /// The most positions that [`Scan::step_all`] takes.
 pub const MAX_STEPS: usize = 64;
 
-/// A sequence that gives many ranks, and is then read from its start to its end, while another takes its place in memory. It comes from a
-/// builder and not from a file, so its arrays are trusted.
+/// A sequence that gives many ranks, and is then read from its start to its end, while another takes its place in memory. Only
+/// [`read`](Self::read) is safe for a sequence from a damaged file.
 pub trait Scan: Send + Sync {
     /// The number of symbols.
     fn symbol_count(&self) -> usize;

@@ -143,6 +143,11 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
         None
     }
 
+    /// Fills `codes` with the BWT from the row `start` on, and returns true, if that takes far less than a step for each.
+    fn read_bwt(&self, _start: usize, _codes: &mut [u16]) -> bool {
+        false
+    }
+
     /// How often a run ends between two neighbours among `rows`. This default counts the runs of Ψ, which over all rows are as many.
     fn run_edges(&self, rows: Range<usize>) -> usize {
         let mut successors = Vec::from_iter(rows.clone());

@@ -128,8 +128,10 @@ impl MarksBuilder {
     }
 
     fn open_buckets(&mut self, position: usize) {
-        self.groups.resize(position / GROUP + 1, self.count() as u64);
-        self.buckets.resize(position / BUCKET + 1, self.count() as u16);
+        if position / BUCKET >= self.buckets.len() {
+            self.groups.resize(position / GROUP + 1, self.count() as u64);
+            self.buckets.resize(position / BUCKET + 1, self.count() as u16);
+        }
     }
 }
 

@@ -44,6 +44,9 @@ pub trait Offset: Letter + Sealed {
 
     /// Stores without ordering.
     fn store(self, place: &Self::Atomic);
+
+    /// Loads without ordering.
+    fn load(place: &Self::Atomic) -> Self;
 }
 
 impl Offset for u32 {
@@ -53,6 +56,11 @@ impl Offset for u32 {
     fn store(self, place: &AtomicU32) {
         place.store(self, Relaxed);
     }
+
+    #[inline(always)]
+    fn load(place: &AtomicU32) -> Self {
+        place.load(Relaxed)
+    }
 }
 
 impl Offset for u64 {
@@ -61,6 +69,11 @@ impl Offset for u64 {
     #[inline(always)]
     fn store(self, place: &AtomicU64) {
         place.store(self, Relaxed);
+    }
+
+    #[inline(always)]
+    fn load(place: &AtomicU64) -> Self {
+        place.load(Relaxed)
     }
 }
 
@@ -84,6 +97,12 @@ impl<'a, O: Offset> Shared<'a, O> {
         if let Some(place) = self.0.get(index) {
             O::from_index(value).store(place);
         }
+    }
+
+    /// The value at `index`, unless that is out of bounds.
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<usize> {
+        self.0.get(index).map(|place| O::load(place).index())
     }
 
     /// Starts to fetch the place at `index`.

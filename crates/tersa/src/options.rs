@@ -56,13 +56,14 @@ impl Options {
     }
 
     /// Whether to store what lists and counts documents too, in 4.3 more bits per symbol. Those then cost
-    /// by the document and not by the occurrence. A segment then takes some 16 bytes per symbol to build.
+    /// by the document and not by the occurrence. A segment then takes some 7 bytes per symbol to build, or 4 if the
+    /// [`memory`](Self::memory) is short.
     pub fn with_docs(self, with_docs: bool) -> Self {
         Self { with_docs, ..self }
     }
 
     /// Whether to store a suffix tree too, in some 8 more bits per symbol. A segment then takes
-    /// some 12 bytes per symbol to build. It gives [`Index::tree`](crate::Index::tree), and makes the longest repeats fast to find.
+    /// some 4.5 bytes per symbol to build. It gives [`Index::tree`](crate::Index::tree), and makes the longest repeats fast to find.
     pub fn with_tree(self, with_tree: bool) -> Self {
         Self { with_tree, ..self }
     }
@@ -98,7 +99,7 @@ impl Options {
         Self { csa: self.csa.algorithm(algorithm), algorithm, ..self }
     }
 
-    /// Keeps a build within so many `bytes` of memory, by a leaner algorithm and then by more segments. The
+    /// Keeps a build within so many `bytes` of memory, by merging shorter parts and then by more segments. The
     /// default is four fifths of what the machine, a container and `ulimit` leave free.
     pub fn memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }

@@ -47,6 +47,12 @@ pub trait Kernel: Copy + Send + Sync {
     /// The position of the first `byte` in `bytes`, or 16.
     fn find_byte(self, bytes: &[u8; 16], byte: u8) -> u32;
 
+    /// How many of `numbers` come before the first that is above `limit`.
+    #[inline(always)]
+    fn leading_at_most(self, numbers: &[u16; 32], limit: u16) -> usize {
+        numbers.iter().take_while(|&&number| number <= limit).count()
+    }
+
     /// A one for each of `bytes` that equals `byte`, the first lowest.
     #[inline(always)]
     fn match_bytes(self, bytes: &[u8; 128], byte: u8) -> u128 {
@@ -233,6 +239,16 @@ mod tests {
             for byte in 0..=255 {
                 let expected = bytes.iter().position(|&b| b == byte).unwrap_or(16) as u32;
                 assert_eq!(dispatch!(cpu, |k| k.find_byte(&bytes, byte)), expected, "{cpu}");
+            }
+            let numbers: [u16; 32] =
+                std::array::from_fn(|at| 2_000 * at as u16 + random.u16(..3_000));
+            for limit in (0..=u16::MAX).step_by(257).chain(numbers) {
+                let expected = numbers.iter().position(|&number| number > limit).unwrap_or(32);
+                assert_eq!(
+                    dispatch!(cpu, |k| k.leading_at_most(&numbers, limit)),
+                    expected,
+                    "{cpu}"
+                );
             }
             let bytes: [u8; 128] = std::array::from_fn(|_| random.u8(120..136));
             for byte in 0..=255 {

@@ -150,6 +150,24 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
+    fn leading_at_most(self, numbers: &[u16; 32], limit: u16) -> usize {
+        // Each number gives two bits.
+        let mut at_most = 0u64;
+        for (index, &half) in numbers.as_chunks::<16>().0.iter().enumerate() {
+            // SAFETY: `self` proves AVX2, and no memory is touched.
+            let bits = unsafe {
+                let limit = _mm256_set1_epi16(limit as i16);
+                _mm256_movemask_epi8(_mm256_cmpeq_epi16(
+                    _mm256_max_epu16(bytemuck::cast(half), limit),
+                    limit,
+                ))
+            };
+            at_most |= u64::from(bits as u32) << (32 * index);
+        }
+        at_most.trailing_ones() as usize / 2
+    }
+
+    #[inline(always)]
     fn words_in_range(self, bits: u128, stride: u32, low: u64, span: u64) -> u8 {
         let mut outside = 0;
         for first in [0, 4] {
@@ -241,6 +259,11 @@ impl Kernel for Avx512 {
     #[inline(always)]
     fn match_bytes(self, bytes: &[u8; 128], byte: u8) -> u128 {
         self.0.match_bytes(bytes, byte)
+    }
+
+    #[inline(always)]
+    fn leading_at_most(self, numbers: &[u16; 32], limit: u16) -> usize {
+        self.0.leading_at_most(numbers, limit)
     }
 
     #[inline(always)]

@@ -23,6 +23,7 @@ mod walk;
 use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::PackedInts;
+use crate::arch::Kernel;
 use crate::memory::prefetch;
 use crate::search::partition_point;
 use crate::walks::{Walks, load_starts};
@@ -70,7 +71,7 @@ impl Runs {
 
     /// The piece that holds `position`. The last piece also serves for the end of the sequence.
     #[inline(always)]
-    fn find(&self, position: usize) -> InPiece {
+    fn find(&self, kernel: impl Kernel, position: usize) -> InPiece {
         let inside = position.min(self.count().saturating_sub(1));
         let (bucket, offset) = (inside >> self.shift, self.offset_of(inside));
         let mut first = self.buckets.at(bucket);
@@ -83,14 +84,9 @@ impl Runs {
                 len = half;
             }
         }
-        let mut started = 0;
-        if let Some(window) = self.offsets.get(first..).and_then(<[u16]>::first_chunk::<WINDOW>) {
-            // This compiles to a few vector instructions.
-            for (number, &start) in (0u16..).zip(window) {
-                started += u16::from((start <= offset) & (number < len as u16));
-            }
-        }
-        let piece = first.wrapping_add(started.saturating_sub(1).into()).min(self.heads.count());
+        let window = self.offsets.get(first..).and_then(<[u16]>::first_chunk::<WINDOW>);
+        let started = window.map_or(0, |window| kernel.leading_at_most(window, offset)).min(len);
+        let piece = first.wrapping_add(started.saturating_sub(1)).min(self.heads.count());
         let depth = usize::from(offset.wrapping_sub(self.offset(piece)));
         InPiece { piece, depth: depth + usize::from(position > inside) }
     }

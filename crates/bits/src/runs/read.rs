@@ -5,7 +5,7 @@ use std::ops::Range;
 use tersa_store::Persist;
 
 use super::{InPiece, Runs};
-use crate::arch::Kernel;
+use crate::arch::{Kernel, Portable};
 use crate::scan::{MAX_STEPS, Scan};
 use crate::walks::Walks;
 
@@ -13,13 +13,13 @@ use crate::walks::Walks;
 const BATCH_LEN: usize = 1 << 14;
 
 impl Runs {
-    /// Calls `visit` with the symbol and the positions of each piece, as far as it lies in `range`. The sequence must
-    /// come from a builder, and not from a file.
+    /// Calls `visit` with the symbol and the positions of each piece, as far as it lies in `range`.
     pub fn for_each_piece(&self, range: Range<usize>, mut visit: impl FnMut(u16, Range<usize>)) {
         if range.is_empty() {
             return;
         }
-        let pieces = self.find(range.start).piece..self.find(range.end - 1).piece + 1;
+        let pieces =
+            self.find(Portable, range.start).piece..self.find(Portable, range.end - 1).piece + 1;
         let (mut start, mut heads) = (range.start, Vec::new());
         for first in pieces.clone().step_by(BATCH_LEN) {
             heads.resize(BATCH_LEN.min(pieces.end - first), 0);
@@ -31,7 +31,8 @@ impl Runs {
                     0 => bucket_start + (1 << self.shift),
                     offset => bucket_start + usize::from(offset),
                 };
-                visit(symbol, start..end.min(range.end));
+                let end = end.clamp(start, range.end);
+                visit(symbol, start..end);
                 start = end;
             }
         }
@@ -60,7 +61,7 @@ impl Scan for Runs {
         let (mut sorted, mut depths) = ([0; MAX_STEPS], [0; MAX_STEPS]);
         let sorted = &mut sorted[..positions.len()];
         for ((piece, depth), &position) in sorted.iter_mut().zip(&mut depths).zip(&*positions) {
-            InPiece { piece: *piece, depth: *depth } = self.find(position);
+            InPiece { piece: *piece, depth: *depth } = self.find(kernel, position);
         }
         // The ranks before and after a piece differ if it has the symbol.
         for (after, piece) in positions.iter_mut().zip(&*sorted) {

@@ -69,7 +69,7 @@ impl Walks for Runs {
     fn advance_rank(&self, kernel: impl Kernel, walk: &mut RankWalk) -> bool {
         match &mut walk.stage {
             Stage::Offsets => {
-                walk.first = self.find(walk.bounds[0]);
+                walk.first = self.find(kernel, walk.bounds[0]);
                 walk.stage = Stage::Heads(self.begin_in_heads(walk.symbol, walk.first));
             }
             Stage::Heads(in_heads) => {
@@ -122,7 +122,7 @@ impl Walks for Runs {
     fn advance_access(&self, kernel: impl Kernel, walk: &mut AccessWalk) -> bool {
         match &mut walk.stage {
             Stage::Offsets => {
-                walk.found = self.find(walk.position);
+                walk.found = self.find(kernel, walk.position);
                 walk.stage = Stage::Heads(self.heads.begin_access(walk.found.piece));
             }
             Stage::Heads(in_heads) => {
@@ -166,7 +166,7 @@ impl Walks for Runs {
     ) {
         let (mut pieces, mut ends) = (Vec::new(), Vec::new());
         for &[start, end] in ranges {
-            let found = [self.find(start), self.find(end.saturating_sub(1))];
+            let found = [self.find(kernel, start), self.find(kernel, end.saturating_sub(1))];
             pieces.push(if start < end { [found[0].piece, found[1].piece + 1] } else { [0; 2] });
             ends.push(found.map(|InPiece { piece, depth }| {
                 (self.heads.finish_access(kernel, self.heads.begin_access(piece)).1, depth)
@@ -210,7 +210,7 @@ impl Runs {
     /// The sorted position of `symbol` at `position`, without a prefetch.
     #[inline(always)]
     fn sorted_at(&self, kernel: impl Kernel, symbol: usize, position: usize) -> usize {
-        let found = self.find(position);
+        let found = self.find(kernel, position);
         let [sorted, after] = self.heads.finish_rank(kernel, self.begin_in_heads(symbol, found));
         self.sorted_start(sorted).wrapping_add(if after > sorted { found.depth } else { 0 })
     }

@@ -11,7 +11,7 @@
 
 use tersa_store::Persist;
 
-use super::layout::{BLOCK_LEN, Block, Edge, Entries};
+use super::layout::{BLOCK_LEN, Block, Edge, Entries, MAX_DEPTH};
 use super::{BlockTrees, Coding, Lines};
 use crate::arch::{Kernel, Portable};
 use crate::line::for_each_word;
@@ -36,10 +36,10 @@ impl Scan for BlockTrees<Lines> {
     fn read(&self, mut start: usize, mut symbols: &mut [u16]) {
         let mut spare = vec![0; symbols.len().min(BLOCK_LEN)];
         while !symbols.is_empty() {
-            let (block, offset) = (self.blocks[start / BLOCK_LEN], start % BLOCK_LEN);
+            let (block, offset) = (self.enter(start).0, start % BLOCK_LEN);
             let (piece, rest) = symbols.split_at_mut(symbols.len().min(BLOCK_LEN - offset));
-            self.read_node(block, block.root, offset as u32, piece, &mut spare);
-            (start, symbols) = (start + piece.len(), rest);
+            self.read_node(block, (block.root, 0), offset as u32, piece, &mut spare);
+            (start, symbols) = (start.wrapping_add(piece.len()), rest);
         }
     }
 
@@ -51,38 +51,46 @@ impl Scan for BlockTrees<Lines> {
 }
 
 impl BlockTrees<Lines> {
-    /// Fills `symbols` with those below `edge`, from the digit at `offset` on. It overwrites as many of `spare`.
+    /// Fills `symbols` with those below an `edge` at some `depth`, from the digit at `offset` on. It overwrites as many of `spare`.
     fn read_node(
         &self,
         block: Block,
-        edge: Edge,
+        (edge, depth): (Edge, u32),
         offset: u32,
         symbols: &mut [u16],
         spare: &mut [u16],
     ) {
-        if edge.is_leaf() || symbols.is_empty() {
+        if edge.is_leaf() || symbols.is_empty() || depth == MAX_DEPTH {
             return symbols.fill(edge.target() as u16);
         }
         let place = |offset: u32| Lines::place(block.first_unit as usize, offset);
         let before = Lines::ranks(Portable, &self.units, place(offset));
-        let after = Lines::ranks(Portable, &self.units, place(offset + symbols.len() as u32));
+        let after =
+            Lines::ranks(Portable, &self.units, place(offset.wrapping_add(symbols.len() as u32)));
 
         // The children are decoded end to end into `spare`. The place of each one's next symbol takes 16 bits of
         // `cursors`, which stays in a register.
         let (mut cursors, mut start) = (0u64, 0);
         for digit in 0..4 {
-            let child = self.edge(block.first_node + edge.target() as u32, digit as u32);
-            let end = start + (after[digit] - before[digit]) as usize;
+            let child =
+                self.edge(block.first_node.wrapping_add(edge.target() as u32), digit as u32);
+            let end = symbols.len().min(start + after[digit].wrapping_sub(before[digit]) as usize);
             let child_offset = child.follow(before[digit]);
-            self.read_node(block, child, child_offset, &mut spare[start..end], symbols);
+            self.read_node(
+                block,
+                (child, depth + 1),
+                child_offset,
+                &mut spare[start..end],
+                symbols,
+            );
             cursors |= (start as u64) << (16 * digit);
             start = end;
         }
         for_each_word(&self.units, place(offset), symbols, |[mut low, mut high], symbols| {
             for symbol in symbols {
                 let shift = (low & 1) << 4 | (high & 1) << 5;
-                *symbol = spare[usize::from((cursors >> shift) as u16)];
-                cursors += 1 << shift;
+                *symbol = spare.get(usize::from((cursors >> shift) as u16)).copied().unwrap_or(0);
+                cursors = cursors.wrapping_add(1 << shift);
                 (low, high) = (low >> 1, high >> 1);
             }
         });

@@ -16,6 +16,7 @@ use crate::summary;
 Examples:
   tersa build src docs -o project.tersa
   tersa build genome.fa.gz -o genome.tersa --with text,reverse
+  tersa build strains/ -o strains.tersa --kind run-length
   tersa build shards -o chats.tersa --field messages.content --qualify
   tersa build shards -o tokens.tersa --tokenizer gpt2/tokenizer.json
   tersa build train.bin -o tokens.tersa --format tokens-u16 --separator 50256

@@ -116,3 +116,25 @@ fn every_sorter_writes_the_same_index() {
     let other = fs::read(sandbox.path("dc3.tersa/tersa.000001.segment")).unwrap();
     assert!(other == fs::read(sandbox.path(SEGMENT)).unwrap());
 }
+
+#[test]
+fn near_copies_are_told_apart_by_their_runs() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let genome: String = (0..10_000).map(|_| ['A', 'C', 'G', 'T'][random.usize(..4)]).collect();
+    let copies: String = (0..250).map(|number| format!(">{number}\n{genome}\n")).collect();
+    let sandbox = Sandbox::with(&[("copies.fa", &copies), ("t.txt", "banana")]);
+    let suggests =
+        |flags: &str| sandbox.run(&format!("build {flags}")).stderr.contains("--kind run-length");
+    assert!(suggests("copies.fa -o fm") && !suggests("copies.fa -o runs --kind run-length"));
+    assert!(!suggests("t.txt -o banana"));
+
+    // The BWT of `banana` is `annb#aa`.
+    assert!(sandbox.run("info banana").stderr.contains("(n / r): about 1.4"));
+    assert!(sandbox.output("info banana --runs").contains("\nruns\t5\nsymbols-per-run\t1.400\n"));
+    let runs = |arguments: &str| {
+        serde_json::from_str::<serde_json::Value>(&sandbox.output(arguments)).unwrap()["runs"]
+            .as_u64()
+    };
+    assert_eq!(runs("info runs --json"), runs("info fm --json --runs"));
+    assert!(runs("info runs --json").is_some() && runs("info fm --json").is_none());
+}

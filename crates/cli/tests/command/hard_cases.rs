@@ -46,7 +46,7 @@ fn located(sandbox: &Sandbox, index: &str, patterns: &[&[u8]], flags: &str) -> S
 fn check(documents: &[impl AsRef<[u8]>], patterns: &[&[u8]]) {
     let documents: Vec<Bytes> = documents.iter().map(|text| text.as_ref().to_vec()).collect();
     let (sandbox, expected) = (written(&documents), scan(&documents, patterns));
-    let algorithms = ["blockwise", "dc3", "auto"].iter().cycle();
+    let algorithms = ["merge", "blockwise", "dc3", "auto", "auto"].iter().cycle();
     let kinds = Kind::ALL.iter().map(|kind| kind.name()).chain([
         "fm",
         "grossi-vitter --epsilon 1",
@@ -180,10 +180,10 @@ fn thread_and_segment_seams() {
     sandbox.output("merge 0 1 2 3 4 -o five");
     let bytes =
         |index: &str| std::fs::read(sandbox.path(index).join("tersa.000001.segment")).unwrap();
-    for threads in [1, 2, 7] {
-        let (index, flag) = (format!("one-{threads}"), format!(" --threads {threads}"));
-        sandbox.output(&format!("build t -o {index} --algorithm blockwise{flag}"));
-        assert!(bytes(&index) == bytes("one-1"));
+    for (threads, algorithm) in [(1, "blockwise"), (2, "merge"), (7, "merge"), (7, "blockwise")] {
+        let (index, flag) = (format!("{algorithm}-{threads}"), format!(" --threads {threads}"));
+        sandbox.output(&format!("build t -o {index} --algorithm {algorithm}{flag}"));
+        assert!(bytes(&index) == bytes("blockwise-1"));
         for index in [index.as_str(), "five"] {
             assert!(located(&sandbox, index, &patterns, &flag) == scan(&documents, &patterns));
         }

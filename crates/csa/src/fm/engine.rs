@@ -119,7 +119,15 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
         self.bwt.known_run_count()
     }
 
+    fn read_bwt(&self, start: usize, codes: &mut [u16]) -> bool {
+        self.bwt.read_codes(start, codes)
+    }
+
     fn run_edges(&self, rows: Range<usize>) -> usize {
+        let mut codes = vec![0; rows.len()];
+        if self.read_bwt(rows.start, &mut codes) {
+            return codes.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        }
         let codes = Vec::from_iter(rows.map(|row| self.bwt.access(row).0));
         codes.windows(2).filter(|pair| pair[0] != pair[1]).count()
     }

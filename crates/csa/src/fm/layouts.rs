@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use tersa_bits::PackedInts;
-use tersa_bits::internal::{BlockTrees, Cells, Flat, Lines, Walks, WideTree};
+use tersa_bits::internal::{BlockTrees, Cells, Flat, Lines, Scan, Walks, WideTree};
 use tersa_sa_construct::internal::Letter;
 
 use super::backward::Locator;
@@ -30,6 +30,11 @@ pub(super) trait Bwt: Walks {
     /// The size of the table for the first steps.
     fn table_bits(&self) -> usize;
 
+    /// See [`Engine::read_bwt`](crate::engine::Engine::read_bwt).
+    fn read_codes(&self, _start: usize, _codes: &mut [u16]) -> bool {
+        false
+    }
+
     /// See [`Engine::known_run_count`](crate::engine::Engine::known_run_count).
     fn known_run_count(&self) -> Option<usize> {
         None
@@ -44,6 +49,11 @@ impl Bwt for BlockTrees<Lines> {
     fn table_bits(&self) -> usize {
         self.count() / 8
     }
+
+    fn read_codes(&self, start: usize, codes: &mut [u16]) -> bool {
+        self.read(start, codes);
+        true
+    }
 }
 
 impl Bwt for Flat {
@@ -53,6 +63,11 @@ impl Bwt for Flat {
 
     fn table_bits(&self) -> usize {
         self.count() / 6
+    }
+
+    fn read_codes(&self, start: usize, codes: &mut [u16]) -> bool {
+        self.read(start, codes);
+        true
     }
 }
 

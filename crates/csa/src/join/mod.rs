@@ -4,6 +4,7 @@
 //! that each position had. Ordering the positions by those rows takes the place of the sort. Only the suffixes that reach a *seam*,
 //! where a document gets another neighbour, may have to [move](crate::merge::Presorted).
 
+mod inversion;
 mod order;
 mod seams;
 mod source;

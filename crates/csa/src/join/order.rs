@@ -18,7 +18,7 @@ const BUCKETS: usize = 1 << BUCKET_BITS;
 const GROUP_BITS: u32 = 12;
 
 /// The symbols of a text, and the offsets of its separators.
-type Text = (Vec<u8>, Vec<usize>);
+pub(super) type Text = (Vec<u8>, Vec<usize>);
 
 /// What one task has dealt.
 struct Dealt {
@@ -126,7 +126,7 @@ fn place(lists: &[&[[u32; 2]]], shift: u32, order: &mut [u32]) -> bool {
 }
 
 /// The code that the suffix in a row starts with, from a table.
-struct FirstCodes {
+pub(super) struct FirstCodes {
     /// The row after the last of each code.
     ends: Vec<usize>,
     /// The code of the first row in each group of 2^`shift`.
@@ -135,7 +135,7 @@ struct FirstCodes {
 }
 
 impl FirstCodes {
-    fn new(engine: &dyn Engine<u8>) -> Self {
+    pub(super) fn new(engine: &dyn Engine<u8>) -> Self {
         let len = engine.row_count();
         let end_of = |code: usize| partition_point(0..len, |row| engine.first_code(row) <= code);
         let ends = Vec::from_iter((0..engine.alphabet().code_count()).map(end_of).chain([len]));
@@ -146,7 +146,7 @@ impl FirstCodes {
     }
 
     #[inline(always)]
-    fn of(&self, row: usize) -> usize {
+    pub(super) fn of(&self, row: usize) -> usize {
         let mut code = usize::from(self.groups[row >> self.shift]);
         while self.ends[code] <= row {
             code += 1;

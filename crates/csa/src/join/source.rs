@@ -5,7 +5,7 @@ use std::ops::Range;
 use tersa_bits::internal::Phase;
 use tersa_bits::parallel;
 
-use super::{Selection, order, seams};
+use super::{Selection, inversion, order, seams};
 use crate::engine::{Engine, Window};
 use crate::merge::{Codes, Part, Presorted, Source};
 use crate::{Csa, TASK_LEN, walk};
@@ -157,7 +157,11 @@ impl Source for Indexes<'_> {
         let ((symbols, mut separators), presorted) = match &stretches[..] {
             [first, ..] if is_settled && stretches.iter().all(|one| one.index == first.index) => {
                 let old = Vec::from_iter(stretches.iter().map(|stretch| stretch.old.clone()));
-                let (text, order) = order::read(self.engines[first.index], &old, &unsettled);
+                let engine = self.engines[first.index];
+                let (text, order) = match inversion::read(engine, &old, &unsettled) {
+                    Some((text, order)) => (text, Some(order)),
+                    None => order::read(engine, &old, &unsettled),
+                };
                 (text, order.map(|order| Presorted { order, unsettled }))
             }
             _ => (self.decode(&range), None),
@@ -188,4 +192,22 @@ fn count_symbols(engine: &dyn Engine<u8>, ranges: &[Range<usize>]) -> [u64; 256]
         counts
     });
     std::array::from_fn(|byte| counted.iter().map(|counts| counts[byte]).sum())
+}
+
+#[test]
+fn each_index_is_a_part_that_needs_no_sort() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut document = |_| Vec::from_iter((0..3_000).map(|_| random.u8(..4)));
+    let text = crate::Text::from_iter((0..3).map(&mut document));
+    let index = crate::AnyCsa::new(text, &crate::Options::new()).unwrap();
+    let selections =
+        [(); 2].map(|()| Selection { index: &index, stretches: vec![0..3_001, 6_002..9_003] });
+    let mut visit = |_: usize, _: &[u8]| {};
+    let (mut source, codes) =
+        (Indexes::new(&selections, &mut visit), Codes::new(index.engine().alphabet()));
+    for end in [12_004, 6_002] {
+        let presorted = source.take(end, [0, usize::MAX], &codes, &[]).presorted.unwrap();
+        let unsettled: usize = presorted.unsettled.iter().map(Range::len).sum();
+        assert!((1..20).contains(&unsettled) && presorted.order.len() + unsettled == 6_002);
+    }
 }

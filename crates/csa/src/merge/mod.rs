@@ -169,7 +169,9 @@ impl<'a> Merger<'a> {
         let (_phase, empty) = (self.phase(), RunsBuilder::new(self.codes.count()).finish());
         let rest = Rest::empty(empty, SampledPositions::<O>::new(distance, 0));
         let whole = self.merge::<_, O, _>(rest, Interleaving::into_runs).into_runs();
-        (whole.bwt, whole.positions.within(0..self.len).collect())
+        let mut samples = Vec::new();
+        whole.positions.for_each_within(0..self.len, |sample| samples.push(sample));
+        (whole.bwt, samples)
     }
 
     fn phase(&self) -> Phase {

@@ -10,6 +10,7 @@ use super::interleave::Newcomers;
 use crate::samples::{Sample, for_each_multiple};
 
 const GROUP_LEN: usize = 1 << 16;
+const COUNTED_AT_ONCE: usize = 16;
 
 /// The positions of some rows, which are added in the order of the rows.
 pub(super) trait Positions: Send + Sync {
@@ -84,17 +85,19 @@ impl<O: Offset> SampledPositions<O> {
         Self { distance, groups: Vec::new(), places, numbers }
     }
 
-    /// The samples among `rows`, in order.
-    pub(super) fn within(&self, rows: Range<usize>) -> impl Iterator<Item = Sample> {
-        let groups = rows.start / GROUP_LEN..rows.end.div_ceil(GROUP_LEN);
-        let of_group = move |group: usize| {
-            (self.first_of(group)..self.first_of(group + 1)).map(move |index| Sample {
-                row: group * GROUP_LEN + usize::from(self.places[index]),
-                number: self.numbers[index].index(),
-            })
-        };
-        let from_start = groups.flat_map(of_group).skip_while(move |one| one.row < rows.start);
-        from_start.take_while(move |one| one.row < rows.end)
+    /// Calls `visit` on the samples among `rows`, in order.
+    #[inline(always)]
+    pub(super) fn for_each_within(&self, rows: Range<usize>, mut visit: impl FnMut(Sample)) {
+        for group in rows.start / GROUP_LEN..rows.end.div_ceil(GROUP_LEN) {
+            let (first_row, indexes) =
+                (group * GROUP_LEN, self.first_of(group)..self.first_of(group + 1));
+            let (places, numbers) = (&self.places[indexes.clone()], &self.numbers[indexes]);
+            let [start, end] = [rows.start, rows.end]
+                .map(|row| places.partition_point(|&place| first_row + usize::from(place) < row));
+            for (&place, number) in places[start..end].iter().zip(&numbers[start..end]) {
+                visit(Sample { row: first_row + usize::from(place), number: number.index() });
+            }
+        }
     }
 
     fn first_of(&self, group: usize) -> usize {
@@ -111,24 +114,41 @@ impl<O: Offset> Positions for SampledPositions<O> {
 
     fn merged(&self, newcomers: &Newcomers<'_>) -> Vec<Sample> {
         let Newcomers { span, ranks, offsets, start, .. } = newcomers;
-        let (mut samples, mut earlier) = (Vec::new(), 0);
-        for Sample { row, number } in self.within(span.old.clone()) {
-            while ranks.get(earlier).is_some_and(|&rank| rank <= row) {
-                earlier += 1;
-            }
-            samples.push(Sample { row: row + span.new.start + earlier, number });
-        }
+        let mut new = Vec::new();
         for_each_multiple(offsets, *start, self.distance, |index, number| {
-            samples.push(Sample { row: newcomers.row(index), number });
+            new.push(Sample { row: newcomers.row(index), number });
         });
-        // This sort finds the two sorted halves, and merges them.
-        samples.sort_by_key(|sample| sample.row);
+        let (mut samples, mut new) =
+            (Vec::with_capacity(span.old.len() / self.distance * 5 / 4 + new.len()), &new[..]);
+        // The newcomers before the sample at hand.
+        let mut earlier = 0;
+        self.for_each_within(span.old.clone(), |Sample { row, number }| {
+            // The processor cannot predict how many more those are, so they are counted a few at a time.
+            loop {
+                let next = &ranks[earlier..ranks.len().min(earlier + COUNTED_AT_ONCE)];
+                let count = next.iter().filter(|&&rank| rank <= row).count();
+                earlier += count;
+                if count < COUNTED_AT_ONCE {
+                    break;
+                }
+            }
+            let row = row + span.new.start + earlier;
+            while let Some((&first, rest)) = new.split_first().filter(|(first, _)| first.row < row)
+            {
+                samples.push(first);
+                new = rest;
+            }
+            samples.push(Sample { row, number });
+        });
+        samples.extend(new);
         samples
     }
 
     fn push(&mut self, piece: Vec<Sample>) {
         for Sample { row, number } in piece {
-            self.groups.resize(row / GROUP_LEN + 1, self.places.len());
+            while self.groups.len() <= row / GROUP_LEN {
+                self.groups.push(self.places.len());
+            }
             self.places.push(row as u16);
             self.numbers.push(O::from_index(number));
         }

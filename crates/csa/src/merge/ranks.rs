@@ -27,9 +27,9 @@ use super::Part;
 const PIECES_PER_TASK: usize = MAX_STEPS;
 /// The codes and the ranks of so many steps of each piece are moved at a time.
 const TILE_LEN: usize = 64;
-const TASKS_PER_THREAD: usize = 6;
-/// The bounds on the length of a piece. The longest is no power of two, so that the chains write to different sets of the cache.
-const PIECE_LENS: [usize; 2] = [16, 200_003];
+/// The bounds on the length of a piece. It is odd, so that the chains write to different sets of the cache.
+const MIN_PIECE_LEN: usize = 16;
+const MAX_PIECE_LEN: usize = 1 << 17;
 /// What stands for an open rank that needs a search step.
 const NO_DISTANCE: usize = usize::MAX;
 
@@ -38,8 +38,9 @@ pub(super) fn of<B: Scan, O: Offset>(part: &Part, bwt: &B, first_row: usize) -> 
     if bwt.symbol_count() == 0 {
         return Vec::new();
     }
-    let piece_len = part.len.div_ceil(PIECES_PER_TASK * TASKS_PER_THREAD * thread_count());
-    let piece_len = piece_len.clamp(PIECE_LENS[0], PIECE_LENS[1]);
+    // In a repetitive text a range stays wide for thousands of steps, so each thread gets a second task only once the pieces are long.
+    let longest = part.len.div_ceil(PIECES_PER_TASK * thread_count());
+    let piece_len = longest.div_ceil(longest.div_ceil(MAX_PIECE_LEN)).max(MIN_PIECE_LEN) | 1;
     let task_len = PIECES_PER_TASK * piece_len;
 
     let mut ranks: Vec<O> = huge_zeroed(part.len);

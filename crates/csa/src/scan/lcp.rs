@@ -3,6 +3,8 @@
 //! In the order of the text, an entry is at least the one before less one. So the entries at every q-th position bound all between
 //! them from both sides, and a comparison in the text starts at the lower bound. That takes O(q) time for each row, amortized.
 
+use std::hint::select_unpredictable;
+
 use tersa_bits::internal::thread_count;
 use tersa_bits::memory::{LOOKAHEAD, huge_zeroed, prefetch_far};
 use tersa_bits::parallel;
@@ -19,6 +21,8 @@ use crate::{TASK_LEN, Text};
 const DISTANCE: usize = 32;
 /// The bounds on the q beside an index, where each sample costs a lookup and an inverse lookup.
 const DISTANCES: [usize; 2] = [128, 1 << 12];
+/// So many words of each suffix are compared before the sample is asked.
+const HEAD_WORDS: usize = 3;
 /// The rows whose samples are picked at a time.
 const BLOCK_LEN: usize = 64 * TASK_LEN;
 
@@ -31,7 +35,17 @@ pub(super) struct SampledLcp<'a, S> {
     entries: Vec<usize>,
 }
 
+/// A row whose LCP is only known to lie within `bounds`. Its suffix and the one before start at the `pair` of positions.
+#[derive(Debug, Clone, Copy, Default)]
+struct Open {
+    row: usize,
+    pair: [usize; 2],
+    bounds: [usize; 2],
+}
+
 impl<'a, S: Symbol> SampledLcp<'a, S> {
+    const HEAD_LEN: usize = 8 * HEAD_WORDS / size_of::<S>();
+
     pub(super) fn of_array(text: &'a Text<S>, array: Slice<'_>) -> Self {
         let mut neighbours = huge_zeroed(array.len().div_ceil(DISTANCE));
         with_slice!(array, |array| for start in (0..array.len()).step_by(BLOCK_LEN) {
@@ -96,29 +110,55 @@ impl<'a, S: Symbol> SampledLcp<'a, S> {
         positions: &[O],
         suffixes: &mut [Suffix],
     ) {
-        // The first loop finds the bounds, and so where the second will read the text.
-        let mut bounds = Vec::with_capacity(positions.len());
-        let mut last_room = before.map_or(0, |position| self.documents.find(position).1);
+        // The first loop compares the starts of all neighbours, and lists the rows for which that is not enough.
+        let (mut open, mut open_count) = (vec![Open::default(); positions.len() + 1], 0);
+        let mut last = before
+            .map_or((0, 0, [0; HEAD_WORDS]), |at| (at, self.documents.find(at).1, self.head(at)));
         for (row, suffix) in suffixes.iter_mut().enumerate() {
             if let Some(later) = positions.get(row + LOOKAHEAD / 2) {
-                prefetch_far(&self.entries, later.index() >> self.shift);
+                prefetch_far(self.symbols, later.index());
+                prefetch_far(self.symbols, later.index() + Self::HEAD_LEN - 1);
             }
             let position = positions[row].index();
-            let (document, room) = self.documents.find(position);
-            let [least, most] = self.bounds(position);
-            bounds.push([least, most.min(room).min(last_room)]);
-            (*suffix, last_room) = (Suffix { position, shared: 0, document }, room);
+            let ((document, room), head) = (self.documents.find(position), self.head(position));
+            let (neighbour, last_room, last_head) =
+                std::mem::replace(&mut last, (position, room, head));
+            let (shared, most) =
+                (shared_bytes(head, last_head) / size_of::<S>(), room.min(last_room));
+            *suffix = Suffix { position, shared: shared.min(most), document };
+            open[open_count] = Open { row, pair: [position, neighbour], bounds: [shared, most] };
+            open_count += usize::from((shared == Self::HEAD_LEN) & (shared < most));
         }
-        let mut neighbour = before.unwrap_or(0);
-        for (row, suffix) in suffixes.iter_mut().enumerate() {
-            if let Some(&[least, _]) = bounds.get(row + LOOKAHEAD / 4) {
-                let later = &positions[row + LOOKAHEAD / 4 - 1..];
-                prefetch_far(self.symbols, later[0].index() + least);
-                prefetch_far(self.symbols, later[1].index() + least);
+
+        // The second narrows their bounds by the sample, and so finds where the third will read the text.
+        let open = &mut open[..open_count];
+        for index in 0..open.len() {
+            if let Some(later) = open.get(index + LOOKAHEAD / 2) {
+                prefetch_far(&self.entries, later.pair[0] >> self.shift);
             }
-            suffix.shared = extend(self.symbols, [suffix.position, neighbour], bounds[row]);
-            neighbour = suffix.position;
+            let Open { pair, bounds, .. } = &mut open[index];
+            let [least, most] = self.bounds(pair[0]);
+            *bounds = [least.max(bounds[0]), most.min(bounds[1])];
         }
+        for (index, &Open { row, pair, bounds }) in open.iter().enumerate() {
+            if let Some(later) = open.get(index + LOOKAHEAD / 4) {
+                prefetch_far(self.symbols, later.pair[0] + later.bounds[0]);
+                prefetch_far(self.symbols, later.pair[1] + later.bounds[0]);
+            }
+            suffixes[row].shared = extend(self.symbols, pair, bounds);
+        }
+    }
+
+    /// The first bytes from `position` on. Zeros follow the text.
+    #[inline(always)]
+    fn head(&self, position: usize) -> [u64; HEAD_WORDS] {
+        let bytes: &[u8] = bytemuck::cast_slice(&self.symbols[position..]);
+        let mut head = [0; 8 * HEAD_WORDS];
+        match bytes.first_chunk() {
+            Some(whole) => head = *whole,
+            None => head[..bytes.len()].copy_from_slice(bytes),
+        }
+        bytemuck::cast(head)
     }
 
     /// The least and the most that the entry for `position` can be.
@@ -142,4 +182,15 @@ fn extend<S: Symbol>(symbols: &[S], [one, other]: [usize; 2], [least, most]: [us
             &symbols[one + least..one + most],
             &symbols[other + least..other + most],
         )
+}
+
+/// The bytes that two heads share. The processor cannot predict in which word they differ, so all are compared.
+#[inline(always)]
+fn shared_bytes(one: [u64; HEAD_WORDS], other: [u64; HEAD_WORDS]) -> usize {
+    let mut bits = 0;
+    for word in (0..HEAD_WORDS).rev() {
+        let difference = one[word] ^ other[word];
+        bits = difference.trailing_zeros() + select_unpredictable(difference == 0, bits, 0);
+    }
+    bits as usize / 8
 }

@@ -23,7 +23,7 @@ pub(crate) use windows::MAX_WINDOWS;
 
 /// The rows that are handed on at a time, and those of one task.
 const BLOCK_LEN: usize = 1 << 17;
-const TASK_LEN: usize = 1 << 12;
+const TASK_LEN: usize = 1 << 11;
 
 /// A row of the suffix array.
 #[derive(Debug, Clone, Copy, Default)]
@@ -83,9 +83,9 @@ pub fn scan<C: Csa>(
     let _phase = Phase::counted("Finding common prefixes", text.len());
     let lcp = SampledLcp::of_index(&text, index.engine());
     let held = size_of_val(text.symbols()) as u64 + index.size_in_bytes() + lcp.size_in_bytes();
-    let free = options.memory.saturating_sub(held + (beside * text.len() as f64) as u64);
+    let free = options.memory.saturating_sub(held);
     let mut scanner = Scanner::new(&lcp, consume);
-    windows::for_each_block(index.engine(), free, options.always_wide, &mut |block| {
+    windows::for_each_block(index.engine(), (free, beside), options.always_wide, &mut |block| {
         scanner.push(block);
         Phase::advance(block.len() as u64);
     });

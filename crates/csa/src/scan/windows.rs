@@ -15,35 +15,42 @@ pub(crate) const MAX_WINDOWS: usize = 16;
 /// The rows that are handed on and freed at a time.
 const BLOCK_LEN: usize = 1 << 20;
 
-/// Hands the suffix array of `engine` to `consume` in blocks, in order. A window takes at most the `free` bytes.
+/// Hands the suffix array of `engine` to `consume` in blocks, in order. A window and the consumer share the `free` bytes, of which the consumer
+/// takes so many `beside` for each row that it has had.
 pub(super) fn for_each_block<S: Symbol>(
     engine: &dyn Engine<S>,
-    free: u64,
+    (free, beside): (u64, f64),
     always_wide: bool,
     consume: &mut dyn FnMut(Slice<'_>),
 ) {
     match u32::try_from(engine.row_count()).is_ok() && !always_wide {
-        true => for_each::<S, u32>(engine, free, &mut |block| consume(Slice::Narrow(block))),
-        false => for_each::<S, u64>(engine, free, &mut |block| consume(Slice::Wide(block))),
+        true => {
+            for_each::<S, u32>(engine, (free, beside), &mut |block| consume(Slice::Narrow(block)))
+        }
+        false => {
+            for_each::<S, u64>(engine, (free, beside), &mut |block| consume(Slice::Wide(block)))
+        }
     }
 }
 
 fn for_each<S: Symbol, O: Offset>(
     engine: &dyn Engine<S>,
-    free: u64,
+    (free, beside): (u64, f64),
     consume: &mut dyn FnMut(&[O]),
 ) {
-    let len = engine.row_count();
-    let count = len.div_ceil((free as usize / size_of::<O>()).max(1)).clamp(1, MAX_WINDOWS);
-    let window_len = len.div_ceil(count).max(1);
-    for first in (0..len).step_by(window_len) {
-        let mut window: Vec<O> = huge_zeroed(window_len.min(len - first));
+    let (len, mut first) = (engine.row_count(), 0);
+    while first < len {
+        // A window is freed faster than the consumer grows.
+        let room = (free as f64 - beside * first as f64) / size_of::<O>() as f64;
+        let window_len = (room as usize).max(len.div_ceil(MAX_WINDOWS)).min(len - first);
+        let mut window: Vec<O> = huge_zeroed(window_len);
         fill(engine, first, &mut window);
         for start in (0..window.len()).step_by(BLOCK_LEN) {
             let end = window.len().min(start + BLOCK_LEN);
             consume(&window[start..end]);
             release(&mut window[..end]);
         }
+        first += window_len;
     }
 }
 

@@ -8,6 +8,7 @@ use std::ops::Range;
 use tersa_bits::{Parentheses, partition_point};
 use tersa_csa::internal::{ShortPatterns, Sorted};
 use tersa_csa::{Csa, Options, Part, Row, Rows, Text};
+use tersa_sa_construct::internal::Letter;
 use tersa_sa_construct::{Numbers, with_slice};
 use tersa_store::{Persist, Sections, Source};
 
@@ -119,7 +120,7 @@ fn sampled_topology(lcp: Numbers, block_len: usize) -> Parentheses {
     with_slice!(lcp.slice(), |lcp| {
         let (first, rest) = lcp.split_at(lcp.len().min(1));
         let blocks = rest.chunks_exact(block_len).filter_map(|block| block.iter().min());
-        topology::of_lcp(first.iter().chain(blocks).map(|&entry| entry.into()))
+        topology::of_lcp(first.iter().chain(blocks).map(|entry| entry.index() as u64))
     })
 }
 

@@ -31,6 +31,19 @@ fn path(version: u32, kind: Kind) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v{version}/{kind}.tersa"))
 }
 
+/// The format version that brought `kind`.
+fn first_version(kind: Kind) -> u32 {
+    if kind == Kind::RunLength { 2 } else { 1 }
+}
+
+fn write_if_missing(version: u32, kind: Kind) {
+    if !path(version, kind).exists() {
+        let options = Options::new().kind(kind).segment_len(40_100).with_docs(true);
+        let builder = Builder::create(path(version, kind), &options).unwrap();
+        assert_eq!(finish(builder, &documents()).segment_count(), 2);
+    }
+}
+
 fn tree_path(version: u32) -> PathBuf {
     path(version, Kind::Fm).with_file_name("tree.tersa")
 }
@@ -54,9 +67,16 @@ const REMOVED: [&[u8]; 3] = [b"empty", b"prose", b"notes/0"];
 fn golden_indexes_open_whole() {
     let patterns: [&[u8]; 6] = [b"ACGTA", b"GATTACA", b"he", b"\0\x01", b"ab", b"absent"];
     for &kind in Kind::ALL {
-        let index = Index::open(path(1, kind)).unwrap();
+        let version = first_version(kind);
+        if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() {
+            write_if_missing(version, kind);
+        }
+        let index = Index::open(path(version, kind)).unwrap();
         index.verify().unwrap();
-        assert_eq!((index.kind(), index.format_version(), index.segment_count()), (kind, 1, 2));
+        assert_eq!(
+            (index.kind(), index.format_version(), index.segment_count()),
+            (kind, version, 2)
+        );
         check(&index, &documents(), &patterns.map(<[u8]>::to_vec));
 
         let fresh = build(&documents(), &Options::new());
@@ -134,13 +154,35 @@ fn the_golden_text_and_reverse_open_whole() {
     crate::inexact::check(&index, &documents, &patterns, false);
 }
 
+/// Its samples are sparse, its newlines are counted in long blocks, and its reversed text is of the same kind.
+#[test]
+fn the_golden_near_copies_open_whole() {
+    let path = path(2, Kind::Fm).with_file_name("copies.tersa");
+    let mut text = documents().remove(2).1[..1_000].to_vec();
+    let mut next = |number: usize| {
+        text[number * 37 % 1_000] = b'X';
+        (format!("draft {number}").into_bytes(), text.repeat(4))
+    };
+    let documents: Documents = (0..30).map(&mut next).collect();
+    if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() && !path.exists() {
+        let options = Options::new().kind(Kind::RunLength).with_reverse(true);
+        finish(Builder::create(&path, &options).unwrap(), &documents);
+    }
+    let (index, fresh) = (Index::open(path).unwrap(), build(&documents, &Options::new()));
+    index.verify().unwrap();
+    let patterns = [documents[9].1[325..345].to_vec(), documents[29].1[70..76].to_vec()];
+    check(&index, &documents, &patterns);
+    crate::inexact::check(&index, &documents, &patterns[..1], false);
+    let lines =
+        |index: &Index| Vec::from_iter(index.search(&patterns).lines(1, 0).map(Result::unwrap));
+    assert!(lines(&index) == lines(&fresh));
+}
+
 #[test]
 #[ignore = "writes into the source tree"]
 fn write_missing_golden_indexes() {
-    for &kind in Kind::ALL.iter().filter(|&&kind| !path(FORMAT_VERSION, kind).exists()) {
-        let options = Options::new().kind(kind).segment_len(40_100).with_docs(true);
-        let builder = Builder::create(path(FORMAT_VERSION, kind), &options).unwrap();
-        assert_eq!(finish(builder, &documents()).segment_count(), 2);
+    for &kind in Kind::ALL {
+        write_if_missing(FORMAT_VERSION, kind);
     }
     if !removals_path(FORMAT_VERSION).exists() {
         let mut builder = Builder::create(removals_path(FORMAT_VERSION), &Options::new()).unwrap();

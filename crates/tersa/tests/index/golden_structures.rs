@@ -9,8 +9,8 @@ use tersa::bits::{
     RangeMinimum, RrrVector, SmallBitVector, WaveletMatrix, WaveletTree,
 };
 use tersa::csa::{
-    Csa, FmIndex, GrossiVitter, Options, Plain, Position, Row, Sadakane, SmallFmIndex, StoredText,
-    Symbol, Text, WideFmIndex,
+    Csa, FmIndex, GrossiVitter, Options, Plain, Position, Row, RunLengthIndex, Sadakane,
+    SmallFmIndex, StoredText, Symbol, Text, WideFmIndex,
 };
 use tersa::cst::{
     self, EnhancedSuffixArray, Matcher, PointerTree, SampledTree, SuffixTray, SuffixTree, Trie,
@@ -127,6 +127,7 @@ fn golden_suffix_arrays_open_whole() {
     check_csa("sadakane-u16", Sadakane::new(text::<u16>(900), &options).unwrap());
     check_csa("grossi-vitter-u32", GrossiVitter::new(text::<u32>(100_000), &options).unwrap());
     check_csa_in(2, "wide-fm-u16", WideFmIndex::new(text::<u16>(900), &options).unwrap());
+    check_csa_in(2, "run-length", RunLengthIndex::new(text::<u8>(3), &options).unwrap());
     check_csa("plain-u32", Plain::new(text::<u32>(100_000), &options).unwrap());
     let binary: Vec<u8> = numbers(2).into_iter().map(|bit| bit as u8).collect();
     check_csa("two-letters", GrossiVitter::new(binary, &options.epsilon(0.25)).unwrap());
@@ -225,7 +226,7 @@ fn a_sound_file_opens_as_its_own_structure_and_is_never_called_damaged() {
         Sadakane<u16>: ["sadakane-u16"], SuffixTree<Sadakane>: ["tree-small", "tree-fast"],
         SampledTree<FmIndex>: ["sampled-tree"], PointerTree: ["pointer-tree"], Trie: ["trie"],
         EnhancedSuffixArray: ["enhanced-suffix-array", "suffix-tray"], SuffixTray: ["suffix-tray"],
-        WideFmIndex<u16>: ["wide-fm-u16"], tersa::TokenIndex: [""],
+        RunLengthIndex: ["run-length"], WideFmIndex<u16>: ["wide-fm-u16"], tersa::TokenIndex: [""],
         DocumentIndex<FmIndex>: ["docs-bare", "docs-succinct", "docs-fast"], tersa::Index: [""]
     ];
     let files = [1, 2].map(|version| std::fs::read_dir(folder(version)).unwrap());

@@ -9,6 +9,7 @@ mod golden;
 mod golden_structures;
 mod huge;
 mod inexact;
+mod joins;
 mod lines;
 mod memory;
 mod monitor;

@@ -17,7 +17,7 @@ fn a_build_that_is_cancelled_while_it_sorts_leaves_the_old_index() {
     let mut old = Builder::create(folder.path(), &Options::new()).unwrap();
     old.add("old", "banana").unwrap();
     old.finish().unwrap();
-    for algorithm in [Algorithm::Auto, Algorithm::Dc3, Algorithm::Blockwise] {
+    for algorithm in [Algorithm::Sais, Algorithm::Merge, Algorithm::Dc3, Algorithm::Blockwise] {
         let (mut builder, monitor) = (
             Builder::update(folder.path(), &Options::new().algorithm(algorithm)).unwrap(),
             Monitor::new(),

@@ -7,7 +7,7 @@ mod build;
 mod lookup;
 mod samples;
 
-use tersa_bits::internal::{Runs, RunsBuilder, Walks};
+use tersa_bits::internal::{Runs, RunsBuilder, Scan, Walks};
 use tersa_store::{Feature, Persist, Sections, Source};
 
 use super::engine::Fm;
@@ -25,7 +25,7 @@ const WALK_LEN: usize = 1 << 14;
 ///
 /// It is the r-index of Gagie, Navarro and Prezza ("Fully functional suffix trees and optimal text searching in BWT-runs bounded space", 2020),
 /// with fewer samples as in the sr-index of Cobas, Gagie and Navarro (2021). A search step or backward step reads some six cache lines. Let s be the
-/// [`sample`](Options::sample) distance, and d = s · max(2, n / 4r).
+/// [`sample`](Options::sample) distance, and d = s · n / 8r, but at most 65,536 and at least 2s.
 ///
 /// | Query | Cost |
 /// |---|---|
@@ -70,6 +70,11 @@ impl Bwt for Runs {
 
     fn table_bits(&self) -> usize {
         self.run_count().min(self.count() / 64)
+    }
+
+    fn read_codes(&self, start: usize, codes: &mut [u16]) -> bool {
+        self.read(start, codes);
+        true
     }
 
     fn known_run_count(&self) -> Option<usize> {

@@ -23,7 +23,9 @@ use crate::options::MAX_SAMPLE;
 use crate::samples::{Arrival, Destinations};
 
 /// Evenly spaced marks are one for each so many runs, divided by the distance.
-const RUNS_PER_SAMPLE: usize = 4;
+const RUNS_PER_SAMPLE: usize = 8;
+/// They are no further apart than this or twice the distance, so that a periodic text is decoded as fast as others.
+const MAX_INVERSE_DISTANCE: usize = 1 << 16;
 
 #[derive(Debug, Clone)]
 pub(in crate::fm) struct RunSamples {
@@ -48,7 +50,8 @@ pub(super) struct Clusters {
 
 /// The distance of the evenly spaced marks in a BWT of `len` rows. It is a multiple of the `distance`.
 pub(super) fn inverse_distance(distance: usize, len: usize, run_count: usize) -> usize {
-    distance * (len / (RUNS_PER_SAMPLE * run_count.max(1))).max(2)
+    distance
+        * (len / (RUNS_PER_SAMPLE * run_count.max(1))).min(MAX_INVERSE_DISTANCE / distance).max(2)
 }
 
 impl Clusters {
