@@ -12,7 +12,8 @@ fn a_segment_starts_only_where_the_budget_forces_it() {
     let mut text = |len| (0..len).map(|_| random.u8(b'a'..=b'p')).collect::<Vec<u8>>();
     let documents = numbered(&[text(300_000), text(300_000), text(1_100_000), text(200_000)]);
     let folder = tempfile::tempdir().unwrap();
-    for (memory, segments) in [(35 * MIB, 2), (37 * MIB, 1)] {
+    // The first budget does not hold the index, and the second does not hold a build of the whole text.
+    for (memory, segments) in [(32 * MIB + 2_350_000, 3), (35 * MIB, 1), (37 * MIB, 1)] {
         let builder = Builder::create(folder.path(), &Options::new().memory(memory)).unwrap();
         let index = finish(builder, &documents);
         assert_eq!(index.segment_count(), segments);

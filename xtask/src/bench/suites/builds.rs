@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use crate::bench::Run;
 use crate::bench::programs::Program::{self, Time};
@@ -25,9 +25,19 @@ pub(super) struct Build<'a> {
     pub(super) paths: Vec<&'a Path>,
 }
 
+/// What one run has taken.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Figures {
+    nanoseconds: f64,
+    /// The nanoseconds of all threads together.
+    work: f64,
+    /// In bytes.
+    peak: f64,
+}
+
 impl Build<'_> {
-    /// Runs it on two threads. Gives its nanoseconds and its peak in bytes, unless a program is missing.
-    pub(super) fn run(&self, run: &mut Run) -> Result<Option<(f64, f64)>> {
+    /// Runs it, on two threads unless its words name others. Gives its figures unless a program is missing.
+    pub(super) fn run(&self, run: &mut Run) -> Result<Option<Figures>> {
         let (Some(time), Some(program)) =
             (run.programs.get(Time)?, run.programs.get(self.program)?)
         else {
@@ -37,13 +47,21 @@ impl Build<'_> {
         let argument =
             |word| if word == "{}" { paths.next().unwrap_or_default() } else { OsStr::new(word) };
         let (report, mut command) = (shell::cache("workloads")?.join("peak"), Command::new(time));
-        command.args(["-f", "%M", "-o"]).args([&report, &program]);
-        command.args(self.words.split(' ').map(argument)).args(["--threads", "2", "--quiet"]);
+        command.args(["-f", "%M %U %S", "-o"]).args([&report, &program]);
+        command.args(self.words.split(' ').map(argument)).arg("--quiet");
+        if !self.words.contains("--threads") {
+            command.args(["--threads", "2"]);
+        }
 
         let started = Instant::now();
         shell::run(&mut command)?;
         let nanoseconds = started.elapsed().as_nanos() as f64;
-        Ok(Some((nanoseconds, 1024.0 * fs::read_to_string(&report)?.trim().parse::<f64>()?)))
+        let report = fs::read_to_string(&report)?;
+        let fields = report.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>()?;
+        let &[kibibytes, user, system] = &fields[..] else {
+            bail!("GNU time has reported {report}")
+        };
+        Ok(Some(Figures { nanoseconds, work: 1e9 * (user + system), peak: 1024.0 * kibibytes }))
     }
 }
 
@@ -55,14 +73,16 @@ pub(super) fn compare(
     (symbols, rounds): (u64, Rounds),
     reset: &dyn Fn(&mut Run) -> Result<()>,
 ) -> Result<()> {
-    let mut peaks = vec![0.0; builds.len()];
+    let mut runs = vec![Vec::new(); builds.len()];
     let times = race(builds.len(), rounds, |number| {
         reset(run)?;
-        let Some((time, peak)) = builds[number].run(run)? else { return Ok(None) };
-        peaks[number] = peak.max(peaks[number]);
-        Ok(Some(time))
+        let figures = builds[number].run(run)?;
+        runs[number].extend(figures);
+        Ok(figures.map(|figures| figures.nanoseconds))
     })?;
-    for ((build, time), peak) in builds.iter().zip(times).zip(peaks) {
+    for ((build, time), runs) in builds.iter().zip(times).zip(runs) {
+        let peak = runs.iter().map(|one| one.peak).fold(0.0, f64::max);
+        let work = runs.iter().map(|one| one.work).fold(f64::INFINITY, f64::min);
         let Some(time) = time else { continue };
         let mut add = |metric, value, unit| {
             run.results.add([suite, corpus, metric, build.subject], value, unit)
@@ -70,6 +90,7 @@ pub(super) fn compare(
         add("whole-time", time / 1e9, "s");
         add("whole-peak", peak / f64::from(1 << 20), "MiB");
         add("time", time / symbols as f64, "ns per symbol");
+        add("work", work / symbols as f64, "ns per symbol");
         add("peak", peak / symbols as f64, "bytes per symbol");
     }
     Ok(())

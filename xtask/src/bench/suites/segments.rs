@@ -1,11 +1,12 @@
-//! Builds with the links of documents, on 90 MB of the kernel's tree, and the compaction of eight equal segments.
+//! Builds with the links of documents, on 90 MB of the kernel's tree; the compaction of eight equal segments; and the work of a build on
+//! more threads than there may be cores.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::builds::{Build, EVERY_FILE, compare, describe};
+use super::builds::{Build, EVERY_FILE, ONCE, compare, describe};
 use crate::bench::Run;
 use crate::bench::programs::Program::{Release, TersaCommand};
 use crate::bench::race::Rounds;
@@ -22,6 +23,9 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
     for corpus in run.texts() {
         if !run.is_quick && run.filter.takes(["compact", &corpus, "time", "tersa"]) {
             compact(run, &corpus)?;
+        }
+        if !run.is_quick && run.filter.takes(["threads", &corpus, "work", "tersa"]) {
+            threads(run, &corpus)?;
         }
     }
     Ok(())
@@ -84,6 +88,23 @@ fn compact(run: &mut Run, corpus: &str) -> Result<()> {
         );
     }
     shell::remove(&folder)
+}
+
+fn threads(run: &mut Run, corpus: &str) -> Result<()> {
+    let (text, index) = (run.path(corpus)?, shell::cache("indexes/tersa")?.join("threads"));
+    for algorithm in ["merge", "blockwise"] {
+        for threads in [2, 8, 16, 32] {
+            let subject = &format!("tersa-{algorithm}-{threads}");
+            let words = format!(
+                "build {{}} -o {{}} {EVERY_FILE} --algorithm {algorithm} --threads {threads}"
+            );
+            let build = Build { subject, program: TersaCommand, words, paths: vec![&text, &index] };
+            compare(run, ["threads", corpus], &[build], (text.metadata()?.len(), ONCE), &|_| {
+                Ok(())
+            })?;
+        }
+    }
+    shell::remove(&index)
 }
 
 fn last_segment(index: &Path) -> Result<Option<Vec<u8>>> {
