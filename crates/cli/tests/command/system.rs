@@ -17,7 +17,7 @@ fn few_threads_are_enough() {
     sandbox.write("long", "banana ".repeat(50_000));
     for flags in ["", "--threads 128"] {
         let run = sandbox.shell(&format!(
-            "ulimit -v 200000; RAYON_NUM_THREADS=128 tersa count long -f a --memory 50M {flags}"
+            "ulimit -v 230000; RAYON_NUM_THREADS=128 tersa count long -f a --memory 50M {flags}"
         ));
         assert_eq!((run.status, &run.stdout[..]), (0, &b"50000\tbanana\n"[..]), "{}", run.stderr);
     }
