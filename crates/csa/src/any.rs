@@ -80,10 +80,6 @@ impl AnyCsa {
 impl Csa for AnyCsa {
     type Symbol = u8;
 
-    fn kind_for(options: &Options) -> Kind {
-        options.kind
-    }
-
     fn build(input: Input<'_, u8>, options: &Options) -> Self {
         match options.kind {
             Kind::Fm => Self::Fm(Csa::build(input, options)),

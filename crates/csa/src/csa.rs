@@ -33,7 +33,9 @@ pub trait Csa: Persist + Send + Sync {
 
     /// The kind that it is built as with these `options`.
     #[doc(hidden)]
-    fn kind_for(options: &Options) -> Kind;
+    fn kind_for(options: &Options) -> Kind {
+        options.kind
+    }
 
     /// Builds it with options that have been checked.
     #[doc(hidden)]

@@ -20,6 +20,7 @@ const BESIDE_ARRAY: f64 = 1.75;
 const LCP_SAMPLES: [f64; 2] = [0.25, 0.07];
 /// A run in the BWT, and in a build, which holds two BWTs or one with the lists of its samples.
 const BYTES_PER_RUN: [f64; 2] = [5.0, 10.0];
+
 /// A 2-bit digit of a wavelet tree, with its share of the counts.
 const DIGIT: f64 = 64.0 / 224.0;
 /// The bytes for each symbol of a large alphabet while its Huffman tree is made, and afterwards.
