@@ -19,7 +19,7 @@ pub trait Scan: Send + Sync {
         self.symbol_count()
     }
 
-    /// Replaces each of at most [`MAX_STEPS`] `positions` by the [sorted position](crate::walks) that its one of `symbols` has there. Their
+    /// Replaces each of at most [`MAX_STEPS`] `positions` by the sorted position that its one of `symbols` has there. Their
     /// reads overlap, also with those of a next call from the results.
     fn step_all(&self, kernel: impl Kernel, symbols: &[u16], positions: &mut [usize]);
 
