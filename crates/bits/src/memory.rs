@@ -80,6 +80,17 @@ pub(crate) fn release_start<T: Pod + Send + Sync>(items: &mut Array<T>, len: usi
     *items = owned.into();
 }
 
+/// Gives the memory that has been freed back to the system. The GNU allocator would keep blocks of up to 32 MiB, which a job of
+/// several stages could not use again in other sizes. It takes about a millisecond.
+#[doc(hidden)]
+pub fn return_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call takes the allocator's locks, and touches only memory that is not in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 enum Advice {
     HugePages,
     NotNeeded,

@@ -249,12 +249,24 @@ pub(crate) fn for_each_multiple<O: Letter>(
     distance: usize,
     mut visit: impl FnMut(usize, usize),
 ) {
-    // The mask spares nearly all divisions at the usual distances.
-    let mask = (1 << distance.trailing_zeros()) - 1;
-    for (index, offset) in offsets.iter().enumerate() {
-        let position = start + offset.index();
-        if position & mask == 0 && position.is_multiple_of(distance) {
-            visit(index, position / distance);
+    // The mask spares nearly all divisions at the usual distances, and the compiler tests a whole chunk with it at once.
+    const CHUNK_LEN: usize = 64;
+    let mask = (1u32 << distance.trailing_zeros().min(31)) - 1;
+    for (first, chunk) in (0..).step_by(CHUNK_LEN).zip(offsets.chunks(CHUNK_LEN)) {
+        let mut flags = [0u8; CHUNK_LEN];
+        for (flag, offset) in flags.iter_mut().zip(chunk) {
+            *flag = u8::from((start as u32).wrapping_add(offset.index() as u32) & mask == 0);
+        }
+        // The multiplication gathers the lowest bits of eight bytes in the top byte.
+        let gather = |eight| (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+        let mut ones = u64::from_le_bytes(bytemuck::cast::<_, [[u8; 8]; 8]>(flags).map(gather));
+        while ones != 0 {
+            let index = ones.trailing_zeros() as usize;
+            let position = start + chunk[index].index();
+            if position.is_multiple_of(distance) {
+                visit(first + index, position / distance);
+            }
+            ones &= ones - 1;
         }
     }
 }

@@ -10,7 +10,11 @@ use crate::wavelet_tree::{BlockTrees, Lines};
 
 type Heads = BlockTrees<Lines>;
 
-/// What a walk reads next.
+/// A wider range takes a walk for each end.
+const MAX_SHARED_SPAN: usize = 512;
+
+/// What a walk reads next. All levels of the heads are one stage, so that every walk takes three turns. Interleaved walks then stay in
+/// step, and the processor predicts their stage.
 #[derive(Debug, Clone, Copy)]
 enum Stage<W> {
     Offsets,
@@ -52,17 +56,24 @@ impl Walks for Runs {
         &self.starts
     }
 
-    /// The ranges of a repetitive text mostly lie in one piece. For the others, the walk takes its second rank in one go.
+    /// A narrow range of a repetitive text mostly lies in one piece. If it does not, the walk takes its second rank in one go.
     #[inline(always)]
-    fn share_walk(_: [usize; 2]) -> bool {
-        true
+    fn share_walk([start, end]: [usize; 2]) -> bool {
+        end.wrapping_sub(start) <= MAX_SHARED_SPAN
     }
 
     #[inline(always)]
     fn begin_rank(&self, symbol: usize, bounds: [usize; 2]) -> RankWalk {
-        self.prefetch_offsets(bounds[0]);
+        self.buckets.prefetch(bounds[0] >> self.shift);
         let first = InPiece::default();
         RankWalk { symbol, bounds, first, is_match: false, stage: Stage::Offsets }
+    }
+
+    #[inline(always)]
+    fn prepare_rank(&self, walk: &RankWalk) {
+        if let Stage::Offsets = walk.stage {
+            self.prefetch_offsets(walk.bounds[0]);
+        }
     }
 
     #[inline(always)]
@@ -72,12 +83,10 @@ impl Walks for Runs {
                 walk.first = self.find(kernel, walk.bounds[0]);
                 walk.stage = Stage::Heads(self.begin_in_heads(walk.symbol, walk.first));
             }
-            Stage::Heads(in_heads) => {
-                if self.heads.advance_rank(kernel, in_heads) {
-                    let [sorted, after] = self.heads.end_rank(in_heads);
-                    self.prefetch_sorted_start(sorted);
-                    (walk.is_match, walk.stage) = (after > sorted, Stage::SortedStart(sorted));
-                }
+            &mut Stage::Heads(in_heads) => {
+                let [sorted, after] = self.heads.finish_rank(kernel, in_heads);
+                self.prefetch_sorted_start(sorted);
+                (walk.is_match, walk.stage) = (after > sorted, Stage::SortedStart(sorted));
             }
             &mut Stage::SortedStart(sorted) => {
                 let [start, end] = walk.bounds;
@@ -108,7 +117,7 @@ impl Walks for Runs {
 
     #[inline(always)]
     fn begin_access(&self, position: usize) -> AccessWalk {
-        self.prefetch_offsets(position);
+        self.buckets.prefetch(position >> self.shift);
         AccessWalk {
             position,
             found: InPiece::default(),
@@ -119,18 +128,23 @@ impl Walks for Runs {
     }
 
     #[inline(always)]
+    fn prepare_access(&self, walk: &AccessWalk) {
+        if let Stage::Offsets = walk.stage {
+            self.prefetch_offsets(walk.position);
+        }
+    }
+
+    #[inline(always)]
     fn advance_access(&self, kernel: impl Kernel, walk: &mut AccessWalk) -> bool {
         match &mut walk.stage {
             Stage::Offsets => {
                 walk.found = self.find(kernel, walk.position);
                 walk.stage = Stage::Heads(self.heads.begin_access(walk.found.piece));
             }
-            Stage::Heads(in_heads) => {
-                if self.heads.advance_access(kernel, in_heads) {
-                    let (symbol, sorted) = self.heads.end_access(in_heads);
-                    self.prefetch_sorted_start(sorted);
-                    (walk.symbol, walk.stage) = (symbol, Stage::SortedStart(sorted));
-                }
+            &mut Stage::Heads(in_heads) => {
+                let (symbol, sorted) = self.heads.finish_access(kernel, in_heads);
+                self.prefetch_sorted_start(sorted);
+                (walk.symbol, walk.stage) = (symbol, Stage::SortedStart(sorted));
             }
             &mut Stage::SortedStart(sorted) => {
                 walk.sorted = self.sorted_start(sorted).wrapping_add(walk.found.depth);

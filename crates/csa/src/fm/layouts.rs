@@ -120,7 +120,8 @@ pub(crate) fn four_common_codes(
         counts[usize::from(code)] += 1;
     }
     let (common, len) = (bases(&counts)?, sample.len());
-    let is_rare = |code: u16| !common.contains(&code.into());
-    let rare_runs = sample.windows(2).filter(|pair| !is_rare(pair[0]) && is_rare(pair[1])).count();
+    let rare = Vec::from_iter((0..code_count).map(|code| !common.contains(&code)));
+    let is_rare = |code: u16| rare[usize::from(code)];
+    let rare_runs = sample.windows(2).filter(|pair| is_rare(pair[1]) && !is_rare(pair[0])).count();
     (rare_runs * SYMBOLS_PER_RARE_RUN <= len).then_some(common)
 }

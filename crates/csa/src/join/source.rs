@@ -105,7 +105,8 @@ impl<'a> Indexes<'a> {
         {
             start = earlier;
         }
-        start.max(end.saturating_sub(longest))
+        // What is too long for one part is cut evenly.
+        end - (end - start).div_ceil((end - start).div_ceil(longest).max(1))
     }
 
     /// The symbols in `range`, and the offsets of the separators there.

@@ -6,12 +6,12 @@
 use std::ops::Range;
 
 use tersa_bits::internal::{Runs, RunsBuilder, Scan, Walks, thread_count};
-use tersa_bits::memory::{prefetch_far, release};
+use tersa_bits::memory::{LOOKAHEAD, prefetch_far, release};
 use tersa_bits::{parallel, partition_point};
 use tersa_sa_construct::internal::Offset;
 
 use super::Part;
-use super::part::gather;
+use super::first_codes::FirstCodes;
 use super::positions::Positions;
 use crate::TASK_LEN;
 use crate::alphabet::TERMINATOR;
@@ -19,6 +19,8 @@ use crate::alphabet::TERMINATOR;
 /// So many spans for each thread are filled, and then handed on together.
 const SPANS_PER_THREAD: usize = 12;
 const MAX_SPANS: usize = 64;
+/// A thread gets fewer in a short text, where they would be more than one in so many of all rows.
+const MIN_BLOCKS: usize = 48;
 
 /// What takes the codes of some rows, and their positions.
 pub(super) type Consumer<'a, P> = &'a mut dyn FnMut(&[u16], Vec<<P as Positions>::Piece>);
@@ -47,6 +49,7 @@ pub(super) struct Interleaving<B, O, P> {
     pub(super) rest: Rest<B, P>,
     pub(super) part: Part,
     pub(super) ranks: Vec<O>,
+    pub(super) first_codes: FirstCodes,
 }
 
 /// Rows of the rest and rows of the part that make up consecutive rows of the result.
@@ -110,7 +113,7 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
     /// Hands the BWT of the result to `consume` in blocks, in order, each with the positions of its rows. It frees what it has read,
     /// and returns the row of the first position.
     pub(super) fn stream(mut self, consume: Consumer<'_, P>) -> usize {
-        let (len, block_len) = (self.len(), spans_at_a_time() * TASK_LEN);
+        let (len, block_len) = (self.len(), self.spans_at_a_time() * TASK_LEN);
         let (mut codes, mut span, mut first_row) = (Vec::new(), Span::default(), 0);
         for start in (0..len).step_by(block_len) {
             codes.resize(block_len.min(len - start), 0);
@@ -147,6 +150,11 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
         Rest { bwt: finish(builder), positions, first_row }
     }
 
+    fn spans_at_a_time(&self) -> usize {
+        let per_thread = (self.len() / (MIN_BLOCKS * TASK_LEN)).clamp(2, SPANS_PER_THREAD);
+        MAX_SPANS.min(per_thread * thread_count())
+    }
+
     /// The rank of the suffix in this `row` of the part. There are no ranks before an empty rest.
     #[inline(always)]
     fn rank(&self, row: usize) -> usize {
@@ -165,26 +173,36 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
     /// Gathers the rank and the code of each suffix of the part in `span`.
     fn newcomers<'a>(&'a self, span: &'a Span) -> Newcomers<'a> {
         let offsets = &self.part.order[span.new.clone()];
-        let mut last_rank = span.old.start;
-        let ranks = match span.old.is_empty() {
-            true => vec![last_rank; offsets.len()],
-            // The ranks rise within the span, unless the order comes from a damaged index.
-            false => gather(
-                offsets,
-                |later| prefetch_far(&self.ranks, later as usize),
-                |offset| {
-                    last_rank =
-                        self.ranks[offset as usize].index().min(span.old.end).max(last_rank);
-                    last_rank
-                },
-            ),
+        let (ranks, codes) = match span.old.is_empty() {
+            true => (vec![span.old.start; offsets.len()], self.part.codes_before(offsets)),
+            false => self.gather(offsets, &span.old),
         };
-        let codes = self.part.codes_before(offsets);
         // Only one span has the first suffix, and `contains` is much faster than `position`.
         let first =
             offsets.contains(&0).then(|| offsets.iter().position(|&offset| offset == 0)).flatten();
         let first_row = first.map(|number| ranks[number] + span.new.start + number);
         Newcomers { span, ranks, codes, offsets, start: self.part.start, first_row }
+    }
+
+    /// The rank of the suffix at each of `offsets`, and the code before it. They go among these `old` rows.
+    fn gather(&self, offsets: &[u32], old: &Range<usize>) -> (Vec<usize>, Vec<u16>) {
+        let (mut ranks, mut codes) = (vec![0; offsets.len()], vec![0; offsets.len()]);
+        let (all, mut last_rank) = (&self.ranks[..], old.start);
+        for (index, (rank, code)) in ranks.iter_mut().zip(&mut codes).enumerate() {
+            if let Some(&later) = offsets.get(index + LOOKAHEAD) {
+                prefetch_far(all, later as usize);
+            }
+            let offset = offsets[index] as usize;
+            // The ranks rise within the span, unless the order comes from a damaged index.
+            last_rank = all[offset].index().min(old.end).max(last_rank);
+            *rank = last_rank;
+            *code = match offset.checked_sub(1) {
+                Some(before) => (self.first_codes.of(all[before].index()))
+                    .unwrap_or_else(|| self.part.code(before)),
+                None => TERMINATOR as u16,
+            };
+        }
+        (ranks, codes)
     }
 
     /// Fills `codes` with the BWT of a span.
@@ -216,7 +234,7 @@ impl<O: Offset, P: Positions> Interleaving<Runs, O, P> {
         let (old_len, mut span, mut first_row) = (self.rest.bwt.symbol_count(), Span::default(), 0);
         while span.new.end < self.part.len {
             let mut spans = Vec::new();
-            while span.new.end < self.part.len && spans.len() < spans_at_a_time() {
+            while span.new.end < self.part.len && spans.len() < self.spans_at_a_time() {
                 let new = span.new.end..self.part.len.min(span.new.end + TASK_LEN);
                 let old_end = if new.end < self.part.len { self.rank(new.end) } else { old_len };
                 span = Span { old: span.old.end..old_end.max(span.old.end), new };
@@ -258,8 +276,4 @@ impl<O: Offset, P: Positions> Interleaving<Runs, O, P> {
         waiting.for_each(|(_, &code)| runs.push(code, 1));
         runs
     }
-}
-
-fn spans_at_a_time() -> usize {
-    MAX_SPANS.min(SPANS_PER_THREAD * thread_count())
 }

@@ -22,6 +22,7 @@
 //! The last interleaving is handed to the builder of the index. So beside a BWT and its samples, only the parts at hand take
 //! memory. Each part costs a pass over the rest, at a tenth of the price of sorting as many symbols.
 
+mod first_codes;
 mod interleave;
 mod part;
 mod plan;
@@ -37,6 +38,7 @@ use std::time::Instant;
 use tersa_bits::internal::{
     BlockTreesBuilder, CountedBytes, FlatBuilder, Lines, Phase, Runs, RunsBuilder, Scan,
 };
+use tersa_bits::memory::return_freed;
 use tersa_bits::parallel;
 use tersa_sa_construct::internal::Offset;
 use tersa_sa_construct::{Numbers, Slice};
@@ -44,6 +46,7 @@ use tersa_sa_construct::{Numbers, Slice};
 use crate::Options;
 use crate::fm::four_common_codes;
 use crate::samples::{Sample, pick};
+use first_codes::FirstCodes;
 use interleave::{Consumer, Interleaving, Rest};
 pub(crate) use part::{Codes, Part};
 use plan::PASSES_PER_SORT;
@@ -54,6 +57,8 @@ pub(crate) use source::{Source, TextSource};
 
 /// About what a symbol takes on one thread, until the first parts have been timed.
 const NANOSECONDS: u64 = 120;
+/// A shorter part leaves too little memory behind to give it back.
+const MIN_RETURNED_LEN: usize = 1 << 18;
 
 /// A text whose BWT is made when it is asked for, which it can be once.
 pub(crate) trait Merge: std::fmt::Debug + Sync {
@@ -207,11 +212,15 @@ impl<'a> Merger<'a> {
             for mut part in parts {
                 let ranks = ranks::of::<B, O>(&part, &rest.bwt, rest.first_row);
                 part.sort_by_ranks(&ranks, rest.first_row, &self.plan.sorter);
-                let interleaving = Interleaving { rest, part, ranks };
+                let first_codes = FirstCodes::new(&rest.bwt, self.codes.count());
+                let interleaving = Interleaving { rest, part, ranks, first_codes };
                 if interleaving.part.start == 0 {
                     return interleaving;
                 }
                 rest = absorb(interleaving);
+                if part_len >= MIN_RETURNED_LEN {
+                    return_freed();
+                }
             }
             Phase::expect(started.elapsed().mul_f64(self.len as f64 / (self.len - end) as f64));
         }

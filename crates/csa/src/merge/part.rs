@@ -128,19 +128,19 @@ impl Part {
 
     /// The code before each of `offsets`. That before the first is the last separator's, as on a ring.
     pub(super) fn codes_before(&self, offsets: &[u32]) -> Vec<u16> {
+        let mut codes = vec![TERMINATOR as u16; offsets.len()];
         with_letters!(&self.letters, |letters| {
-            let before = |offset: u32| (offset as usize).wrapping_sub(1);
-            let code = |letter: Option<&_>| {
-                letter.map_or(TERMINATOR as u16, |&letter| {
-                    self.codes[Letter::index(letter) % MAX_LETTERS]
-                })
-            };
-            gather(
-                offsets,
-                |later| prefetch_far(letters, before(later)),
-                |offset| code(letters.get(before(offset))),
-            )
-        })
+            let (letters, before) = (&letters[..], |offset: u32| (offset as usize).wrapping_sub(1));
+            for (index, (code, &offset)) in codes.iter_mut().zip(offsets).enumerate() {
+                if let Some(&later) = offsets.get(index + LOOKAHEAD) {
+                    prefetch_far(letters, before(later));
+                }
+                if let Some(letter) = letters.get(before(offset)) {
+                    *code = self.codes[letter.index() % MAX_LETTERS];
+                }
+            }
+        });
+        codes
     }
 
     /// As many codes from its start on as the part before it may want.
@@ -203,23 +203,6 @@ impl Part {
         }
         self.order = order;
     }
-}
-
-/// What `read` gives for each of `offsets`. `prefetch` gets each some turns earlier.
-#[inline(always)]
-pub(super) fn gather<T>(
-    offsets: &[u32],
-    prefetch: impl Fn(u32),
-    mut read: impl FnMut(u32) -> T,
-) -> Vec<T> {
-    let mut items = Vec::with_capacity(offsets.len());
-    let later = offsets.get(LOOKAHEAD..).unwrap_or_default();
-    items.extend(offsets.iter().zip(later).map(|(&offset, &later)| {
-        prefetch(later);
-        read(offset)
-    }));
-    items.extend(offsets[later.len()..].iter().map(|&offset| read(offset)));
-    items
 }
 
 fn order_of(letters: &Letters, sorter: &Sorter) -> Vec<u32> {

@@ -32,6 +32,7 @@ pub(crate) struct Plan {
     pub(super) threads: usize,
     /// Whether 32 bits hold a row.
     pub(super) is_narrow: bool,
+    is_join: bool,
     len: usize,
     memory: u64,
     part_lens: [usize; 2],
@@ -54,6 +55,7 @@ impl Plan {
             sorter: Sorter::new(algorithm).expect("this build has the algorithm"),
             threads: thread_count(),
             is_narrow: u32::try_from(len).is_ok() && !options.always_wide,
+            is_join: options.is_join,
             len,
             memory: options.memory,
             part_lens: [len.div_ceil(most_parts).max(MIN_PART_LEN).min(longest), longest],
@@ -87,9 +89,13 @@ impl Plan {
         let count = counts.chain([1]).min_by(|&one, &other| time(one).total_cmp(&time(other)));
         let count = count.unwrap_or(1);
 
+        let longest = part_len(count).clamp(self.part_lens[0], self.part_lens[1]);
+        if self.is_join {
+            // A part ends with its index, and cutting it shorter would only add a pass.
+            return (count, longest);
+        }
         // All parts that are left get the same length.
-        let [shortest, longest] = self.part_lens;
-        let rounds = left.div_ceil(count * part_len(count).clamp(shortest, longest));
+        let rounds = left.div_ceil(count * longest);
         (count, left.div_ceil(count * rounds.max(1)))
     }
 }

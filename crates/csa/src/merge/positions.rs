@@ -1,7 +1,9 @@
 //! The positions that are carried along with a BWT: its samples, or its whole suffix array.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use tersa_bits::dispatch;
 use tersa_bits::internal::huge_with_capacity;
 use tersa_bits::memory::release;
 use tersa_sa_construct::internal::Offset;
@@ -118,28 +120,24 @@ impl<O: Offset> Positions for SampledPositions<O> {
         for_each_multiple(offsets, *start, self.distance, |index, number| {
             new.push(Sample { row: newcomers.row(index), number });
         });
-        let (mut samples, mut new) =
-            (Vec::with_capacity(span.old.len() / self.distance * 5 / 4 + new.len()), &new[..]);
-        // The newcomers before the sample at hand.
+        let mut old = Vec::with_capacity(span.old.len() / self.distance * 5 / 4);
+        self.for_each_within(span.old.clone(), |sample| old.push(sample));
+
+        // Each old sample moves down by the newcomers before it.
         let mut earlier = 0;
-        self.for_each_within(span.old.clone(), |Sample { row, number }| {
-            // The processor cannot predict how many more those are, so they are counted a few at a time.
-            loop {
-                let next = &ranks[earlier..ranks.len().min(earlier + COUNTED_AT_ONCE)];
-                let count = next.iter().filter(|&&rank| rank <= row).count();
-                earlier += count;
-                if count < COUNTED_AT_ONCE {
-                    break;
-                }
-            }
-            let row = row + span.new.start + earlier;
-            while let Some((&first, rest)) = new.split_first().filter(|(first, _)| first.row < row)
-            {
-                samples.push(first);
-                new = rest;
-            }
-            samples.push(Sample { row, number });
+        dispatch!(|_| for sample in &mut old {
+            earlier += count_up_to(&ranks[earlier..], sample.row);
+            sample.row += span.new.start + earlier;
         });
+
+        // The processor cannot predict which list has the next sample.
+        let (mut samples, mut old, mut new) = (Vec::with_capacity(old.len() + new.len()), &old[..], &new[..]);
+        while let (Some(one), Some(other)) = (old.first(), new.first()) {
+            let is_old = one.row < other.row;
+            samples.push(*select_unpredictable(is_old, one, other));
+            (old, new) = (&old[usize::from(is_old)..], &new[usize::from(!is_old)..]);
+        }
+        samples.extend(old);
         samples.extend(new);
         samples
     }
@@ -163,4 +161,16 @@ impl<O: Offset> Positions for SampledPositions<O> {
     fn size_in_bytes(&self) -> u64 {
         (self.places.len() * (size_of::<u16>() + size_of::<O>())) as u64
     }
+}
+
+/// How many of the rising `ranks` are at most `row`. They are few, and the processor cannot predict how many, so it counts whole chunks.
+#[inline(always)]
+fn count_up_to(ranks: &[usize], row: usize) -> usize {
+    let (chunks, rest) = ranks.as_chunks::<COUNTED_AT_ONCE>();
+    for (number, chunk) in chunks.iter().enumerate() {
+        if chunk[COUNTED_AT_ONCE - 1] > row {
+            return number * COUNTED_AT_ONCE + chunk.iter().filter(|&&rank| rank <= row).count();
+        }
+    }
+    chunks.len() * COUNTED_AT_ONCE + rest.partition_point(|&rank| rank <= row)
 }

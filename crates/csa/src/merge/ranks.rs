@@ -62,13 +62,18 @@ pub(super) fn of<B: Scan, O: Offset>(part: &Part, bwt: &B, first_row: usize) -> 
     for offsets in open.into_iter().flatten().rev() {
         checkpoint();
         let mut rank = ranks.get(offsets.end).map_or(first_row, |rank| rank.index());
+        // In a long run of one code, the steps come to a rank that they leave as it is.
+        let mut idle_step = None;
         for offset in offsets.rev() {
-            match ranks[offset] {
-                open if open == O::from_index(NO_DISTANCE) => {
-                    step_all(bwt, &[part.code(offset)], std::slice::from_mut(&mut rank));
+            if ranks[offset] == O::from_index(NO_DISTANCE) {
+                let (code, before) = (part.code(offset), rank);
+                if idle_step != Some((code, rank)) {
+                    step_all(bwt, &[code], std::slice::from_mut(&mut rank));
+                    idle_step = (rank == before).then_some((code, rank));
                 }
+            } else {
                 // The sum wraps around in the width of a rank.
-                distance => rank = O::from_index(rank.wrapping_add(distance.index())).index(),
+                rank = O::from_index(rank.wrapping_add(ranks[offset].index())).index();
             }
             ranks[offset] = O::from_index(rank);
         }
@@ -108,15 +113,23 @@ impl<B: Scan, O: Offset> Task<'_, B, O> {
     /// Searches backward in each of `pieces` until its range is empty or it ends.
     fn narrow(&mut self, pieces: &mut [Piece]) {
         let (mut wide, mut codes, mut bounds) = (Vec::from_iter(pieces), Vec::new(), Vec::new());
+        let mut searches = Vec::new();
         while !wide.is_empty() {
             codes.clear();
             bounds.clear();
+            searches.clear();
             for piece in &wide {
-                codes.extend([self.part.code(piece.next - 1); 2]);
-                bounds.extend(piece.bounds);
+                // The pieces within a long run of one code all take the same step.
+                let code = self.part.code(piece.next - 1);
+                if codes.last() != Some(&code) || bounds.last_chunk() != Some(&piece.bounds) {
+                    codes.extend([code; 2]);
+                    bounds.extend(piece.bounds);
+                }
+                searches.push(bounds.len() - 2);
             }
             step_all(self.bwt, &codes, &mut bounds);
-            for (piece, &[low, high]) in wide.iter_mut().zip(bounds.as_chunks().0) {
+            for (piece, &search) in wide.iter_mut().zip(&searches) {
+                let (low, high) = (bounds[search], bounds[search + 1]);
                 let [old_low, old_high] = piece.bounds;
                 (piece.next, piece.bounds) = (piece.next - 1, [low, high]);
                 self.ranks[piece.next - self.first] = O::from_index(match high - low {
@@ -163,6 +176,6 @@ impl<B: Scan, O: Offset> Task<'_, B, O> {
 }
 
 #[inline(never)]
-fn step_all(bwt: &impl Scan, codes: &[u16], ranks: &mut [usize]) {
+pub(super) fn step_all(bwt: &impl Scan, codes: &[u16], ranks: &mut [usize]) {
     dispatch!(|kernel| bwt.step_all(kernel, codes, ranks));
 }

@@ -22,7 +22,7 @@ use lcp::SampledLcp;
 pub(crate) use windows::MAX_WINDOWS;
 
 /// The rows that are handed on at a time, and those of one task.
-const BLOCK_LEN: usize = 1 << 17;
+const BLOCK_LEN: usize = 1 << 15;
 const TASK_LEN: usize = 1 << 11;
 
 /// A row of the suffix array.

@@ -2,7 +2,7 @@
 //!
 //! A walk through the whole text meets every position with its row. It keeps those in one *window* of rows, and is repeated for each window.
 
-use tersa_bits::memory::{LOOKAHEAD, huge_zeroed, release};
+use tersa_bits::memory::{LOOKAHEAD, huge_zeroed, release, return_freed};
 use tersa_bits::parallel;
 use tersa_sa_construct::internal::{Offset, Shared};
 use tersa_sa_construct::{Slice, Symbol};
@@ -13,7 +13,7 @@ use crate::walk;
 /// However tight the memory is, there are at most so many windows.
 pub(crate) const MAX_WINDOWS: usize = 16;
 /// The rows that are handed on and freed at a time.
-const BLOCK_LEN: usize = 1 << 20;
+const BLOCK_LEN: usize = 1 << 18;
 
 /// Hands the suffix array of `engine` to `consume` in blocks, in order. A window and the consumer share the `free` bytes, of which the consumer
 /// takes so many `beside` for each row that it has had.
@@ -43,6 +43,9 @@ fn for_each<S: Symbol, O: Offset>(
         // A window is freed faster than the consumer grows.
         let room = (free as f64 - beside * first as f64) / size_of::<O>() as f64;
         let window_len = (room as usize).max(len.div_ceil(MAX_WINDOWS)).min(len - first);
+        if window_len >= BLOCK_LEN {
+            return_freed();
+        }
         let mut window: Vec<O> = huge_zeroed(window_len);
         fill(engine, first, &mut window);
         for start in (0..window.len()).step_by(BLOCK_LEN) {

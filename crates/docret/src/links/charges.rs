@@ -29,20 +29,28 @@ struct Late {
 impl Charges {
     /// Takes the next rows, and the link of each.
     pub(super) fn extend(&mut self, suffixes: &[Suffix], links: &[usize]) {
-        let (first, mut counts) = (self.row_count, vec![0; suffixes.len()]);
+        let (first, mut lows) = (self.row_count, std::mem::take(&mut self.lows));
+        // For each row, the one in this block that its link is charged to. The counts get a loop of their own, since a write to a place
+        // that is known so late would hold up the next row.
+        let mut charged = Vec::with_capacity(suffixes.len());
         for ((row, suffix), &link) in (first..).zip(suffixes).zip(links) {
-            while self.lows.pop_if(|low| low.1 >= suffix.shared).is_some() {}
-            if self.lows.len() < self.written.len() {
-                self.late.extend(self.written.drain(self.lows.len()..).filter(|one| one.count > 0));
+            while lows.pop_if(|low| low.1 >= suffix.shared).is_some() {}
+            if lows.len() < self.written.len() {
+                self.late.extend(self.written.drain(lows.len()..).filter(|one| one.count > 0));
             }
-            self.lows.push((row, suffix.shared));
+            lows.push((row, suffix.shared));
             if link > 0 {
-                let least = self.lows.partition_point(|low| low.0 < link);
+                let least = lows.partition_point(|low| low.0 < link);
                 match self.written.get_mut(least) {
                     Some(late) => late.count += 1,
-                    None => counts[self.lows[least].0 - first] += 1,
+                    None => charged.push(lows[least].0 - first),
                 }
             }
+        }
+        self.lows = lows;
+        let mut counts = vec![0; suffixes.len()];
+        for row in charged {
+            counts[row] += 1;
         }
         for (row, count) in (first..).zip(counts) {
             if self.lows.get(self.written.len()).is_some_and(|low| low.0 == row) {

@@ -149,6 +149,11 @@ impl<K: Kernel> Chains for Picker<'_, K> {
     }
 
     #[inline(always)]
+    fn prepare(&self, walk: &Walk) {
+        self.bwt.prepare_access(&walk.step);
+    }
+
+    #[inline(always)]
     fn advance(&mut self, walk: &mut Walk) -> bool {
         self.bwt.advance_access(self.kernel, &mut walk.step)
     }

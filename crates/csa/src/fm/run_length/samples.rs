@@ -23,7 +23,7 @@ use crate::options::MAX_SAMPLE;
 use crate::samples::{Arrival, Destinations};
 
 /// Evenly spaced marks are one for each so many runs, divided by the distance.
-const RUNS_PER_SAMPLE: usize = 8;
+const RUNS_PER_SAMPLE: usize = 2;
 /// They are no further apart than this or twice the distance, so that a periodic text is decoded as fast as others.
 const MAX_INVERSE_DISTANCE: usize = 1 << 16;
 
