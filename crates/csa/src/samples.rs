@@ -17,7 +17,7 @@ use std::fmt::Debug;
 
 use tersa_bits::internal::Kernel;
 use tersa_bits::memory::LOOKAHEAD;
-use tersa_bits::{PackedInts, PackedIntsBuilder, parallel, width_of};
+use tersa_bits::{PackedInts, PackedIntsBuilder, dispatch, parallel, width_of};
 use tersa_sa_construct::internal::Letter;
 use tersa_sa_construct::{Slice, with_slice};
 use tersa_store::{Persist, Sections, Source};
@@ -250,16 +250,14 @@ pub(crate) fn for_each_multiple<O: Letter>(
     mut visit: impl FnMut(usize, usize),
 ) {
     // The mask spares nearly all divisions at the usual distances, and the compiler tests a whole chunk with it at once.
-    const CHUNK_LEN: usize = 64;
+    const CHUNK_LEN: usize = 128;
     let mask = (1u32 << distance.trailing_zeros().min(31)) - 1;
     for (first, chunk) in (0..).step_by(CHUNK_LEN).zip(offsets.chunks(CHUNK_LEN)) {
         let mut flags = [0u8; CHUNK_LEN];
         for (flag, offset) in flags.iter_mut().zip(chunk) {
             *flag = u8::from((start as u32).wrapping_add(offset.index() as u32) & mask == 0);
         }
-        // The multiplication gathers the lowest bits of eight bytes in the top byte.
-        let gather = |eight| (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-        let mut ones = u64::from_le_bytes(bytemuck::cast::<_, [[u8; 8]; 8]>(flags).map(gather));
+        let mut ones = dispatch!(|kernel| kernel.match_bytes(&flags, 1));
         while ones != 0 {
             let index = ones.trailing_zeros() as usize;
             let position = start + chunk[index].index();

@@ -11,8 +11,8 @@ use tersa_bits::{parallel, partition_point};
 use tersa_sa_construct::internal::Offset;
 
 use super::Part;
-use super::first_codes::FirstCodes;
 use super::positions::Positions;
+use super::rank_codes::RankCodes;
 use crate::TASK_LEN;
 use crate::alphabet::TERMINATOR;
 
@@ -49,7 +49,7 @@ pub(super) struct Interleaving<B, O, P> {
     pub(super) rest: Rest<B, P>,
     pub(super) part: Part,
     pub(super) ranks: Vec<O>,
-    pub(super) first_codes: FirstCodes,
+    pub(super) rank_codes: RankCodes,
 }
 
 /// Rows of the rest and rows of the part that make up consecutive rows of the result.
@@ -197,7 +197,7 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
             last_rank = all[offset].index().min(old.end).max(last_rank);
             *rank = last_rank;
             *code = match offset.checked_sub(1) {
-                Some(before) => (self.first_codes.of(all[before].index()))
+                Some(before) => (self.rank_codes.of(all[before].index()))
                     .unwrap_or_else(|| self.part.code(before)),
                 None => TERMINATOR as u16,
             };

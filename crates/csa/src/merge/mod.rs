@@ -22,11 +22,11 @@
 //! The last interleaving is handed to the builder of the index. So beside a BWT and its samples, only the parts at hand take
 //! memory. Each part costs a pass over the rest, at a tenth of the price of sorting as many symbols.
 
-mod first_codes;
 mod interleave;
 mod part;
 mod plan;
 mod positions;
+mod rank_codes;
 mod ranks;
 mod repair;
 mod source;
@@ -46,12 +46,12 @@ use tersa_sa_construct::{Numbers, Slice};
 use crate::Options;
 use crate::fm::four_common_codes;
 use crate::samples::{Sample, pick};
-use first_codes::FirstCodes;
 use interleave::{Consumer, Interleaving, Rest};
 pub(crate) use part::{Codes, Part};
 use plan::PASSES_PER_SORT;
 pub(crate) use plan::{Plan, least_for_parts};
 use positions::{AllPositions, Positions, SampledPositions};
+use rank_codes::RankCodes;
 pub(crate) use repair::Presorted;
 pub(crate) use source::{Source, TextSource};
 
@@ -212,8 +212,8 @@ impl<'a> Merger<'a> {
             for mut part in parts {
                 let ranks = ranks::of::<B, O>(&part, &rest.bwt, rest.first_row);
                 part.sort_by_ranks(&ranks, rest.first_row, &self.plan.sorter);
-                let first_codes = FirstCodes::new(&rest.bwt, self.codes.count());
-                let interleaving = Interleaving { rest, part, ranks, first_codes };
+                let rank_codes = RankCodes::new(&rest.bwt, self.codes.count());
+                let interleaving = Interleaving { rest, part, ranks, rank_codes };
                 if interleaving.part.start == 0 {
                     return interleaving;
                 }

@@ -131,7 +131,8 @@ impl<O: Offset> Positions for SampledPositions<O> {
         });
 
         // The processor cannot predict which list has the next sample.
-        let (mut samples, mut old, mut new) = (Vec::with_capacity(old.len() + new.len()), &old[..], &new[..]);
+        let (mut samples, mut old, mut new) =
+            (Vec::with_capacity(old.len() + new.len()), &old[..], &new[..]);
         while let (Some(one), Some(other)) = (old.first(), new.first()) {
             let is_old = one.row < other.row;
             samples.push(*select_unpredictable(is_old, one, other));

@@ -18,8 +18,11 @@ const PER_DOCUMENT: u64 = 48;
 /// How many arrays of positions an analysis holds at its peak, and a build of tokens with the links of their documents.
 const ARRAYS_FOR_ANALYSIS: f64 = 3.1;
 const ARRAYS_FOR_DOCS: f64 = 3.0;
-/// A build with a tree takes no more bytes for each position than this, once it has so many. That rules out the whole suffix array.
+/// A build with a tree takes no more bytes for each position than this, which rules out the whole suffix array.
 const BYTES_WITH_TREE: u64 = 4;
+/// Its buffers are among those bytes.
+const BUFFERS_WITH_TREE: u64 = 4 << 20;
+/// A shorter text is not held to that.
 const MIN_LEAN_LEN: u64 = 1 << 22;
 /// What a join of the run-length kind takes beyond the weight of its segments. More would make it hardly faster.
 const SPARE_FOR_RUNS: u64 = 64 << 20;
@@ -197,7 +200,8 @@ impl Options {
         let needs_array =
             matches!(self.algorithm, Algorithm::Sais | Algorithm::Dc3) || !self.kind.is_merged();
         if self.with_tree && load.len >= MIN_LEAN_LEN && !needs_array {
-            free = free.min((BYTES_WITH_TREE + u64::from(self.with_docs)) * load.len);
+            let lean = (BYTES_WITH_TREE + u64::from(self.with_docs)) * load.len;
+            free = free.min(lean - BUFFERS_WITH_TREE);
         }
         self.csa.clone().memory(free)
     }

@@ -1,7 +1,13 @@
 //! Picking the samples, in one walk through the whole text.
 //!
 //! The walk goes backward from many positions whose rows are known. So it meets the first row of a run before the multiple of the
-//! distance that is marked for it. It holds only what will be stored.
+//! distance that is marked for it. It holds little more than what will be stored.
+//!
+//! ```text
+//! walk the text: find the clusters, and mark a multiple for the first row of every run
+//! look up the position in the row after the last of each cluster, by these marks
+//! drop the marks that only those lookups needed
+//! ```
 
 use tersa_bits::internal::{Chains, Kernel, Phase, Runs, Walks, interleave};
 use tersa_bits::{
@@ -22,6 +28,13 @@ struct Cluster {
     row: usize,
 }
 
+/// A marked row, and the number of runs whose first rows it serves.
+#[derive(Debug, Clone, Copy)]
+struct Mark {
+    sample: Sample,
+    run_count: usize,
+}
+
 /// The samples of `bwt` at this `distance`. `starts` has the rows of the multiples of `walk_len`, which is a multiple of the distance.
 pub(super) fn samples(
     bwt: &Runs,
@@ -31,6 +44,61 @@ pub(super) fn samples(
 ) -> RunSamples {
     let (len, _phase) = (bwt.count(), Phase::counted("Sampling", bwt.count() as u64));
     let inverse_distance = inverse_distance(distance, len, bwt.run_count());
+    let (mut marks, clusters) = walk_text(bwt, [distance, inverse_distance], walk_len, starts);
+
+    let (width, spacing) = (width_of(len as u64), inverse_distance / distance);
+    let mut inverse = PackedIntsBuilder::new(len.div_ceil(inverse_distance), width);
+    for Mark { sample, .. } in marks.iter().filter(|mark| mark.sample.number % spacing == 0) {
+        inverse.set(sample.number / spacing, sample.row as u64);
+    }
+    let (marked_rows, positions) = packed(&marks, len, distance);
+    let firsts = clusters.iter().map(|cluster| cluster.first as u64);
+    let spans = clusters.iter().map(|cluster| (cluster.last - cluster.first) as u64);
+    let mut samples = RunSamples {
+        distance,
+        inverse_distance,
+        marks: marked_rows,
+        positions,
+        inverse: inverse.finish(),
+        clusters: Clusters {
+            firsts: EliasFano::with_bound(firsts, len as u64).expect("they rise"),
+            spans: DirectCodes::in_two_passes(spans),
+            nexts: PackedInts::new(&[]),
+        },
+    };
+
+    // On the ring, the first row follows the last.
+    let mut nexts = Vec::from_iter(clusters.into_iter().map(|cluster| (cluster.row + 1) % len));
+    parallel::for_each(nexts.chunks_mut(LOOKUPS_PER_TASK), |rows| samples.walk_from(bwt, rows));
+    samples.clusters.nexts = PackedInts::with_width(nexts.iter().map(|&at| at as u64), width);
+
+    nexts.sort_unstable();
+    marks.retain(|&Mark { sample: Sample { number, .. }, run_count }| {
+        let [first, end] =
+            [number, number + 1].map(|at| nexts.partition_point(|&next| next < at * distance));
+        run_count > end - first || number % spacing == 0
+    });
+    (samples.marks, samples.positions) = packed(&marks, len, distance);
+    samples
+}
+
+/// The rows of `marks`, and their positions divided by the `distance`, in a BWT of `len` rows.
+fn packed(marks: &[Mark], len: usize, distance: usize) -> (EliasFano, PackedInts) {
+    let rows = marks.iter().map(|mark| mark.sample.row as u64);
+    let numbers = marks.iter().map(|mark| mark.sample.number as u64);
+    (
+        EliasFano::with_bound(rows, len as u64).expect("they rise"),
+        PackedInts::with_width(numbers, width_of((len / distance) as u64)),
+    )
+}
+
+/// The marks in the order of their rows, and the clusters in that of their positions.
+fn walk_text(
+    bwt: &Runs,
+    distances: [usize; 2],
+    walk_len: usize,
+    starts: &[Sample],
+) -> (Vec<Mark>, Vec<Cluster>) {
     let mut start_rows = vec![0; starts.len()];
     for &Sample { row, number } in starts {
         start_rows[number] = row;
@@ -39,7 +107,6 @@ pub(super) fn samples(
         let walks = first..starts.len().min(first + WALKS_PER_TASK);
         let (marks, clusters, start_rows) = (Vec::new(), Vec::new(), &start_rows[..]);
         let found = dispatch!(|kernel| {
-            let distances = [distance, inverse_distance];
             let mut picker =
                 Picker { bwt, kernel, distances, walk_len, start_rows, walks, marks, clusters };
             interleave(&mut picker);
@@ -53,44 +120,11 @@ pub(super) fn samples(
         marks.extend(some_marks);
         clusters.extend(some_clusters);
     }
-    let (marks, clusters) = parallel::join(
-        || {
-            marks.sort_unstable_by_key(|mark: &Sample| mark.row);
-            marks
-        },
-        || joined(clusters, distance),
-    );
-
-    let (width, spacing) = (width_of(len as u64), inverse_distance / distance);
-    let mut inverse = PackedIntsBuilder::new(len.div_ceil(inverse_distance), width);
-    for mark in marks.iter().filter(|mark| mark.number % spacing == 0) {
-        inverse.set(mark.number / spacing, mark.row as u64);
-    }
-    let sparse = |values: &mut dyn ExactSizeIterator<Item = usize>| {
-        EliasFano::with_bound(values.map(|value| value as u64), len as u64).expect("they rise")
+    let by_row = || {
+        marks.sort_unstable_by_key(|mark: &Mark| mark.sample.row);
+        marks
     };
-    let numbers = marks.iter().map(|mark| mark.number as u64);
-    let mut samples = RunSamples {
-        distance,
-        inverse_distance,
-        marks: sparse(&mut marks.iter().map(|mark| mark.row)),
-        positions: PackedInts::with_width(numbers, width_of((len / distance) as u64)),
-        inverse: inverse.finish(),
-        clusters: Clusters {
-            firsts: sparse(&mut clusters.iter().map(|cluster| cluster.first)),
-            spans: DirectCodes::in_two_passes(
-                clusters.iter().map(|one| (one.last - one.first) as u64),
-            ),
-            nexts: PackedInts::new(&[]),
-        },
-    };
-    drop(marks);
-
-    // On the ring, the first row follows the last.
-    let mut nexts = Vec::from_iter(clusters.into_iter().map(|cluster| (cluster.row + 1) % len));
-    parallel::for_each(nexts.chunks_mut(LOOKUPS_PER_TASK), |rows| samples.walk_from(bwt, rows));
-    samples.clusters.nexts = PackedInts::with_width(nexts.into_iter().map(|at| at as u64), width);
-    samples
+    parallel::join(by_row, || joined(clusters, distances[0]))
 }
 
 /// The `clusters` in order, with those made one that the end of a walk has cut.
@@ -116,7 +150,7 @@ struct Picker<'a, K> {
     start_rows: &'a [usize],
     /// The numbers of those that have not started.
     walks: std::ops::Range<usize>,
-    marks: Vec<Sample>,
+    marks: Vec<Mark>,
     clusters: Vec<Cluster>,
 }
 
@@ -127,9 +161,9 @@ struct Walk {
     position: usize,
     row: usize,
     step: <Runs as Walks>::Access,
-    /// The last multiple of the distance up to the position, and whether it is to be marked.
+    /// The last multiple of the distance up to the position, and the runs whose first rows it has passed since the next multiple.
     multiple: usize,
-    is_wanted: bool,
+    run_count: usize,
     /// The cluster that it has passed last.
     cluster: Option<Cluster>,
 }
@@ -145,7 +179,7 @@ impl<K: Kernel> Chains for Picker<'_, K> {
         let (_, row) = self.bwt.access(self.start_rows[(number + 1) % self.start_rows.len()]);
         let (step, multiple) =
             (self.bwt.begin_access(row), position - position % self.distances[0]);
-        Some(Walk { first, position, row, step, multiple, is_wanted: false, cluster: None })
+        Some(Walk { first, position, row, step, multiple, run_count: 0, cluster: None })
     }
 
     #[inline(always)]
@@ -172,16 +206,17 @@ impl<K: Kernel> Chains for Picker<'_, K> {
                 })),
             }
         }
-        walk.is_wanted |= starts_run;
+        walk.run_count += usize::from(starts_run);
         if position == walk.multiple {
-            if walk.is_wanted || position % inverse_distance == 0 {
-                self.marks.push(Sample { row, number: position / distance });
+            if walk.run_count > 0 || position % inverse_distance == 0 {
+                let sample = Sample { row, number: position / distance };
+                self.marks.push(Mark { sample, run_count: walk.run_count });
             }
             if position == walk.first {
                 self.clusters.extend(walk.cluster);
                 return false;
             }
-            (walk.multiple, walk.is_wanted) = (position - distance, false);
+            (walk.multiple, walk.run_count) = (position - distance, 0);
         }
         (walk.position, walk.row) = (position - 1, self.bwt.end_access(&walk.step).1);
         walk.step = self.bwt.begin_access(walk.row);

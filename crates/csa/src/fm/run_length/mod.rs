@@ -25,7 +25,7 @@ const WALK_LEN: usize = 1 << 14;
 ///
 /// It is the r-index of Gagie, Navarro and Prezza ("Fully functional suffix trees and optimal text searching in BWT-runs bounded space", 2020),
 /// with fewer samples as in the sr-index of Cobas, Gagie and Navarro (2021). A search step or backward step reads some six cache lines. Let s be the
-/// [`sample`](Options::sample) distance, and d = s · n / 8r, but at most 65,536 and at least 2s.
+/// [`sample`](Options::sample) distance, and d = s · n / 2r, but at most 65,536 and at least 2s.
 ///
 /// | Query | Cost |
 /// |---|---|
@@ -69,7 +69,7 @@ impl Bwt for Runs {
     type Samples = RunSamples;
 
     fn table_bits(&self) -> usize {
-        self.run_count().min(self.count() / 64)
+        (4 * self.run_count()).min(self.count() / 32)
     }
 
     fn read_codes(&self, start: usize, codes: &mut [u16]) -> bool {

@@ -12,8 +12,8 @@
 //!
 //! Such positions crowd around each place at which the copies differ. Those that lie less than the distance s apart form a *cluster*,
 //! and only the last of a cluster keeps its value. Within a cluster, the next row is looked up by a walk. In fewer than s steps that
-//! reaches the first row of a run. Of the multiples of s, the one at or before the position of each such row is marked, so the walk ends
-//! within s more. A few evenly spaced marks end all other walks.
+//! reaches the row after a dropped value, which starts a run. Of the multiples of s, the one at or before the position of each such row is marked, so
+//! the walk ends within s more. A few evenly spaced marks end all other walks.
 
 use tersa_bits::internal::Kernel;
 use tersa_bits::{DirectCodes, EliasFano, PackedInts};

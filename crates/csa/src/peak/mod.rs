@@ -1,21 +1,16 @@
-//! How much memory a build takes, and which way it therefore goes.
+//! How much memory a build takes.
 //!
 //! The figures are bytes per position. They bound what is measured on texts that do not compress.
 
-use tersa_bits::internal::thread_count;
-use tersa_bits::width_of;
+mod shape;
+mod way;
 
 use crate::merge::least_for_parts;
 use crate::scan::MAX_WINDOWS;
 use crate::{Algorithm, AnyCsa, Csa, Kind, Options};
+pub(crate) use shape::Shape;
+pub(crate) use way::Way;
 
-/// A shorter text is not worth a merge.
-const MIN_MERGED_LEN: u64 = 1 << 20;
-/// Each thread adds a part to a merge, and so a pass over half the text. From so many threads on, that is more work than the
-/// blockwise sorter has, whose work does not depend on them.
-const MAX_MERGING_THREADS: usize = 24;
-/// What a merge may take beside the text and a suffix array that it keeps. More would make it hardly faster.
-const BESIDE_ARRAY: f64 = 1.75;
 /// The sample of the LCP array, beside a suffix array and beside an index.
 const LCP_SAMPLES: [f64; 2] = [0.25, 0.07];
 /// A run in the BWT, and in a build, which holds two BWTs or one with the lists of its samples.
@@ -25,15 +20,6 @@ const BYTES_PER_RUN: [f64; 2] = [5.0, 10.0];
 const DIGIT: f64 = 64.0 / 224.0;
 /// The bytes for each symbol of a large alphabet while its Huffman tree is made, and afterwards.
 const WIDE_BYTES_PER_SYMBOL: [f64; 2] = [200.0, 60.0];
-
-/// A way from a text to the rows of its index.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Way {
-    /// The whole suffix array is sorted at once.
-    Whole,
-    Blocks,
-    Merge,
-}
 
 impl Options {
     /// About the most bytes of memory that a build takes, its text included, for `len` positions over
@@ -100,73 +86,6 @@ impl Options {
                 self.growing(&Shape::new(index.len(), index.alphabet().len())) * index.len() as f64
             }
         }) as u64
-    }
-
-    /// The fastest way within the memory for `len` positions over so many `symbols` of `width` bytes, or else the leanest.
-    pub(crate) fn way(&self, len: u64, symbols: usize, width: usize) -> Way {
-        let (ways, least) =
-            (self.ways(len, width), |way: &&Way| self.least_for(**way, len, symbols));
-        let fastest = ways.iter().find(|way| least(way) <= self.memory);
-        fastest.or(ways.iter().min_by_key(least)).copied().unwrap_or(Way::Whole)
-    }
-
-    /// The way to an index together with its whole suffix array, if those fit with so many bytes `beside` for each row.
-    pub(crate) fn way_to_array(
-        &self,
-        len: u64,
-        symbols: usize,
-        width: usize,
-        beside: f64,
-    ) -> Option<Way> {
-        let text = Shape::new(len, symbols);
-        let held = width as f64 + text.offset + self.growing(&text);
-        let whole = (Way::Whole, (held + text.letter).max(width as f64 + self.sorting(&text)));
-        let (way, building) = match self.ways(len, width) {
-            _ if self.algorithm == Algorithm::Blockwise && self.kind != Kind::Plain => return None,
-            // Beside the array there is room only for short parts and wavelet trees, which two threads do not make up for.
-            [Way::Merge, ..]
-                if thread_count() <= 2
-                    && text.letter == 1.0
-                    && self.algorithm == Algorithm::Auto =>
-            {
-                whole
-            }
-            [Way::Merge, ..] | [Way::Blocks, Way::Merge] => (
-                Way::Merge,
-                held + least_for_parts(len, &text, Kind::Fm, false) as f64 / len.max(1) as f64,
-            ),
-            _ => whole,
-        };
-        let peak = building.max(held + LCP_SAMPLES[0] + beside / 4.0);
-        (peak * len as f64 <= self.memory as f64).then_some(way)
-    }
-
-    /// These options for a merge that keeps the suffix array of `len` positions.
-    pub(crate) fn for_merging_array(self, len: u64) -> Self {
-        let rank = if u32::try_from(len).is_ok() { 4.0 } else { 8.0 };
-        let memory = self.memory.min(((1.0 + rank + BESIDE_ARRAY) * len as f64) as u64);
-        self.memory(memory)
-    }
-
-    /// The ways for a text of `len` symbols of `width` bytes, the fastest first.
-    fn ways(&self, len: u64, width: usize) -> &'static [Way] {
-        let can_merge = width == 1 && self.kind.is_merged();
-        let prefers_blocks =
-            || self.checked_sorter().is_ok_and(|sorter| sorter.prefers_blocks(len as usize));
-        match self.algorithm {
-            _ if self.kind == Kind::Plain => &[Way::Whole],
-            Algorithm::Sais | Algorithm::Dc3 => &[Way::Whole],
-            Algorithm::Blockwise => &[Way::Blocks],
-            Algorithm::Merge if can_merge => &[Way::Merge],
-            _ if can_merge && len >= MIN_MERGED_LEN => match thread_count() {
-                _ if !cfg!(feature = "libsais") => &[Way::Blocks, Way::Merge],
-                1 => &[Way::Whole, Way::Merge, Way::Blocks],
-                ..MAX_MERGING_THREADS => &[Way::Merge, Way::Blocks],
-                _ => &[Way::Blocks, Way::Merge],
-            },
-            _ if prefers_blocks() => &[Way::Blocks],
-            _ => &[Way::Whole, Way::Blocks],
-        }
     }
 
     /// The least memory for a build that goes this `way`.
@@ -264,39 +183,6 @@ impl Options {
             // Every symbol may be a run.
             Kind::RunLength => BYTES_PER_RUN[0] + 3.0 * samples,
             Kind::Plain => text.packed + 2.0 * text.position + 3.5,
-        }
-    }
-}
-
-/// What matters of a text. Sizes are in bytes.
-pub(crate) struct Shape {
-    symbols: f64,
-    /// A letter as a whole number of bytes, and packed.
-    pub(crate) letter: f64,
-    pub(crate) packed: f64,
-    /// A position as an integer, and packed.
-    offset: f64,
-    position: f64,
-    /// The ranks and a block of the blockwise sorter.
-    pub(crate) blocks: f64,
-    /// The digits of a 4-ary Huffman code, if all symbols are equally frequent.
-    digits: f64,
-}
-
-impl Shape {
-    pub(crate) fn new(len: u64, symbols: usize) -> Self {
-        Self {
-            symbols: symbols as f64,
-            letter: match symbols {
-                ..0x100 => 1.0,
-                0x100..0x1_0000 => 2.0,
-                _ => 4.0,
-            },
-            packed: f64::from(width_of(symbols as u64).max(1)) / 8.0,
-            offset: if len < i32::MAX as u64 { 4.0 } else { 8.0 },
-            position: f64::from(width_of(len)) / 8.0,
-            blocks: if u32::try_from(len).is_ok() { 0.55 } else { 1.1 },
-            digits: ((symbols + 1) as f64).log(4.0).max(1.0) + 0.2,
         }
     }
 }

@@ -13,13 +13,13 @@ const GROUP_BITS: u32 = 13;
 /// What stands for a group that reaches the edge between two codes.
 const SEVERAL: u16 = u16::MAX;
 
-pub(super) struct FirstCodes {
+pub(super) struct RankCodes {
     /// The code for each group of 2^`shift` ranks.
     groups: Vec<u16>,
     shift: u32,
 }
 
-impl FirstCodes {
+impl RankCodes {
     /// The table for ranks in a `bwt` of so many codes.
     pub(super) fn new(bwt: &impl Scan, code_count: usize) -> Self {
         let len = bwt.symbol_count();
