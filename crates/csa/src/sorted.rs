@@ -56,6 +56,11 @@ impl<S: Symbol> Sorted<S> {
         self.positions
     }
 
+    /// The letters, the positions of the separators, and the suffix array.
+    pub(crate) fn into_parts(self) -> (Letters, Array<usize>, Numbers) {
+        (self.letters, self.separators, self.positions)
+    }
+
     /// The positions of the separators.
     #[inline(always)]
     pub fn separators(&self) -> &[usize] {

@@ -84,7 +84,7 @@ fn release() -> Result<PathBuf> {
     if !program.exists() {
         let mut build = cargo();
         build.args(["build", "--quiet", "--release", "--bin", "tersa", "--target-dir", "target"]);
-        run(build.current_dir(&source))?;
+        run(build.args(["--manifest-path", "Cargo.toml"]).current_dir(&source))?;
     }
     Ok(program)
 }

@@ -11,6 +11,7 @@ use tersa_bits::{parallel, partition_point};
 use tersa_sa_construct::internal::Offset;
 
 use super::Part;
+use super::part::row_of;
 use super::positions::Positions;
 use super::rank_codes::RankCodes;
 use crate::TASK_LEN;
@@ -177,10 +178,7 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
             true => (vec![span.old.start; offsets.len()], self.part.codes_before(offsets)),
             false => self.gather(offsets, &span.old),
         };
-        // Only one span has the first suffix, and `contains` is much faster than `position`.
-        let first =
-            offsets.contains(&0).then(|| offsets.iter().position(|&offset| offset == 0)).flatten();
-        let first_row = first.map(|number| ranks[number] + span.new.start + number);
+        let first_row = row_of(offsets, 0).map(|number| ranks[number] + span.new.start + number);
         Newcomers { span, ranks, codes, offsets, start: self.part.start, first_row }
     }
 

@@ -194,16 +194,15 @@ impl<'a> Merger<'a> {
         let (mut end, mut following) = (self.len, Vec::new());
         loop {
             let held = source.size_in_bytes() + rest.size_in_bytes();
-            let (count, part_len) = self.plan.next_parts(end, held);
             let least = rest.bwt.scan_cost() / PASSES_PER_SORT;
             let mut parts: Vec<Part> = Vec::new();
-            // A part that is sorted already gains nothing from waiting for others.
-            while parts.is_empty() || (parts.len() < count && end > 0) {
-                let part = source.take(end, [least, part_len], &self.codes, &following);
+            for most in self.plan.next_parts(end, held) {
+                let part = source.take(end, [least, most], &self.codes, &following);
                 (end, following) = (part.start, part.first_codes());
                 let is_presorted = part.presorted.is_some();
                 parts.push(part);
-                if is_presorted {
+                // A part that is sorted already gains nothing from waiting for others.
+                if is_presorted || end == 0 {
                     break;
                 }
             }
@@ -217,8 +216,9 @@ impl<'a> Merger<'a> {
                 if interleaving.part.start == 0 {
                     return interleaving;
                 }
+                let is_long = interleaving.part.len >= MIN_RETURNED_LEN;
                 rest = absorb(interleaving);
-                if part_len >= MIN_RETURNED_LEN {
+                if is_long {
                     return_freed();
                 }
             }

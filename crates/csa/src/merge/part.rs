@@ -190,8 +190,8 @@ impl Part {
     }
 
     fn has_overlap_twice(&self, order: &[u32]) -> bool {
-        let mut from_overlap = order.iter().skip_while(|&&offset| offset as usize != self.len);
-        from_overlap.nth(1).is_some_and(|&next| {
+        let next = row_of(order, self.len as u32).and_then(|row| order.get(row + 1));
+        next.is_some_and(|&next| {
             with_letters!(&self.letters, |all| all[next as usize..].starts_with(&all[self.len..]))
         })
     }
@@ -199,10 +199,24 @@ impl Part {
     /// Takes an `order` in which the suffixes of the overlap may stand too.
     fn keep_own(&mut self, mut order: Vec<u32>) {
         if order.len() > self.len {
-            order.retain(|&offset| (offset as usize) < self.len);
+            // The processor cannot predict which go, so each is copied and only some are counted.
+            let (offsets, mut kept) = (&mut order[..], 0);
+            for row in 0..offsets.len() {
+                let offset = offsets[row];
+                offsets[kept] = offset;
+                kept += usize::from((offset as usize) < self.len);
+            }
+            order.truncate(kept);
         }
         self.order = order;
     }
+}
+
+/// Where `offset` stands in `order`. The compiler turns `contains` into vector instructions, but not `position`.
+pub(super) fn row_of(order: &[u32], offset: u32) -> Option<usize> {
+    const CHUNK_LEN: usize = 1 << 10;
+    let first = CHUNK_LEN * order.chunks(CHUNK_LEN).position(|chunk| chunk.contains(&offset))?;
+    Some(first + order[first..].iter().position(|&other| other == offset)?)
 }
 
 fn order_of(letters: &Letters, sorter: &Sorter) -> Vec<u32> {

@@ -14,6 +14,8 @@ const MIN_PART_LEN: usize = 1 << 16;
 const MAX_PARTS: usize = 64;
 /// A BWT of runs is rebuilt in time that follows the runs, so its parts may be a smaller share.
 const MAX_PARTS_OF_RUNS: usize = 1 << 12;
+/// The part at the end of the text is longer than the others by one in so many.
+const END_BONUS_RATIO: usize = 14;
 /// Sorting a symbol takes as long as passing over so many rows of the rest.
 pub(super) const PASSES_PER_SORT: usize = 8;
 
@@ -72,10 +74,10 @@ impl Plan {
             && (bytes + self.beyond_rest) * self.len as f64 <= self.memory as f64
     }
 
-    /// The number and the length of the next parts, if so many positions are `left`, and so many bytes are `held`.
+    /// The longest that each of the next parts may be, if so many positions are `left`, and so many bytes are `held`.
     ///
     /// More parts side by side keep more threads busy. But they are shorter, and each costs a pass over the rest.
-    pub(super) fn next_parts(&self, left: usize, held: u64) -> (usize, usize) {
+    pub(super) fn next_parts(&self, left: usize, held: u64) -> Vec<usize> {
         let free = self.memory.saturating_sub(held) as f64 - self.beyond_rest * self.len as f64;
         let part_len =
             |count: usize| (free / (count as f64 * self.waiting + self.at_hand)) as usize;
@@ -92,11 +94,16 @@ impl Plan {
         let longest = part_len(count).clamp(self.part_lens[0], self.part_lens[1]);
         if self.is_join {
             // A part ends with its index, and cutting it shorter would only add a pass.
-            return (count, longest);
+            return vec![longest; count];
         }
         // All parts that are left get the same length.
         let rounds = left.div_ceil(count * longest);
-        (count, left.div_ceil(count * rounds.max(1)))
+        let mut lens = vec![left.div_ceil(count * rounds.max(1)); count];
+        if left == self.len && rounds == 1 {
+            // But the end of the text has neither an overlap to sort nor ranks to hold.
+            lens[0] = longest.min(lens[0] + lens[0] / END_BONUS_RATIO);
+        }
+        lens
     }
 }
 

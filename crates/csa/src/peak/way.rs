@@ -42,7 +42,9 @@ impl Options {
     ) -> Option<Way> {
         let text = Shape::new(len, symbols);
         let held = width as f64 + text.offset + self.growing(&text);
-        let whole = (Way::Whole, (held + text.letter).max(width as f64 + self.sorting(&text)));
+        // There the letters take the place of the text, which may be narrower.
+        let whole =
+            (Way::Whole, (held + (text.letter - width as f64).max(0.0)).max(self.sorting(&text)));
         let (way, building) = match self.ways(len, width) {
             _ if self.algorithm == Algorithm::Blockwise && self.kind != Kind::Plain => return None,
             // Beside the array there is room only for short parts and wavelet trees, which two threads do not make up for.

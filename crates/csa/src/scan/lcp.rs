@@ -46,7 +46,7 @@ struct Open {
 impl<'a, S: Symbol> SampledLcp<'a, S> {
     const HEAD_LEN: usize = 8 * HEAD_WORDS / size_of::<S>();
 
-    pub(super) fn of_array(text: &'a Text<S>, array: Slice<'_>) -> Self {
+    pub(super) fn of_array(symbols: &'a [S], separators: &'a [usize], array: Slice<'_>) -> Self {
         let mut neighbours = huge_zeroed(array.len().div_ceil(DISTANCE));
         with_slice!(array, |array| for start in (0..array.len()).step_by(BLOCK_LEN) {
             let firsts = (start..array.len().min(start + BLOCK_LEN)).step_by(TASK_LEN);
@@ -62,7 +62,7 @@ impl<'a, S: Symbol> SampledLcp<'a, S> {
                 neighbours[number] = neighbour;
             }
         });
-        Self::of_neighbours(text, DISTANCE, neighbours)
+        Self::of_neighbours(symbols, separators, DISTANCE, neighbours)
     }
 
     pub(super) fn of_index(text: &'a Text<S>, engine: &dyn Engine<S>) -> Self {
@@ -76,12 +76,17 @@ impl<'a, S: Symbol> SampledLcp<'a, S> {
             }
             engine.lookup_many(task);
         });
-        Self::of_neighbours(text, distance, neighbours)
+        Self::of_neighbours(text.symbols(), text.separators(), distance, neighbours)
     }
 
     /// Takes the position in the row before that of each multiple of the `distance`. The first row is a separator's, so any will do there.
-    fn of_neighbours(text: &'a Text<S>, distance: usize, mut entries: Vec<usize>) -> Self {
-        let (symbols, documents) = (text.symbols(), Finder::new(text.separators()));
+    fn of_neighbours(
+        symbols: &'a [S],
+        separators: &'a [usize],
+        distance: usize,
+        mut entries: Vec<usize>,
+    ) -> Self {
+        let documents = Finder::new(separators);
         // Each task starts from nothing, which may cost it n comparisons. So there are few.
         let task_len = entries.len().div_ceil(8 * thread_count()).max(1);
         parallel::for_each(entries.chunks_mut(task_len).enumerate(), |(task, entries)| {

@@ -17,6 +17,7 @@ use crate::input::{Input, Suffixes};
 use crate::merge::{Codes, Merger};
 use crate::peak::Way;
 use crate::sorted::Sorted;
+use crate::text::with_letters;
 use crate::{Csa, Error, Options, Text, input};
 use lcp::SampledLcp;
 pub(crate) use windows::MAX_WINDOWS;
@@ -50,26 +51,29 @@ pub fn index_and_scan<C: Csa>(
     let options = options.clone().kind(C::kind_for(options));
     let alphabet = Alphabet::of(text.symbols(), text.separators().len());
     let (len, symbols) = (text.len(), alphabet.symbols().len());
-    let (index, array) = match options.way_to_array(len, symbols, size_of::<C::Symbol>(), beside) {
+    match options.way_to_array(len, symbols, size_of::<C::Symbol>(), beside) {
         Some(Way::Merge) => {
             let options = options.for_merging_array(len);
             let merger = Merger::new(text.lend(), Codes::new(&alphabet), &options).keeping_array();
             let index =
                 C::build(Input { alphabet, suffixes: Suffixes::ToMerge(&merger) }, &options);
-            (index, merger.into_array().unwrap_or_default())
+            let array = merger.into_array().unwrap_or_default();
+            scan_array(text.symbols(), text.separators(), array, consume);
+            Ok(index)
         }
         Some(_) => {
-            let sorted = Sorted::new(text.clone(), &options)?;
-            (sorted.index(), sorted.into_positions())
+            let sorted = Sorted::new(text, &options)?;
+            let index = sorted.index();
+            let (letters, separators, array) = sorted.into_parts();
+            with_letters!(&letters, |letters| scan_array(letters, &separators, array, consume));
+            Ok(index)
         }
         None => {
             let index = input::build_beside(&text, alphabet, &options)?;
             scan(&index, text, &options, beside, consume);
-            return Ok(index);
+            Ok(index)
         }
-    };
-    scan_array(&text, array, consume);
-    Ok(index)
+    }
 }
 
 /// Hands all rows of `text` to `consume`, given its `index`. Each window takes a step for each symbol.
@@ -92,8 +96,13 @@ pub fn scan<C: Csa>(
     scanner.finish();
 }
 
-fn scan_array<S: Symbol>(text: &Text<S>, array: Numbers, consume: Consumer<'_>) {
-    let lcp = SampledLcp::of_array(text, array.slice());
+fn scan_array<S: Symbol>(
+    symbols: &[S],
+    separators: &[usize],
+    array: Numbers,
+    consume: Consumer<'_>,
+) {
+    let lcp = SampledLcp::of_array(symbols, separators, array.slice());
     let mut scanner = Scanner::new(&lcp, consume);
     hand_on(array, "Finding common prefixes", &mut |block| scanner.push(block));
     scanner.finish();

@@ -9,7 +9,7 @@ use tersa_cst::internal::ShapeBuilder;
 use tersa_store::Persist;
 
 use crate::segment::{Content, Segment};
-use crate::{Algorithm, Error, Kind, Options, Tokenizer};
+use crate::{Error, Kind, Options, Tokenizer};
 
 /// The bytes for the program, the list of files, and buffers.
 const RESERVE: u64 = 32 << 20;
@@ -18,12 +18,6 @@ const PER_DOCUMENT: u64 = 48;
 /// How many arrays of positions an analysis holds at its peak, and a build of tokens with the links of their documents.
 const ARRAYS_FOR_ANALYSIS: f64 = 3.1;
 const ARRAYS_FOR_DOCS: f64 = 3.0;
-/// A build with a tree takes no more bytes for each position than this, which rules out the whole suffix array.
-const BYTES_WITH_TREE: u64 = 4;
-/// Its buffers are among those bytes.
-const BUFFERS_WITH_TREE: u64 = 4 << 20;
-/// A shorter text is not held to that.
-const MIN_LEAN_LEN: u64 = 1 << 22;
 /// What a join of the run-length kind takes beyond the weight of its segments. More would make it hardly faster.
 const SPARE_FOR_RUNS: u64 = 64 << 20;
 
@@ -196,14 +190,7 @@ impl Options {
 
     /// The options for the suffix array of `load` within `allowed` bytes, of which its segment already holds so many.
     pub(crate) fn within(&self, allowed: u64, load: Load, held: u64) -> tersa_csa::Options {
-        let mut free = allowed.saturating_sub(load.overhead() + held);
-        let needs_array =
-            matches!(self.algorithm, Algorithm::Sais | Algorithm::Dc3) || !self.kind.is_merged();
-        if self.with_tree && load.len >= MIN_LEAN_LEN && !needs_array {
-            let lean = (BYTES_WITH_TREE + u64::from(self.with_docs)) * load.len;
-            free = free.min(lean - BUFFERS_WITH_TREE);
-        }
-        self.csa.clone().memory(free)
+        self.csa.clone().memory(allowed.saturating_sub(load.overhead() + held))
     }
 
     /// The options for the index of the reversed text. Only an FM-index lists the extensions of a range quickly. Nothing is looked
