@@ -9,7 +9,7 @@ use tersa_store::{Persist, Sections, Source};
 use super::backward::{Backward, Locator};
 use super::batch;
 use super::layouts::Bwt;
-use super::step::{self, AnyBwt, Search};
+use super::step::{AnyBwt, Search};
 use super::table::{FirstSteps, Table};
 use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::engine::{Costs, Engine, Lookup, Probe, Window};
@@ -181,7 +181,7 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     }
 
     fn prepend_many(&self, steps: &mut [(usize, Rows)]) {
-        dispatch!(|kernel| step::steps(&self.bwt, kernel, steps));
+        self.bwt.steps(steps);
     }
 
     fn resume_many(&self, searches: &mut [(&[T::Symbol], Rows)]) {

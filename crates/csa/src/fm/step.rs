@@ -115,7 +115,7 @@ pub(super) fn step<B: Bwt>(
 
 /// One [`step`] for each code and its rows. Their first lines are fetched together.
 #[inline(always)]
-pub(super) fn steps<B: Bwt>(bwt: &B, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
+fn steps<B: Bwt>(bwt: &B, kernel: impl Kernel, steps: &mut [(usize, Rows)]) {
     for &(code, rows) in &*steps {
         // Only the prefetches are wanted.
         Step::<B, 2>::begin(bwt, code, rows.bounds());
@@ -133,8 +133,11 @@ pub(super) trait AnyBwt: Sync {
     /// The first row of each code, and the end.
     fn first_rows(&self) -> &[usize];
 
-    /// The code before the suffix in `row`, and the row of the suffix that starts with it: LF.
-    fn step_back(&self, row: usize) -> (usize, usize);
+    /// For each of `rows`, the code before its suffix and the row of the suffix that starts with that: LF. Their reads overlap.
+    fn steps_back(&self, rows: &[usize]) -> Vec<(usize, usize)>;
+
+    /// See [`steps`].
+    fn steps(&self, steps: &mut [(usize, Rows)]);
 
     /// See [`step`].
     fn step(&self, code: usize, bounds: [usize; 2]) -> [usize; 2];
@@ -149,8 +152,20 @@ impl<B: Bwt> AnyBwt for B {
         self.starts()
     }
 
-    fn step_back(&self, row: usize) -> (usize, usize) {
-        self.access(row)
+    fn steps_back(&self, rows: &[usize]) -> Vec<(usize, usize)> {
+        let mut walks = Vec::from_iter(rows.iter().map(|&row| self.begin_access(row)));
+        let mut is_over = false;
+        while !std::mem::replace(&mut is_over, true) {
+            dispatch!(|kernel| for walk in &mut walks {
+                self.prepare_access(walk);
+                is_over &= self.advance_access(kernel, walk);
+            });
+        }
+        walks.iter().map(|walk| self.end_access(walk)).collect()
+    }
+
+    fn steps(&self, codes_and_rows: &mut [(usize, Rows)]) {
+        dispatch!(|kernel| steps(self, kernel, codes_and_rows));
     }
 
     fn step(&self, code: usize, bounds: [usize; 2]) -> [usize; 2] {

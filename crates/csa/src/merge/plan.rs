@@ -27,6 +27,9 @@ const RENAMED_BYTES: f64 = 1.0;
 const READING_BYTES: f64 = 9.0;
 /// What a BWT of plain bytes must leave for each position, to the text, the samples and the parts.
 const BESIDE_BYTES: f64 = 2.0;
+/// The allocator keeps some of what earlier jobs have freed. So this share of the memory is left unplanned, up to a limit.
+const SLACK_RATIO: u64 = 16;
+const MAX_SLACK: u64 = 128 << 20;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -59,7 +62,7 @@ impl Plan {
             is_narrow: u32::try_from(len).is_ok() && !options.always_wide,
             is_join: options.is_join,
             len,
-            memory: options.memory,
+            memory: options.memory - MAX_SLACK.min(options.memory / SLACK_RATIO),
             part_lens: [len.div_ceil(most_parts).max(MIN_PART_LEN).min(longest), longest],
             waiting: waiting_bytes(&shape),
             at_hand: at_hand_bytes(len as u64, options.is_join),

@@ -8,11 +8,14 @@ use tersa_bits::internal::in_pool;
 use tersa_bits::parallel;
 
 use super::{BUCKET_LEN, Bucket, Frequent, Key, ROOT, ROW_BITS, STRIDE, bounds_of, number_of};
+use crate::Rows;
 use crate::alphabet::Alphabet;
 use crate::fm::step::AnyBwt;
 
 /// The rows or strings that one thread takes at a time.
 const TASK_LEN: usize = 1 << 10;
+/// The steps whose reads overlap.
+const BATCH_LEN: usize = 32;
 const MAX_LEVELS: usize = 8;
 /// Each doubling of the table would save only half a step more.
 const MAX_ENTRIES: usize = 1 << 20;
@@ -81,11 +84,10 @@ fn candidates(alphabet: &Alphabet<u8>, bwt: &dyn AnyBwt, samples: usize) -> Vec<
     // For each walk, the string that it has read and the row that it has reached.
     let mut walks = Vec::from_iter((0..samples).map(|sample| (0, sample * (bwt.len() / samples))));
     for _ in 0..MAX_LEVELS {
-        let read_all = |walks: &[(usize, usize)]| -> Vec<(Key, usize)> {
-            walks
-                .iter()
-                .filter_map(|&(string, row)| read_back(alphabet, bwt, string, row))
-                .collect()
+        let read_all = |walks: &[(usize, usize)]| {
+            Vec::from_iter(
+                walks.chunks(BATCH_LEN).flat_map(|batch| read_back(alphabet, bwt, batch)),
+            )
         };
         let mut read = Vec::with_capacity(walks.len());
         for task in parallel::map(walks.chunks(TASK_LEN), read_all) {
@@ -102,29 +104,46 @@ fn candidates(alphabet: &Alphabet<u8>, bwt: &dyn AnyBwt, samples: usize) -> Vec<
         }
         // Each new string starts with the bounds of its parent, and takes three steps from there.
         parallel::for_each(level.chunks_mut(TASK_LEN), |task| {
-            for (key, bounds) in task {
-                for code in key.symbols().into_iter().rev().filter_map(|one| alphabet.code(one)) {
-                    *bounds = bwt.step(code, *bounds);
-                }
-            }
+            task.chunks_mut(BATCH_LEN).for_each(|batch| prepend_keys(alphabet, bwt, batch));
         });
         strings.extend(level);
     }
     strings
 }
 
-/// Reads the three symbols before the suffix in `row`, unless one is a separator. Returns their key
-/// under the parent `string`, and the row of the longer suffix.
+/// For each walk, reads the three symbols before the suffix in its row, unless one is a separator. Returns their key under the string of the
+/// walk, and the row of the longer suffix.
 fn read_back(
     alphabet: &Alphabet<u8>,
     bwt: &dyn AnyBwt,
-    string: usize,
-    mut row: usize,
-) -> Option<(Key, usize)> {
-    let mut symbols = [0; STRIDE];
-    for symbol in symbols.iter_mut().rev() {
-        let (code, longer) = bwt.step_back(row);
-        (*symbol, row) = (alphabet.symbol(code)?, longer);
+    walks: &[(usize, usize)],
+) -> Vec<(Key, usize)> {
+    let mut rows = Vec::from_iter(walks.iter().map(|&(_, row)| row));
+    let mut symbols = vec![[None; STRIDE]; walks.len()];
+    for place in (0..STRIDE).rev() {
+        for (number, (code, longer)) in bwt.steps_back(&rows).into_iter().enumerate() {
+            (symbols[number][place], rows[number]) = (alphabet.symbol(code), longer);
+        }
     }
-    Some((Key::new(string, symbols), row))
+    let mut read = Vec::with_capacity(walks.len());
+    for ((&(string, _), symbols), row) in walks.iter().zip(symbols).zip(rows) {
+        if let [Some(first), Some(second), Some(third)] = symbols {
+            read.push((Key::new(string, [first, second, third]), row));
+        }
+    }
+    read
+}
+
+/// Takes the bounds of each of `strings` on by the three symbols of its key.
+fn prepend_keys(alphabet: &Alphabet<u8>, bwt: &dyn AnyBwt, strings: &mut [(Key, [usize; 2])]) {
+    let mut steps = Vec::from_iter(strings.iter().map(|&(_, bounds)| (0, Rows::between(bounds))));
+    for place in (0..STRIDE).rev() {
+        for ((code, _), (key, _)) in steps.iter_mut().zip(&*strings) {
+            *code = alphabet.code(key.symbols()[place]).expect("the symbol was read from the text");
+        }
+        bwt.steps(&mut steps);
+    }
+    for ((_, bounds), (_, rows)) in strings.iter_mut().zip(steps) {
+        *bounds = rows.bounds();
+    }
 }
