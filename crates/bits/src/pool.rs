@@ -90,7 +90,7 @@ pub fn get_or_make<T: Send>(cell: &OnceLock<T>, make: impl Fn() -> T + Sync) -> 
     if cell.get().is_none() && rayon::current_thread_index().is_some() {
         let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         if cell.get().is_none()
-            && let Some(value) = in_own_pool(&make)
+            && let Some(value) = in_own_pool(thread_count(), &mut &make)
         {
             return cell.get_or_init(|| value);
         }
@@ -101,9 +101,17 @@ pub fn get_or_make<T: Send>(cell: &OnceLock<T>, make: impl Fn() -> T + Sync) -> 
     })
 }
 
-/// Runs `job` on new threads, while this one does nothing else. It is `None` if there are none to be had.
-fn in_own_pool<T: Send>(job: &(impl Fn() -> T + Sync)) -> Option<T> {
-    let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().ok()?;
+/// Runs `job` on at most so many `threads`, unless the system refuses a pool for them.
+pub fn with_threads<T: Send>(threads: usize, job: impl FnOnce() -> T + Send) -> T {
+    let mut job = Some(job);
+    let mut once = || job.take().map(|job| job());
+    let in_own = (threads < thread_count()).then(|| in_own_pool(threads, &mut once)).flatten();
+    in_own.unwrap_or_else(once).expect("the job runs once")
+}
+
+/// Runs `job` on so many new `threads`, while this one does nothing else. It is `None` if there are none to be had.
+fn in_own_pool<T: Send>(threads: usize, job: &mut (dyn FnMut() -> T + Send)) -> Option<T> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build().ok()?;
     let monitor = Monitor::current();
     let watched = || {
         let _entered = Entered::new(monitor);

@@ -101,6 +101,7 @@ impl Build {
                 "--epsilon",
                 self.epsilon.is_some() && index.as_bytes().and_then(Index::epsilon).is_none(),
             ),
+            ("--algorithm merge", self.algorithm == Algorithm::Merge && !self.kind.is_merged()),
         ] {
             if is_idle {
                 terminal.warn(format_args!("{flag} has no effect with --kind {}", self.kind));

@@ -116,6 +116,16 @@ fn joins_of_long_near_copies_with_removals() {
 }
 
 #[test]
+fn a_join_passes_over_the_rest_once_for_each_index() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let index = sorted(&[Vec::from_iter((0..5_000).map(|_| random.u8(..4)))], &Options::new());
+    let whole = Selection { index: &index, stretches: Vec::from_iter(std::iter::once(0..5_001)) };
+    let mut lens = Vec::new();
+    join(&vec![whole; 8], &Options::new(), &mut |_, part| lens.push(part.len())).unwrap();
+    assert_eq!(lens, [5_001; 8]);
+}
+
+#[test]
 fn damaged_indexes_are_joined_without_a_panic() {
     let mut random = fastrand::Rng::with_seed(3);
     let documents = [3_000, 40, 2_000].map(|len| Vec::from_iter((0..len).map(|_| random.u8(..6))));

@@ -3,6 +3,7 @@
 use std::iter::Sum;
 use std::ops::Add;
 
+use tersa_bits::internal::{address_limit, thread_count};
 use tersa_bits::width_of;
 use tersa_csa::Csa;
 use tersa_cst::internal::ShapeBuilder;
@@ -13,6 +14,11 @@ use crate::{Error, Kind, Options, Tokenizer};
 
 /// The bytes for the program, the list of files, and buffers.
 const RESERVE: u64 = 32 << 20;
+/// The reserve covers so many threads. Each further one takes so many bytes for its buffers, and for what its allocator keeps.
+const RESERVED_THREADS: usize = 2;
+const PER_THREAD: u64 = 4 << 20;
+/// Those threads take at most this share of the memory.
+const THREADS_RATIO: u64 = 16;
 /// The bytes for the position, the flags and the sorted rank of a document. Its name comes on top.
 const PER_DOCUMENT: u64 = 48;
 /// How many arrays of positions an analysis holds at its peak, and a build of tokens with the links of their documents.
@@ -116,6 +122,17 @@ fn alphabet_of(bytes: &[u8]) -> [u64; 4] {
         alphabet[byte / 64] |= u64::from(is_seen) << (byte % 64);
     }
     alphabet
+}
+
+/// The threads that build a segment within `allowed` bytes, and the bytes that they leave for it.
+pub(crate) fn threads_within(allowed: u64) -> (usize, u64) {
+    let threads = thread_count();
+    // A limit on addresses has counted all threads already, and leaves no room for another pool.
+    if threads <= RESERVED_THREADS || address_limit().is_some() {
+        return (threads, allowed);
+    }
+    let further = ((threads - RESERVED_THREADS) as u64).min(allowed / THREADS_RATIO / PER_THREAD);
+    (RESERVED_THREADS + further as usize, allowed - further * PER_THREAD)
 }
 
 /// What is made of the documents.

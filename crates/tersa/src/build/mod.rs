@@ -16,7 +16,7 @@ mod tokens;
 use std::path::Path;
 use std::{fmt, mem};
 
-use tersa_bits::internal::Phase;
+use tersa_bits::internal::{Phase, with_threads};
 use tersa_store::Persist;
 use tersa_store::internal::Transaction;
 
@@ -244,18 +244,19 @@ impl Builder {
 
     fn build_segment(&mut self) -> Result<(), Error> {
         let pending = mem::take(&mut self.pending);
-        self.store(pending.load, |builder| pending.finish(&builder.options, builder.allowed))
+        self.store(pending.load, |options, allowed| pending.finish(options, allowed))
     }
 
-    /// Appends the segment that `build` makes of documents with this `load`.
+    /// Appends the segment that `build` makes of documents with this `load`, given the options and its memory.
     fn store(
         &mut self,
         load: Load,
-        build: impl FnOnce(&Self) -> Result<Segment, Error>,
+        build: impl FnOnce(&Options, u64) -> Result<Segment, Error> + Send,
     ) -> Result<(), Error> {
         self.is_abandoned = true;
         (self.report)(Progress::Indexing { bytes: load.len });
-        let mut segment = build(self)?;
+        let (options, (threads, allowed)) = (&self.options, budget::threads_within(self.allowed));
+        let mut segment = with_threads(threads, || build(options, allowed))?;
         self.stored_bytes += segment.size_in_bytes();
         match &mut self.folder {
             Some(folder) => {

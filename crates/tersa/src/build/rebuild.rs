@@ -4,7 +4,7 @@ use std::mem;
 
 use tersa_bits::internal::Phase;
 
-use super::budget::Load;
+use super::budget::{Load, threads_within};
 use super::changes::Slot;
 use super::{Builder, join};
 use crate::index::verify_files;
@@ -122,8 +122,8 @@ impl Builder {
             } else {
                 self.seal()?;
                 let joined = Vec::from_iter(slots.drain(..count));
-                self.store(load, |builder| {
-                    join::segment(&joined, load, &builder.options, builder.allowed)
+                self.store(load, |options, allowed| {
+                    join::segment(&joined, load, options, allowed)
                 })?;
             }
         }
@@ -148,7 +148,7 @@ impl Builder {
     /// Whether segments with this `load` can be joined into one.
     fn fits_joined(&self, load: Load) -> bool {
         load.len <= self.options.segment_len
-            && self.options.least_memory_to_join(load) <= self.allowed
+            && self.options.least_memory_to_join(load) <= threads_within(self.allowed).1
     }
 
     fn load_of(&self, slots: &[Slot]) -> Load {

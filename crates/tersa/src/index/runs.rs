@@ -10,7 +10,7 @@ use crate::segment::{Segment, with_index};
 const SAMPLE_RATIO: u64 = 64;
 const SAMPLE_LENS: [u64; 2] = [1 << 18, 1 << 22];
 /// About what a run takes in the run-length kind at the default sampling, and in the index of the reversed text.
-const BYTES_PER_RUN: [u64; 2] = [9, 6];
+const BYTES_PER_RUN: [u64; 2] = [7, 6];
 
 impl Index {
     /// The number r of runs in the BWTs of its segments, removed documents included. It takes a step for each symbol, on all threads. The

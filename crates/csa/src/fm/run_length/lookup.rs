@@ -1,11 +1,13 @@
 //! The positions of rows, most of which follow each other.
 //!
 //! ```text
-//! start a chain at each row that does not follow the one before
+//! start a chain at each row that does not follow closely on the one before
 //! until all chains have ended:
 //!     look the rows up at which the chains stand, by interleaved walks
 //!     take each chain on from row to row, until it ends or meets a cluster
 //! ```
+//!
+//! A chain also passes the rows in a short gap, such as removed documents leave. That is cheaper than a lookup after each.
 
 use std::ops::Range;
 
@@ -17,6 +19,15 @@ use super::samples::RunSamples;
 use crate::engine::Lookup;
 use crate::fm::backward::{Backward, Locator};
 use crate::walk;
+
+/// A chain passes a gap of up to this share of the steps that a lookup may take.
+const GAP_RATIO: usize = 8;
+
+/// Rising rows of a batch, at these `indexes`. It stands at `row`, which is the first of them or one before.
+struct Chain {
+    row: usize,
+    indexes: Range<usize>,
+}
 
 impl Locator<Runs> for RunSamples {
     fn distance(&self) -> usize {
@@ -41,20 +52,19 @@ impl Locator<Runs> for RunSamples {
     fn lookup_many(&self, bwt: &Runs, previous: Option<(usize, usize)>, rows: &mut [usize]) {
         let mut chains = self.chains(rows);
         if let (Some((row, position)), Some(first)) = (previous, chains.first_mut())
-            && row + 1 == rows[0]
+            && self.is_close(row, first.row)
         {
+            first.row = row;
             dispatch!(|kernel| self.follow(kernel, position, first, rows));
         }
         loop {
-            chains.retain(|chain| !chain.is_empty());
+            chains.retain(|chain| !chain.indexes.is_empty());
             if chains.is_empty() {
                 return;
             }
-            let mut found = Vec::from_iter(chains.iter().map(|chain| rows[chain.start]));
+            let mut found = Vec::from_iter(chains.iter().map(|chain| chain.row));
             self.walk_from(bwt, &mut found);
             dispatch!(|kernel| for (chain, position) in chains.iter_mut().zip(found) {
-                rows[chain.start] = position;
-                chain.start += 1;
                 self.follow(kernel, position, chain, rows);
             });
         }
@@ -79,35 +89,62 @@ impl RunSamples {
         }
     }
 
-    /// The indexes of `rows` in ranges of consecutive rows. A long range is cut, so that there are walks to interleave. That adds at
-    /// most a step for each row.
-    fn chains(&self, rows: &[usize]) -> Vec<Range<usize>> {
-        let mut chains: Vec<Range<usize>> = Vec::new();
+    /// Whether a chain goes on from `row` to the `next` one that is wanted.
+    fn is_close(&self, row: usize, next: usize) -> bool {
+        row < next && next - row <= 1 + self.inverse_distance / GAP_RATIO
+    }
+
+    /// The chains for `rows`. A long one is cut, so that there are walks to interleave. That adds at most a step for each row.
+    fn chains(&self, rows: &[usize]) -> Vec<Chain> {
+        let mut chains: Vec<Chain> = Vec::new();
         for (index, &row) in rows.iter().enumerate() {
             match chains.last_mut() {
-                Some(last) if rows[index - 1] + 1 == row && last.len() < self.inverse_distance => {
-                    last.end += 1;
+                Some(last)
+                    if self.is_close(rows[index - 1], row)
+                        && row - last.row < self.inverse_distance =>
+                {
+                    last.indexes.end += 1;
                 }
-                _ => chains.push(index..index + 1),
+                _ => chains.push(Chain { row, indexes: index..index + 1 }),
             }
         }
         chains
     }
 
-    /// Takes a `chain` as far as it gets without a walk. The row before its first has this `position`.
+    /// Takes a `chain` whose row has this `position` as far as it gets without a walk.
     #[inline(always)]
     fn follow(
         &self,
         kernel: impl Kernel,
         mut position: usize,
-        chain: &mut Range<usize>,
+        chain: &mut Chain,
         rows: &mut [usize],
     ) {
-        while chain.start < chain.end
-            && let Some(next) = self.clusters.next(kernel, position)
-        {
-            (rows[chain.start], position) = (next, next);
-            chain.start += 1;
+        loop {
+            if rows[chain.indexes.start] == chain.row {
+                rows[chain.indexes.start] = position;
+                chain.indexes.start += 1;
+                if chain.indexes.is_empty() {
+                    return;
+                }
+            }
+            chain.row += 1;
+            let Some(next) = self.clusters.next(kernel, position) else { return };
+            position = next;
         }
     }
+}
+
+#[test]
+fn rows_with_short_gaps_take_one_lookup() {
+    let text = crate::Text::from_iter(["N".repeat(5_000), "N".repeat(5_000)]);
+    let index = super::RunLengthIndex::new(text, &crate::Options::new()).unwrap();
+    let (bwt, samples) = (&index.0.bwt, &index.0.samples);
+    let rows = Vec::from_iter((100..9_000).filter(|row| row % 5 < 2));
+    assert_eq!(samples.chains(&rows).len(), 1);
+
+    let (mut walked, mut followed) = (Vec::from_iter(rows.iter().copied().step_by(71)), rows);
+    samples.walk_from(bwt, &mut walked);
+    samples.lookup_many(bwt, None, &mut followed);
+    assert!(followed.into_iter().step_by(71).eq(walked));
 }

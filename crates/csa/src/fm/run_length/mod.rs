@@ -20,7 +20,7 @@ use samples::RunSamples;
 /// The walk that picks the samples starts anew after about so many positions.
 const WALK_LEN: usize = 1 << 14;
 
-/// An [`FmIndex`](crate::FmIndex) for collections of near copies, whose size follows the r runs of the BWT and not the n symbols: 7 to 10
+/// An [`FmIndex`](crate::FmIndex) for collections of near copies, whose size follows the r runs of the BWT and not the n symbols: 6 to 9
 /// bytes for each run. It pays where n / r is above about 30.
 ///
 /// It is the r-index of Gagie, Navarro and Prezza ("Fully functional suffix trees and optimal text searching in BWT-runs bounded space", 2020),
