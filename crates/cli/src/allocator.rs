@@ -36,6 +36,15 @@ unsafe impl GlobalAlloc for Candid {
     }
 }
 
+/// Makes the GNU allocator give freed memory back early. By itself it keeps up to 64 MiB for each thread, which no budget counts.
+pub(crate) fn keep_little() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for threshold in [libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD] {
+        // SAFETY: the call only sets a threshold, and no other thread has been started.
+        unsafe { libc::mallopt(threshold, 4 << 20) };
+    }
+}
+
 #[inline]
 fn granted(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() { give_up(size) } else { memory }

@@ -68,6 +68,9 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse_from(commands::respelled(std::env::args_os().collect()));
+    if arguments.memory.is_some() {
+        allocator::keep_little();
+    }
     let terminal = Terminal::new(arguments.quiet);
     let outcome = run(arguments, terminal);
     interrupt::obey();
