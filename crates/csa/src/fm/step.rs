@@ -155,7 +155,8 @@ impl<B: Bwt> AnyBwt for B {
     fn steps_back(&self, rows: &[usize]) -> Vec<(usize, usize)> {
         let mut walks = Vec::from_iter(rows.iter().map(|&row| self.begin_access(row)));
         let mut is_over = false;
-        while !std::mem::replace(&mut is_over, true) {
+        while !is_over {
+            is_over = true;
             dispatch!(|kernel| for walk in &mut walks {
                 self.prepare_access(walk);
                 is_over &= self.advance_access(kernel, walk);

@@ -20,8 +20,8 @@ use crate::alphabet::TERMINATOR;
 /// So many spans for each thread are filled, and then handed on together.
 const SPANS_PER_THREAD: usize = 12;
 const MAX_SPANS: usize = 64;
-/// A thread gets fewer in a short text, where they would be more than one in so many of all rows.
-const MIN_BLOCKS: usize = 48;
+/// The spans of one thread hold at most one row in so many, which keeps the buffers of a short text small.
+const BUFFER_RATIO: usize = 48;
 
 /// What takes the codes of some rows, and their positions.
 pub(super) type Consumer<'a, P> = &'a mut dyn FnMut(&[u16], Vec<<P as Positions>::Piece>);
@@ -152,7 +152,7 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
     }
 
     fn spans_at_a_time(&self) -> usize {
-        let per_thread = (self.len() / (MIN_BLOCKS * TASK_LEN)).clamp(2, SPANS_PER_THREAD);
+        let per_thread = (self.len() / (BUFFER_RATIO * TASK_LEN)).clamp(2, SPANS_PER_THREAD);
         MAX_SPANS.min(per_thread * thread_count())
     }
 
@@ -182,7 +182,7 @@ impl<B: Scan, O: Offset, P: Positions> Interleaving<B, O, P> {
         Newcomers { span, ranks, codes, offsets, start: self.part.start, first_row }
     }
 
-    /// The rank of the suffix at each of `offsets`, and the code before it. They go among these `old` rows.
+    /// The rank of the suffix at each of `offsets`, and the code before it. Their ranks lie within the `old` rows of the span.
     fn gather(&self, offsets: &[u32], old: &Range<usize>) -> (Vec<usize>, Vec<u16>) {
         let (mut ranks, mut codes) = (vec![0; offsets.len()], vec![0; offsets.len()]);
         let (all, mut last_rank) = (&self.ranks[..], old.start);

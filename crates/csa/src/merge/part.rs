@@ -199,7 +199,7 @@ impl Part {
     /// Takes an `order` in which the suffixes of the overlap may stand too.
     fn keep_own(&mut self, mut order: Vec<u32>) {
         if order.len() > self.len {
-            // The processor cannot predict which go, so each is copied and only some are counted.
+            // The processor cannot predict which offsets are of the overlap. So each is copied, and the next overwrites those.
             let (offsets, mut kept) = (&mut order[..], 0);
             for row in 0..offsets.len() {
                 let offset = offsets[row];

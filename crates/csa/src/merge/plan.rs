@@ -103,7 +103,7 @@ impl Plan {
         let rounds = left.div_ceil(count * longest);
         let mut lens = vec![left.div_ceil(count * rounds.max(1)); count];
         if left == self.len && rounds == 1 {
-            // But the end of the text has neither an overlap to sort nor ranks to hold.
+            // The part at the end of the text gets more, since it has neither an overlap to sort nor ranks to hold.
             lens[0] = longest.min(lens[0] + lens[0] / END_BONUS_RATIO);
         }
         lens

@@ -123,7 +123,7 @@ impl<O: Offset> Positions for SampledPositions<O> {
         let mut old = Vec::with_capacity(span.old.len() / self.distance * 5 / 4);
         self.for_each_within(span.old.clone(), |sample| old.push(sample));
 
-        // Each old sample moves down by the newcomers before it.
+        // The row of each old sample grows by the number of newcomers before it.
         let mut earlier = 0;
         dispatch!(|_| for sample in &mut old {
             earlier += count_up_to(&ranks[earlier..], sample.row);

@@ -8,7 +8,7 @@ use tersa_bits::width_of;
 
 use super::ranks::step_all;
 
-/// The ranks fall into 2^this groups.
+/// The table has at most 2^`GROUP_BITS` groups of ranks.
 const GROUP_BITS: u32 = 13;
 /// What stands for a group that reaches the edge between two codes.
 const SEVERAL: u16 = u16::MAX;

@@ -42,7 +42,7 @@ impl Options {
     ) -> Option<Way> {
         let text = Shape::new(len, symbols);
         let held = width as f64 + text.offset + self.growing(&text);
-        // There the letters take the place of the text, which may be narrower.
+        // A whole sort replaces the text by its letters, which may be wider than its symbols.
         let whole =
             (Way::Whole, (held + (text.letter - width as f64).max(0.0)).max(self.sorting(&text)));
         let (way, building) = match self.ways(len, width) {
