@@ -91,6 +91,9 @@ pub(crate) struct Arrival {
 
 /// The marked rows, as a walk sees them.
 pub(crate) trait Destinations {
+    /// What is known at the end of a walk.
+    type Arrival: Copy + Default;
+
     /// Starts to fetch what an [`arrival`](Self::arrival) at `row` reads first.
     fn prefetch_first(&self, row: usize);
 
@@ -99,10 +102,12 @@ pub(crate) trait Destinations {
 
     /// The end of a walk that has reached `row` in so many `steps`, if the row is marked. Only in a
     /// damaged index does a walk take more steps than the samples allow; it is then ended anywhere.
-    fn arrival(&self, kernel: impl Kernel, row: usize, steps: usize) -> Option<Arrival>;
+    fn arrival(&self, kernel: impl Kernel, row: usize, steps: usize) -> Option<Self::Arrival>;
 }
 
 impl<I> Destinations for Samples<I> {
+    type Arrival = Arrival;
+
     #[inline(always)]
     fn prefetch_first(&self, row: usize) {
         self.marks.prefetch_bucket(row);

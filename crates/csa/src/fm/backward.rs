@@ -12,7 +12,9 @@ use crate::samples::{Arrival, Destinations, Inverse, Samples};
 use crate::walk::{self, Stepper};
 
 /// The samples beside a BWT in the layout `B`, and the lookups that they serve.
-pub(super) trait Locator<B>: Destinations + Clone + Debug + Send + Sync {
+pub(super) trait Locator<B>:
+    Destinations<Arrival = Arrival> + Clone + Debug + Send + Sync
+{
     /// The [`Options::sample`](crate::Options::sample) that they were built with.
     fn distance(&self) -> usize;
 

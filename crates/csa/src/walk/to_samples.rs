@@ -3,29 +3,29 @@
 use tersa_bits::internal::{Chains, Kernel, interleave};
 
 use super::Stepper;
-use crate::samples::{Arrival, Destinations};
+use crate::samples::Destinations;
 
 /// Where the walk from each of `rows` arrives, and after how many steps.
 #[inline(always)]
-pub(crate) fn arrivals(
+pub(crate) fn arrivals<D: Destinations>(
     stepper: impl Stepper,
     kernel: impl Kernel,
-    samples: &impl Destinations,
+    samples: &D,
     rows: &[usize],
-) -> Vec<Arrival> {
-    let arrivals = vec![Arrival::default(); rows.len()];
+) -> Vec<D::Arrival> {
+    let arrivals = vec![D::Arrival::default(); rows.len()];
     let mut lookups = Lookups { stepper, kernel, samples, rows, started: 0, arrivals };
     interleave(&mut lookups);
     lookups.arrivals
 }
 
-struct Lookups<'a, W, K, D> {
+struct Lookups<'a, W, K, D: Destinations> {
     stepper: W,
     kernel: K,
     samples: &'a D,
     rows: &'a [usize],
     started: usize,
-    arrivals: Vec<Arrival>,
+    arrivals: Vec<D::Arrival>,
 }
 
 /// A lookup under way. Few rows are marked, so the step from a row is begun before that is known,

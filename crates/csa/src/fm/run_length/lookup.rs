@@ -2,10 +2,14 @@
 //!
 //! ```text
 //! start a chain at each row that does not follow closely on the one before
+//! look up the first row of each
 //! until all chains have ended:
-//!     look the rows up at which the chains stand, by interleaved walks
 //!     take each chain on from row to row, until it ends or meets a cluster
+//!     look up the rows at which the chains stand, by interleaved walks
 //! ```
+//!
+//! The walk from a cluster is short, but that from a first row can be long. So it ends [near a mark](super::near_marks), and a chain of its own
+//! leads from the mark to that end.
 //!
 //! A chain also passes the rows in a short gap, such as removed documents leave. That is cheaper than a lookup after each.
 
@@ -15,6 +19,7 @@ use tersa_bits::dispatch;
 use tersa_bits::internal::{Kernel, Runs, Walks};
 use tersa_store::{Sections, Source};
 
+use super::near_marks::{NearArrival, NearMarks};
 use super::samples::RunSamples;
 use crate::engine::Lookup;
 use crate::fm::backward::{Backward, Locator};
@@ -27,6 +32,12 @@ const GAP_RATIO: usize = 8;
 struct Chain {
     row: usize,
     indexes: Range<usize>,
+}
+
+impl Chain {
+    fn is_under_way(&self) -> bool {
+        !self.indexes.is_empty()
+    }
 }
 
 impl Locator<Runs> for RunSamples {
@@ -57,17 +68,10 @@ impl Locator<Runs> for RunSamples {
             first.row = row;
             dispatch!(|kernel| self.follow(kernel, position, first, rows));
         }
-        loop {
-            chains.retain(|chain| !chain.indexes.is_empty());
-            if chains.is_empty() {
-                return;
-            }
-            let mut found = Vec::from_iter(chains.iter().map(|chain| chain.row));
-            self.walk_from(bwt, &mut found);
-            dispatch!(|kernel| for (chain, position) in chains.iter_mut().zip(found) {
-                self.follow(kernel, position, chain, rows);
-            });
-        }
+        chains.retain(Chain::is_under_way);
+        let firsts = Vec::from_iter(chains.iter().map(|chain| chain.row));
+        let positions = self.positions_from(bwt, &self.near_arrivals(bwt, &firsts));
+        self.finish(bwt, chains, positions, rows);
     }
 
     fn save_in<'a>(&'a self, sections: &mut Sections<'a>) {
@@ -86,6 +90,45 @@ impl RunSamples {
         let arrivals = dispatch!(|kernel| walk::arrivals(stepper, kernel, self, rows));
         for (row, arrival) in rows.iter_mut().zip(arrivals) {
             *row = self.position(arrival);
+        }
+    }
+
+    /// Where the walk from each of `rows` first comes near a mark.
+    pub(super) fn near_arrivals(&self, bwt: &Runs, rows: &[usize]) -> Vec<NearArrival> {
+        let (stepper, marks) = (Backward { bwt, samples: self }, NearMarks::new(self, bwt.count()));
+        dispatch!(|kernel| walk::arrivals(stepper, kernel, &marks, rows))
+    }
+
+    /// The position from which each of these walks has started.
+    fn positions_from(&self, bwt: &Runs, arrivals: &[NearArrival]) -> Vec<usize> {
+        let (mut chains, mut marked_positions, mut ends) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, arrival) in arrivals.iter().enumerate() {
+            chains.push(Chain { row: arrival.marked_row, indexes: index..index + 1 });
+            marked_positions.push(self.marked_position(arrival.mark));
+            ends.push(arrival.row);
+        }
+        self.finish(bwt, chains, marked_positions, &mut ends);
+        ends.iter().zip(arrivals).map(|(end, arrival)| end.wrapping_add(arrival.steps)).collect()
+    }
+
+    /// Takes `chains` whose rows have these `positions` to their ends.
+    fn finish(
+        &self,
+        bwt: &Runs,
+        mut chains: Vec<Chain>,
+        mut positions: Vec<usize>,
+        rows: &mut [usize],
+    ) {
+        loop {
+            dispatch!(|kernel| for (chain, &position) in chains.iter_mut().zip(&positions) {
+                self.follow(kernel, position, chain, rows);
+            });
+            chains.retain(Chain::is_under_way);
+            if chains.is_empty() {
+                return;
+            }
+            positions = Vec::from_iter(chains.iter().map(|chain| chain.row));
+            self.walk_from(bwt, &mut positions);
         }
     }
 
@@ -124,7 +167,7 @@ impl RunSamples {
             if rows[chain.indexes.start] == chain.row {
                 rows[chain.indexes.start] = position;
                 chain.indexes.start += 1;
-                if chain.indexes.is_empty() {
+                if !chain.is_under_way() {
                     return;
                 }
             }

@@ -5,6 +5,7 @@
 
 mod build;
 mod lookup;
+mod near_marks;
 mod samples;
 
 use tersa_bits::internal::{Runs, RunsBuilder, Scan, Walks};

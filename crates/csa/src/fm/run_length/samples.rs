@@ -65,10 +65,16 @@ impl Clusters {
 }
 
 impl RunSamples {
+    /// The position of the marked row that has `mark` others before it.
+    #[inline(always)]
+    pub(super) fn marked_position(&self, mark: usize) -> usize {
+        self.positions.at(mark).wrapping_mul(self.distance)
+    }
+
     /// The position of the row from which a walk has arrived.
     #[inline(always)]
     pub(super) fn position(&self, Arrival { mark, steps }: Arrival) -> usize {
-        self.positions.at(mark).wrapping_mul(self.distance).wrapping_add(steps)
+        self.marked_position(mark).wrapping_add(steps)
     }
 
     pub(super) fn save<'a>(&'a self, sections: &mut Sections<'a>) {
@@ -103,6 +109,8 @@ impl RunSamples {
 }
 
 impl Destinations for RunSamples {
+    type Arrival = Arrival;
+
     #[inline(always)]
     fn prefetch_first(&self, row: usize) {
         self.marks.prefetch_search(row as u64);

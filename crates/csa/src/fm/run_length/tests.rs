@@ -3,7 +3,7 @@
 use tersa_bits::dispatch;
 use tersa_store::Persist;
 
-use super::RunLengthIndex;
+use super::{Fm, RunLengthIndex};
 use crate::{Csa, Options, Text};
 
 /// `count` copies of 5,000 bases, of which the first twenty have five substitutions each.
@@ -48,4 +48,20 @@ fn the_next_row_costs_no_walk_or_a_short_one() {
         sizes.push(index.size_in_bytes());
     }
     assert!(sizes[0] > sizes[1] && sizes[1] > sizes[2], "{sizes:?}");
+}
+
+#[test]
+fn the_first_lookup_ends_near_a_mark_and_so_far_sooner() {
+    let index = RunLengthIndex::new(copies(200), &Options::new()).unwrap();
+    let (engine, Fm { bwt, samples, .. }) = (index.engine(), &index.0);
+    let mut rows = Vec::from_iter((0..engine.row_count()).step_by(4_999));
+    let exact = Vec::from_iter(rows.iter().map(|&row| engine.lookup(row)));
+
+    let near = samples.near_arrivals(bwt, &rows);
+    let near_work: usize = near.iter().map(|end| end.steps + end.row - end.marked_row).sum();
+    let exact_work: usize = exact.iter().map(|lookup| lookup.steps).sum();
+    assert!(5 * near_work < exact_work, "{near_work} against {exact_work}");
+
+    engine.lookup_many(&mut rows);
+    assert!(rows.into_iter().eq(exact.iter().map(|lookup| lookup.position)));
 }
