@@ -109,6 +109,18 @@ impl DirectCodes {
         )
     }
 
+    /// Starts to fetch the first layer of the integer at `position`. Any position is harmless.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        if let Some(chunks) = self.layers.first() {
+            chunks.prefetch(position);
+        }
+        if let Some(flags) = self.flags.first() {
+            flags.prefetch(position);
+        }
+    }
+
     /// Gathers a value. `descend` turns its place in a layer into that in the next.
     #[inline(always)]
     fn join(&self, mut place: usize, mut descend: impl FnMut(usize, usize) -> usize) -> u64 {

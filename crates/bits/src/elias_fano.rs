@@ -114,9 +114,9 @@ impl EliasFano {
         self.get(self.rank(value))
     }
 
-    /// The largest value that is at most `value`. Costs a rank and a get.
+    /// The largest value that is at most `value`. Costs a rank, and at most a get.
     pub fn predecessor(&self, value: u64) -> Option<u64> {
-        self.get(self.count_up_to(value).checked_sub(1)?)
+        dispatch!(|kernel| self.last_up_to(kernel, value)).map(|(_, found)| found)
     }
 
     /// The number of values that are at most `value`.
@@ -149,9 +149,18 @@ impl EliasFano {
     #[doc(hidden)]
     #[inline(always)]
     pub fn last_up_to(&self, kernel: impl Kernel, value: u64) -> Option<(usize, u64)> {
-        let (Ok(after) | Err(after)) = self.search(kernel, value.saturating_add(1));
+        let bound = value.saturating_add(1);
+        let (Ok(after) | Err(after)) =
+            if value < self.largest { self.search(kernel, bound) } else { Err(self.len()) };
         let position = after.checked_sub(1)?;
-        Some((position, self.join(position, self.high.select::<1>(kernel, position))))
+        // Its one is the last before the place that the one of `bound` would have, and as a rule in the same word.
+        let end = after.saturating_add((bound >> self.low.width()) as usize);
+        let ones = self.high.words().get(end / 64).unwrap_or(&0) & !(u64::MAX << (end % 64));
+        let one = match ones.checked_ilog2() {
+            Some(bit) => end - end % 64 + bit as usize,
+            None => self.high.select::<1>(kernel, position),
+        };
+        Some((position, self.join(position, one)))
     }
 
     /// Starts to fetch what a [`search`](Self::search) for `value` reads first.

@@ -13,12 +13,11 @@
 //!
 //! A chain also passes the rows in a short gap, such as removed documents leave. That is cheaper than a lookup after each.
 
-use std::ops::Range;
-
 use tersa_bits::dispatch;
-use tersa_bits::internal::{Kernel, Runs, Walks};
+use tersa_bits::internal::{Runs, Walks};
 use tersa_store::{Sections, Source};
 
+use super::chains::{Chain, follow};
 use super::near_marks::{NearArrival, NearMarks};
 use super::samples::RunSamples;
 use crate::engine::Lookup;
@@ -27,18 +26,6 @@ use crate::walk;
 
 /// A chain passes a gap of up to this share of the steps that a lookup may take.
 const GAP_RATIO: usize = 8;
-
-/// Rising rows of a batch, at these `indexes`. It stands at `row`, which is the first of them or one before.
-struct Chain {
-    row: usize,
-    indexes: Range<usize>,
-}
-
-impl Chain {
-    fn is_under_way(&self) -> bool {
-        !self.indexes.is_empty()
-    }
-}
 
 impl Locator<Runs> for RunSamples {
     fn distance(&self) -> usize {
@@ -62,16 +49,15 @@ impl Locator<Runs> for RunSamples {
 
     fn lookup_many(&self, bwt: &Runs, previous: Option<(usize, usize)>, rows: &mut [usize]) {
         let mut chains = self.chains(rows);
-        if let (Some((row, position)), Some(first)) = (previous, chains.first_mut())
-            && self.is_close(row, first.row)
-        {
-            first.row = row;
-            dispatch!(|kernel| self.follow(kernel, position, first, rows));
-        }
-        chains.retain(Chain::is_under_way);
-        let firsts = Vec::from_iter(chains.iter().map(|chain| chain.row));
-        let positions = self.positions_from(bwt, &self.near_arrivals(bwt, &firsts));
-        self.finish(bwt, chains, positions, rows);
+        let unknown = match (previous, chains.as_mut_slice()) {
+            (Some((row, position)), [first, others @ ..]) if self.is_close(row, first.row) => {
+                (first.row, first.position) = (row, position);
+                others
+            }
+            (_, all) => all,
+        };
+        look_up(unknown, |firsts| self.walk_near_marks(bwt, firsts));
+        self.finish(bwt, chains, rows);
     }
 
     fn save_in<'a>(&'a self, sections: &mut Sections<'a>) {
@@ -99,36 +85,28 @@ impl RunSamples {
         dispatch!(|kernel| walk::arrivals(stepper, kernel, &marks, rows))
     }
 
-    /// The position from which each of these walks has started.
-    fn positions_from(&self, bwt: &Runs, arrivals: &[NearArrival]) -> Vec<usize> {
-        let (mut chains, mut marked_positions, mut ends) = (Vec::new(), Vec::new(), Vec::new());
+    /// Replaces each of `rows` by its position, with a walk that ends near a mark and a chain from that mark.
+    fn walk_near_marks(&self, bwt: &Runs, rows: &mut [usize]) {
+        let (arrivals, mut chains) = (self.near_arrivals(bwt, rows), Vec::new());
         for (index, arrival) in arrivals.iter().enumerate() {
-            chains.push(Chain { row: arrival.marked_row, indexes: index..index + 1 });
-            marked_positions.push(self.marked_position(arrival.mark));
-            ends.push(arrival.row);
+            let position = self.marked_position(arrival.mark);
+            chains.push(Chain::new(index, arrival.marked_row, position));
+            rows[index] = arrival.row;
         }
-        self.finish(bwt, chains, marked_positions, &mut ends);
-        ends.iter().zip(arrivals).map(|(end, arrival)| end.wrapping_add(arrival.steps)).collect()
+        self.finish(bwt, chains, rows);
+        for (position, arrival) in rows.iter_mut().zip(arrivals) {
+            *position = position.wrapping_add(arrival.steps);
+        }
     }
 
-    /// Takes `chains` whose rows have these `positions` to their ends.
-    fn finish(
-        &self,
-        bwt: &Runs,
-        mut chains: Vec<Chain>,
-        mut positions: Vec<usize>,
-        rows: &mut [usize],
-    ) {
+    /// Takes `chains` whose positions are known to their ends.
+    fn finish(&self, bwt: &Runs, mut chains: Vec<Chain>, rows: &mut [usize]) {
         loop {
-            dispatch!(|kernel| for (chain, &position) in chains.iter_mut().zip(&positions) {
-                self.follow(kernel, position, chain, rows);
-            });
-            chains.retain(Chain::is_under_way);
+            chains = follow(&self.clusters, &chains, rows);
             if chains.is_empty() {
                 return;
             }
-            positions = Vec::from_iter(chains.iter().map(|chain| chain.row));
-            self.walk_from(bwt, &mut positions);
+            look_up(&mut chains, |stops| self.walk_from(bwt, stops));
         }
     }
 
@@ -146,35 +124,21 @@ impl RunSamples {
                     if self.is_close(rows[index - 1], row)
                         && row - last.row < self.inverse_distance =>
                 {
-                    last.indexes.end += 1;
+                    last.end += 1;
                 }
-                _ => chains.push(Chain { row, indexes: index..index + 1 }),
+                _ => chains.push(Chain::new(index, row, 0)),
             }
         }
         chains
     }
+}
 
-    /// Takes a `chain` whose row has this `position` as far as it gets without a walk.
-    #[inline(always)]
-    fn follow(
-        &self,
-        kernel: impl Kernel,
-        mut position: usize,
-        chain: &mut Chain,
-        rows: &mut [usize],
-    ) {
-        loop {
-            if rows[chain.indexes.start] == chain.row {
-                rows[chain.indexes.start] = position;
-                chain.indexes.start += 1;
-                if !chain.is_under_way() {
-                    return;
-                }
-            }
-            chain.row += 1;
-            let Some(next) = self.clusters.next(kernel, position) else { return };
-            position = next;
-        }
+/// Gives `chains` their positions. `replace` puts those in place of their rows.
+fn look_up(chains: &mut [Chain], replace: impl FnOnce(&mut [usize])) {
+    let mut found = Vec::from_iter(chains.iter().map(|chain| chain.row));
+    replace(&mut found);
+    for (chain, position) in chains.iter_mut().zip(found) {
+        chain.position = position;
     }
 }
 

@@ -4,6 +4,7 @@
 //! [`Runs`]. Evenly spaced samples would outweigh that many times, so the [samples] are kept only near the edges of runs.
 
 mod build;
+mod chains;
 mod lookup;
 mod near_marks;
 mod samples;
@@ -33,7 +34,8 @@ const WALK_LEN: usize = 1 << 14;
 /// | A lookup, or an inverse lookup | Fewer than d backward steps |
 /// | The position of the row after one whose position is known | One search in a sparse set, or else fewer than 2s backward steps |
 ///
-/// So locating a pattern costs one lookup, and little more for each further occurrence.
+/// So locating a pattern costs at most one lookup, and little more for each further occurrence. As a rule it costs far less, since that
+/// lookup's walk may end a few rows after a sample.
 ///
 /// ```
 /// use tersa_csa::{Csa, Options, RunLengthIndex, Text};

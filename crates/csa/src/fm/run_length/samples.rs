@@ -54,13 +54,29 @@ pub(super) fn inverse_distance(distance: usize, len: usize, run_count: usize) ->
         * (len / (RUNS_PER_SAMPLE * run_count.max(1))).min(MAX_INVERSE_DISTANCE / distance).max(2)
 }
 
+/// One of the [`Clusters`], and its first position.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Cluster {
+    number: usize,
+    first: u64,
+}
+
 impl Clusters {
-    /// The position in the row after that of `position`, unless it lies within a cluster.
+    /// The last cluster that starts at or before `position`. Starts to fetch what [`next`](Self::next) reads of it.
     #[inline(always)]
-    pub(super) fn next(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
-        let (cluster, first) = self.firsts.last_up_to(kernel, position as u64)?;
-        let last = first.wrapping_add(self.spans.at(cluster)) as usize;
-        Some(self.nexts.at(cluster).wrapping_add(position.checked_sub(last)?))
+    pub(super) fn find(&self, kernel: impl Kernel, position: usize) -> Option<Cluster> {
+        let (number, first) = self.firsts.last_up_to(kernel, position as u64)?;
+        self.spans.prefetch(number);
+        self.nexts.prefetch(number);
+        Some(Cluster { number, first })
+    }
+
+    /// The position in the row after that of `position`, unless it lies within the cluster that was `found` for it.
+    #[inline(always)]
+    pub(super) fn next(&self, found: Option<Cluster>, position: usize) -> Option<usize> {
+        let Cluster { number, first } = found?;
+        let last = first.wrapping_add(self.spans.at(number)) as usize;
+        Some(self.nexts.at(number).wrapping_add(position.checked_sub(last)?))
     }
 }
 

@@ -37,7 +37,8 @@ fn the_next_row_costs_no_walk_or_a_short_one() {
         let (engine, samples, mut walks) = (index.engine(), &index.0.samples, 0);
         let positions: Vec<_> = index.locate(b"").map(usize::from).collect();
         for row in 1..positions.len() {
-            if dispatch!(|kernel| samples.clusters.next(kernel, positions[row - 1])).is_none() {
+            let found = dispatch!(|kernel| samples.clusters.find(kernel, positions[row - 1]));
+            if samples.clusters.next(found, positions[row - 1]).is_none() {
                 assert!(engine.lookup(row).steps < 2 * sample as usize);
                 walks += 1;
             } else if row % 100 == 0 {
