@@ -24,8 +24,8 @@ use crate::engine::Lookup;
 use crate::fm::backward::{Backward, Locator};
 use crate::walk;
 
-/// A chain passes a gap of up to this share of the steps that a lookup may take.
-const GAP_RATIO: usize = 8;
+/// To pass a row counts as at least so many of the steps that a lookup may take.
+const LEAST_ROW_COST: usize = 8;
 
 impl Locator<Runs> for RunSamples {
     fn distance(&self) -> usize {
@@ -110,9 +110,11 @@ impl RunSamples {
         }
     }
 
-    /// Whether a chain goes on from `row` to the `next` one that is wanted.
+    /// Whether a chain goes on from `row` to the `next` one that is wanted. A row in a cluster takes up to twice the distance in
+    /// steps, and even a gap of such rows must cost no more than a lookup.
     fn is_close(&self, row: usize, next: usize) -> bool {
-        row < next && next - row <= 1 + self.inverse_distance / GAP_RATIO
+        let row_cost = (2 * self.distance).max(LEAST_ROW_COST);
+        row < next && next - row <= (self.inverse_distance / row_cost).max(1)
     }
 
     /// The chains for `rows`. A long one is cut, so that there are walks to interleave. That adds at most a step for each row.
@@ -154,4 +156,11 @@ fn rows_with_short_gaps_take_one_lookup() {
     samples.walk_from(bwt, &mut walked);
     samples.lookup_many(bwt, None, &mut followed);
     assert!(followed.into_iter().step_by(71).eq(walked));
+}
+
+#[test]
+fn a_gap_is_not_passed_where_each_row_takes_a_long_walk() {
+    let text = crate::Text::from_iter(["N".repeat(5_000), "N".repeat(5_000)]);
+    let index = super::RunLengthIndex::new(text, &crate::Options::new().sample(65_536)).unwrap();
+    assert_eq!(index.0.samples.chains(&[100, 101, 102, 110, 111]).len(), 2);
 }
