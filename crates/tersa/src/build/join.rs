@@ -66,9 +66,7 @@ pub(super) fn segment(
     options: &Options,
     allowed: u64,
 ) -> Result<Segment, Error> {
-    // The pages of the old segments would add up in the resident size, so they are let go after each use.
-    let release_pages =
-        || slots.iter().flat_map(|slot| &slot.segment.file).for_each(|file| file.release_pages());
+    let release_pages = || slots.iter().for_each(|slot| slot.segment.release_pages());
     for slot in slots {
         verify_files(slot.segment.files().collect())?;
         slot.segment.expect_decoding(slot.segment.stored_len());

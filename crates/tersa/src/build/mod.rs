@@ -138,6 +138,7 @@ impl Builder {
         builder.options = options.like(&index);
         builder.options.check()?;
         (builder.ledger, builder.numbered) = (index.ledger()?, index.document_count());
+        index.segments.iter().for_each(Segment::release_pages);
         builder.slots.extend(index.segments.into_iter().map(Slot::new));
         builder.inherited = builder.slots.len();
         Ok(builder)
@@ -263,6 +264,7 @@ impl Builder {
                 (self.report)(Progress::Writing);
                 let _phase = Phase::counted("Writing", 0);
                 segment = Segment::of_file(folder.write(&segment)?)?;
+                segment.release_pages();
             }
             None => self.allowed = self.allowed.saturating_sub(segment.size_in_bytes()),
         }

@@ -177,12 +177,15 @@ impl Builder {
         let index = Index::of_segments(vec![slot.segment.clone()]);
         let mut left = index.documents().filter(|document| !slot.doomed.contains(&document.number));
         if index.has_tokens() {
-            return index.extract_each(&mut left, &mut |document, ids| {
+            index.extract_each(&mut left, &mut |document, ids| {
                 self.push_tokens(&document.name(), ids)
-            });
+            })?;
+        } else {
+            index.extract_each(&mut left, &mut |document, content| {
+                self.push(&document.name(), content, document.is_sequence())
+            })?;
         }
-        index.extract_each(&mut left, &mut |document, content| {
-            self.push(&document.name(), content, document.is_sequence())
-        })
+        slot.segment.release_pages();
+        Ok(())
     }
 }

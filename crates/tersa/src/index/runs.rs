@@ -47,6 +47,7 @@ impl Index {
         let mut size = self.size_in_bytes();
         for segment in &self.segments {
             let runs = estimate_runs(segment);
+            segment.release_pages();
             let arrays = [segment.csa()].into_iter().chain(&segment.reverse);
             for (array, bytes_per_run) in arrays.zip(BYTES_PER_RUN) {
                 size = size.saturating_sub(array.size_in_bytes()) + bytes_per_run * runs;

@@ -155,6 +155,13 @@ impl Segment {
         self.file.iter().chain(self.removal_lists().flat_map(|list| &list.file))
     }
 
+    /// Takes the pages of its file out of the resident size, where those of many segments would add up.
+    pub(crate) fn release_pages(&self) {
+        if let Some(file) = &self.file {
+            file.release_pages();
+        }
+    }
+
     pub(crate) fn of_file(file: Container) -> Result<Self, tersa_store::Error> {
         let segment: Self = file.load_expected()?;
         Ok(Self { file: Some(file), ..segment })
