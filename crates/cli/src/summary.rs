@@ -68,8 +68,10 @@ pub(crate) fn smaller_kind(index: &AnyIndex, terminal: Terminal) {
     if let Some(smaller) =
         large.and_then(Index::size_as_run_length).filter(|&size| size < bytes / 3)
     {
+        // Each segment has runs of its own, and that kind needs fewer segments.
+        let or_less = if index.segment_count() > 1 { " or less" } else { "" };
         terminal.note(format_args!(
-            "The text is very repetitive: with --kind run-length, the index would take about {}",
+            "The text is very repetitive: with --kind run-length, the index would take about {}{or_less}",
             HumanBytes(smaller)
         ));
     }

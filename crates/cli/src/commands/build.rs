@@ -34,7 +34,7 @@ pub(crate) struct Build {
     #[arg(long, default_value_t, value_parser = one_of(Kind::ALL, Kind::name))]
     kind: Kind,
 
-    /// Keep one position in N. Less makes locate faster and the index larger [default: 32]
+    /// The distance between stored positions, up to 65536. Less makes locate faster and the index larger [default: 32]
     #[arg(long, value_name = "N")]
     sample: Option<u32>,
 
