@@ -209,9 +209,9 @@ impl Report {
         figures.push(("Segments", self.segments.to_string()));
         figures.push(("Format version", self.format_version.to_string()));
         figures.extend(self.runs.as_ref().map(|runs| ("Runs", HumanCount(runs.runs).to_string())));
-        figures.push(("Symbols per run", self.run_length()));
+        figures.push(("Symbols / run", self.run_length()));
         let mut lines: Vec<String> =
-            figures.iter().map(|(name, value)| format!("{name:<17}{value}")).collect();
+            figures.iter().map(|(name, value)| format!("{name:<16}{value}")).collect();
 
         let parts = self.parts.iter().map(|part| part.size.row(&part.name));
         lines.extend(table(
