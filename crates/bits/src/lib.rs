@@ -69,7 +69,8 @@ pub mod internal {
     pub use crate::memory::huge_with_capacity;
     pub use crate::monitor::{Phase, abandonable, checkpoint};
     pub use crate::pool::{
-        address_limit, get_or_make, in_pool, start_threads, thread_count, with_threads,
+        address_limit, get_or_make, in_pool, replace_threads, start_threads, thread_count,
+        with_threads,
     };
     pub use crate::range_minimum::RangeMinimumBuilder;
     pub use crate::ranked_bits::RankedBits;

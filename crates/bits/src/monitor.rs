@@ -36,6 +36,7 @@ pub struct Monitor(Arc<State>);
 #[derive(Debug, Default)]
 struct State {
     is_cancelled: AtomicBool,
+    deadline: Option<Instant>,
     /// The phases that are under way, the innermost last.
     phases: Mutex<Vec<Tally>>,
 }
@@ -49,6 +50,12 @@ impl Monitor {
     /// A monitor that watches nothing yet. O(1).
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A monitor that cancels itself once this `time` is over. O(1).
+    #[doc(hidden)]
+    pub fn expiring(time: Duration) -> Self {
+        Self(Arc::new(State { deadline: Some(Instant::now() + time), ..State::default() }))
     }
 
     /// Runs `job` on this thread, with all that it asks of Tersa under this monitor. It adds O(1) time.
@@ -76,6 +83,7 @@ impl Monitor {
     /// Whether it has been [cancelled](Self::cancel). O(1).
     pub fn is_cancelled(&self) -> bool {
         self.0.is_cancelled.load(Relaxed)
+            || self.0.deadline.is_some_and(|deadline| Instant::now() > deadline)
     }
 
     /// What the job is doing, unless it is between two phases. O(1).

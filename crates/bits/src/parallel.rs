@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use crate::monitor::{Entered, Monitor, checkpoint};
-use crate::pool::in_pool;
+use crate::pool::{in_pool, thread_count};
 
 /// Calls `job` on each of `tasks`, on all threads.
 ///
@@ -62,10 +62,13 @@ pub fn join<A: Send, B: Send>(
 
 #[inline(never)]
 fn run(count: usize, job: &(dyn Fn(usize) + Sync)) {
-    // rayon would hand even a single task to another thread.
-    if count == 1 {
-        checkpoint();
-        return job(0);
+    // rayon would hand even a single task to another thread, and a pool of one thread would make all callers take turns.
+    if count == 1 || thread_count() == 1 {
+        for number in 0..count {
+            checkpoint();
+            job(number);
+        }
+        return;
     }
     let monitor = Monitor::current();
     let task = |number: usize| run_under(monitor.as_ref(), &mut || job(number));

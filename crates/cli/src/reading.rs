@@ -233,7 +233,7 @@ pub(crate) fn check_links(summary: &Summary) -> Result<()> {
     let is_link = |warning: &&Warning| matches!(warning, Warning::Links { .. });
     match summary.warnings().iter().find(is_link) {
         Some(links) if summary.files().next().is_none() => {
-            bail!("there are no files to read, and {links}{}", advice(links))
+            bail!("there are no files to read, and {links}{}", links.advice())
         }
         _ => Ok(()),
     }
@@ -252,7 +252,7 @@ pub(crate) fn warn(summary: &Summary, terminal: Terminal) {
 /// The same, for a reading that may have had nothing to read.
 pub(crate) fn warn_of_files(summary: &Summary, terminal: Terminal) {
     for warning in summary.warnings() {
-        terminal.warn(format_args!("{warning}{}", advice(warning)));
+        terminal.warn(format_args!("{warning}{}", warning.advice()));
     }
 }
 
@@ -262,27 +262,5 @@ pub(crate) fn warn_of_losses(summary: &Summary, terminal: Terminal) {
         if matches!(reason, Skipped::Broken | Skipped::Unreadable | Skipped::Cut | Skipped::Empty) {
             terminal.warn(format_args!("skipped {reason}: {count}"));
         }
-    }
-}
-
-fn advice(warning: &Warning) -> &'static str {
-    match warning {
-        Warning::NotUtf8 { .. } => "; if they are text, name their code page with --encoding",
-        Warning::UnmarkedUtf16 { .. } => "; name that with --encoding",
-        Warning::GuessedFormat { .. } => "; --format chooses",
-        Warning::RecordsAsText { .. } => {
-            "; for its records, name the file, or choose a --glob, --field or --format"
-        }
-        Warning::FieldsAsText { .. } => "; choose a --field, or --format text",
-        Warning::WiderIds { bits: 32, .. } => "; choose --format tokens-u32",
-        Warning::WiderIds { .. } => "; save them with `.astype('<u4').tofile(path)`",
-        Warning::NoSeparator { .. } => "; check --separator and --format",
-        Warning::BlankFields { .. } => "; choose another --field",
-        Warning::SideFiles { .. } => "; --format text reads every file",
-        Warning::IgnoredRecords { .. } => "; --no-ignore reads them",
-        Warning::QuotedRows { .. } => "; if the file has no quoting, read it with --format lines",
-        Warning::Links { are_broken: false, .. } => "; --follow reads them",
-        Warning::NoEndMark { .. } | Warning::CutCharacter { .. } => "; compare it with its source",
-        _ => "",
     }
 }

@@ -7,6 +7,7 @@ use std::{fmt, io, mem, vec};
 
 use crate::detect::neighbours::Place;
 use crate::detect::{self, Decision};
+use crate::portion::{Mark, Portion};
 use crate::records::Records;
 use crate::stream::{Input, decode, decode_text, decompress, is_compressed, label, read_ahead};
 use crate::walk::{Listed, Listing};
@@ -25,6 +26,9 @@ pub struct Documents {
     opened: Option<(usize, bool)>,
     /// The file of records that is being read, and its length.
     records: Option<(Records, u64)>,
+    /// The number of its documents so far, and that after which it is closed.
+    passed: u64,
+    end: Option<u64>,
     /// Whether long text is read in parts, and the path, the name and the rest of the text that is under way.
     reads_parts: bool,
     unfinished: Option<(PathBuf, PathBuf, Input)>,
@@ -69,6 +73,8 @@ impl Documents {
             files,
             opened: None,
             records: None,
+            passed: 0,
+            end: None,
             reads_parts: false,
             unfinished: None,
             total_len,
@@ -95,6 +101,13 @@ impl Documents {
     #[doc(hidden)]
     pub fn source(&self) -> Option<(usize, bool)> {
         self.opened
+    }
+
+    /// The place after the last document, if that is a record.
+    #[doc(hidden)]
+    pub fn mark(&mut self) -> Option<Mark> {
+        let (records, _) = self.records.as_mut()?;
+        Some(Mark { documents: self.passed, bookmark: records.bookmark() })
     }
 
     /// The number of files that have not been opened yet. O(1).
@@ -156,9 +169,15 @@ impl Documents {
     }
 
     fn next_record(&mut self) -> Result<Option<Document>, Error> {
+        if self.end == Some(self.passed) {
+            self.records = None;
+        }
         while let Some((records, _)) = &mut self.records {
             match records.next(&mut self.summary) {
-                Ok(Some(record)) => return Ok(Some(record)),
+                Ok(Some(record)) => {
+                    self.passed += 1;
+                    return Ok(Some(record));
+                }
                 Ok(None) => self.records = None,
                 Err(error @ Error::Record { .. }) if self.listing.options.skip_bad => {
                     self.summary.skip_bad(Skipped::Broken, &error);
@@ -210,9 +229,21 @@ impl Documents {
         } else {
             let records = Records::open(path, input, format, &self.listing.options)?;
             self.records = Some((records.called(self.listing.name(file)), file.len));
+            self.enter(file.portion)?;
         }
         self.summary.count_file(format);
         Ok(document)
+    }
+
+    /// Moves from the start of a file of records to that of its `portion`.
+    fn enter(&mut self, Portion { start, end }: Portion) -> Result<(), Error> {
+        (self.passed, self.end) = (0, end);
+        if let (Some((records, _)), Some(bookmark)) = (&mut self.records, start.bookmark) {
+            records.resume(bookmark)?;
+            self.passed = start.documents;
+        }
+        while self.passed < start.documents && self.next_record()?.is_some() {}
+        Ok(())
     }
 
     fn read_part(

@@ -9,6 +9,7 @@ mod format;
 mod limits;
 mod options;
 mod patterns;
+mod portion;
 mod records;
 mod rewrite;
 mod stream;
@@ -30,6 +31,9 @@ pub use warning::Warning;
 /// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::portion::{Bookmark, Detached, Mark, Portion};
+    #[cfg(feature = "parquet")]
+    pub use crate::records::tables::Table;
     pub use crate::rewrite::{Editor, RewriteError};
     pub use crate::walk::{Globs, Listed, Listing, Stamp, Step, in_order, path_of_bytes, rules};
 }

@@ -177,6 +177,12 @@ impl ReadOptions {
         Self { is_index, ..self }
     }
 
+    /// The [`format`](Self::format) that was chosen.
+    #[doc(hidden)]
+    pub fn to_format(&self) -> Format {
+        self.format
+    }
+
     /// The folder from which relative paths are taken.
     #[doc(hidden)]
     pub fn working_folder(&self) -> PathBuf {

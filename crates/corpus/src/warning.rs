@@ -139,6 +139,32 @@ pub enum Warning {
     },
 }
 
+impl Warning {
+    /// The end of its message, with the flags of the command that get past it. O(1).
+    #[doc(hidden)]
+    pub fn advice(&self) -> &'static str {
+        match self {
+            Self::NotUtf8 { .. } => "; if they are text, name their code page with --encoding",
+            Self::UnmarkedUtf16 { .. } => "; name that with --encoding",
+            Self::GuessedFormat { .. } => "; --format chooses",
+            Self::RecordsAsText { .. } => {
+                "; for its records, name the file, or choose a --glob, --field or --format"
+            }
+            Self::FieldsAsText { .. } => "; choose a --field, or --format text",
+            Self::WiderIds { bits: 32, .. } => "; choose --format tokens-u32",
+            Self::WiderIds { .. } => "; save them with `.astype('<u4').tofile(path)`",
+            Self::NoSeparator { .. } => "; check --separator and --format",
+            Self::BlankFields { .. } => "; choose another --field",
+            Self::SideFiles { .. } => "; --format text reads every file",
+            Self::IgnoredRecords { .. } => "; --no-ignore reads them",
+            Self::QuotedRows { .. } => "; if the file has no quoting, read it with --format lines",
+            Self::Links { are_broken: false, .. } => "; --follow reads them",
+            Self::NoEndMark { .. } | Self::CutCharacter { .. } => "; compare it with its source",
+            _ => "",
+        }
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -170,6 +170,12 @@ impl Options {
         self.checked_sorter().map(drop)
     }
 
+    /// The sample and the epsilon. O(1).
+    #[doc(hidden)]
+    pub fn dials(&self) -> (u32, f64) {
+        (self.sample, self.epsilon)
+    }
+
     pub(crate) fn checked_sorter(&self) -> Result<Sorter, Error> {
         if !(1..=MAX_SAMPLE).contains(&self.sample) {
             return Err(Error::Sample(self.sample));

@@ -18,3 +18,9 @@ pub use finder::{SpanFinder, Spans};
 pub use options::Options;
 pub use plan::Plan;
 pub use tersa_corpus as corpus;
+
+/// What Tersa's other crates build on. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::disk::scratch::Scratch;
+}

@@ -134,7 +134,7 @@ impl Container {
     }
 
     /// A hash that depends on every section's name and content.
-    pub(crate) fn fingerprint(&self) -> u64 {
+    pub fn fingerprint(&self) -> u64 {
         self.header.checksum
     }
 

@@ -54,6 +54,11 @@ pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
 
+pub(crate) fn link(from: &Path, to: &Path) -> io::Result<()> {
+    step()?;
+    refusal("link").and_then(|()| fs::hard_link(from, to)).or_else(|_| fs::rename(from, to))
+}
+
 pub(crate) fn remove(path: &Path) -> io::Result<()> {
     step()?;
     fs::remove_file(path)

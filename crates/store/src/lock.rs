@@ -51,6 +51,13 @@ impl Lock {
     }
 }
 
+/// A process that was forked meanwhile shares the open file, and would keep the lock if that were only closed.
+impl Drop for Lock {
+    fn drop(&mut self) {
+        let _ = self.0.unlock();
+    }
+}
+
 /// Windows cannot lock a file that is open only to append, and NFS only one that is open to write. A local file
 /// system also locks one that is open to read, which may be all that another user's file allows.
 fn open(path: &Path) -> io::Result<File> {

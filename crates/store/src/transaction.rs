@@ -102,6 +102,18 @@ impl Transaction {
         Ok(())
     }
 
+    /// Makes a synced `segment` of the same file system a file of this folder, without a copy, and maps it. Where there
+    /// are no hard links, it loses its old name. O(1).
+    pub fn link(&mut self, segment: &Container) -> Result<Container, Error> {
+        let (_, name) = self.next_name(Sort::Segment);
+        let path = self.path.join(name);
+        disk::link(segment.path(), &path).map_err(Error::io("create", &path))?;
+        if let Some(access) = self.access {
+            access.give_to(&fs::File::open(&path).map_err(Error::io("open", &path))?);
+        }
+        Container::open(path)
+    }
+
     /// The folder that it changes. O(1).
     pub fn path(&self) -> &Path {
         &self.path
@@ -201,12 +213,17 @@ impl Transaction {
         content: &Plan<'_>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<(u64, Container), Error> {
-        self.last_numbers[sort as usize] += 1;
-        let number = self.last_numbers[sort as usize];
-        let name = sort.file_name(number);
-        self.written.push(name.clone());
+        let (number, name) = self.next_name(sort);
         self.write_file(&name, content, progress)?;
         Ok((number, Container::open(self.path.join(name))?))
+    }
+
+    /// The number and the name of a new file, which is removed unless it is committed.
+    fn next_name(&mut self, sort: Sort) -> (u64, String) {
+        self.last_numbers[sort as usize] += 1;
+        let number = self.last_numbers[sort as usize];
+        self.written.push(sort.file_name(number));
+        (number, sort.file_name(number))
     }
 
     fn write_file(

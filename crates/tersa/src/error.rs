@@ -163,6 +163,14 @@ pub enum Error {
     /// Repeats cannot be found on disk.
     #[error(transparent)]
     Dedup(#[from] tersa_dedup::Error),
+
+    /// The machines of a cluster cannot do their job together.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    Cluster {
+        /// Why not.
+        problem: String,
+    },
 }
 
 impl From<tersa_bits::Cancelled> for Error {
@@ -172,6 +180,12 @@ impl From<tersa_bits::Cancelled> for Error {
 }
 
 impl Error {
+    /// The error of a cluster that has this `problem`.
+    #[doc(hidden)]
+    pub fn cluster(problem: impl Into<String>) -> Self {
+        Self::Cluster { problem: problem.into() }
+    }
+
     /// Refuses an index that `has_tokens`, or has not, unless that is `wanted`.
     pub(crate) fn check_symbols(has_tokens: bool, wanted: bool) -> Result<(), Self> {
         match (has_tokens, wanted) {

@@ -2,6 +2,8 @@
 
 mod analysis;
 mod build;
+#[cfg(feature = "cluster")]
+pub mod cluster;
 mod error;
 #[cfg(feature = "grep")]
 pub mod grep;

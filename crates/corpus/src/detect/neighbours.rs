@@ -28,6 +28,23 @@ pub(crate) enum Place {
     },
 }
 
+impl Place {
+    /// Its number among [`all`](Self::all).
+    pub(crate) fn code(self) -> u8 {
+        Self::all().position(|place| place == self).unwrap_or_default() as u8
+    }
+
+    pub(crate) fn of_code(code: u8) -> Self {
+        Self::all().nth(code.into()).unwrap_or(Self::Alone)
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        [Self::Alone, Self::InTree { has_code: false }, Self::InTree { has_code: true }]
+            .into_iter()
+            .chain(Format::ALL.iter().map(|&format| Self::AmongShards(format)))
+    }
+}
+
 /// What a file is to its folder.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Role {

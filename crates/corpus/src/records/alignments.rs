@@ -23,6 +23,10 @@ pub(super) struct Sam {
 }
 
 impl Reader for Sam {
+    fn lines(&mut self) -> Option<&mut Lines> {
+        Some(&mut self.lines)
+    }
+
     fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error> {
         let lines = &mut self.lines;
         while lines.advance()? {

@@ -17,6 +17,10 @@ use crate::{Error, Summary};
 pub(super) struct Genbank(pub(super) Lines);
 
 impl Reader for Genbank {
+    fn lines(&mut self) -> Option<&mut Lines> {
+        Some(&mut self.0)
+    }
+
     fn next(&mut self, _: &mut Summary) -> Result<Option<Record>, Error> {
         let lines = &mut self.0;
         let is_first = lines.number() == 0;

@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::limits::MAX_NAME_LEN;
+use crate::portion::Bookmark;
 use crate::stream::{Gauge, Input, Lines, decode};
 use crate::{Document, Error, Format, ReadOptions, Summary, Warning};
 
@@ -37,6 +38,21 @@ trait Reader: Send {
     /// The next record. After an [`Error::Record`] it stands before the next one that it can recognize.
     /// What it leaves out by the rules of its format, it counts in `summary`.
     fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error>;
+
+    /// Its lines, if it carries nothing else from one record to the next.
+    fn lines(&mut self) -> Option<&mut Lines> {
+        None
+    }
+
+    /// The place after the last record, if a reading can be resumed there without parsing those before.
+    fn bookmark(&mut self) -> Option<Bookmark> {
+        self.lines().map(|lines| lines.place())
+    }
+
+    /// Moves from the start to a `bookmark` that it has given for the same file.
+    fn resume(&mut self, bookmark: Bookmark) -> Result<(), Error> {
+        self.lines().map_or(Ok(()), |lines| lines.skip_to(bookmark))
+    }
 }
 
 /// An open file of records.
@@ -127,6 +143,14 @@ impl Records {
         &self.gauge
     }
 
+    pub(crate) fn bookmark(&mut self) -> Option<Bookmark> {
+        self.reader.bookmark()
+    }
+
+    pub(crate) fn resume(&mut self, bookmark: Bookmark) -> Result<(), Error> {
+        self.reader.resume(bookmark)
+    }
+
     /// The next document. After an [`Error::Record`], the reading can go on.
     pub(crate) fn next(&mut self, summary: &mut Summary) -> Result<Option<Document>, Error> {
         let record = self.reader.next(summary);
@@ -163,6 +187,10 @@ impl Records {
 }
 
 impl Reader for Lines {
+    fn lines(&mut self) -> Option<&mut Lines> {
+        Some(self)
+    }
+
     fn next(&mut self, _: &mut Summary) -> Result<Option<Record>, Error> {
         let has_line = self.advance()?;
         Ok(has_line.then(|| Record {

@@ -7,6 +7,10 @@ use crate::{Error, Summary};
 pub(super) struct Fasta(pub(super) Lines);
 
 impl Reader for Fasta {
+    fn lines(&mut self) -> Option<&mut Lines> {
+        Some(&mut self.0)
+    }
+
     fn next(&mut self, _: &mut Summary) -> Result<Option<Record>, Error> {
         let lines = &mut self.0;
         while lines.advance()? {
@@ -25,6 +29,10 @@ pub(super) struct Fastq {
 }
 
 impl Reader for Fastq {
+    fn lines(&mut self) -> Option<&mut Lines> {
+        Some(&mut self.lines)
+    }
+
     fn next(&mut self, _: &mut Summary) -> Result<Option<Record>, Error> {
         let lines = &mut self.lines;
         while lines.advance()? {

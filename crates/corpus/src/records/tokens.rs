@@ -11,6 +11,7 @@ use encoding_rs::Encoding;
 use super::{Reader, Record};
 use crate::error::damage;
 use crate::limits::grow;
+use crate::portion::Bookmark;
 use crate::stream::Input;
 use crate::{Error, ReadOptions, Summary, Warning};
 
@@ -116,6 +117,15 @@ impl TokenIds {
 }
 
 impl Reader for TokenIds {
+    fn bookmark(&mut self) -> Option<Bookmark> {
+        Some(Bookmark { offset: self.input.offset(), number: self.number })
+    }
+
+    fn resume(&mut self, bookmark: Bookmark) -> Result<(), Error> {
+        self.number = bookmark.number;
+        self.input.skip_to(bookmark.offset).map_err(Error::io(&self.path))
+    }
+
     fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error> {
         if std::mem::take(&mut self.looks_wider) {
             summary

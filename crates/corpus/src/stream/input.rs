@@ -1,7 +1,7 @@
 //! A stream of bytes that can be inspected before they are consumed.
 
 use std::fs::File;
-use std::io::{self, BufRead, ErrorKind, Read};
+use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom};
 use std::mem;
 use std::path::Path;
 use std::sync::Arc;
@@ -21,6 +21,10 @@ pub(crate) struct Input {
     rest: Rest,
     /// The length, if this is a regular file as it is on disk.
     file_len: Option<u64>,
+    /// That file, in which a reading can leap ahead.
+    file: Option<Arc<File>>,
+    /// The offset in the stream of the buffer's `end`.
+    read_len: u64,
     gauge: Arc<Gauge>,
 }
 
@@ -43,13 +47,23 @@ impl Input {
         let file = File::open(path)?;
         let file_len =
             file.metadata().ok().filter(|found| found.is_file()).map(|found| found.len());
-        let counted = Counted { file, gauge: Arc::clone(&gauge) };
-        Ok(Self { file_len, ..Self::new(counted, gauge) })
+        let file = Arc::new(file);
+        let counted = Counted { file: Arc::clone(&file), gauge: Arc::clone(&gauge) };
+        Ok(Self { file_len, file: file_len.map(|_| file), ..Self::new(counted, gauge) })
     }
 
     fn new(stream: impl Read + Send + 'static, gauge: Arc<Gauge>) -> Self {
         let rest = Rest::Open(Box::new(stream));
-        Self { buffer: Vec::new(), start: 0, end: 0, rest, file_len: None, gauge }
+        Self {
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            rest,
+            file_len: None,
+            file: None,
+            read_len: 0,
+            gauge,
+        }
     }
 
     /// The stream that `layer` makes of this one.
@@ -74,6 +88,24 @@ impl Input {
             self.read_more();
         }
         &self.buffer[self.start..self.end.min(self.start.saturating_add(len))]
+    }
+
+    /// The number of bytes that have been consumed.
+    pub(crate) fn offset(&self) -> u64 {
+        self.read_len - (self.end - self.start) as u64
+    }
+
+    /// Consumes all before `offset`. Unless this is a file as it is on disk, that has to be read.
+    pub(crate) fn skip_to(&mut self, offset: u64) -> io::Result<()> {
+        if let Some(file) = &mut self.file
+            && offset > self.read_len
+        {
+            file.seek(SeekFrom::Start(offset))?;
+            self.gauge.set_position(offset);
+            (self.start, self.read_len) = (self.end, offset);
+        }
+        let len = offset.saturating_sub(self.offset());
+        io::copy(&mut self.by_ref().take(len), &mut io::sink()).map(drop)
     }
 
     /// The error that a [`peek`](Self::peek) has run into, if any.
@@ -132,7 +164,7 @@ impl Input {
         }
         match stream.read(&mut self.buffer[self.end..]) {
             Ok(0) => self.rest = Rest::Ended,
-            Ok(len) => self.end += len,
+            Ok(len) => (self.end, self.read_len) = (self.end + len, self.read_len + len as u64),
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => self.rest = Rest::Failed(error),
         }
@@ -164,7 +196,7 @@ impl Read for Input {
 
 /// A file that tells the gauge how far it has been read.
 struct Counted {
-    file: File,
+    file: Arc<File>,
     gauge: Arc<Gauge>,
 }
 

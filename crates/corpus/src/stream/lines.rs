@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Input;
 use crate::Error;
 use crate::limits::grow;
+use crate::portion::Bookmark;
 
 const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -73,6 +74,25 @@ impl Lines {
     /// Makes the next [`advance`](Self::advance) stay on this line.
     pub(crate) fn put_back(&mut self) {
         self.is_put_back = true;
+    }
+
+    /// The place before the line that [`advance`](Self::advance) will come to.
+    pub(crate) fn place(&self) -> Bookmark {
+        let (offset, number) = (self.source.offset(), self.number);
+        if self.is_put_back {
+            Bookmark {
+                offset: offset - (self.line.len() + self.end.len()) as u64,
+                number: number - 1,
+            }
+        } else {
+            Bookmark { offset, number }
+        }
+    }
+
+    /// Moves from the start of the file to `bookmark`.
+    pub(crate) fn skip_to(&mut self, bookmark: Bookmark) -> Result<(), Error> {
+        self.number = bookmark.number;
+        self.source.skip_to(bookmark.offset).map_err(Error::io(&self.path))
     }
 
     /// Makes room in `record` for the current line.

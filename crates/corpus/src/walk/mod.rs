@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use crate::detect::names;
 use crate::detect::neighbours::{self, Place};
+use crate::portion::{Detached, Portion};
 use crate::stream::{MAX_LAYERS, is_stdin, label};
 use crate::{Error, Format, ReadOptions, Skipped, Summary, Warning};
 pub use levels::{Step, in_order};
@@ -31,6 +32,8 @@ pub struct Listed {
     pub input: usize,
     /// Its state when it was listed, if it is a regular file.
     pub stamp: Option<Stamp>,
+    /// The documents that are to be read.
+    pub(crate) portion: Portion,
 }
 
 impl Listed {
@@ -42,6 +45,12 @@ impl Listed {
     /// Whether its extension is that of a format with fields, such as `csv`.
     pub fn is_named_as_table(&self) -> bool {
         names::format(&self.path).is_some_and(Format::has_fields)
+    }
+
+    /// Whether its name tells of compression, or of a format that has its own.
+    pub fn is_named_as_compressed(&self) -> bool {
+        names::is_compressed(&self.path)
+            || matches!(names::format(&self.path), Some(Format::Parquet | Format::Bam))
     }
 
     /// Through how many compressions it is read. Token ids may start like any of them, so their name has to say so too.
@@ -100,6 +109,7 @@ impl Listing {
                     number,
                     input,
                     stamp,
+                    portion: Portion::default(),
                 });
             }
         }
@@ -163,11 +173,45 @@ impl Listing {
         }
     }
 
+    /// An arranged `file`, for another process to read. O(1).
+    pub fn detach(&self, file: &Listed) -> Detached {
+        let Listed { len, is_named, .. } = *file;
+        Detached {
+            path: file.path.clone(),
+            name: self.name(file),
+            len,
+            place: file.place.code(),
+            is_named,
+        }
+    }
+
+    /// An arranged listing of one `portion` of such a `file`. O(1).
+    pub fn of_detached(file: Detached, portion: Portion, options: &ReadOptions) -> Self {
+        let Detached { path, name, len, place, is_named } = file;
+        let place = Place::of_code(place);
+        Self {
+            inputs: vec![name],
+            located: vec![path.clone()],
+            files: vec![Listed {
+                path,
+                len,
+                place,
+                is_named,
+                number: 0,
+                input: 0,
+                stamp: None,
+                portion,
+            }],
+            options: options.clone(),
+            summary: Summary::default(),
+        }
+    }
+
     /// What `file` is called: its path from the input on, as that was spelled.
     pub(crate) fn name(&self, file: &Listed) -> PathBuf {
         let input: &Path = label(&self.inputs[file.input]);
         match file.path.strip_prefix(&self.located[file.input]) {
-            Ok(inner) if !file.is_named => input.join(inner),
+            Ok(inner) if !file.is_named && inner != Path::new("") => input.join(inner),
             _ => input.to_owned(),
         }
     }

@@ -14,14 +14,14 @@ const LOCK: &str = "in-use";
 
 /// The lock is dropped first, since Windows deletes no file that is open.
 #[derive(Debug)]
-pub(crate) struct Scratch {
+pub struct Scratch {
     _lock: File,
     folder: TempDir,
 }
 
 impl Scratch {
     /// Makes one in `parent`, and removes those there that are left over.
-    pub(crate) fn new(parent: &Path) -> io::Result<Self> {
+    pub fn new(parent: &Path) -> io::Result<Self> {
         fs::create_dir_all(parent)?;
         for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
             if entry.file_name().to_string_lossy().starts_with(PREFIX)
@@ -42,7 +42,8 @@ impl Scratch {
         Ok(Self { _lock: lock, folder })
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    /// Where it is.
+    pub fn path(&self) -> &Path {
         self.folder.path()
     }
 }

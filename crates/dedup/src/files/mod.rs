@@ -5,6 +5,7 @@ mod editor;
 mod report;
 mod stages;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use tersa_bits::internal::{Phase, thread_count};
@@ -105,6 +106,21 @@ impl Dedup {
             folder.as_ref(),
             Layout { workers: workers.max(1), ..self.layout(1)? },
         ))
+    }
+
+    /// A hash of its files and their states. Machines that share [stages](Self::stages) must agree on it, or else a file has changed
+    /// between their listings. It takes time linear in the number of files.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for file in self.listing.files() {
+            (file.path(), stages::lasting(file.stamp)).hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+
+    /// What the listing has left out. O(1).
+    pub fn summary(&self) -> &Summary {
+        self.listing.summary()
     }
 
     fn layout(&self, threads: usize) -> Result<Layout, Error> {

@@ -246,7 +246,7 @@ fn is_no_text(warning: &Warning, file: &Listed) -> bool {
     }
 }
 
-fn lasting(stamp: Option<Stamp>) -> [u64; 2] {
+pub(super) fn lasting(stamp: Option<Stamp>) -> [u64; 2] {
     stamp.map_or([0; 2], |stamp| [stamp.len, stamp.modified as u64])
 }
 

@@ -18,7 +18,9 @@ use crate::build::pending::Pending;
 use crate::sequence::{Molecule, SAMPLE_LEN, folded};
 use crate::{DocumentId, Error, MatchOptions, Options, Strand};
 pub use overlap::OverlapOptions;
-pub(crate) use sources::sources;
+#[cfg(feature = "cluster")]
+pub(crate) use overlap::merge_stretches;
+pub(crate) use sources::{LongestStart, longest_starts, without_lens};
 pub use span::{ExactMatch, Repeat, Span};
 
 /// Documents with their suffix array and LCP array in memory: what finds repeats, shared passages and

@@ -113,14 +113,7 @@ impl Index {
         for (number, more) in numbers.into_iter().zip(self.covered(&reversed, options)) {
             let (all, len) = (&mut stretches[number], queries[number].len() as u64);
             all.extend(more.into_iter().map(|stretch| Strand::Reverse.as_given(stretch, len)));
-            all.sort_by_key(|stretch| stretch.start);
-            all.dedup_by(|next, last| {
-                let touches = next.start <= last.end;
-                if touches {
-                    last.end = last.end.max(next.end);
-                }
-                touches
-            });
+            merge_stretches(all);
         }
     }
 
@@ -140,4 +133,16 @@ impl Index {
         let queries: Vec<Vec<u32>> = queries.iter().map(|query| cells(query)).collect();
         overlap_of_symbols(&self.segments, absent_suffixes, &queries, options.min_len)
     }
+}
+
+/// Sorts `stretches`, and joins those that overlap or touch.
+pub(crate) fn merge_stretches(stretches: &mut Vec<Range<u64>>) {
+    stretches.sort_by_key(|stretch| stretch.start);
+    stretches.dedup_by(|next, last| {
+        let touches = next.start <= last.end;
+        if touches {
+            last.end = last.end.max(next.end);
+        }
+        touches
+    });
 }

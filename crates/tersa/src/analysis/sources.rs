@@ -32,10 +32,18 @@ impl Index {
         passages: &[impl AsRef<[u8]>],
         options: &SearchOptions,
     ) -> Vec<Option<Occurrence>> {
+        without_lens(self.longest_starts(passages, options))
+    }
+
+    pub(crate) fn longest_starts(
+        &self,
+        passages: &[impl AsRef<[u8]>],
+        options: &SearchOptions,
+    ) -> Vec<LongestStart> {
         let longest = if options.ignore_case { MAX_CASELESS_LEN } else { usize::MAX };
         let passages: Vec<&[u8]> =
             passages.iter().map(AsRef::as_ref).map(|all| &all[..all.len().min(longest)]).collect();
-        sources(&passages, &|starts| match options.ignore_case {
+        longest_starts(&passages, &|starts| match options.ignore_case {
             true => self.search_with(
                 &Vec::from_iter(starts.iter().map(|start| without_cut_character(start))),
                 options,
@@ -54,14 +62,21 @@ fn without_cut_character(bytes: &[u8]) -> &[u8] {
     }
 }
 
+/// The length of the longest start of a passage that occurs, and its source, if there is one.
+pub(crate) type LongestStart = Option<(usize, Occurrence)>;
+
+pub(crate) fn without_lens(starts: Vec<LongestStart>) -> Vec<Option<Occurrence>> {
+    starts.into_iter().map(|start| start.map(|(_, source)| source)).collect()
+}
+
 /// A search for some patterns.
 type Search<'s, 'i, T, S> = &'s dyn Fn(&[&[T]]) -> Matches<'i, S>;
 
 /// See [`Index::sources`]. After the whole of a passage, the length is doubled until the start is absent, and then bisected.
-pub(crate) fn sources<T, S>(
+pub(crate) fn longest_starts<T, S>(
     passages: &[&[T]],
     search: Search<'_, '_, T, S>,
-) -> Vec<Option<Occurrence>> {
+) -> Vec<LongestStart> {
     // For each passage, a length that occurs and one that is too long.
     let mut bounds: Vec<(usize, usize)> =
         passages.iter().map(|passage| (0, passage.len() + 1)).collect();
@@ -89,7 +104,7 @@ pub(crate) fn sources<T, S>(
     for found in
         search(&longest).limit(MAX_LOOKUPS).sorted().filter(|found| found.start() < found.end())
     {
-        sources[found.pattern()].get_or_insert(found);
+        sources[found.pattern()].get_or_insert((longest[found.pattern()].len(), found));
     }
     sources
 }

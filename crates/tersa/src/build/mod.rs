@@ -10,6 +10,8 @@ pub(crate) mod pending;
 mod progress;
 mod reading;
 mod rebuild;
+#[cfg(feature = "cluster")]
+pub(crate) mod shared;
 mod sync;
 mod tokens;
 

@@ -37,7 +37,7 @@ impl Batch {
     }
 
     /// Sleeps until any further write to a file must give it another stamp. A stamp for which that cannot be told is dropped.
-    fn wait_for_the_clock(&mut self) {
+    pub(super) fn wait_for_the_clock(&mut self) {
         let (now, mut longest) = (SystemTime::now(), Duration::ZERO);
         for entry in self.entries.iter_mut().flatten() {
             match entry.stamp.and_then(|stamp| stamp.wait(now)) {
@@ -58,6 +58,12 @@ impl Builder {
     ) -> Result<Summary, Error> {
         let mut batch = self.list(paths, options)?;
         batch.arrange();
+        self.remember(&batch, options);
+        self.read(batch, !self.appends)
+    }
+
+    /// Enters the inputs of `batch` in the recipe, with the `options` that they are read with.
+    pub(super) fn remember(&mut self, batch: &Batch, options: &ReadOptions) {
         if let (Some(ledger), Ok(folder)) =
             (&mut self.ledger, options.working_folder().canonicalize())
             && !batch.lasting_inputs.is_empty()
@@ -72,7 +78,16 @@ impl Builder {
                 appends: self.appends,
             });
         }
-        self.read(batch, !self.appends)
+    }
+
+    /// These `options`, within its memory and on its threads.
+    pub(super) fn within_limits(&self, options: &ReadOptions) -> ReadOptions {
+        options
+            .clone()
+            .max_len(self.longest_document())
+            .max_buffer(self.allowed / BUFFER_RATIO)
+            .threads(thread_count())
+            .read_ahead(thread_count() > 1)
     }
 
     /// Lists the files that `paths` stand for, each with its stamp.
@@ -81,11 +96,7 @@ impl Builder {
         if let Some(index) = located.iter().find(|path| Folder::exists(path) || is_one_file(path)) {
             return Err(Error::IndexAsInput { path: index.clone() });
         }
-        let options = options
-            .clone()
-            .max_len(self.longest_document())
-            .max_buffer(self.allowed / BUFFER_RATIO);
-        let options = options.threads(thread_count()).read_ahead(thread_count() > 1);
+        let options = self.within_limits(options);
         let listing = Listing::new(paths, &options.skip_indexes(|path| Folder::exists(path)))?;
 
         let is_lasting = |path: &Path| {
@@ -135,7 +146,7 @@ impl Builder {
         outcome.map(|()| documents.summary().clone())
     }
 
-    fn read_documents(
+    pub(super) fn read_documents(
         &mut self,
         documents: &mut Documents,
         entries: &mut [Option<Entry>],
@@ -151,12 +162,7 @@ impl Builder {
             if let Some((number, is_verbatim)) = documents.source()
                 && let Some(entry) = &mut entries[number]
             {
-                let first = if entry.documents.is_empty() {
-                    self.numbered - 1
-                } else {
-                    entry.documents.start
-                };
-                (entry.documents, entry.is_verbatim) = (first..self.numbered, is_verbatim);
+                entry.extend(self.numbered - 1..self.numbered, is_verbatim);
             }
             // One standard input has nothing to do with an earlier one.
             if replaces && self.inherited > 0 && !name.starts_with(b"<stdin>") {
@@ -171,7 +177,7 @@ impl Builder {
 
     /// Not even DNA can be built in less than 4/3 bytes per symbol from one document, so reading stops there. For an index of tokens it stops earlier,
     /// since a document is held both as it was read and as ids.
-    fn longest_document(&self) -> u64 {
+    pub(super) fn longest_document(&self) -> u64 {
         if self.options.has_tokens { self.allowed / 4 } else { self.allowed / 4 * 3 }
     }
 }

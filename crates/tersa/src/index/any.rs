@@ -132,6 +132,19 @@ impl AnyIndex {
         self.0.format_version()
     }
 
+    /// A hash that differs between two states of a stored index. O(1).
+    #[doc(hidden)]
+    pub fn fingerprint(&self) -> Option<u64> {
+        self.0.origin.fingerprint()
+    }
+
+    /// The same index, whose jobs and answers may take so many `bytes`. O(1).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_memory(self, bytes: u64) -> Self {
+        Self(self.0.with_memory(bytes))
+    }
+
     /// Checks every byte of its files.
     pub fn verify(&self) -> Result<(), Error> {
         self.0.verify()

@@ -25,6 +25,15 @@ pub(super) enum Origin {
 }
 
 impl Origin {
+    pub(super) fn fingerprint(&self) -> Option<u64> {
+        match self {
+            Self::Memory => None,
+            // The manifest has the fingerprints of the other files.
+            Self::Folder(folder, ..) => folder.containers().next().map(Container::fingerprint),
+            Self::File(file) => Some(file.fingerprint()),
+        }
+    }
+
     pub(super) fn file_len(&self) -> Option<u64> {
         match self {
             Self::Memory => None,

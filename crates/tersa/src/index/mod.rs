@@ -5,6 +5,8 @@ mod document;
 mod files;
 mod runs;
 
+use std::sync::Arc;
+
 use tersa_csa::AnyCsa;
 use tersa_cst::SuffixTree;
 
@@ -33,6 +35,8 @@ pub struct Index {
     pub(crate) tokenizer: Option<Tokenizer>,
     pub(crate) memory: Option<u64>,
     pub(crate) tuning: Tuning,
+    /// If it has only some segments of another index, that one. It tells what the sequences are.
+    pub(crate) whole: Option<Arc<Index>>,
     origin: Origin,
 }
 
@@ -154,7 +158,19 @@ impl Index {
             tokenizer: None,
             memory: None,
             tuning: Tuning::default(),
+            whole: None,
             origin: Origin::Memory,
+        }
+    }
+
+    /// The index of some of its `segments`, which reads patterns as this one does.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn subset(&self, segments: std::ops::Range<usize>) -> Self {
+        Self {
+            folds_patterns: self.folds_patterns,
+            memory: self.memory,
+            whole: Some(Arc::new(self.clone())),
+            ..Self::of_segments(self.segments[segments].to_vec())
         }
     }
 

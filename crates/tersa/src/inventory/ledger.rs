@@ -152,6 +152,15 @@ impl Inventory {
 }
 
 impl Entry {
+    /// Gives its file these `documents`, which follow any that it has.
+    pub(crate) fn extend(&mut self, documents: Range<u64>, is_verbatim: bool) {
+        if !documents.is_empty() {
+            let first =
+                if self.documents.is_empty() { documents.start } else { self.documents.start };
+            (self.documents, self.is_verbatim) = (first..documents.end, is_verbatim);
+        }
+    }
+
     fn stored_stamp(&self) -> [u64; 4] {
         self.stamp.map_or([0; 4], |stamp| {
             [stamp.len, stamp.modified as u64, stamp.changed as u64, stamp.inode]

@@ -119,6 +119,16 @@ impl<'a, S> Matches<'a, S> {
         SortedOccurrences::new(self.index, self.limited())
     }
 
+    /// The least distance of each pattern's occurrences, or the greatest number if it has none.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn least_distances(&self) -> Vec<u32> {
+        let mut distances = vec![u32::MAX; self.pattern_count];
+        for hit in self.hits.iter().filter(|hit| hit.count_left(self.index) > 0) {
+            distances[hit.pattern] = hit.distance.min(distances[hit.pattern]);
+        }
+        distances
+    }
+
     /// Says that the documents of the hits are wanted. That takes at most a lookup for each occurrence, and
     /// with the links of `with_docs` about one for each document.
     pub(super) fn expect_listing(&self) {
@@ -132,9 +142,14 @@ impl<'a, S> Matches<'a, S> {
 
     /// The hits without the rows that are removed or beyond the limit.
     pub(super) fn limited(self) -> Vec<Hit> {
+        self.hits_within(|_| u64::MAX)
+    }
+
+    /// The same, with a `limit` for each pattern.
+    pub(crate) fn hits_within(&self, limit: impl Fn(usize) -> u64) -> Vec<Hit> {
         let mut limited = Vec::with_capacity(self.hits.len());
         for hits in self.hits.chunk_by(|one, other| one.pattern == other.pattern) {
-            let mut left = self.limit;
+            let mut left = limit(hits[0].pattern).min(self.limit);
             for hit in hits {
                 let Place::Rows(rows) = hit.place else {
                     limited.extend((left > 0).then_some(*hit));

@@ -86,13 +86,18 @@ impl<'a> RegexMatches<'a> {
     /// The matches by expression, then document, then start. It searches as they are taken, and holds those of a few
     /// megabytes of text, or of a line for each thread.
     pub fn sorted(&self) -> impl Iterator<Item = Occurrence> {
-        (0..self.expressions.len()).flat_map(|pattern| {
+        self.first_of_each(usize::MAX)
+    }
+
+    /// The same, up to `limit` for each expression.
+    pub(crate) fn first_of_each(&self, limit: usize) -> impl Iterator<Item = Occurrence> {
+        (0..self.expressions.len()).flat_map(move |pattern| {
             let (strands, mut sweep) =
                 (self.strands(pattern), Sweep::new(Scope::all_of(self.index)));
             let waves = std::iter::from_fn(move || {
                 sweep.next_wave(&strands, |reading| strands.occurrences(pattern, &reading))
             });
-            waves.flatten().flatten()
+            waves.flatten().flatten().take(limit)
         })
     }
 

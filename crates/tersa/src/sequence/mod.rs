@@ -80,6 +80,9 @@ impl Index {
     /// # Ok::<(), tersa::Error>(())
     /// ```
     pub fn molecule(&self) -> Option<Molecule> {
+        if let Some(whole) = &self.whole {
+            return whole.molecule();
+        }
         let len = self.symbol_count();
         let start = |number: u64| {
             let end = self
@@ -95,8 +98,8 @@ impl Index {
 
     /// The alphabet answers for a letter that is absent, without a read of the BWT.
     fn count_letter(&self, letter: u8) -> u64 {
-        let having =
-            self.segments.iter().filter(|segment| segment.csa().alphabet().contains(&letter));
+        let segments = &self.whole.as_deref().unwrap_or(self).segments;
+        let having = segments.iter().filter(|segment| segment.csa().alphabet().contains(&letter));
         having.map(|segment| segment.count_left(segment.csa().search(&[letter]))).sum()
     }
 }

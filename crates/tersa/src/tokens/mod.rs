@@ -17,6 +17,7 @@ use tersa_csa::internal::Probe;
 use tersa_search::{Distribution, Ngrams, Place, Prediction};
 use tersa_store::{self as store, Persist, Sections, Source};
 
+use crate::analysis::{LongestStart, longest_starts, without_lens};
 use crate::query::{Hit, TASK_LEN};
 use crate::segment::Segment;
 use crate::{
@@ -154,9 +155,14 @@ impl TokenIndex {
         &self,
         passages: &[impl AsRef<[T]>],
     ) -> Vec<Option<Occurrence>> {
-        crate::analysis::sources(&Vec::from_iter(passages.iter().map(AsRef::as_ref)), &|starts| {
-            self.search(starts)
-        })
+        without_lens(self.longest_starts(&Vec::from_iter(passages.iter().map(AsRef::as_ref))))
+    }
+
+    pub(crate) fn longest_starts<T: Copy + Into<u32> + Sync>(
+        &self,
+        passages: &[&[T]],
+    ) -> Vec<LongestStart> {
+        longest_starts(passages, &|starts| self.search(starts))
     }
 
     /// The tokens that follow `context`, with their exact counts. One step per token of the context, and at most one for each

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -97,6 +98,12 @@ impl Tokenizer {
             texts.iter().map(|text| String::from_utf8_lossy(text.as_ref())).collect();
         seams::encode_all(self.engine()?, &texts, (bytes / BYTES_PER_TEXT_BYTE) as usize)
             .map_err(failure)
+    }
+
+    /// Each id of `text` with its bytes there, in linear time on one thread.
+    #[doc(hidden)]
+    pub fn encode_with_offsets(&self, text: &str) -> Result<Vec<(u32, Range<usize>)>, Error> {
+        self.engine()?.encode_with_offsets(text).map_err(failure)
     }
 
     /// The text of `ids`, special tokens included, in linear time. It is what was encoded only if the tokenizer loses nothing.

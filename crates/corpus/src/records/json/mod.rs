@@ -46,6 +46,10 @@ impl JsonLines {
 }
 
 impl Reader for JsonLines {
+    fn lines(&mut self) -> Option<&mut Lines> {
+        Some(&mut self.lines)
+    }
+
     fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error> {
         let Self { lines, fields } = self;
         if !lines.advance()? {

@@ -5,6 +5,7 @@ mod columns;
 mod ipc;
 mod parquet;
 mod source;
+mod table;
 
 use std::fmt::Display;
 use std::io;
@@ -18,15 +19,22 @@ use super::fields::{Fields, Miss};
 use super::{Reader, Record};
 use crate::error::damage;
 use crate::limits::TooLong;
+use crate::portion::Bookmark;
 use crate::stream::Input;
 use crate::{Error, Format, ReadOptions, Skipped, Summary};
 pub(crate) use cell::{Cell, identity_of};
 pub(crate) use ipc::Messages;
 pub(crate) use source::Source;
+pub use table::Table;
 
 /// A source of batches.
 pub(crate) trait Batches: Send {
     fn next(&mut self) -> io::Result<Option<RecordBatch>>;
+
+    /// Passes over at most so many of the first `rows` without reading them, and says how many those were.
+    fn skip(&mut self, _rows: u64) -> u64 {
+        0
+    }
 }
 
 pub(super) struct Rows {
@@ -79,6 +87,22 @@ impl Rows {
 }
 
 impl Reader for Rows {
+    fn bookmark(&mut self) -> Option<Bookmark> {
+        Some(Bookmark { offset: 0, number: self.number })
+    }
+
+    fn resume(&mut self, bookmark: Bookmark) -> Result<(), Error> {
+        self.number = self.batches.skip(bookmark.number);
+        while self.number < bookmark.number {
+            self.batch = None;
+            self.batch = self.next_batch().map_err(|cause| self.unreadable(cause))?;
+            let Some(batch) = &self.batch else { break };
+            self.row = batch.len().min((bookmark.number - self.number) as usize);
+            self.number += self.row as u64;
+        }
+        Ok(())
+    }
+
     fn next(&mut self, summary: &mut Summary) -> Result<Option<Record>, Error> {
         loop {
             let Some(batch) = self.batch.as_ref().filter(|batch| self.row < batch.len()) else {

@@ -106,6 +106,17 @@ impl RowGroups {
 }
 
 impl Batches for RowGroups {
+    fn skip(&mut self, rows: u64) -> u64 {
+        for group in self.metadata.metadata().row_groups() {
+            let end = self.rows_read.saturating_add(group.num_rows() as u64);
+            if end > rows {
+                break;
+            }
+            (self.rows_read, self.next_group) = (end, self.next_group + 1);
+        }
+        self.rows_read
+    }
+
     fn next(&mut self) -> io::Result<Option<RecordBatch>> {
         loop {
             self.pages.in_batch.store(0, Relaxed);
