@@ -8,10 +8,12 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-#[global_allocator]
-static ALLOCATOR: Candid = Candid;
+/// Whether the process is the command's. A program that only calls the library handles a refusal itself.
+static MAY_EXIT: AtomicBool = AtomicBool::new(false);
 
-struct Candid;
+/// The global allocator of a program that holds the command.
+#[derive(Debug)]
+pub struct Candid;
 
 // SAFETY: every call goes to the system's allocator as it is, and so does the result. Nothing unwinds.
 unsafe impl GlobalAlloc for Candid {
@@ -36,6 +38,11 @@ unsafe impl GlobalAlloc for Candid {
     }
 }
 
+/// From now on an allocation that is refused ends the process.
+pub(crate) fn exit_when_exhausted() {
+    MAY_EXIT.store(true, Ordering::Relaxed);
+}
+
 /// Makes the GNU allocator give freed memory back early. By itself it keeps up to 64 MiB for each thread, which no budget counts.
 pub(crate) fn keep_little() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -47,7 +54,7 @@ pub(crate) fn keep_little() {
 
 #[inline]
 fn granted(memory: *mut u8, size: usize) -> *mut u8 {
-    if memory.is_null() { give_up(size) } else { memory }
+    if memory.is_null() && MAY_EXIT.load(Ordering::Relaxed) { give_up(size) } else { memory }
 }
 
 /// Standard error has no buffer, so this allocates nothing.

@@ -8,7 +8,7 @@ const MEMORY: &str =
     "; --memory sets that, and by default it is most of what the system and ulimit leave free";
 
 /// The options that get past `error`, as the end of its message.
-pub(crate) fn cure(error: &anyhow::Error) -> &'static str {
+pub fn cure(error: &anyhow::Error) -> &'static str {
     let input = match error.downcast_ref() {
         Some(tersa::Error::Input(input)) => Some(input),
         Some(tersa::Error::Memory { .. }) => return MEMORY,

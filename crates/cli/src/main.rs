@@ -1,120 +1,12 @@
-//! The `tersa` command: arguments, progress and printing around the `tersa` library.
+//! The `tersa` command.
 
-mod allocator;
-mod commands;
-mod context;
-mod cures;
-mod escape;
-mod hints;
-mod interrupt;
-mod matching;
-mod names;
-mod output;
-mod parsers;
-mod patterns;
-mod progress;
-mod queries;
-mod read_ahead;
-mod reading;
-mod regions;
-mod source;
-mod summary;
-mod terminal;
-mod tokens;
-
-use std::io;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::{CommandFactory, Parser};
-use tersa::bits::internal::{start_threads, thread_count};
+use tersa_cli::internal::Candid;
 
-use crate::commands::Command;
-use crate::context::{Context, Outcome};
-use crate::output::Output;
-use crate::terminal::Terminal;
-
-/// Index a text collection in less space than the text, then count, locate and extract any
-/// substring.
-#[derive(Debug, Parser)]
-#[command(name = "tersa", version, max_term_width = 100)]
-#[command(after_help = "\
-Example:
-  tersa build src -o src.tersa
-  tersa locate src.tersa 'fn main'
-
-Exit status: 0 done or found, 1 nothing found, 2 error.")]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-
-    /// Print JSON Lines in place of tab-separated rows
-    #[arg(long, global = true, help_heading = "Everywhere")]
-    json: bool,
-
-    /// Show no progress, no summary and no hints
-    #[arg(short, long, global = true, help_heading = "Everywhere")]
-    quiet: bool,
-
-    /// Use N threads [default: one for each core]
-    #[arg(long, global = true, help_heading = "Everywhere", value_name = "N")]
-    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-
-    /// Build and sort within SIZE, such as 512M or 4G [default: most of what is free]
-    #[arg(long, global = true, help_heading = "Everywhere", value_name = "SIZE", value_parser = parsers::size)]
-    memory: Option<u64>,
-}
+#[global_allocator]
+static ALLOCATOR: Candid = Candid;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse_from(commands::respelled(std::env::args_os().collect()));
-    if arguments.memory.is_some() {
-        allocator::keep_little();
-    }
-    let terminal = Terminal::new(arguments.quiet);
-    let outcome = run(arguments, terminal);
-    interrupt::obey();
-    match outcome {
-        Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::NothingFound) => ExitCode::from(1),
-        Ok(Outcome::Failed) => ExitCode::from(2),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) if matches!(error.downcast_ref(), Some(tersa::Error::Regex(_))) => {
-            terminal.error_in_lines(error);
-            ExitCode::from(2)
-        }
-        Err(error) => {
-            terminal.error(format_args!("{error:#}{}", cures::cure(&error)));
-            ExitCode::from(2)
-        }
-    }
-}
-
-fn run(arguments: Arguments, terminal: Terminal) -> Result<Outcome> {
-    if let Some(wanted) = arguments.threads.map(usize::from) {
-        start_threads(Some(wanted));
-        if thread_count() < wanted {
-            terminal.warn(format_args!(
-                "the system allows only {} of the {wanted} threads",
-                thread_count()
-            ));
-        }
-    }
-    let mut context = Context {
-        output: Output::new(arguments.json),
-        terminal,
-        memory: arguments.memory,
-        definition: Arguments::command,
-    };
-    let outcome = arguments.command.run(&mut context);
-    let flushed = context.output.flush();
-    outcome.and_then(|outcome| flushed.map(|()| outcome))
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let cause = match error.downcast_ref() {
-        Some(tersa::Error::Output(cause)) => Some(cause),
-        _ => error.downcast_ref::<io::Error>(),
-    };
-    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    tersa_cli::main(std::env::args_os().collect()).into()
 }

@@ -17,7 +17,7 @@ pub(crate) fn count(text: &str) -> Result<u64> {
 }
 
 /// Parses a number of bytes. As in `ulimit` and `sort`, a K is 1,024 bytes.
-pub(crate) fn size(text: &str) -> Result<u64> {
+pub fn size(text: &str) -> Result<u64> {
     parse_size::Config::new()
         .with_binary()
         .parse_size(text)

@@ -1,8 +1,15 @@
 //! Many strings in two arrays, as they travel between processes and languages.
 
 use std::collections::TryReserveError;
+use std::ops::Range;
 
 use borsh::{BorshDeserialize, BorshSerialize};
+use tersa_bits::internal::Phase;
+
+use crate::Error;
+
+/// So many patterns are searched for at a time: enough to keep all threads busy, while their list stays in the cache.
+const PART_LEN: usize = 1 << 16;
 
 /// Strings of symbols, end to end.
 #[derive(Debug, Clone, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
@@ -14,8 +21,7 @@ pub struct Packed<S> {
 impl<S: Copy> Packed<S> {
     /// Appends a string, in amortized time linear in its length, unless there is no memory for it.
     pub fn push(&mut self, string: &[S]) -> Result<(), TryReserveError> {
-        self.symbols.try_reserve(string.len())?;
-        self.ends.try_reserve(1)?;
+        self.reserve(1, string.len())?;
         self.symbols.extend_from_slice(string);
         self.ends.push(self.symbols.len());
         Ok(())
@@ -32,6 +38,28 @@ impl<S: Copy> Packed<S> {
     /// The same as a list, which the queries take.
     pub fn to_vec(&self) -> Vec<&[S]> {
         self.iter().collect()
+    }
+
+    /// Hands the strings to `search` a part at a time, each with its numbers, and reports the progress.
+    pub(super) fn in_parts(
+        &self,
+        mut search: impl FnMut(Range<usize>, &[&[S]]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let _phase = Phase::counted("Searching", self.ends.len() as u64);
+        let (mut strings, mut part) = (self.iter(), Vec::new());
+        for first in (0..self.ends.len()).step_by(PART_LEN) {
+            part.clear();
+            part.extend(strings.by_ref().take(PART_LEN));
+            search(first..first + part.len(), &part)?;
+            Phase::advance(part.len() as u64);
+        }
+        Ok(())
+    }
+
+    /// Makes room for so many more `strings` and `symbols`, in linear time, unless there is no memory for them.
+    pub fn reserve(&mut self, strings: usize, symbols: usize) -> Result<(), TryReserveError> {
+        self.symbols.try_reserve(symbols)?;
+        self.ends.try_reserve(strings)
     }
 
     /// All symbols, which for one string is that string. O(1).

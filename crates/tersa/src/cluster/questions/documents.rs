@@ -107,7 +107,7 @@ impl Question for Select {
                 self.select_regex([wanted, unwanted], shard)
             }
             [Batch::Bytes(wanted), Batch::Bytes(unwanted)] => {
-                let search = |patterns| self.matching.search(shard, patterns, u64::MAX);
+                let search = |patterns| self.matching.search(shard.bytes()?, patterns);
                 Ok(self.select([search(wanted)?, search(unwanted)?], shard))
             }
             [Batch::Tokens(wanted), Batch::Tokens(unwanted)] => {

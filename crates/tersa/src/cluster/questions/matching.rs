@@ -1,10 +1,13 @@
 //! What counts as an occurrence, and which of a shard's occurrences count for the whole index.
 
+use std::ops::Range;
+
 use borsh::{BorshDeserialize, BorshSerialize};
+use tersa_bits::internal::Phase;
 
 use crate::cluster::batch::Packed;
 use crate::cluster::shard::Shard;
-use crate::{Error, InexactOptions, Matches, SearchOptions};
+use crate::{Error, Index, InexactOptions, Matches, SearchOptions};
 
 /// The options of an exact, an inexact or a regular search in bytes. A search in tokens has none.
 #[derive(Debug, Clone, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
@@ -32,40 +35,64 @@ pub struct Matching {
 }
 
 impl Matching {
-    /// Whether a pattern may have errors or codes. O(1).
-    pub fn is_inexact(&self) -> bool {
-        self.mismatches.is_some() || self.edits.is_some() || self.iupac
-    }
-
     pub(super) fn exact(&self) -> SearchOptions {
         SearchOptions::new().ignore_case(self.ignore_case).both_strands(self.both_strands)
     }
 
-    /// The matches of `patterns`, which are no regular expressions, with at most `limit` occurrences for each.
+    /// The matches of `patterns`, which are no regular expressions.
     pub(super) fn search<'a>(
         &self,
-        shard: &'a Shard,
+        index: &'a Index,
+        patterns: &Packed<u8>,
+    ) -> Result<Matches<'a>, Error> {
+        match self.inexact() {
+            None => Ok(index.search_with(&patterns.to_vec(), &self.exact())),
+            Some(options) => index.search_inexact(&patterns.to_vec(), &options),
+        }
+    }
+
+    /// The same at the same cost, but for a part of the patterns at a time, and with at most `limit` occurrences for each. It hands
+    /// the numbers of each part and its matches to `take`, in order.
+    pub fn search_in_parts(
+        &self,
+        index: &Index,
         patterns: &Packed<u8>,
         limit: u64,
-    ) -> Result<Matches<'a>, Error> {
-        let (index, patterns) = (shard.bytes()?, patterns.to_vec());
-        if !self.is_inexact() {
-            return Ok(index.search_with(&patterns, &self.exact()).limit(limit));
+        mut take: impl FnMut(Range<usize>, Matches<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let Some(options) = self.inexact() else {
+            return patterns.in_parts(|numbers, part| {
+                take(numbers, index.search_with(part, &self.exact()).limit(limit))
+            });
+        };
+        let patterns = patterns.to_vec();
+        let _phase = Phase::counted("Searching", patterns.len() as u64);
+        for part in index.search_inexact_in_batches(&patterns, &options.limit(limit)) {
+            let (numbers, matches) = part?;
+            take(numbers.clone(), matches)?;
+            Phase::advance(numbers.len() as u64);
+        }
+        Ok(())
+    }
+
+    /// The options of an inexact search, if a pattern may have errors or codes.
+    fn inexact(&self) -> Option<InexactOptions> {
+        if self.mismatches.is_none() && self.edits.is_none() && !self.iupac {
+            return None;
         }
         let mut options = InexactOptions::like(&self.exact())
             .mismatches(self.mismatches.unwrap_or(0))
             .best(self.best)
             .fixed_end(self.fixed_end)
             .iupac(self.iupac)
-            .skip_hopeless(self.skip_hopeless)
-            .limit(limit);
+            .skip_hopeless(self.skip_hopeless);
         if let Some(edits) = self.edits {
             options = options.edits(edits);
         }
         if let Some(max_steps) = self.max_steps {
             options = options.max_steps(max_steps);
         }
-        index.search_inexact(&patterns, &options)
+        Some(options)
     }
 }
 

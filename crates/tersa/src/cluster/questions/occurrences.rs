@@ -1,5 +1,7 @@
 //! Counting and locating.
 
+use std::ops::Range;
+
 use borsh::{BorshDeserialize, BorshSerialize};
 
 use super::matching::{Cutoff, Matching, keep_near};
@@ -77,23 +79,38 @@ impl Question for Count {
 
     fn answer(&self, shard: &Shard) -> Result<Counts, Error> {
         let (matching, mut answer) = (&self.matching, Counts::default());
-        answer.counts = match &self.patterns {
-            Batch::Tokens(patterns) => shard.tokens()?.count_many(&patterns.to_vec()),
+        answer.counts.reserve_exact(self.patterns.len());
+        match &self.patterns {
+            Batch::Tokens(patterns) => patterns.in_parts(|_, part| {
+                answer.counts.extend(shard.tokens()?.count_many(part));
+                Ok(())
+            })?,
             Batch::Bytes(patterns) if *matching == Matching::default() => {
-                shard.bytes()?.count_many(&patterns.to_vec())
+                patterns.in_parts(|_, part| {
+                    answer.counts.extend(shard.bytes()?.count_many(part));
+                    Ok(())
+                })?
             }
             Batch::Bytes(patterns) if matching.regex => {
-                shard.bytes()?.search_regex(&patterns.to_vec(), &matching.exact())?.counts()
+                answer.counts =
+                    shard.bytes()?.search_regex(&patterns.to_vec(), &matching.exact())?.counts();
             }
             Batch::Bytes(patterns) => {
-                let matches = matching.search(shard, patterns, self.limit)?;
-                answer.refusals = refusals(&matches);
-                if matching.best {
-                    answer.distances = matches.least_distances();
-                }
-                matches.counts()
+                matching.search_in_parts(
+                    shard.bytes()?,
+                    patterns,
+                    self.limit,
+                    |numbers, matches| {
+                        answer.counts.extend(matches.counts());
+                        answer.refusals.extend(refusals(&matches, numbers.start));
+                        if matching.best {
+                            answer.distances.extend(matches.least_distances());
+                        }
+                        Ok(())
+                    },
+                )?;
             }
-        };
+        }
         Ok(answer)
     }
 
@@ -124,8 +141,13 @@ fn least_distance(answers: &[Counts], pattern: usize) -> u32 {
     answers.iter().map(|answer| answer.distance(pattern)).min().unwrap_or(u32::MAX)
 }
 
-fn refusals<S>(matches: &Matches<'_, S>) -> Vec<Refusal> {
-    matches.refusals().iter().map(|refusal| (refusal.pattern(), refusal.to_string())).collect()
+/// Those among `matches`, whose patterns are numbered from `first` on.
+fn refusals<S>(matches: &Matches<'_, S>, first: usize) -> Vec<Refusal> {
+    matches
+        .refusals()
+        .iter()
+        .map(|refusal| (first + refusal.pattern(), refusal.to_string()))
+        .collect()
 }
 
 fn all_refusals(answers: Vec<Counts>) -> Vec<Refusal> {
@@ -176,7 +198,7 @@ pub struct Locate {
 }
 
 /// The answer to a [`Locate`].
-#[derive(Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
+#[derive(Debug, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct Hits {
     /// By pattern, then document, then start.
     pub hits: Vec<Hit>,
@@ -190,15 +212,27 @@ impl Locate {
         Self { patterns, matching, limit, cutoffs: Vec::new() }
     }
 
-    fn look_up<S>(&self, mut matches: Matches<'_, S>, shard: &Shard) -> Result<Hits, Error> {
-        let refusals = refusals(&matches);
-        if !self.cutoffs.is_empty() {
-            keep_near(&mut matches, &self.cutoffs);
-            matches.hits = matches.hits_within(|pattern| self.cutoffs[pattern].quota(shard));
+    /// Appends to `answer` the occurrences of the `matches` of the patterns with these `numbers`.
+    fn look_up<S>(
+        &self,
+        numbers: Range<usize>,
+        mut matches: Matches<'_, S>,
+        shard: &Shard,
+        answer: &mut Hits,
+    ) -> Result<(), Error> {
+        answer.refusals.extend(refusals(&matches, numbers.start));
+        if let Some(cutoffs) = self.cutoffs.get(numbers.clone()) {
+            keep_near(&mut matches, cutoffs);
+            matches.hits = matches.hits_within(|pattern| cutoffs[pattern].quota(shard));
         }
-        let count = matches.counts().into_iter().fold(0, u64::saturating_add);
+        let count =
+            matches.counts().into_iter().fold(answer.hits.len() as u64, u64::saturating_add);
         shard.afford(count.saturating_mul(BYTES_PER_HIT))?;
-        Ok(Hits { hits: matches.sorted().map(|found| Hit::of(found, shard)).collect(), refusals })
+        for found in matches.sorted() {
+            let pattern = numbers.start + found.pattern();
+            answer.hits.push(Hit { pattern, ..Hit::of(found, shard) });
+        }
+        Ok(())
     }
 }
 
@@ -207,21 +241,32 @@ impl Question for Locate {
     type Answer = Hits;
 
     fn answer(&self, shard: &Shard) -> Result<Hits, Error> {
-        let Self { matching, limit, .. } = self;
+        let (Self { matching, limit, .. }, mut answer) = (self, Hits::default());
         match &self.patterns {
-            Batch::Tokens(patterns) => {
-                self.look_up(shard.tokens()?.search(&patterns.to_vec()).limit(*limit), shard)
-            }
+            Batch::Tokens(patterns) => patterns.in_parts(|numbers, part| {
+                self.look_up(
+                    numbers,
+                    shard.tokens()?.search(part).limit(*limit),
+                    shard,
+                    &mut answer,
+                )
+            })?,
             Batch::Bytes(patterns) if matching.regex => {
                 let matches = shard.bytes()?.search_regex(&patterns.to_vec(), &matching.exact())?;
                 let hits =
                     matches.first_of_each(*limit as usize).map(|found| Hit::of(found, shard));
-                Ok(Hits { hits: shard.collect(hits, |_| BYTES_PER_HIT)?, refusals: Vec::new() })
+                answer.hits = shard.collect(hits, |_| BYTES_PER_HIT)?;
             }
             Batch::Bytes(patterns) => {
-                self.look_up(matching.search(shard, patterns, *limit)?, shard)
+                matching.search_in_parts(
+                    shard.bytes()?,
+                    patterns,
+                    *limit,
+                    |numbers, matches| self.look_up(numbers, matches, shard, &mut answer),
+                )?;
             }
         }
+        Ok(answer)
     }
 
     fn gather(&self, shards: Broadcast<'_>) -> Result<Hits, Error> {
