@@ -1,4 +1,4 @@
-//! The tasks of the corpus `tokens` for Tersa: `drive-tokens CORPUS INDEX TASK`. It prints what `tokens/driver.py` does.
+//! The tasks of the corpus `tokens` for Tersa: `drive-tokens CORPUS INDEX TASK`. It prints what `python/tokens.py` does.
 
 use std::hint::black_box;
 use std::path::Path;

@@ -20,13 +20,15 @@ enum Goal {
     Beats(&'static str, &'static str, f64),
     /// Our figure is at most so many times that of this subject.
     Within(&'static str, f64),
+    /// Our figure exceeds that of this subject by at most so much.
+    AtMostOver(&'static str, f64),
     /// Our figure is at most so many times the best of these subjects'.
     WithinBest(&'static [&'static str], f64),
     /// The best figure of any peer in any of these metrics is at least so many times ours.
     BeatsAll(&'static [&'static str], f64),
 }
 
-use Goal::{AtMost, Beats, BeatsAll, OnAtMost, OnBeats, Within, WithinBest};
+use Goal::{AtMost, AtMostOver, Beats, BeatsAll, OnAtMost, OnBeats, Within, WithinBest};
 
 #[rustfmt::skip]
 const TARGETS: &[(&str, Case, Goal)] = &[
@@ -168,6 +170,16 @@ const TARGETS: &[(&str, Case, Goal)] = &[
     ("Next tokens after one, speed against the faster peer", ["tokens", "next-1", "tersa"], BeatsAll(&["next-1"], 2.0)),
     ("The probabilities of a whole text, speed against infini-gram", ["tokens", "predict", "tersa"], BeatsAll(&["predict"], 100.0)),
     ("Build from ids, speed against tokengrams", ["tokens", "build", "tersa"], Beats("build", "tokengrams", 1.0)),
+    ("A count from Python, ns beyond the library's", ["python", "count", "tersa-python"], AtMostOver("tersa-fm", 1000.0)),
+    ("`count_many` on an Arrow array, time against the library", ["python", "count-many", "tersa-python"], Within("tersa-fm", 1.2)),
+    ("Two threads of Python, speed against one", ["python", "count-many", "tersa-python-2-threads"], Beats("count-many", "tersa-python", 1.6)),
+    ("From Python, count of five tokens, speed against the faster peer", ["tokens", "count", "tersa-python"], BeatsAll(&["count"], 20.0)),
+    ("From Python, next tokens after five, speed against the faster peer", ["tokens", "next-5", "tersa-python"], BeatsAll(&["next-5"], 10.0)),
+    ("From Python, next tokens after one, speed against the faster peer", ["tokens", "next-1", "tersa-python"], BeatsAll(&["next-1"], 2.0)),
+    ("From Python, the probabilities of a whole text, speed against infini-gram", ["tokens", "predict", "tersa-python"], BeatsAll(&["predict"], 100.0)),
+    ("From Python, build from ids, speed against tokengrams", ["tokens", "build", "tersa-python"], Beats("build", "tokengrams", 1.0)),
+    ("Build on two workers of Ray, speed against one", ["ray", "build", "tersa-2-workers"], Beats("build", "tersa-1-worker", 1.6)),
+    ("Batched count on two actors, speed against two threads", ["ray", "count-many", "tersa-2-actors"], Beats("count-many", "tersa-one-process", 0.6)),
     ("`dedup --memory 1G`, peak in MiB", ["dedup", "peak", "tersa"], AtMost(1024.0)),
     ("`dedup`, time per byte against `repeats --spans` in memory", ["dedup", "time", "tersa"], Within("tersa-in-memory", 2.0)),
     ("`dedup`, temporary bytes per byte", ["dedup", "disk", "tersa"], AtMost(2.0)),
@@ -214,6 +226,10 @@ fn outcome(
     let here = |figures: &[(&str, f64)]| Some(figures.iter().find(|one| one.0 == corpus)?.1);
     let (goal, measured, is_met) = match goal {
         AtMost(limit) => at_most(limit),
+        AtMostOver(subject, limit) => {
+            let excess = ours - results.get([suite, corpus, metric, subject])?;
+            (format!("≤ {limit}"), excess, excess <= limit)
+        }
         Beats(metric, subject, times) => {
             beats(results.get([suite, corpus, metric, subject])?, times)
         }

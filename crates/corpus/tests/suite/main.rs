@@ -5,6 +5,7 @@ mod decisions;
 mod delimited;
 mod files;
 mod json;
+mod portions;
 mod reading;
 mod sequences;
 mod streams;

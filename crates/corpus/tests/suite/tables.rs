@@ -19,6 +19,7 @@ use tersa_corpus::internal::{Editor, Listing};
 use tersa_corpus::{Error, Format, ReadOptions, Skipped, Warning};
 
 use crate::files::{contents, gzip, named, read, refusal};
+use crate::portions::check_portions;
 
 fn table() -> RecordBatch {
     let strings = |all: [&str; 3]| Arc::new(StringArray::from(all.to_vec())) as ArrayRef;
@@ -223,5 +224,19 @@ fn a_table_is_written_again_with_its_other_columns() {
             assert_eq!(contents("copy", &copy, &field("messages.role"))[0], "user\nbot");
             assert_eq!(contents("copy", &copy, &field("text")), ["café", ""]);
         }
+    }
+}
+
+#[test]
+fn a_table_can_be_read_from_any_mark() {
+    let texts = (0..12).map(|row| (row % 5 != 2).then(|| format!("row {row}")));
+    let texts: ArrayRef = Arc::new(StringArray::from_iter(texts));
+    let table = RecordBatch::try_from_iter([("text", texts)]).unwrap();
+    for group_len in [1, 3, 100] {
+        let bytes = parquet(&table, Compression::SNAPPY, group_len);
+        check_portions("a.parquet", &bytes, &ReadOptions::new());
+    }
+    for bytes in arrow(&table, None) {
+        check_portions("a.arrow", &bytes, &ReadOptions::new());
     }
 }

@@ -3,6 +3,8 @@
 mod analyses;
 mod answers;
 mod changes;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod damage;
 mod files;
 mod golden;

@@ -12,7 +12,9 @@ mod kernel;
 mod lines;
 mod lookup;
 mod pangenome;
+mod python;
 mod query;
+mod ray;
 mod reads;
 mod scale;
 mod segments;
@@ -38,6 +40,8 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     kernel::run,
     lines::run,
     tokens::run,
+    python::run,
+    ray::run,
     dedup::run,
     cold::run,
     pangenome::run,

@@ -9,12 +9,12 @@ use anyhow::{Context, Result};
 use super::command::Side;
 use crate::bench::Run;
 use crate::bench::driver::Reply;
-use crate::bench::programs::Program::{DriveTokens, TersaCommand};
+use crate::bench::programs::Program::{DriveTokens, Python, TersaCommand};
 use crate::bench::race::{Agreement, Rounds, race};
 use crate::{corpora, python, shell};
 
 const SUITE: &str = "tokens";
-const SUBJECTS: [&str; 3] = ["tersa", "tokengrams", "infini-gram"];
+const SUBJECTS: [&str; 4] = ["tersa", "tokengrams", "infini-gram", "tersa-python"];
 const TASKS: [&str; 5] = ["build", "count", "next-5", "next-1", "predict"];
 const ROUNDS: Rounds = Rounds { most: 3, seconds: 15.0 };
 
@@ -24,6 +24,7 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
     }
     let (corpus, indexes) = (run.path(SUITE)?, shell::cache("indexes/tersa/tokens")?);
     let ours = run.programs.get(DriveTokens)?.context("Tersa has no driver")?;
+    run.programs.get(Python)?;
     // The others need the indexes that the first task builds.
     for task in TASKS
         .into_iter()

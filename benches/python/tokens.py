@@ -1,7 +1,7 @@
-"""The corpus `tokens`, and its tasks for infini-gram and tokengrams.
+"""The corpus `tokens`, and its tasks for infini-gram, tokengrams and our own Python package.
 
-    driver.py prepare ENGLISH CORPUS
-    driver.py PEER CORPUS INDEX TASK
+    tokens.py prepare ENGLISH CORPUS
+    tokens.py SUBJECT CORPUS INDEX TASK
 
 A task prints `result`, its nanoseconds for each item, and a sum of its answers. That is `-` if they are not exact.
 """
@@ -63,8 +63,11 @@ def read_lines(path: Path) -> list[Ids]:
     return [list(map(int, line.split())) for line in path.read_text().splitlines()]
 
 
-def measure(items: list[Any], ask: Callable[[Any], Any], add_up: Callable[[Any], int] | None) -> None:
-    """Times each call apart, so that adding up its answer does not count. Some calls come first to warm the caches."""
+def measure(items: list[Any], ask: Callable[[Any], Any], add_up: Callable[[Any], int] | None, units: int = 0) -> None:
+    """Prints the time for each item, or for each of so many `units`.
+
+    It times each call apart, so that adding up its answer does not count. Some calls come first to warm the caches.
+    """
     for item in items[: len(items) // 4]:
         ask(item)
     nanoseconds, total = 0, 0
@@ -73,7 +76,7 @@ def measure(items: list[Any], ask: Callable[[Any], Any], add_up: Callable[[Any],
         answer = ask(item)
         nanoseconds += time.perf_counter_ns() - started
         total += add_up(answer) if add_up else 0
-    print("result", nanoseconds / len(items), total if add_up else "-")
+    print("result", nanoseconds / (units or len(items)), total if add_up else "-")
 
 
 def run_tokengrams(corpus: Path, index: Path, task: str) -> None:
@@ -115,12 +118,31 @@ def run_infini_gram(corpus: Path, index: Path, task: str) -> None:
         measure(items, engine.ntd, None)
 
 
+def run_package(corpus: Path, index: Path, task: str) -> None:
+    import tersa
+
+    if task == "build":
+        measure([corpus / "ids"], lambda ids: tersa.build(ids, index, format="tokens-u16", separator=SEPARATOR), None)
+        return
+    engine, items = tersa.open(index), read_lines(corpus / task)
+    # The peers' indexes are in memory too.
+    engine.verify()
+    tersa.set_threads(1)
+    if task == "count":
+        measure(items, engine.count, int)
+    elif task == "predict":
+        tokens = sum(map(len, items))
+        measure(items, engine.probabilities, lambda found: int((found.context_length + found.count).sum()), tokens)
+    else:
+        measure(items, engine.next_tokens, lambda found: int((1 + found.symbols) @ found.counts))
+
+
 def main() -> None:
     if sys.argv[1] == "prepare":
         prepare(Path(sys.argv[2]), Path(sys.argv[3]))
     else:
-        run = {"tokengrams": run_tokengrams, "infini-gram": run_infini_gram}[sys.argv[1]]
-        run(Path(sys.argv[2]), Path(sys.argv[3]), sys.argv[4])
+        subjects = {"tokengrams": run_tokengrams, "infini-gram": run_infini_gram, "tersa-python": run_package}
+        subjects[sys.argv[1]](Path(sys.argv[2]), Path(sys.argv[3]), sys.argv[4])
 
 
 if __name__ == "__main__":

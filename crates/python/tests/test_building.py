@@ -1,0 +1,193 @@
+"""Building from files and from Python's own containers, and changing an index."""
+
+import gzip
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import datasets
+import naive
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+
+import tersa
+
+RECORDS = naive.prose(2500)
+EXPECTED = [(record["id"], record["text"].encode()) for record in RECORDS]
+
+
+def rows():
+    yield from RECORDS
+
+
+SOURCES = {
+    "dict": lambda: dict(EXPECTED),
+    "pairs": lambda: iter(EXPECTED),
+    "rows": rows,
+    "arrow": lambda: pa.Table.from_pylist(RECORDS),
+    "arrow stream": lambda: pa.Table.from_pylist(RECORDS).to_reader(max_chunksize=300),
+    "pandas": lambda: pd.DataFrame(RECORDS),
+    "polars": lambda: pl.DataFrame(RECORDS),
+    "data set": lambda: datasets.Dataset.from_list(RECORDS[::-1]).select(range(len(RECORDS))[::-1]),
+    "streamed data set": lambda: datasets.IterableDataset.from_generator(rows),
+}
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_every_source_gives_the_same_documents(name):
+    assert naive.contents(tersa.build(SOURCES[name](), "out.tersa")) == EXPECTED
+
+
+def test_files_give_the_documents_and_the_bytes_that_the_command_gives():
+    os.mkdir("shards")
+    Path("shards/a.jsonl.gz").write_bytes(gzip.compress(naive.jsonl(RECORDS[:1000])))
+    pq.write_table(pa.Table.from_pylist(RECORDS[1000:]), "shards/b.parquet", compression="zstd")
+    index = tersa.build(["shards/"], "ours.tersa", field="text", memory="1G", with_docs=True, sample=8)
+    assert naive.contents(index) == EXPECTED
+    assert tersa.read("shards").rows("name", "content") == EXPECTED
+
+    command = [Path(sys.executable).with_name("tersa"), "build", "shards", "-o", "its.tersa", "--with", "docs"]
+    subprocess.run([*command, "--sample", "8"], check=True)
+    assert tersa.open("its.tersa").to_bytes() == index.to_bytes()
+
+
+@pytest.mark.parametrize("wrap", [list, pa.Table.from_pylist])
+def test_fields_are_chosen_alike_in_rows_and_tables(wrap):
+    records = wrap(
+        [
+            {"n": 7, "title": "T", "meta": {"body": "B"}, "turns": [{"say": "hi"}, {"say": "bye"}]},
+            {"n": 8, "title": "U", "meta": {"body": "C"}, "turns": [{"say": "so"}]},
+        ]
+    )
+    built = tersa.Index.from_documents(records, field=["title", "meta.body"], id_field="n")
+    assert naive.contents(built) == [("7", b"T\nB"), ("8", b"U\nC")]
+    assert naive.contents(tersa.build(records, field="turns.say")) == [("0", b"hi\nbye"), ("1", b"so")]
+    with pytest.raises(tersa.InputError, match="title"):
+        tersa.build(records)
+
+
+@pytest.mark.parametrize("wrap", [list, pa.array, pl.Series])
+def test_a_missing_text_is_skipped_with_a_warning(wrap):
+    with pytest.warns(tersa.InputWarning, match="1") as warnings:
+        assert naive.contents(tersa.Index.from_documents(wrap(["a", None, "c"]))) == [("0", b"a"), ("2", b"c")]
+    assert warnings[0].filename == __file__
+
+
+def test_a_generator_is_not_held():
+    """Segments reach the disk while most documents are yet to be made."""
+    written = []
+
+    def documents():
+        for name, text in EXPECTED:
+            written.append(len(list(Path("out.tersa").glob("*.segment*"))))
+            yield name, text
+
+    tersa.build(documents(), "out.tersa", segment_length=50_000)
+    assert written[len(written) // 2] >= 3
+
+
+def test_a_failure_of_the_generator_leaves_the_old_index():
+    def failing():
+        yield from EXPECTED
+        raise ZeroDivisionError
+
+    tersa.build({"old": "text"}, "out.tersa")
+    before = naive.files_in("out.tersa")
+    with pytest.raises(ZeroDivisionError):
+        tersa.build(failing(), "out.tersa", segment_length=50_000)
+    assert naive.files_in("out.tersa") == before
+
+
+class Changes(RuleBasedStateMachine):
+    names = st.sampled_from("abcd")
+
+    def __init__(self):
+        super().__init__()
+        self.expected = []
+        tersa.build({}, "out.tersa")
+
+    @rule(name=names, text=naive.strings(list(b"xy")), append=st.booleans())
+    def add(self, name, text, append):
+        self.expected = [pair for pair in self.expected if append or pair[0] != name] + [(name, text)]
+        tersa.add("out.tersa", {name: text}, append=append)
+
+    @rule(name=names)
+    def remove(self, name):
+        if name not in dict(self.expected):
+            with pytest.raises(KeyError):
+                tersa.remove("out.tersa", name)
+            return
+        self.expected = [pair for pair in self.expected if pair[0] != name]
+        tersa.remove("out.tersa", name)
+
+    @rule()
+    def compact(self):
+        assert tersa.compact("out.tersa").segment_count <= 1
+
+    @invariant()
+    def holds_what_is_expected(self):
+        index = tersa.open("out.tersa")
+        assert naive.contents(index) == self.expected
+        assert index.count("xy") == sum(text.count(b"xy") for _, text in self.expected)
+
+
+@pytest.mark.filterwarnings("ignore:names such as")
+class TestChanges(Changes.TestCase):
+    settings = type(Changes.TestCase.settings)(max_examples=15, stateful_step_count=10)
+
+
+def test_a_builder_commits_at_the_end_of_its_block_and_locks_until_then():
+    with tersa.Builder("out.tersa") as builder:
+        builder.add("a", "one")
+    with tersa.Builder.update("out.tersa") as builder:
+        builder.add("b", "two")
+        assert builder.remove("a") == 1
+        assert naive.contents(tersa.open("out.tersa")) == [("a", b"one")]
+        with pytest.raises(tersa.LockedError):
+            tersa.add("out.tersa", {"c": "three"})
+    with pytest.raises(tersa.Error):
+        builder.add("late", "text")
+    merged = tersa.merge(["out.tersa", tersa.build({"c": "three"})], "both.tersa")
+    assert naive.contents(merged) == [("b", b"two"), ("c", b"three")]
+
+
+def test_sync_and_grep_follow_a_tree():
+    os.mkdir("tree")
+    for name, text in {"a.c": "int owl;\n", "b.c": "int bat;\n", "c.h": "// owls\n"}.items():
+        Path("tree", name).write_text(text)
+    assert tersa.sync("tree") == (3, 0, 0)
+    Path("tree/b.c").write_text("\nlong owl;\n")
+    os.remove("tree/a.c")
+    assert tersa.grep("owl", "tree", word=True) == [("tree/b.c", 2, b"long owl;", [(5, 8)], 1)]
+    assert tersa.sync("tree") == (0, 1, 1)
+    assert sorted(tersa.open("tree/.tersa").documents("owl")) == ["b.c", "c.h"]
+
+
+def test_errors_are_also_the_builtins_that_fit():
+    index = tersa.build({"a": "text" * 1000}, "out.tersa")
+    Path("notes.txt").write_text("mine")
+    Path("broken.jsonl").write_text('{"text": "a"}\n{"text": ')
+    cases = [
+        (FileNotFoundError, "absent", lambda: tersa.open("absent")),
+        (FileNotFoundError, "absent", lambda: tersa.build(["absent"])),
+        (FileExistsError, "notes.txt", lambda: index.save("notes.txt")),
+        (KeyError, "absent", lambda: index.extract("absent")),
+        (ValueError, "notes.txt", lambda: tersa.open("notes.txt")),
+        (ValueError, "broken.jsonl:2.*skip_bad=True", lambda: tersa.build("broken.jsonl")),
+        (ValueError, "fm-small", lambda: tersa.build({}, kind="tiny")),
+        (ValueError, "empty", lambda: index.count("")),
+        (ValueError, "unclosed", lambda: index.lines("(", regex=True)),
+        (TypeError, "mismatch", lambda: index.count("a", mismatch=1)),
+        (MemoryError, "memory", lambda: tersa.build({"a": "text" * 10**6}, memory="1K")),
+    ]
+    for builtin, message, call in cases:
+        with pytest.raises(builtin, match=message) as raised:
+            call()
+        assert isinstance(raised.value, tersa.Error)
+    assert Path("notes.txt").read_text() == "mine"
