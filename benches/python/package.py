@@ -16,7 +16,6 @@ from typing import Any, TypeVar
 
 import numpy
 import pyarrow
-
 import tersa
 
 Result = TypeVar("Result")
@@ -59,7 +58,6 @@ def on_threads(store: str, count: int) -> Driver:
 
 def on_ray(tree: str, store: str) -> Driver:
     import ray
-
     from tersa import ray as cluster
 
     ray.init(num_cpus=2, include_dashboard=False, log_to_driver=False, object_store_memory=256 << 20)

@@ -2,10 +2,11 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_int};
+use std::sync::Arc;
 
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-use arrow_array::{ArrayRef, make_array};
+use arrow_array::{ArrayRef, NullArray, make_array};
 use arrow_schema::ArrowError;
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
@@ -73,6 +74,10 @@ fn pointer<T>(capsule: &Bound<'_, PyAny>, name: &CStr) -> PyResult<*mut T> {
 fn import(array: FFI_ArrowArray, schema: &FFI_ArrowSchema) -> Result<ArrayRef> {
     if array.is_released() || schema.release().is_none() {
         return Err(used_up());
+    }
+    // polars gives a column of nulls a buffer, which Arrow's library refuses.
+    if schema.format() == "n" {
+        return Ok(Arc::new(NullArray::new(array.len())));
     }
     let unsound =
         |error: ArrowError| Class::Input.saying(format!("an Arrow array cannot be read: {error}"));

@@ -58,13 +58,17 @@ impl<'py> Keywords<'py> {
         Ok(self.take(name, "a str, or a list of them")?.unwrap_or_default())
     }
 
-    /// One of the values of `T`, by its name.
-    pub(crate) fn choice<T: FromStr<Err: Display> + Default>(
+    /// One of `all` values of `T`, by its name.
+    pub(crate) fn choice<T: FromStr<Err: Display> + Default + Display>(
         &mut self,
         name: &'static str,
+        all: &[T],
     ) -> Result<T> {
         let Some(chosen) = self.text(name)? else { return Ok(T::default()) };
-        chosen.parse().map_err(|error: T::Err| Class::Argument.saying(error.to_string()))
+        chosen.parse().map_err(|error: T::Err| {
+            let names = Vec::from_iter(all.iter().map(T::to_string)).join(", ");
+            Class::Argument.saying(format!("{error}; choose among {names}"))
+        })
     }
 
     /// A number of bytes.

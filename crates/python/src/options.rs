@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use tersa::cluster::internal::Matching;
-use tersa::{Format, Molecule, Options, ReadOptions, Tokenizer};
+use tersa::{Algorithm, Format, Kind, Molecule, Options, ReadOptions, Tokenizer};
 
 use crate::errors::{Class, Result, warn};
 use crate::keywords::{Keywords, convert};
@@ -56,7 +56,7 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub(crate) fn take(keywords: &mut Keywords<'_>) -> Result<Self> {
-        let format: Format = keywords.choice("format")?;
+        let format: Format = keywords.choice("format", Format::ALL)?;
         let (fields, id_field) = (keywords.texts("field")?, keywords.text("id_field")?);
         let names_fields = !fields.is_empty() || id_field.is_some();
         let mut options = files(keywords)?
@@ -106,8 +106,8 @@ pub(crate) fn building(
     let mut options = resources
         .options()
         .tokens(has_tokens)
-        .kind(keywords.choice("kind")?)
-        .algorithm(keywords.choice("algorithm")?)
+        .kind(keywords.choice("kind", Kind::ALL)?)
+        .algorithm(keywords.choice("algorithm", Algorithm::ALL)?)
         .with_docs(keywords.switch("with_docs")?)
         .with_tree(keywords.switch("with_tree")?)
         .with_text(keywords.switch("with_text")?)

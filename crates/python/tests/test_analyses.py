@@ -12,10 +12,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import tersa
 from hypothesis import given
 from hypothesis import strategies as st
-
-import tersa
 
 documents = naive.collections(naive.strings(list(b"ab"), most=16))
 
@@ -27,7 +26,9 @@ def substrings(text):
 @given(naive.strings([0, 1, 255]) | st.lists(st.sampled_from([0, 300, 2**16, 2**32 - 1]), max_size=30))
 def test_suffix_and_lcp_arrays(data):
     order = sorted(range(len(data)), key=lambda at: data[at:])
-    shared = [len(os.path.commonprefix([data[one:], data[other:]])) for one, other in zip(order, order[1:], strict=False)]
+    shared = [
+        len(os.path.commonprefix([data[one:], data[other:]])) for one, other in zip(order, order[1:], strict=False)
+    ]
     for form in [data, np.repeat(np.array(list(data), np.int64), 2)[::2]]:
         assert tersa.suffix_array(form).tolist() == order
         assert tersa.lcp_array(form).tolist() == tersa.lcp_array(form, order).tolist() == ([0] + shared)[: len(data)]

@@ -8,7 +8,6 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-
 import tersa
 
 WORDS = ["ana", "é", "nan", "x", "a banana, and much else"]
@@ -57,7 +56,7 @@ def test_an_empty_batch_has_no_answers(index, empty):
 
 @pytest.mark.parametrize("wrap", [list, pa.array, pd.Series, pl.Series])
 def test_a_missing_pattern_is_refused(index, wrap):
-    with pytest.raises(tersa.Error, match="1"):
+    with pytest.raises(tersa.Error, match="null"):
         index.count_many(wrap(["ana", None]))
 
 

@@ -13,10 +13,9 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import tersa
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
-
-import tersa
 
 RECORDS = naive.prose(2500)
 EXPECTED = [(record["id"], record["text"].encode()) for record in RECORDS]
@@ -33,7 +32,7 @@ SOURCES = {
     "arrow": lambda: pa.Table.from_pylist(RECORDS),
     "arrow stream": lambda: pa.Table.from_pylist(RECORDS).to_reader(max_chunksize=300),
     "pandas": lambda: pd.DataFrame(RECORDS),
-    "polars": lambda: pl.DataFrame(RECORDS),
+    "polars": lambda: pl.DataFrame(RECORDS).with_columns(empty=None),
     "data set": lambda: datasets.Dataset.from_list(RECORDS[::-1]).select(range(len(RECORDS))[::-1]),
     "streamed data set": lambda: datasets.IterableDataset.from_generator(rows),
 }
@@ -84,12 +83,12 @@ def test_a_generator_is_not_held():
     written = []
 
     def documents():
-        for name, text in EXPECTED:
-            written.append(len(list(Path("out.tersa").glob("*.segment*"))))
-            yield name, text
+        for number in range(12):
+            written.append(len(list(Path("out.tersa").glob("*.segment"))))
+            yield str(number), "text" * 100_000
 
-    tersa.build(documents(), "out.tersa", segment_length=50_000)
-    assert written[len(written) // 2] >= 3
+    tersa.build(documents(), "out.tersa", segment_length="500K")
+    assert all(count >= number - 4 for number, count in enumerate(written))
 
 
 def test_a_failure_of_the_generator_leaves_the_old_index():
@@ -166,7 +165,7 @@ def test_sync_and_grep_follow_a_tree():
     os.remove("tree/a.c")
     assert tersa.grep("owl", "tree", word=True) == [("tree/b.c", 2, b"long owl;", [(5, 8)], 1)]
     assert tersa.sync("tree") == (0, 1, 1)
-    assert sorted(tersa.open("tree/.tersa").documents("owl")) == ["b.c", "c.h"]
+    assert sorted(tersa.open("tree/.tersa").documents("owl")) == ["./b.c", "./c.h"]
 
 
 def test_errors_are_also_the_builtins_that_fit():

@@ -7,10 +7,9 @@ import typing
 import numpy as np
 import pyarrow as pa
 import pytest
+import tersa
 from hypothesis import given
 from hypothesis import strategies as st
-
-import tersa
 
 pytestmark = pytest.mark.filterwarnings("ignore::tersa.InputWarning")
 
@@ -64,7 +63,7 @@ def keywords_of(options, most):
     return st.dictionaries(st.sampled_from(sorted(options)), likely | values, max_size=most)
 
 
-@pytest.mark.parametrize("call", calls())
+@pytest.mark.parametrize("call", list(calls()))
 @given(data=st.data())
 def test_no_argument_makes_a_query_panic(call, data):
     arguments, keywords = [], {}

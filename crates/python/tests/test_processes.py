@@ -12,7 +12,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-
 import tersa
 
 TEXT = bytes(random.Random(1).choices(b"ACGT", k=1 << 20))

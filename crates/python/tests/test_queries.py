@@ -6,10 +6,9 @@ from pathlib import Path
 
 import naive
 import pytest
+import tersa
 from hypothesis import given
 from hypothesis import strategies as st
-
-import tersa
 
 BYTES = list(b"ab\0\xff")
 documents = naive.collections(naive.strings(BYTES))
@@ -185,4 +184,6 @@ def test_reprs_say_what_things_hold():
     index = index_of({"a": "banana"})
     assert repr(index).startswith("<tersa.Index in memory: 1 document, 6 bytes, fm in 1 segment")
     assert repr(index.next_bytes("a")) == "<tersa.Distribution {110: 2}, total 2, context_length 1>"
-    assert repr(index.document_table()).split() == "<tersa.Columns of 1 row> document document_id length 'a' 0 6".split()
+    assert (
+        repr(index.document_table()).split() == "<tersa.Columns of 1 row> document document_id length 'a' 0 6".split()
+    )

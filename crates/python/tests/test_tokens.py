@@ -9,11 +9,10 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import tersa
 import tokenizers
 from hypothesis import given
 from hypothesis import strategies as st
-
-import tersa
 
 ids = st.sampled_from([0, 1, 70_000])
 documents = naive.collections(st.lists(ids, max_size=25))
@@ -103,3 +102,9 @@ def test_ids_come_from_a_file_or_a_column():
     table = pa.table({"input_ids": [[5, 6], [5, 6, 7]]})
     for index in [from_file, tersa.TokenIndex.from_documents(table, field="input_ids")]:
         assert [ids.tolist() for _, ids in naive.contents(index)] == [[5, 6], [5, 6, 7]]
+
+
+def test_the_newer_format_of_tokenizers_is_refused_with_a_cure():
+    Path("tokenizer.json").write_text('{"version": "2.0", "model": {}}')
+    with pytest.raises(ValueError, match="format 2.0.*repository"):
+        tersa.build({"a": "text"}, tokenizer="tokenizer.json")

@@ -18,17 +18,27 @@ pub(crate) fn check_portions(name: &str, bytes: &[u8], options: &ReadOptions) {
         Documents::of_listing(Listing::of_detached(file, portion, options))
     };
 
-    let (mut whole, mut marks, mut documents) = (vec![], vec![Mark::default()], open(Portion::default()));
+    let (mut whole, mut marks, mut documents) =
+        (vec![], vec![Mark::default()], open(Portion::default()));
     while let Some(document) = documents.next() {
         whole.push(document.unwrap().into_parts());
         marks.extend(documents.mark());
     }
-    assert!(whole.len() >= 3 && marks.len() >= whole.len(), "{name} can be cut after each document");
+    assert!(
+        whole.len() >= 3 && marks.len() >= whole.len(),
+        "{name} can be cut after each document"
+    );
     for (number, &start) in marks.iter().enumerate() {
         for end in [marks.get(number + 1).map(|next| next.documents), None] {
             let portion = open(Portion { start, end }).map(|one| one.unwrap().into_parts());
-            let expected = &whole[start.documents as usize..end.map_or(whole.len(), |end| end as usize)];
-            assert_eq!(portion.collect::<Vec<_>>(), expected, "{start:?} in {}", bytes.escape_ascii());
+            let expected =
+                &whole[start.documents as usize..end.map_or(whole.len(), |end| end as usize)];
+            assert_eq!(
+                portion.collect::<Vec<_>>(),
+                expected,
+                "{start:?} in {}",
+                bytes.escape_ascii()
+            );
         }
     }
 }
@@ -39,7 +49,10 @@ fn records_can_be_read_from_any_mark_however_they_are_saved() {
     let files = [
         ("a.fa", "; notes\n>one first\nacgt\nAC\n>empty\n>three\nNNNN\n".to_owned()),
         ("a.fq", "@one\nacgt\nAC\n+\n@III\nII\n@empty\n\n+\n\n@three\nNN\n+\n+I\n".to_owned()),
-        ("a.jsonl", "{\"text\": \"é\"}\n{\"text\": \"\", \"id\": 7}\n{\"text\": \"c\"}\n".to_owned()),
+        (
+            "a.jsonl",
+            "{\"text\": \"é\"}\n{\"text\": \"\", \"id\": 7}\n{\"text\": \"c\"}\n".to_owned(),
+        ),
         ("a.json", "[\n{\"text\": \"é\"},\n{\"text\": \"b\"}, {\"text\": \"c\"}\n]\n".to_owned()),
         ("a.csv", "n,text\n1,é\n2,\"b\nb\"\n3,c\n".to_owned()),
         ("a.gb", ["one", "two", "three"].map(locus).concat()),

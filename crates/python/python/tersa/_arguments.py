@@ -50,7 +50,7 @@ def path(value: Any) -> str:
 
 def paths(value: Any) -> list[str]:
     """One path or several, as a list."""
-    if isinstance(value, str | bytes | os.PathLike) or not isinstance(value, Iterable):
+    if isinstance(value, str | bytes | os.PathLike) or not is_iterable(value):
         return [path(value)]
     all_paths = [path(one) for one in value]
     if not all_paths:
@@ -61,3 +61,8 @@ def paths(value: Any) -> list[str]:
 def several(value: Any) -> Any:
     """A batch of `value` alone if that is one text, and otherwise `value`."""
     return [value] if isinstance(value, TEXT_TYPES) else value
+
+
+def is_iterable(value: Any) -> bool:
+    """Whether `value` has items. An array without dimensions claims to, and has none."""
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0

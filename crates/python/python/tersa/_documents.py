@@ -7,7 +7,7 @@ import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ._arguments import TEXT_TYPES
+from ._arguments import TEXT_TYPES, is_iterable
 from ._errors import ArgumentTypeError, InputError, warn
 
 #: A data set is asked for so many rows at a time.
@@ -18,7 +18,7 @@ def tell_files(inputs: Any) -> tuple[bool, Any]:
     """Whether `inputs` are paths and not documents; and the same inputs, of which the first may have been taken."""
     if isinstance(inputs, Mapping) or tables_of(inputs) is not None:
         return False, inputs
-    if isinstance(inputs, str | bytes | os.PathLike) or not isinstance(inputs, Iterable):
+    if isinstance(inputs, str | bytes | os.PathLike) or not is_iterable(inputs):
         return True, inputs
     items = iter(inputs)
     first = list(itertools.islice(items, 1))
@@ -29,6 +29,10 @@ def tables_of(documents: Any) -> Iterable[Any] | None:
     """The Arrow tables of `documents`, if they are a table, a column or a Hugging Face data set."""
     if hasattr(documents, "with_format") and hasattr(documents, "iter"):
         return _batches(documents)
+    if type(documents).__module__.startswith("polars.") and hasattr(documents, "__arrow_c_stream__"):
+        # It exports a column of nothing but nulls in a form that Arrow's library refuses.
+        empty = [name for name, dtype in getattr(documents, "schema", {}).items() if "Null" in str(dtype)]
+        return [documents.drop(empty) if empty else documents]
     if hasattr(documents, "__arrow_c_stream__") or hasattr(documents, "__arrow_c_array__"):
         return [documents]
     return None
@@ -44,7 +48,7 @@ def pairs_of(documents: Any, field: str | Sequence[str] | None, id_field: str | 
         if any(hasattr(content, "with_format") for content in itertools.islice(documents.values(), 1)):
             raise ArgumentTypeError(f"choose one split of the data set, such as [{next(iter(documents))!r}]")
         documents = documents.items()
-    if isinstance(documents, (*TEXT_TYPES, os.PathLike)) or not isinstance(documents, Iterable):
+    if isinstance(documents, (*TEXT_TYPES, os.PathLike)) or not is_iterable(documents):
         raise ArgumentTypeError(f"{reprlib.repr(documents)} is no collection of documents; tersa.build reads files")
 
     fields, nulls = [field] if isinstance(field, str) else list(field or ["text"]), 0

@@ -3,7 +3,6 @@
 import gzip
 import os
 import pickle
-import shutil
 import subprocess
 import sys
 import time
@@ -15,9 +14,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import ray
-
 import tersa
 import tersa.ray
+from test_guides import replay
 
 RECORDS = [naive.prose(count, seed) for seed, count in enumerate([6000, 2000, 2000, 5])]
 TEXTS = [record["text"] for record in RECORDS[0][:200] + RECORDS[2][-200:] if len(record["text"]) > 60]
@@ -136,9 +135,9 @@ def test_the_errors_and_the_warnings_of_workers_reach_the_driver():
 
 
 def test_actors_answer_as_one_process_does(local):
-    shutil.copytree(local.path, "out.tersa")
-    tersa.remove("out.tersa", [record["id"] for record in RECORDS[0][300:1500]])
-    changed = tersa.add("out.tersa", {record["id"] + "+": record["text"] for record in RECORDS[0][:1200]})
+    """The first segment has removed documents, and copies of what the later ones hold."""
+    tersa.build({record["id"] + "+": record["text"] for record in RECORDS[0][:600] + RECORDS[2][-600:]}, "copies.tersa")
+    changed = tersa.merge([tersa.remove("copies.tersa", ["r0-3+", "r0-50+"]), local], "out.tersa")
     with tersa.ray.open("out.tersa") as index:
         assert isinstance(index, tersa.Index) and "on 3 actors" in repr(index)
         assert answers(index) == answers(changed)
@@ -165,7 +164,7 @@ def test_queries_outlive_a_worker_and_a_node(nodes, local):
 
 def test_no_answer_is_given_for_a_part_of_the_index(nodes, local):
     """The actor that takes the place of a lost one finds another index at the path."""
-    shutil.copytree(local.path, "out.tersa")
+    local.save("out.tersa")
     with tersa.ray.open("out.tersa", workers=2) as index:
         tersa.remove("out.tersa", "r0-0")
         assert index.count("e") == local.count("e")
@@ -203,3 +202,7 @@ def test_dedup_writes_the_files_of_one_machine_and_outlives_a_worker_and_a_node(
     with nodes.killing("tersa: "):
         assert tersa.ray.dedup([os.fspath(shards)], "shared", min_length=50, drop=0.8) == report
     assert naive.files_in("shared") == naive.files_in("local")
+
+
+def test_the_guide(guides):
+    replay(guides / "clusters.md", guides)

@@ -16,6 +16,10 @@ impl Engine {
     pub(super) fn parse(json: &[u8]) -> Result<Self, String> {
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
         let mut tokenizer = guarded(|| tokenizers::Tokenizer::from_bytes(json)).map_err(|cause| {
+            // Only version 1 of the library reads that format, and it cannot tell the bytes of each token.
+            if cause.contains("tokenizer version '2.0'") {
+                return "it has the format 2.0, which tokenizers 1.0 writes and Tersa cannot read; give the tokenizer.json of the model's repository, or one that tokenizers 0.23 has saved".to_owned();
+            }
             format!("it is no tokenizer.json ({cause}); that file is in a model's repository, and `save_pretrained` writes one")
         })?;
         guarded(|| tokenizer.with_padding(None).with_truncation(None).map(drop))?;

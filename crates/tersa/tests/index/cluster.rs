@@ -35,7 +35,8 @@ impl Site {
             let text: String = (0..random.usize(..60)).map(|_| random.lowercase()).collect();
             format!("{{\"text\": \"{text}\"}}\n")
         };
-        fs::write(self.path("input").join(name), String::from_iter((0..records).map(record))).unwrap();
+        fs::write(self.path("input").join(name), String::from_iter((0..records).map(record)))
+            .unwrap();
     }
 
     fn reading(&self) -> ReadOptions {
@@ -66,7 +67,8 @@ fn run_all(tasks: &[Vec<u8>]) {
 }
 
 fn documents(index: &Index) -> Vec<(Vec<u8>, Vec<u8>)> {
-    let named = |one: tersa::Document<'_>| (one.name().to_vec(), index.extract(one.id(), ..).unwrap());
+    let named =
+        |one: tersa::Document<'_>| (one.name().to_vec(), index.extract(one.id(), ..).unwrap());
     index.documents().map(named).collect()
 }
 

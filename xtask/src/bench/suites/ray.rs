@@ -41,7 +41,8 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
     let workload = counting(&fs::read(run.path("sources")?)?);
     let file = shell::cache("workloads")?.join("items");
     fs::write(&file, &workload.items)?;
-    let (items, rounds) = (Some((file.as_path(), workload.width)), Rounds { most: 21, seconds: 5.0 });
+    let (items, rounds) =
+        (Some((file.as_path(), workload.width)), Rounds { most: 21, seconds: 5.0 });
     for (subject, time) in times(&mut driver, COUNTS, items, rounds)? {
         run.results.add([SUITE, CORPUS, "count-many", subject], time / workload.units as f64, "ns");
     }
