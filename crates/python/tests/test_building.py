@@ -180,7 +180,6 @@ def test_errors_are_also_the_builtins_that_fit():
         (ValueError, "notes.txt", lambda: tersa.open("notes.txt")),
         (ValueError, "broken.jsonl:2.*skip_bad=True", lambda: tersa.build("broken.jsonl")),
         (ValueError, "fm-small", lambda: tersa.build({}, kind="tiny")),
-        (ValueError, "empty", lambda: index.count("")),
         (ValueError, "unclosed", lambda: index.lines("(", regex=True)),
         (TypeError, "mismatch", lambda: index.count("a", mismatch=1)),
         (MemoryError, "memory", lambda: tersa.build({"a": "text" * 10**6}, memory="1K")),

@@ -85,8 +85,11 @@ def test_threads_share_an_index_whatever_the_pool(index):
             assert list(threads.map(total, [index] * 3)) == [expected] * 3
 
 
+@pytest.mark.timeout(60)
 def test_ctrl_c_ends_a_long_query_during_which_other_threads_run(index):
     """The signal comes from a thread that needs the GIL, after the query has begun."""
+    # A process that was started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
     with pytest.raises(KeyboardInterrupt), tersa.reporting(lambda _: timer.ident or timer.start()):
         endless(index)

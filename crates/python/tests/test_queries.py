@@ -29,7 +29,7 @@ def index_of(documents, **options):
     return tersa.Index.from_documents(documents, **options)
 
 
-@given(documents, st.lists(patterns, max_size=5), options)
+@given(documents, st.lists(patterns | st.just(b""), max_size=5), options)
 def test_count_and_locate(documents, patterns, options):
     index = index_of(documents, **options)
     expected = [naive.hits(documents, pattern) for pattern in patterns]

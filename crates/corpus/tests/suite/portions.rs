@@ -59,7 +59,7 @@ fn records_can_be_read_from_any_mark_however_they_are_saved() {
     ];
     for (name, text) in files {
         for bytes in savings(&text) {
-            check_portions(name, &bytes, &ReadOptions::new());
+            check_portions(name, &bytes, &ReadOptions::new().field("text"));
         }
     }
     for bytes in savings("one\n\né\nthree\n") {

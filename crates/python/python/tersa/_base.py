@@ -60,7 +60,7 @@ class BaseIndex(Generic[Pattern, Content]):
 
         if cls._HAS_TOKENS:
             options["tokens"] = True
-        elif options.get("tokens") or options.get("tokenizer") is not None:
+        elif options.get("tokens") is True or options.get("tokenizer") is not None:
             raise ArgumentError("an Index holds bytes; use TokenIndex.from_documents")
         index: Self = build_documents(documents, path, sequences, progress, options)
         return index
@@ -97,7 +97,8 @@ class BaseIndex(Generic[Pattern, Content]):
     def count(self, pattern: Pattern, **options: Unpack[MatchOptions]) -> int:
         """The number of occurrences of `pattern`, overlapping ones included. One step for each of its symbols.
 
-        No occurrence crosses the end of a document. See `MatchOptions` for inexact and regular patterns.
+        No occurrence crosses the end of a document. As in a str, the empty pattern occurs at every offset. See
+        `MatchOptions` for inexact and regular patterns.
         """
         if not options:
             return _tersa.count(self._native, pattern)

@@ -107,7 +107,7 @@ fn a_second_run_builds_only_what_is_missing_or_has_changed() {
     let (build, tasks) = site.plan(&Options::new());
     run_all(&tasks[1..]);
     assert!(build.commit().unwrap_err().to_string().contains("left no result"));
-    assert_eq!(site.plan(&Options::new()).1.len(), 1);
+    assert!(matches!(site.plan(&Options::new()).1.len(), 1 | 2), "a gap is divided anew");
     assert_eq!(site.plan(&Options::new().sample(4)).1.len(), tasks.len(), "other options");
 
     site.write("d.jsonl", 900, 99);

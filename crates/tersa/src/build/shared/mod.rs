@@ -46,7 +46,7 @@ use work::WorkFolder;
 /// # let [input, path] = ["notes.jsonl", "notes.tersa"].map(|name| folder.path().join(name));
 /// std::fs::write(&input, "{\"text\": \"a night owl\"}\n".repeat(10_000))?;
 /// let build = SharedBuild::new([input], path, &ReadOptions::new(), &Options::new(), 3)?;
-/// let mut build = build.shard_len(1 << 19);
+/// let mut build = build.shard_len(100_000);
 /// for task in build.surveys()? {
 ///     run_task(&task)?;
 /// }
