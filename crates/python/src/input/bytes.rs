@@ -62,7 +62,7 @@ impl Texts {
         let mut texts = Self::default();
         if let Some(mut chunks) = Chunks::of(batch)? {
             while let Some(chunk) = chunks.next(batch.py())? {
-                texts.push_arrow(&chunk)?;
+                batch.py().detach(|| texts.push_arrow(&chunk))?;
             }
         } else if !texts.push_numpy(batch)? {
             for_each_item(batch, |item| texts.push_item(item))?;
