@@ -33,7 +33,7 @@ pub use warning::Warning;
 pub mod internal {
     pub use crate::portion::{Bookmark, Detached, Mark, Portion};
     #[cfg(feature = "parquet")]
-    pub use crate::records::tables::Table;
+    pub use crate::records::tables::{Row, Table};
     pub use crate::rewrite::{Editor, RewriteError};
     pub use crate::walk::{Globs, Listed, Listing, Stamp, Step, in_order, path_of_bytes, rules};
 }

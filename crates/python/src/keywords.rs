@@ -43,7 +43,7 @@ impl<'py> Keywords<'py> {
         &mut self,
         name: &'static str,
     ) -> Result<Option<T>> {
-        self.take(name, "a whole number from 0 on")
+        self.take(name, &format!("a whole number from 0 to 2^{} - 1", 8 * size_of::<T>()))
     }
 
     pub(crate) fn text(&mut self, name: &'static str) -> Result<Option<String>> {

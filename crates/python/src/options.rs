@@ -129,6 +129,14 @@ pub(crate) fn building(
 
 /// The tokenizer at a path, or that of an object of the packages `tokenizers` or `transformers`.
 fn tokenizer(value: &Bound<'_, PyAny>) -> Result<Tokenizer> {
+    // A tokenizer's file does not record this.
+    for switch in ["split_special_tokens", "encode_special_tokens"] {
+        if value.getattr_opt(switch)?.is_some_and(|is_on| is_on.is_truthy().unwrap_or(false)) {
+            return Err(Class::Argument.saying(format!(
+                "a tokenizer with {switch} cannot be stored; turn that off, or give its ids with tokens=True"
+            )));
+        }
+    }
     let value = value.getattr_opt("backend_tokenizer")?.unwrap_or_else(|| value.clone());
     if value.hasattr("to_str")? {
         return Ok(Tokenizer::from_json(value.call_method0("to_str")?.extract::<String>()?)?);
@@ -136,12 +144,15 @@ fn tokenizer(value: &Bound<'_, PyAny>) -> Result<Tokenizer> {
     if let Ok(json) = value.cast::<PyBytes>() {
         return Ok(Tokenizer::from_json(json.as_bytes())?);
     }
-    let path: PathBuf =
-        convert("tokenizer", &value, "the path of a tokenizer.json, or a tokenizer")?;
+    let path: PathBuf = convert(
+        "tokenizer",
+        &value,
+        "the path of a tokenizer.json, or a fast tokenizer, which has such a file",
+    )?;
     // The library's own error does not tell a missing file from a broken one.
     if !path.exists() {
         return Err(Class::NotFound
-            .saying(format!("there is no tokenizer at {}; check the path", path.display())));
+            .saying(format!("there is no tokenizer at {}; no model is fetched by its name, so give its tokenizer.json or its tokenizer object", path.display())));
     }
     Ok(Tokenizer::open(path)?)
 }

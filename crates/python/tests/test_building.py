@@ -32,9 +32,15 @@ SOURCES = {
     "arrow": lambda: pa.Table.from_pylist(RECORDS),
     "arrow stream": lambda: pa.Table.from_pylist(RECORDS).to_reader(max_chunksize=300),
     "pandas": lambda: pd.DataFrame(RECORDS),
-    "polars": lambda: pl.DataFrame(RECORDS).with_columns(empty=None),
+    "pandas objects": lambda: pd.DataFrame(RECORDS, dtype=object).set_index("id"),
+    "pandas with a mixed column": lambda: pd.DataFrame(RECORDS).assign(other=[1, "x"] * 1250),
+    "polars": lambda: pl.DataFrame(RECORDS).with_columns(empty=None, wide=pl.lit(1, pl.Int128)),
     "data set": lambda: datasets.Dataset.from_list(RECORDS[::-1]).select(range(len(RECORDS))[::-1]),
     "streamed data set": lambda: datasets.IterableDataset.from_generator(rows),
+    "stream without one schema": lambda: SOURCES["streamed data set"]().map(lambda row: {"long": list(row["text"])}),
+    "transformed data set": lambda: datasets.Dataset.from_list(
+        [{**record, "text": record["text"][::-1]} for record in RECORDS]
+    ).with_transform(lambda batch: {**batch, "text": [text[::-1] for text in batch["text"]]}),
 }
 
 
@@ -56,26 +62,42 @@ def test_files_give_the_documents_and_the_bytes_that_the_command_gives():
     assert tersa.open("its.tersa").to_bytes() == index.to_bytes()
 
 
-@pytest.mark.parametrize("wrap", [list, pa.Table.from_pylist])
+@pytest.mark.parametrize("wrap", [list, pa.Table.from_pylist, pl.DataFrame, pd.DataFrame])
 def test_fields_are_chosen_alike_in_rows_and_tables(wrap):
     records = wrap(
         [
-            {"n": 7, "title": "T", "meta": {"body": "B"}, "turns": [{"say": "hi"}, {"say": "bye"}]},
-            {"n": 8, "title": "U", "meta": {"body": "C"}, "turns": [{"say": "so"}]},
+            {"n": 7, "title": "T", "meta": {"body": "B", "x": None}, "turns": [{"say": "hi"}, {}, {"say": "bye"}]},
+            {"n": 8, "meta": {"body": "C"}, "turns": [{"say": "so"}]},
         ]
     )
     built = tersa.Index.from_documents(records, field=["title", "meta.body"], id_field="n")
-    assert naive.contents(built) == [("7", b"T\nB"), ("8", b"U\nC")]
+    assert naive.contents(built) == [("7", b"T\nB"), ("8", b"C")]
     assert naive.contents(tersa.build(records, field="turns.say")) == [("0", b"hi\nbye"), ("1", b"so")]
     with pytest.raises(tersa.InputError, match="title"):
         tersa.build(records)
 
 
-@pytest.mark.parametrize("wrap", [list, pa.array, pl.Series])
+@pytest.mark.parametrize("wrap", [list, pa.array, pl.Series, pd.Series, lambda all: pd.Series(all, dtype=object)])
 def test_a_missing_text_is_skipped_with_a_warning(wrap):
     with pytest.warns(tersa.InputWarning, match="1") as warnings:
         assert naive.contents(tersa.Index.from_documents(wrap(["a", None, "c"]))) == [("0", b"a"), ("2", b"c")]
     assert warnings[0].filename == __file__
+
+
+@pytest.mark.parametrize("wrap", [list, pa.Table.from_pylist])
+def test_documents_without_names_replace_none(wrap):
+    tersa.build(wrap([{"text": text} for text in "abc"]), "out.tersa")
+    tersa.remove("out.tersa", "0")
+    with tersa.Builder.update("out.tersa") as builder:
+        builder.add_documents(wrap([{"text": "d"}, {"text": "e"}]))
+        builder.add_documents(wrap([{"text": "f"}]))
+    assert naive.contents(tersa.open("out.tersa")) == [(str(n), text.encode()) for n, text in enumerate("bcdef", 1)]
+
+
+def test_what_is_added_to_sequences_is_a_sequence():
+    tersa.build({"a": "acgt"}, "out.tersa", sequences=True)
+    assert tersa.add("out.tersa", {"b": "acgt"}).documents("acgt") == ["a", "b"]
+    assert tersa.add("out.tersa", {"c": "notes"}, sequences=False).extract("c") == b"notes"
 
 
 def test_a_generator_is_not_held():

@@ -67,6 +67,7 @@ def test_probabilities_and_overlap(documents, text, least):
         lambda rows: [np.array(row, np.int32) for row in rows],
         lambda rows: pa.array([[9], *rows])[1:],
         lambda rows: pa.array(rows, pa.list_(pa.uint8(), 2)),
+        lambda rows: [memoryview(np.array(row, np.uint32)) for row in rows],
         pl.Series,
     ],
 )
@@ -90,6 +91,9 @@ def test_texts_are_cut_as_the_tokenizer_cuts_them(guides):
         index = tersa.open("tokens.tersa")
         assert isinstance(index, tersa.TokenIndex)
         assert {name: ids.tolist() for name, ids in naive.contents(index)} == expected
+    tokenizer.encode_special_tokens = True
+    with pytest.raises(ValueError, match="encode_special_tokens"):
+        tersa.build({"a": "text"}, tokenizer=tokenizer)
     assert index.count(" the owl") == naive.count(expected, tokenizer.encode(" the owl").ids) > 0
     assert index.decode(index.encode(" the owl")) == " the owl"
     text = "é, so the owl hunts the bat é"

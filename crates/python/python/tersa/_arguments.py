@@ -3,7 +3,7 @@
 import operator
 import os
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from ._errors import ArgumentError, ArgumentTypeError
@@ -50,6 +50,8 @@ def path(value: Any) -> str:
 
 def paths(value: Any) -> list[str]:
     """One path or several, as a list."""
+    if isinstance(value, Mapping) or hasattr(value, "columns"):
+        raise ArgumentTypeError("the inputs must be the paths of files and folders; save the documents first")
     if isinstance(value, str | bytes | os.PathLike) or not is_iterable(value):
         return [path(value)]
     all_paths = [path(one) for one in value]

@@ -6,11 +6,11 @@ import os
 import threading
 from typing import TYPE_CHECKING, Any
 
-from . import _arguments, _documents, _opening, _tersa
+from . import _arguments, _documents, _opening, _rows, _tersa
 from ._analysis import Analysis
 from ._arguments import Path, Paths
 from ._base import BaseIndex
-from ._errors import ArgumentError, ArgumentTypeError, DocumentError, warn
+from ._errors import ArgumentError, ArgumentTypeError, DocumentError, NotFoundError, warn
 from ._options import split_reading
 from ._progress import Reporter, reporting
 from ._results import Changes, Summary
@@ -43,10 +43,13 @@ class Builder:
         folder = _arguments.path(path)
         return cls._of(_tersa.Builder.update(folder, bool(append), options), folder)
 
-    def add(self, name: str | bytes, content: Any, *, sequence: bool = False) -> None:
-        """Adds a document: a str, bytes, or token ids. A `sequence` is folded to upper case."""
+    def add(self, name: str | bytes, content: Any, *, sequence: bool | None = None) -> None:
+        """Adds a document: a str, bytes, or token ids.
+
+        A `sequence` is folded to upper case. By default it is one if it is added to an index of sequences.
+        """
         with self._lock:
-            self._native.add(name, content, bool(sequence))
+            self._native.add(name, content, self._is_sequence(sequence))
 
     def add_documents(
         self,
@@ -54,22 +57,30 @@ class Builder:
         *,
         field: str | Sequence[str] | None = None,
         id_field: str | None = None,
-        sequences: bool = False,
+        sequences: bool | None = None,
     ) -> None:
         """Adds many documents, and holds only a few at a time. They may be:
 
         - a dict from names to contents, or any iterable of such pairs;
-        - an iterable of contents, which are named by their numbers from 0;
+        - an iterable of contents;
         - an iterable of dicts, a Hugging Face data set, or a table of Arrow, pandas or polars. Their `field` and
-          `id_field` are those of `ReadOptions`, and rows without an id are named by their numbers.
+          `id_field` are those of `ReadOptions`.
+
+        One without a name or an id is named by its number: from 0 in a new index, and else on from those that are
+        there, so that it replaces none. For `sequences`, see `add`.
         """
-        tables = _documents.tables_of(documents)
-        if tables is None:
-            for name, content in _documents.pairs_of(documents, field, id_field):
-                self.add(name, content, sequence=sequences)
-            return
+        source = _documents.source_of(documents, field, id_field)
         with self._lock:
-            self._native.add_tables(tables, bool(sequences), {"field": field, "id_field": id_field})
+            is_sequence = self._is_sequence(sequences)
+            self._native.start_rows()
+            if source.are_tables:
+                self._native.add_tables(source.items, is_sequence, {"field": field, "id_field": id_field})
+                return
+            for row, name, content in _rows.read(source.items, field, id_field):
+                if name is None:
+                    self._native.add_row(row, content, is_sequence)
+                else:
+                    self._native.add(name, content, is_sequence)
 
     def add_files(self, inputs: Paths, **options: Unpack[ReadOptions]) -> Summary:
         """Adds the documents in files and folders, and says what was read. See `ReadOptions`."""
@@ -121,28 +132,41 @@ class Builder:
         self._native, self._lock, self._is_open = native, threading.RLock(), True
         self._path = None if path is None else os.path.abspath(path)
 
-    def _add_any(self, inputs: Any, reading: dict[str, Any]) -> None:
+    def _is_sequence(self, chosen: bool | None) -> bool:
+        return self._native.has_sequences if chosen is None else bool(chosen)
+
+    def _add_any(self, inputs: Any, sequences: bool | None, reading: dict[str, Any]) -> None:
         are_files, inputs = _documents.tell_files(inputs)
-        if are_files:
+        if not are_files:
+            self.add_documents(inputs, sequences=sequences, **_of_documents(reading))
+            return
+        if sequences is not None:
+            raise ArgumentError("sequences= is an option for documents; the format of a file decides that")
+        try:
             self.add_files(inputs, **reading)
-        else:
-            self.add_documents(inputs, **_of_documents(reading))
+        except NotFoundError as error:
+            raise NotFoundError(f"{error}. A str counts as a path; give texts in a dict or as pairs") from None
 
 
 def build(
-    inputs: Any, output: Path | None = None, *, progress: Reporter = None, **options: Unpack[BuildOptions]
+    inputs: Any,
+    output: Path | None = None,
+    *,
+    sequences: bool | None = None,
+    progress: Reporter = None,
+    **options: Unpack[BuildOptions],
 ) -> Any:
     """Builds an index in the folder `output`, in place of any there, or else in memory. It takes linear time.
 
-    The `inputs` are the paths of files and folders, or documents as `Builder.add_documents` takes them, where a str
-    counts as a path. The result is a `TokenIndex` if it holds tokens, and else an `Index`. `ReadOptions` and
-    `IndexOptions` have the options of `tersa build`, and `reporting` explains `progress`.
+    The `inputs` are the paths of files and folders, or documents and `sequences` as `Builder.add_documents` takes
+    them, where a str counts as a path. The result is a `TokenIndex` if it holds tokens, and else an `Index`.
+    `ReadOptions` and `IndexOptions` have the options of `tersa build`, and `reporting` explains `progress`.
     """
     reading, building = split_reading(options)
     if str(reading.get("format")).startswith("tokens-"):
         building["tokens"] = True
     with reporting(progress), Builder(output, **building) as builder:
-        builder._add_any(inputs, reading)
+        builder._add_any(inputs, sequences, reading)
         return builder.finish()
 
 
@@ -154,7 +178,13 @@ def build_documents(documents: Any, path: Path | None, sequences: bool, progress
 
 
 def add(
-    path: Path, inputs: Any, *, append: bool = False, progress: Reporter = None, **options: Unpack[JobOptions]
+    path: Path,
+    inputs: Any,
+    *,
+    append: bool = False,
+    sequences: bool | None = None,
+    progress: Reporter = None,
+    **options: Unpack[JobOptions],
 ) -> Any:
     """Adds `inputs`, as `build` takes them, to the index at `path`, and gives its new state.
 
@@ -162,7 +192,7 @@ def add(
     """
     reading, resources = split_reading(options)
     with reporting(progress), Builder.update(path, append=append, **resources) as builder:
-        builder._add_any(inputs, reading)
+        builder._add_any(inputs, sequences, reading)
         return builder.finish()
 
 
@@ -223,12 +253,14 @@ def merge(
         return builder.finish()
 
 
-def analyze(inputs: Any, *, progress: Reporter = None, **options: Unpack[JobOptions]) -> Analysis:
+def analyze(
+    inputs: Any, *, sequences: bool | None = None, progress: Reporter = None, **options: Unpack[JobOptions]
+) -> Analysis:
     """Sorts `inputs`, as `build` takes them, without an index. It takes linear time, and 13 bytes for each symbol."""
     reading, resources = split_reading(options)
     with reporting(progress):
         builder = Builder._of(_tersa.Builder.for_analysis(resources), None)
-        builder._add_any(inputs, reading)
+        builder._add_any(inputs, sequences, reading)
         return Analysis(builder._native.analyze())
 
 

@@ -1,22 +1,30 @@
-"""The shapes in which Python holds documents."""
+"""The containers in which Python holds documents, as Arrow tables where that is safe and else as rows."""
 
 import itertools
-import numbers
 import os
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._arguments import TEXT_TYPES, is_iterable
-from ._errors import ArgumentTypeError, InputError, warn
+from ._columns import Columns
+from ._errors import ArgumentTypeError, InputError
+from ._rows import fields_of
 
 #: A data set is asked for so many rows at a time.
 _BATCH_LEN = 1000
 
 
+class Source(NamedTuple):
+    """Tables, or else what `_rows.read` takes."""
+
+    are_tables: bool
+    items: Iterable[Any]
+
+
 def tell_files(inputs: Any) -> tuple[bool, Any]:
     """Whether `inputs` are paths and not documents; and the same inputs, of which the first may have been taken."""
-    if isinstance(inputs, Mapping) or tables_of(inputs) is not None:
+    if isinstance(inputs, Mapping) or _is_arrow(inputs) or _is_data_set(inputs) or _is_from("polars", inputs):
         return False, inputs
     if isinstance(inputs, str | bytes | os.PathLike) or not is_iterable(inputs):
         return True, inputs
@@ -25,76 +33,89 @@ def tell_files(inputs: Any) -> tuple[bool, Any]:
     return all(isinstance(item, str | os.PathLike) for item in first), itertools.chain(first, items)
 
 
-def tables_of(documents: Any) -> Iterable[Any] | None:
-    """The Arrow tables of `documents`, if they are a table, a column or a Hugging Face data set."""
-    if hasattr(documents, "with_format") and hasattr(documents, "iter"):
-        return _batches(documents)
-    if type(documents).__module__.startswith("polars.") and hasattr(documents, "__arrow_c_stream__"):
-        # It exports a column of nothing but nulls in a form that Arrow's library refuses.
-        empty = [name for name, dtype in getattr(documents, "schema", {}).items() if "Null" in str(dtype)]
-        return [documents.drop(empty) if empty else documents]
-    if hasattr(documents, "__arrow_c_stream__") or hasattr(documents, "__arrow_c_array__"):
-        return [documents]
-    return None
-
-
-def _batches(dataset: Any) -> Iterator[Any]:
-    yield from dataset.with_format("arrow").iter(batch_size=_BATCH_LEN)
-
-
-def pairs_of(documents: Any, field: str | Sequence[str] | None, id_field: str | None) -> Iterator[tuple[Any, Any]]:
-    """The name and the content of each of `documents`, which are no tables."""
+def source_of(documents: Any, field: str | Sequence[str] | None, id_field: str | None) -> Source:
+    """How `documents` are read. Of a frame or a data set, only the columns of these fields are touched."""
+    fields = fields_of(field)
+    if not isinstance(id_field, str | None):
+        raise ArgumentTypeError("id_field must be a str")
+    if _is_data_set(documents):
+        return _of_data_set(documents, fields, id_field)
+    if _is_from("polars", documents) and hasattr(documents, "collect"):
+        raise ArgumentTypeError("a lazy frame has no rows yet; call its collect()")
+    if _is_from("polars", documents) and hasattr(documents, "columns"):
+        frame = documents[_wanted(documents.columns, fields, id_field)]
+        # Arrow's library refuses these types as polars exports them.
+        is_plain = not any(word in str(frame.dtypes) for word in ["Null", "128", "Object"])
+        return Source(True, [frame]) if is_plain else Source(False, frame.iter_rows(named=True))
+    if _is_from("pandas", documents):
+        return _of_pandas(documents, fields, id_field)
+    if isinstance(documents, Columns):
+        raise ArgumentTypeError("choose the names and the contents among the columns, as in zip(it.name, it.content)")
+    if _is_arrow(documents):
+        return Source(True, [documents])
     if isinstance(documents, Mapping):
-        if any(hasattr(content, "with_format") for content in itertools.islice(documents.values(), 1)):
+        if any(map(_is_data_set, itertools.islice(documents.values(), 1))):
             raise ArgumentTypeError(f"choose one split of the data set, such as [{next(iter(documents))!r}]")
-        documents = documents.items()
+        return Source(False, documents.items())
     if isinstance(documents, (*TEXT_TYPES, os.PathLike)) or not is_iterable(documents):
         raise ArgumentTypeError(f"{reprlib.repr(documents)} is no collection of documents; tersa.build reads files")
-
-    fields, nulls = [field] if isinstance(field, str) else list(field or ["text"]), 0
-    for number, item in enumerate(documents):
-        name, content = number, item
-        if isinstance(item, Mapping):
-            name, content = _record(item, fields, id_field, number)
-        elif isinstance(item, tuple | list) and len(item) == 2 and not isinstance(item[1], numbers.Number):
-            name, content = item
-        if content is None:
-            nulls += 1
-        else:
-            yield (str(name) if isinstance(name, os.PathLike | numbers.Integral) else name), content
-    if nulls > 0:
-        warn(f"skipped documents whose text is None: {nulls}")
+    return Source(False, documents)
 
 
-def _record(row: Mapping[Any, Any], fields: list[str], id_field: str | None, number: int) -> tuple[Any, Any]:
-    """The name and the content of the `row` with this `number`."""
-    try:
-        values = [value for field in fields for value in _values(row, field) if value is not None]
-        name = row.get("id") if id_field is None else next(_values(row, id_field), None)
-    except KeyError as error:
-        known = ", ".join(map(str, row))
-        raise InputError(f"row {number} has no field {error}; choose among {known} with field= and id_field=") from None
-    if len(values) > 1 and all(isinstance(value, str) for value in values):
-        values = ["\n".join(values)]
-    if len(values) > 1:
-        raise InputError(f"in row {number}, the fields hold several values that are not all str")
-    return number if name is None else name, values[0] if values else None
+def _of_data_set(data_set: Any, fields: list[str], id_field: str | None) -> Source:
+    # The rows of a stream need not have one schema, and a transform is applied only to rows.
+    if not hasattr(data_set, "format"):
+        return Source(False, data_set.with_format(None))
+    if data_set.format["type"] == "custom":
+        return Source(False, data_set)
+    chosen = data_set.with_format("arrow", columns=_wanted(data_set.column_names, fields, id_field))
+    return Source(True, chosen.iter(batch_size=_BATCH_LEN))
 
 
-def _values(value: Any, path: str) -> Iterator[Any]:
-    """What is at a dotted `path` within `value`. A list stands for all its items, unless a number picks one."""
-    step, _, rest = path.partition(".")
-    is_list = isinstance(value, list | tuple)
-    if value is None or (not path and not (is_list and value and isinstance(value[0], str))):
-        yield value
-    elif is_list and step.isdecimal():
-        yield from _values(value[int(step)] if int(step) < len(value) else None, rest)
-    elif is_list:
-        for item in value:
-            yield from _values(item, path)
-    elif isinstance(value, Mapping) and path in value:
-        yield from _values(value[path], "")
-    elif isinstance(value, Mapping) and step in value:
-        yield from _values(value[step], rest)
-    else:
-        raise KeyError(path)
+def _of_pandas(frame: Any, fields: list[str], id_field: str | None) -> Source:
+    if not hasattr(frame, "columns"):
+        frame = frame.to_frame(fields[0])
+    if frame.index.name == (id_field or "id") and frame.index.name not in frame.columns:
+        frame = frame.reset_index()
+    frame = frame[_wanted(frame.columns, fields, id_field)].reset_index(drop=True)
+    if not frame.columns.is_unique:
+        raise InputError("the frame has two columns of one name; rename one")
+    # Python's objects need not be of one type, and are read as they are.
+    if all(dtype.kind in "iu" or _has_arrow(dtype) for dtype in frame.dtypes):
+        return Source(True, [frame])
+    return Source(False, _rows_of_pandas(frame))
+
+
+def _rows_of_pandas(frame: Any) -> Iterator[dict[str, Any]]:
+    rows, gaps = frame.itertuples(index=False, name=None), frame.isna().itertuples(index=False, name=None)
+    for row, gap in zip(rows, gaps, strict=True):
+        yield {name: None if is_gap else one for name, one, is_gap in zip(frame.columns, row, gap, strict=True)}
+
+
+def _wanted(columns: Iterable[Any], fields: list[str], id_field: str | None) -> list[str]:
+    """Those `columns` that hold the fields."""
+    names, wanted = [name for name in columns if isinstance(name, str)], []
+    for field in [*fields, id_field or "id"]:
+        holders = [name for name in names if field == name or field.startswith(name + ".")]
+        if not holders and (field in fields or id_field is not None):
+            raise InputError(f"there is no column {field!r}; choose among {', '.join(names)} with field= and id_field=")
+        wanted += holders
+    return list(dict.fromkeys(wanted))
+
+
+def _has_arrow(dtype: Any) -> bool:
+    return str(getattr(dtype, "storage", "")).startswith("pyarrow")
+
+
+def _is_arrow(value: Any) -> bool:
+    return hasattr(value, "__arrow_c_stream__") or hasattr(value, "__arrow_c_array__") or _is_from("pandas", value)
+
+
+def _is_data_set(value: Any) -> bool:
+    return hasattr(value, "with_format") and hasattr(value, "iter")
+
+
+def _is_from(package: str, value: Any) -> bool:
+    """Whether `value` is a frame or a series of that `package`."""
+    kinds = type(value).__mro__
+    return any(one.__module__.split(".")[0] == package and one.__name__.endswith(("Frame", "Series")) for one in kinds)

@@ -1,5 +1,6 @@
 //! Building and changing an index.
 
+mod names;
 mod rows;
 
 use std::path::PathBuf;
@@ -16,6 +17,7 @@ use crate::index::Index;
 use crate::keywords::Keywords;
 use crate::options::{self, Reading, Resources};
 use crate::{account, input, jobs};
+use names::{Name, Numbering};
 use rows::Rows;
 
 /// Documents are gathered until they have about so many bytes, since each call of the library starts a thread.
@@ -34,6 +36,10 @@ pub(crate) struct Builder {
     builder: Mutex<Option<tersa::Builder>>,
     resources: Resources,
     has_tokens: bool,
+    /// Whether it changes an index of nothing but sequences.
+    #[pyo3(get)]
+    has_sequences: bool,
+    numbering: Numbering,
     pending: Vec<(Vec<u8>, Content)>,
     pending_len: usize,
     /// The process that it belongs to.
@@ -65,9 +71,15 @@ impl Builder {
     fn update(path: PathBuf, append: bool, options: &Bound<'_, PyDict>) -> Result<Self> {
         let resources = Keywords::read(options, Resources::take)?;
         let start = if append { tersa::Builder::append } else { tersa::Builder::update };
-        Self::start(options.py(), resources, || {
-            Ok((start(&path, &resources.options())?, AnyIndex::open(&path)?.has_tokens()))
-        })
+        let mut builder = Self::start(options.py(), resources, || {
+            Ok((start(&path, &resources.options())?, false))
+        })?;
+        let old = AnyIndex::open(&path)?;
+        builder.has_tokens = old.has_tokens();
+        builder.has_sequences =
+            old.document_count() > 0 && old.as_bytes().is_some_and(tersa::Index::folds_patterns);
+        builder.numbering = Numbering::after(old);
+        Ok(builder)
     }
 
     /// Starts a text that is only to be analyzed.
@@ -85,13 +97,18 @@ impl Builder {
         content: &Bound<'_, PyAny>,
         is_sequence: bool,
     ) -> Result<()> {
-        let taken = match self.has_tokens && !input::is_text(content) {
-            true => Content::Ids(input::ids(content)?),
-            false => {
-                Content::of_bytes(input::owned(input::bytes("a document", content)?)?, is_sequence)
-            }
-        };
-        self.push(name.py(), input::owned(input::name(name)?)?, taken)
+        let given = Name::Given(input::owned(input::name(name)?)?);
+        self.push(name.py(), given, self.content(content, is_sequence)?)
+    }
+
+    /// Starts a list of documents, whose rows count from 0.
+    fn start_rows(&mut self) {
+        self.numbering.start_call();
+    }
+
+    /// Adds the document in this `row` of that list, which has no name.
+    fn add_row(&mut self, row: u64, content: &Bound<'_, PyAny>, is_sequence: bool) -> Result<()> {
+        self.push(content.py(), Name::Row(row), self.content(content, is_sequence)?)
     }
 
     /// Adds the rows of each of `tables`, which are numbered throughout.
@@ -184,7 +201,23 @@ impl Builder {
     ) -> Result<Self> {
         let (builder, has_tokens) = jobs::run(py, "Starting", resources.threads, start)?;
         let (builder, process) = (Some(builder).into(), std::process::id());
-        Ok(Self { builder, resources, has_tokens, pending: Vec::new(), pending_len: 0, process })
+        Ok(Self {
+            builder,
+            resources,
+            has_tokens,
+            has_sequences: false,
+            numbering: Numbering::default(),
+            pending: Vec::new(),
+            pending_len: 0,
+            process,
+        })
+    }
+
+    fn content(&self, value: &Bound<'_, PyAny>, is_sequence: bool) -> Result<Content> {
+        if self.has_tokens && !input::is_text(value) {
+            return Ok(Content::Ids(input::ids(value)?));
+        }
+        Ok(Content::of_bytes(input::owned(input::bytes("a document", value)?)?, is_sequence))
     }
 
     fn slot(&mut self) -> &mut Option<tersa::Builder> {
@@ -201,8 +234,9 @@ impl Builder {
         Ok(builder)
     }
 
-    fn push(&mut self, py: Python<'_>, name: Vec<u8>, content: Content) -> Result<()> {
+    fn push(&mut self, py: Python<'_>, name: Name, content: Content) -> Result<()> {
         self.slot().as_ref().ok_or_else(ended)?;
+        let name = self.numbering.spell(name);
         self.pending_len += size_of::<(Vec<u8>, Content)>() + name.len() + content.len();
         self.pending.push((name, content));
         if self.pending_len >= PENDING_LEN {

@@ -11,6 +11,7 @@ use tersa::cluster::internal::Packed;
 use tersa::corpus::internal::Table;
 
 use super::Content;
+use super::names::Name;
 use crate::arrow::Chunks;
 use crate::errors::{Class, Result, warn};
 use crate::input;
@@ -38,7 +39,7 @@ impl Rows {
     pub(super) fn read(
         &mut self,
         table: &Bound<'_, PyAny>,
-        mut take: impl FnMut(Vec<u8>, Content) -> Result<()>,
+        mut take: impl FnMut(Name, Content) -> Result<()>,
     ) -> Result<()> {
         let no_arrow =
             || Class::ArgumentType.saying("the table cannot be read as Arrow; install pyarrow");
@@ -72,13 +73,15 @@ impl Rows {
     fn read_texts(
         &mut self,
         rows: &StructArray,
-        take: &mut impl FnMut(Vec<u8>, Content) -> Result<()>,
+        take: &mut impl FnMut(Name, Content) -> Result<()>,
     ) -> Result<()> {
         let documents = self.table.read(rows)?;
         self.nulls += rows.len() - documents.len();
-        documents
-            .into_iter()
-            .try_for_each(|[name, text]| take(name, Content::of_bytes(text, self.is_sequence)))
+        for row in documents {
+            let name = row.id.map_or(Name::Row(row.number), Name::Given);
+            take(name, Content::of_bytes(row.content, self.is_sequence))?;
+        }
+        Ok(())
     }
 
     /// The names are those that the `rows` would have with an empty text in place of each of their `lists`.
@@ -86,7 +89,7 @@ impl Rows {
         &mut self,
         rows: &StructArray,
         lists: &ArrayRef,
-        take: &mut impl FnMut(Vec<u8>, Content) -> Result<()>,
+        take: &mut impl FnMut(Name, Content) -> Result<()>,
     ) -> Result<()> {
         if !self.has_tokens {
             return Err(Class::Argument
@@ -103,8 +106,8 @@ impl Rows {
         let blank = table_of(columns.map(|(name, column)| {
             (name, Arc::clone(if name == self.field { &empty } else { column }))
         }));
-        for ([name, _], ids) in self.table.read(&blank)?.into_iter().zip(ids.iter()) {
-            take(name, Content::Ids(ids.to_vec()))?;
+        for (row, ids) in self.table.read(&blank)?.into_iter().zip(ids.iter()) {
+            take(row.id.map_or(Name::Row(row.number), Name::Given), Content::Ids(ids.to_vec()))?;
         }
         Ok(())
     }

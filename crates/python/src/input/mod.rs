@@ -19,7 +19,8 @@ pub(crate) fn is_text(value: &Bound<'_, PyAny>) -> bool {
     value.is_instance_of::<PyString>()
         || value.is_instance_of::<PyBytes>()
         || value.is_instance_of::<PyByteArray>()
-        || value.is_instance_of::<PyMemoryView>()
+        || (value.is_instance_of::<PyMemoryView>()
+            && value.getattr("itemsize").and_then(|size| size.eq(1)).unwrap_or(true))
 }
 
 /// A copy of `items`, unless there is no memory for it.

@@ -206,3 +206,10 @@ def test_dedup_writes_the_files_of_one_machine_and_outlives_a_worker_and_a_node(
 
 def test_the_guide(guides):
     replay(guides / "clusters.md", guides)
+
+
+def test_a_failure_ends_the_other_tasks_and_never_the_driver(shards):
+    for _ in range(40):
+        with pytest.raises(MemoryError):
+            tersa.ray.build([shards], "out.tersa", memory="1M", shard_size=SHARD_SIZE)
+    assert not list(Path("out.tersa").glob(".stop-*"))

@@ -25,7 +25,7 @@ use crate::{Error, Format, ReadOptions, Skipped, Summary};
 pub(crate) use cell::{Cell, identity_of};
 pub(crate) use ipc::Messages;
 pub(crate) use source::Source;
-pub use table::Table;
+pub use table::{Row, Table};
 
 /// A source of batches.
 pub(crate) trait Batches: Send {

@@ -21,22 +21,35 @@ pub struct Table {
     rows: u64,
 }
 
+/// A row whose text is not null.
+#[derive(Debug)]
+pub struct Row {
+    /// Its place among all rows so far, from 0.
+    pub number: u64,
+    /// The value of its field of ids, if it has one.
+    pub id: Option<Vec<u8>>,
+    /// Its text.
+    pub content: Vec<u8>,
+}
+
 impl Table {
     /// Starts at the first row. O(1).
     pub fn new(options: &ReadOptions) -> Self {
         Self { fields: Fields::new(options), rows: 0 }
     }
 
-    /// The name and the content of each row of `batch`, in linear time. A row whose text is null is left out, and one without an
-    /// id is named by its number, from 0.
-    pub fn read(&mut self, batch: &StructArray) -> Result<Vec<[Vec<u8>; 2]>, Error> {
+    /// The rows of `batch` that have a text, in linear time.
+    pub fn read(&mut self, batch: &StructArray) -> Result<Vec<Row>, Error> {
         wanted_leaves(Path::new(LABEL), &Schema::new(batch.fields().clone()), &self.fields)?;
         let mut documents = Vec::with_capacity(batch.len());
         for row in 0..batch.len() {
             match self.fields.record(Cell::new(batch, row), self.rows) {
                 Ok(record) => {
-                    let name = record.id.unwrap_or_else(|| self.rows.to_string().into_bytes());
-                    documents.push([name, record.content]);
+                    documents.push(Row {
+                        number: self.rows,
+                        id: record.id,
+                        content: record.content,
+                    });
                 }
                 Err(Miss::Null(_)) => {}
                 Err(miss) => {

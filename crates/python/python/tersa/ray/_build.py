@@ -35,8 +35,8 @@ def build(
     with reporting(progress):
         shared = _tersa.SharedBuild(files, folder, crew.count, dict(options, memory=crew.memory, shard_size=shard_size))
         try:
-            crew.run("Surveying", _run, [(task,) for task in shared.surveys()])
-            crew.run("Indexing", _run, [(task,) for task in shared.shards()])
+            crew.run("Surveying", _run, [(task,) for task in shared.surveys()], folder)
+            crew.run("Indexing", _run, [(task,) for task in shared.shards()], folder)
             return _builder.finished(shared.commit(), folder)
         finally:
             shared.discard()

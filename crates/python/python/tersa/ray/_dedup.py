@@ -69,7 +69,7 @@ def dedup(
 
 def _run(crew: Workers, listed: _tersa.Dedup, job: _Job) -> DedupReport:
     def stage(phase: str, method: str, count: int, *first: int) -> list[Any]:
-        return crew.run(phase, _step, [(job, method, *first, task) for task in range(count)])
+        return crew.run(phase, _step, [(job, method, *first, task) for task in range(count)], job.folder)
 
     stages = _tersa.DedupStages(listed, job.folder, job.workers)
     summary = Summary(**listed.approve(stage("Reading", "read", stages.shards())))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import time
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 import ray
@@ -23,6 +25,8 @@ _RETRIES = 8
 _QUEUED = 4
 #: The driver looks up from waiting after so many seconds.
 _TICK = 0.1
+#: It waits so many seconds for tasks that it has told to end.
+_PATIENCE = 10
 
 Result = TypeVar("Result")
 
@@ -78,34 +82,59 @@ class Workers:
         room = sum(min(node.cores // threads, node.memory // max(size, 1)) for node in fitting)
         return cls(count or room, threads, size, is_limited=count is not None)
 
-    def run(self, phase: str, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]]) -> list[Result]:
-        """The result of `function` for each of `calls`, as tasks. After a failure the others are cancelled."""
+    def run(
+        self, phase: str, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]], folder: str | Path
+    ) -> list[Result]:
+        """The result of `function` for each of `calls`, as tasks.
+
+        After a failure, a file in the shared `folder` tells the others to end.
+        """
         task = _task.options(num_cpus=self.threads, memory=self.memory, max_retries=_RETRIES, name=f"tersa: {phase}")
         most_running = self.count if self.is_limited else self.count * _QUEUED
         meter, started = _progress.meter(), time.monotonic()
+        stop = Path(folder, f".stop-{uuid.uuid4().hex}").absolute()
         running: dict[Any, int] = {}
         results: dict[int, Result] = {}
         try:
             while len(results) < len(calls):
                 for number in range(len(results) + len(running), min(len(results) + most_running, len(calls))):
-                    running[task.remote(self.threads, function, *calls[number])] = number
+                    running[task.remote(self.threads, stop, function, *calls[number])] = number
                 share, seconds = len(results) / len(calls), time.monotonic() - started
                 meter.report(phase, share, seconds * (1 - share) / share if share > 0 else None)
                 for done in ray.wait(list(running), timeout=_TICK)[0]:
                     with own_errors():
                         results[running.pop(done)] = ray.get(done)
         finally:
-            for left in running:
-                ray.cancel(left)
             if running:
-                ray.wait(list(running), num_returns=len(running), timeout=10)
+                _end(list(running), stop)
         return [results[number] for number in range(len(calls))]
 
 
+def _end(tasks: list[Any], stop: Path) -> None:
+    """Ray's own `cancel` can abort the driver if it meets a task that is just ending. So it gets only stuck ones."""
+    with contextlib.suppress(OSError):
+        stop.touch()
+    try:
+        ended, stuck = ray.wait(tasks, num_returns=len(tasks), timeout=_PATIENCE)
+    finally:
+        stop.unlink(missing_ok=True)
+    # Ray would print each error that nobody has fetched.
+    for task in ended:
+        with contextlib.suppress(RayError):
+            ray.get(task)
+    for task in stuck:
+        ray.cancel(task)
+
+
 @ray.remote
-def _task(threads: int, function: Callable[..., Result], *arguments: Any) -> Result:
+def _task(threads: int, stop: Path, function: Callable[..., Result], *arguments: Any) -> Result:
+    def check(_: object) -> None:
+        if stop.exists():
+            raise ClusterError("the job has been stopped")
+
+    check(None)
     set_threads(threads)
-    with _progress.reporting(False):
+    with _progress.reporting(check):
         return function(*arguments)
 
 
