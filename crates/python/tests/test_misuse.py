@@ -25,7 +25,7 @@ ARRAYS = [
     np.zeros((0, 2), int),
     np.zeros((1, 1, 1), int),
     np.zeros(2, "S0"),
-    np.array([0x110000], np.uint32).view("U1"),
+    np.array([0xD800], np.uint32).view("U1"),
     memoryview(b"abcd")[::2],
     pa.array(["a", None]),
     pa.array([[1, None], None]),

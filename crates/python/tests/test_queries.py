@@ -86,19 +86,20 @@ def test_affixes(documents, pattern, options):
 @given(genomes, naive.strings(list(b"ACGT"), 4, 6), st.integers(0, 2), st.booleans())
 def test_mismatches_on_both_strands(documents, read, mismatches, with_reverse):
     index = index_of(documents, sequences=True, with_reverse=with_reverse, segment_length=70)
-    strands = {naive.reverse_complement(read): "-", read: "+"}
+    strands = {"+": read, "-": naive.reverse_complement(read)}
     expected = [
         (name, at, at + len(read), distance, strand)
         for name, text in documents.items()
         for at in range(len(text) - len(read) + 1)
-        for bases, strand in strands.items()
+        for strand, bases in strands.items()
         if (distance := sum(one != other for one, other in zip(bases, text[at:], strict=False))) <= mismatches
     ]
     search = {"mismatches": mismatches, "both_strands": True}
     assert sorted(hit[:5] for hit in index.locate(read.lower(), **search)) == sorted(expected)
     assert index.count(read, **search) == len(expected)
     nearest = sorted(hit[3] for hit in expected)
-    assert sorted(hit.distance for hit in index.locate(read, limit=2, **search)) == nearest[:2]
+    limited = {hit[:5] for hit in index.locate(read, limit=2, **search)}
+    assert len(limited) == min(2, len(expected)) and limited <= set(expected)
     assert index.count(read, best=True, **search) == nearest.count(min(nearest, default=0))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _tersa
+from ._columns import array_of
 from ._errors import ArgumentError, ArgumentTypeError
 
 
@@ -15,8 +16,8 @@ def suffix_array(data: bytes | ArrayLike, *, algorithm: str = "auto") -> NDArray
     The data is bytes, a str of ASCII, or whole numbers from 0 to 2^32 - 1. The result has 32 bits for each entry if
     that is enough, and else 64.
     """
-    if not isinstance(algorithm, str):
-        raise ArgumentTypeError("algorithm must be a str")
+    if not isinstance(algorithm, str) or not algorithm.isascii():
+        raise ArgumentTypeError("algorithm must be the name of one, such as 'sais'")
     return _tersa.suffix_array(_symbols(data), algorithm)
 
 
@@ -43,10 +44,7 @@ def _symbols(data: Any) -> NDArray[Any]:
 
 
 def _numbers(values: Any) -> NDArray[Any]:
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        array = np.asarray(None)
+    array = array_of(values)
     if array.ndim == 1 and array.size == 0:
         return np.zeros(0, np.uint8)
     if array.ndim != 1 or array.dtype.kind not in "biu":

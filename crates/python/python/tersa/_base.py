@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _arguments, _tersa
 from ._arguments import Path, number, optional
-from ._columns import Columns, Numbers, Strings
+from ._columns import Columns, Numbers, Strings, array_of
 from ._errors import ArgumentError, ArgumentTypeError, RangeError
 from ._progress import Reporter
 from ._results import Distribution, Document, Hit, Info
@@ -114,7 +114,7 @@ class BaseIndex(Generic[Pattern, Content]):
     def locate(self, pattern: Pattern, *, limit: int | None = None, **options: Unpack[MatchOptions]) -> list[Hit]:
         """The occurrences of `pattern`, by document and start. Each takes about `sample` steps.
 
-        A `limit` takes the nearest ones, and among those any, which need not be the first.
+        A `limit` takes any of them, which need not be the first nor the nearest; `best` keeps only the nearest.
         """
         hits = Columns._of(_tersa.locate(self._native, pattern, False, optional("limit", limit), options))
         return list(map(Hit._make, hits.rows(*Hit._fields)))
@@ -288,14 +288,14 @@ class BaseIndex(Generic[Pattern, Content]):
 
 def _has_numbers(batch: Any) -> bool:
     """Whether the first item of `batch` is a whole number."""
-    if isinstance(batch, _arguments.TEXT_TYPES) or not hasattr(batch, "__getitem__") or isinstance(batch, dict):
+    if isinstance(batch, (*_arguments.TEXT_TYPES, dict)) or not _arguments.is_iterable(batch):
         return False
-    return np.asarray(batch[:1]).dtype.kind in "iu"
+    return hasattr(batch, "__getitem__") and array_of(batch[:1]).dtype.kind in "iu"
 
 
 def _offsets(name: str, values: Any) -> Numbers:
     """One whole number from 0 on, or a batch of them, as an array."""
-    array = np.asarray(values)
+    array = array_of(values)
     if array.ndim > 1 or (array.size > 0 and array.dtype.kind not in "iu"):
         raise ArgumentTypeError(f"the {name} must be whole numbers, in one dimension")
     wide = array.astype(np.int64)

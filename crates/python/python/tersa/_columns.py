@@ -104,3 +104,11 @@ class Columns(dict[str, Any]):
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ["  ".join(map(str.rjust, row, widths)) for row in cells] + ["..."] * (self.row_count > len(first))
         return "\n".join([f"<tersa.Columns of {self.row_count:,} row{'s' * (self.row_count != 1)}>", *lines])
+
+
+def array_of(values: Any) -> NDArray[Any]:
+    """`values` as an array. Lists of unequal lengths give one without dimensions or numbers, which callers refuse."""
+    try:
+        return np.asarray(values)
+    except ValueError:
+        return np.asarray(None)

@@ -92,7 +92,7 @@ class MatchOptions(TypedDict, total=False):
     """What counts as an occurrence in an `Index`. A search in tokens is always exact.
 
     ignore_case: match in any case, by Unicode's simple folding.
-    both_strands: match the reverse complement too.
+    both_strands: match the reverse complement too. A pattern that equals that occurs on both strands.
     regex: the patterns are regular expressions, in the syntax of Rust's regex crate. A match is within a line.
     mismatches: allow so many substitutions.
     edits: allow insertions and deletions too, so many errors in all, and find each site once.
