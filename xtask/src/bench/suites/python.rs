@@ -1,6 +1,6 @@
 //! The Python package beside the library, on the same stored index. Times are for each pattern, of 20 symbols.
 //!
-//! `count` takes `bytes`, and `count-many` an Arrow array. The library has one thread throughout, so the two threads are Python's.
+//! `count` takes `bytes`, and `count-many` an Arrow array. Under Python the library has one thread, so the two threads are Python's own.
 
 use std::fs;
 
@@ -12,9 +12,11 @@ use crate::bench::programs::Program::Python;
 use crate::bench::subjects::{FM, Subject};
 use crate::bench::workloads::{Query, Sampler, Workload};
 
-const SUBJECTS: [Subject; 3] = [
+const SUBJECTS: [Subject; 4] = [
     // It comes first, since it builds the index.
     FM,
+    // What a second thread gives on this machine without Python.
+    Subject::ours("tersa-fm-2-threads", FM.argument).on_two_threads(),
     Subject::new("tersa-python", Python, FM.argument),
     Subject::new("tersa-python-2-threads", Python, FM.argument).on_two_threads(),
 ];
