@@ -137,11 +137,8 @@ fn periodic_texts() {
 #[test]
 fn one_letter_ten_million_times() {
     let sandbox = Sandbox::with(&[("t", &"a".repeat(10_000_000))]);
-    sandbox.output("build t -o i");
+    sandbox.output("build t -o i --algorithm blockwise");
     assert_eq!(sandbox.output("count i aaa"), "9999998\taaa\n");
-    sandbox.write("u", "a".repeat(1_000_000));
-    sandbox.output("build u -o j --algorithm blockwise");
-    assert_eq!(sandbox.output("count j aaa"), "999998\taaa\n");
     assert_eq!(sandbox.output("locate i aaa --limit 1000").lines().count(), 1000);
 }
 

@@ -218,7 +218,7 @@ fn forge(build: Build<impl Csa<Symbol = u8>>, text: Vec<u8>) {
     let index = build([&text[..], b"aba"].iter().collect(), Options::new());
     let patterns: Vec<&[u8]> = text.chunks(5).take(70).collect();
     let mut loaded = 0;
-    for forged in forgeries(&index, 8) {
+    for forged in forgeries(&index, 12) {
         let found = forged.search_many(&patterns);
         assert!(found.iter().all(|rows| rows.end().0 <= forged.len()));
         forged.locate_rows_many(&found).take(100).for_each(drop);
