@@ -52,7 +52,10 @@ impl Programs {
             Program::WriteShards => return self.ours(program, "write-shards"),
             Program::ExtractDocuments => return self.ours(program, "extract-documents"),
             Program::DriveTokens => return self.ours(program, "drive-tokens"),
-            Program::Python => (Ok(crate::python::install_package()?), ""),
+            Program::Python => {
+                let driver = crate::python::install_package()?;
+                return Ok(self.0.entry(program).or_insert(Some(driver)).clone());
+            }
             Program::Release => (release(), "it is built from the history of a full clone"),
             Program::RustPeers => (rust_peers(), "they need a C compiler with OpenMP"),
             Program::QuadFm => (quad_fm(), "it needs an x86-64 processor with AVX2 and BMI2"),

@@ -9,12 +9,21 @@ pub(super) enum Name {
     Row(u64),
 }
 
-/// Numbers such documents, on from those that are there. No number is a name of the old index, whose document it would replace.
+impl Name {
+    /// The name of the document in a `row`, which may have an `id`.
+    pub(super) fn of(id: Option<Vec<u8>>, row: u64) -> Self {
+        id.map_or(Self::Row(row), Self::Given)
+    }
+}
+
+/// Names documents by numbers, which start at the old index's number of documents. It skips each number that is a name there,
+/// since a new document of that name would replace the old one.
 #[derive(Default)]
 pub(super) struct Numbering {
     old: Option<AnyIndex>,
-    /// The number of row 0 of this call, and one that is above all that were given out.
+    /// The number of row 0 of this call.
     first: u64,
+    /// One more than the last number that was given out.
     next: u64,
 }
 

@@ -78,8 +78,7 @@ impl Rows {
         let documents = self.table.read(rows)?;
         self.nulls += rows.len() - documents.len();
         for row in documents {
-            let name = row.id.map_or(Name::Row(row.number), Name::Given);
-            take(name, Content::of_bytes(row.content, self.is_sequence))?;
+            take(Name::of(row.id, row.number), Content::of_bytes(row.content, self.is_sequence))?;
         }
         Ok(())
     }
@@ -107,7 +106,7 @@ impl Rows {
             (name, Arc::clone(if name == self.field { &empty } else { column }))
         }));
         for (row, ids) in self.table.read(&blank)?.into_iter().zip(ids.iter()) {
-            take(row.id.map_or(Name::Row(row.number), Name::Given), Content::Ids(ids.to_vec()))?;
+            take(Name::of(row.id, row.number), Content::Ids(ids.to_vec()))?;
         }
         Ok(())
     }
