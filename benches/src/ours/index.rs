@@ -28,6 +28,7 @@ fn options(subject: &str) -> Result<Options> {
             Some(("epsilon", epsilon)) => options.epsilon(epsilon.parse()?),
             Some(("algorithm", name)) => options.algorithm(name.parse()?),
             Some(("with", "docs")) => options.with_docs(true),
+            Some(("with", "text")) => options.with_text(true),
             Some(("with", "tree")) => options.with_tree(true),
             _ => options.kind(word.parse()?),
         })

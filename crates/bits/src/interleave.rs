@@ -13,8 +13,10 @@
 //!     if the chain has no next walk, start another chain in this lane
 //! ```
 
-/// How many chains are under way at once. With more, their lines push each other out of the cache.
-const LANES: usize = 32;
+use crate::bit_stream::low_ones;
+
+/// How many chains are under way at once. A set of lanes is one word, with a bit for each.
+const LANES: usize = 64;
 /// A lane is prepared this many turns before its own. Prefetches that come all at once are dropped.
 const PREPARED_TURNS: usize = 8;
 
@@ -85,40 +87,40 @@ fn walk_by_walk<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut len
     }
 }
 
-/// Advances all busy lanes, and then resumes those whose walk has ended.
+/// Advances all busy lanes, and then resumes those whose walk has ended. The processor cannot predict where a walk ends, so
+/// that is noted in a set, and nothing branches on it.
 #[inline(always)]
-fn read_by_read<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], mut walking_len: usize) {
-    // The lanes that are in a walk, and those whose walk has just ended.
-    let mut walking: [u8; LANES] = std::array::from_fn(|lane| lane as u8);
-    let mut ended = [0u8; LANES];
-    while walking_len > 0 {
-        for turn in 0..walking_len.min(PREPARED_TURNS) {
-            chains.prepare(&lanes[usize::from(walking[turn % LANES]) % LANES]);
+fn read_by_read<C: Chains>(chains: &mut C, lanes: &mut [C::Lane; LANES], len: usize) {
+    let mut busy = low_ones(len as u32);
+    while busy != 0 {
+        for lane in &lanes[..PREPARED_TURNS] {
+            chains.prepare(lane);
         }
-        // The processor cannot predict where a walk ends. So each lane is written to both lists,
-        // and only the list to which it belongs grows.
-        let (mut kept, mut ended_len) = (0, 0);
-        for turn in 0..walking_len {
-            if turn + PREPARED_TURNS < walking_len {
-                chains
-                    .prepare(&lanes[usize::from(walking[(turn + PREPARED_TURNS) % LANES]) % LANES]);
+        let mut ended = 0;
+        for lane in members(busy) {
+            chains.prepare(&lanes[(lane + PREPARED_TURNS) % LANES]);
+            ended |= u64::from(chains.advance(&mut lanes[lane])) << lane;
+        }
+        for lane in members(ended) {
+            if !chains.resume(&mut lanes[lane]) {
+                match chains.start() {
+                    Some(next) => lanes[lane] = next,
+                    None => busy &= !(1 << lane),
+                }
             }
-            let lane = walking[turn % LANES];
-            let is_over = chains.advance(&mut lanes[usize::from(lane) % LANES]);
-            walking[kept % LANES] = lane;
-            ended[ended_len % LANES] = lane;
-            kept += usize::from(!is_over);
-            ended_len += usize::from(is_over);
         }
-        for &index in &ended[..ended_len] {
-            let lane = &mut lanes[usize::from(index) % LANES];
-            if !chains.resume(lane) {
-                let Some(next) = chains.start() else { continue };
-                *lane = next;
-            }
-            walking[kept % LANES] = index;
-            kept += 1;
-        }
-        walking_len = kept;
     }
+}
+
+/// The lanes in `set`, in order.
+#[inline(always)]
+pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let lane = (set != 0).then_some(set.trailing_zeros() as usize % LANES)?;
+            set &= set - 1;
+            Some(lane)
+        },
+    )
 }

@@ -28,6 +28,7 @@ mod rrr;
 mod runs;
 mod scan;
 mod search;
+mod searches;
 mod select_bits;
 mod small_bit_vector;
 mod varint;
@@ -65,7 +66,6 @@ pub mod internal {
     pub use crate::counted_bytes::CountedBytes;
     pub use crate::flat::{Flat, FlatBuilder};
     pub use crate::interleave::{Chains, interleave};
-    pub use crate::line::SHORT_SPAN;
     pub use crate::memory::huge_with_capacity;
     pub use crate::monitor::{Phase, abandonable, checkpoint};
     pub use crate::pool::{
@@ -76,8 +76,9 @@ pub mod internal {
     pub use crate::ranked_bits::RankedBits;
     pub use crate::runs::{Runs, RunsBuilder};
     pub use crate::scan::{MAX_STEPS, Scan};
+    pub use crate::searches::{Searches, interleave_searches};
     pub use crate::varint::{Stack as VarintStack, put as put_varint};
-    pub use crate::walks::{DistinctSink, Walks};
+    pub use crate::walks::{DistinctSink, MAX_GUESSES, MAX_SORTED_LEN, Walks};
     pub use crate::wavelet_tree::{BlockTrees, BlockTreesBuilder, Cells, Coding, Lines};
     pub use crate::wide_tree::{WideTree, WideTreeBuilder};
 }

@@ -15,7 +15,7 @@ use crate::memory::prefetch;
 pub(crate) const DIGITS_PER_LINE: usize = 224;
 /// A span of up to this many digits lies within one unaligned word of each half. So the rank at its
 /// end follows from the rank at its start by one popcount.
-pub const SHORT_SPAN: usize = 32;
+const SHORT_SPAN: usize = 32;
 
 /// For each digit, the masks that XOR both of its bits to ones. An AND of the halves then finds it.
 pub(crate) static FLIPS: [Line; 4] = {
@@ -80,6 +80,18 @@ impl Line {
     #[inline(always)]
     pub(crate) fn rank(&self, kernel: impl Kernel, digit: u32, offset: u32) -> u32 {
         self.before(digit) + kernel.count_in_line(self, digit, offset)
+    }
+
+    /// The [`rank`](Self::rank) in each of two `lines`, at its one of `offsets`.
+    #[inline(always)]
+    pub(crate) fn rank_in_both(
+        kernel: impl Kernel,
+        lines: [&Self; 2],
+        digit: u32,
+        offsets: [u32; 2],
+    ) -> [u32; 2] {
+        let within = kernel.count_in_lines(lines, digit, offsets);
+        [lines[0].before(digit) + within[0], lines[1].before(digit) + within[1]]
     }
 
     /// The [`rank`](Self::rank) of all four digits, for about the work of two.
@@ -207,6 +219,15 @@ impl Place {
     }
 }
 
+/// Starts to fetch the line with this `number`, and those within `radius` of it. Neighbours cost little, since they share its
+/// page.
+#[inline(always)]
+pub(crate) fn prefetch_around(lines: &[Line], number: usize, radius: usize) {
+    for offset in 0..=2 * radius {
+        prefetch(lines, number.wrapping_sub(radius).wrapping_add(offset));
+    }
+}
+
 /// Cuts `items` into chunks of at most 64, one item for each digit from `place` on. It calls `visit` with the low and the high
 /// bits of each chunk's digits, and with the chunk.
 #[inline(always)]
@@ -224,6 +245,44 @@ pub(crate) fn for_each_word<T>(
         visit([0, 4].map(|half| words[half + offset / 64] >> (offset % 64)), chunk);
         (place, items) = (place.after(len as u32), rest);
     }
+}
+
+/// Sorts fewer than 2^16 `items`, one for each digit from `place` on, stably by those digits, which occur `counts` times. It
+/// overwrites as many of `spare`.
+#[inline(always)]
+pub(crate) fn sort_by_digit(
+    lines: &[Line],
+    place: Place,
+    counts: [usize; 4],
+    items: &mut [u32],
+    spare: &mut [u32],
+) {
+    if counts.contains(&items.len()) {
+        return;
+    }
+    // The next place for each digit takes 16 bits of `cursors`, which stays in a register.
+    let mut cursors = 0u64;
+    for (digit, &count) in counts[..3].iter().enumerate() {
+        cursors =
+            cursors.wrapping_add((count as u64).wrapping_mul(0x1_0001_0001_0000 << (16 * digit)));
+    }
+    for_each_word(
+        lines,
+        place,
+        items,
+        #[inline(always)]
+        |[mut low, mut high], items| {
+            for &item in &*items {
+                let shift = (low & 1) << 4 | (high & 1) << 5;
+                if let Some(place) = spare.get_mut(usize::from((cursors >> shift) as u16)) {
+                    *place = item;
+                }
+                cursors = cursors.wrapping_add(1 << shift);
+                (low, high) = (low >> 1, high >> 1);
+            }
+        },
+    );
+    items.copy_from_slice(&spare[..items.len()]);
 }
 
 /// The lines of `digits`, counting from zero. The position after the last digit has a line too.

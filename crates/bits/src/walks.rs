@@ -13,9 +13,18 @@ use tersa_store::{Array, Persist, Source};
 use crate::arch::Kernel;
 use crate::dispatch;
 use crate::search::partition_point;
+use crate::searches::{self, Searches, interleave_searches};
 
 pub(crate) const MAX_ALPHABET_LEN: usize = 512;
 pub(crate) const MAX_LEN: usize = (1 << 39) - 1;
+/// [`Walks::prefetch_search`] takes up to this many symbols.
+pub const MAX_GUESSES: usize = 16;
+/// A guessed position is mostly within this many lines of the true one.
+pub(crate) const GUESS_RADIUS: usize = 2;
+
+/// [`Walks::sort_by_symbol`] takes up to this many positions.
+pub const MAX_SORTED_LEN: usize = 1 << 14;
+
 /// What takes the results of [`Walks::distinct_many`].
 pub trait DistinctSink {
     /// A `symbol` of the range with this number, and the sorted positions of its occurrences there. The bounds may
@@ -79,6 +88,28 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// The sorted positions that a finished walk has found.
     fn end_rank(&self, walk: &Self::Rank) -> [usize; 2];
 
+    /// One step of backward search: the sorted positions of `symbol` at both `bounds`.
+    #[inline(always)]
+    fn step(&self, kernel: impl Kernel, symbol: usize, bounds: [usize; 2]) -> [usize; 2] {
+        searches::step(self, kernel, symbol, bounds)
+    }
+
+    /// Runs all `searches` to their ends, interleaved. The bounds of each step must be able to [share a walk](Self::share_walk).
+    #[inline(always)]
+    fn run_searches(&self, kernel: impl Kernel, searches: &mut impl Searches) {
+        interleave_searches::<_, _, _, 1>(self, kernel, searches);
+    }
+
+    /// Starts to fetch the lines that a backward search from `position` is likely to read, if it steps by each of `symbols` in
+    /// turn.
+    ///
+    /// Each step of a search waits for memory, and only then tells where the next one reads. But the counts before and after a
+    /// block are in the cache, and the step lands between them, about as far as it starts into the block. The error of such a
+    /// guess does not grow, since a step by a symbol shrinks all distances by that symbol's share. So the lines of many steps
+    /// can be fetched at once.
+    #[inline(always)]
+    fn prefetch_search(&self, _: impl Kernel, _symbols: &[usize], _position: usize) {}
+
     /// Begins a walk to the symbol at `position`.
     fn begin_access(&self, position: usize) -> Self::Access;
 
@@ -113,6 +144,21 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
         sink: &mut impl DistinctSink,
     ) {
         self.distinct_many(kernel, &[range], sink);
+    }
+
+    /// Sorts `items`, one for each position from `start` on, stably by the symbols there. For each symbol it calls `visit` with
+    /// the sorted position of its first item, and the places of its items. It overwrites as many of `spare`.
+    ///
+    /// It returns false, and does nothing, if that would be no faster than a walk for each position.
+    #[inline(always)]
+    fn sort_by_symbol(
+        &self,
+        _: impl Kernel,
+        _start: usize,
+        _items_and_spare: [&mut [u32]; 2],
+        _visit: &mut impl FnMut(usize, Range<usize>),
+    ) -> bool {
+        false
     }
 
     /// The number of symbols.
@@ -176,6 +222,12 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
             partition_point(ends, |end| sorted_at(end) <= sorted) - 1
         }))
     }
+}
+
+/// The number that lies as far from `low` towards `high` as `offset` does from 0 towards `len`.
+#[inline(always)]
+pub(crate) fn interpolate([low, high]: [usize; 2], offset: usize, len: usize) -> usize {
+    low.wrapping_add(high.wrapping_sub(low).wrapping_mul(offset) / len)
 }
 
 /// The [`starts`](Walks::starts) of symbols that occur `counts` times.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use tersa_sa_construct::Symbol;
 use tersa_store::Persist;
 
+use crate::branch::Shared;
 use crate::engine::{Costs, Engine, Probe, Window};
 use crate::input::Input;
 use crate::stored_text::Excerpts;
@@ -128,19 +129,23 @@ pub trait Csa: Persist + Send + Sync {
     /// is out of range. It takes that many interleaved forward steps or, if that is cheaper, a lookup
     /// and an inverse lookup.
     fn advance_many(&self, rows: &[Row], steps: u64) -> Option<Vec<Row>> {
-        let (engine, len) = (self.engine(), self.engine().row_count());
         let mut numbers = all_below(rows.iter().map(|row| row.0), self.len())?;
-        if steps <= self.cheap_steps() {
-            for _ in 0..steps {
-                engine.successor_many(&mut numbers);
-            }
-            return Some(as_rows(numbers));
-        }
-        engine.lookup_many(&mut numbers);
-        for position in &mut numbers {
-            *position = (*position % len + steps as usize % len) % len;
-        }
-        Some(as_rows(engine.invert_many(&numbers)))
+        self.engine().advance_many(&mut numbers, steps as usize);
+        Some(as_rows(numbers))
+    }
+
+    /// Searches `rows` for the one whose suffix has `symbol` after the prefix that is `shared` by all. They rise, and each has
+    /// another symbol there, or a separator. The result is as that of a binary search, or `None` if the symbol does not occur
+    /// or a row is out of range. It costs at most an [`advance_many`](Self::advance_many).
+    #[doc(hidden)]
+    fn find_branch(
+        &self,
+        rows: &[Row],
+        shared: Shared<'_>,
+        symbol: Self::Symbol,
+    ) -> Option<Result<usize, usize>> {
+        let rows = all_below(rows.iter().map(|row| row.0), self.len())?;
+        Some(self.engine().find_branch(&rows, shared, self.engine().alphabet().code(symbol)?))
     }
 
     /// How many forward steps cost about as much as a lookup and an inverse lookup. O(1).

@@ -10,6 +10,7 @@ use tersa_sa_construct::Symbol;
 
 use crate::Rows;
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};
+use crate::branch::{self, Shared};
 use crate::extension::Collector;
 
 /// The outcome of a suffix array lookup.
@@ -112,6 +113,36 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     fn successor_many(&self, rows: &mut [usize]) {
         for row in rows {
             *row = self.successor(*row);
+        }
+    }
+
+    /// See [`Csa::advance_many`](crate::Csa::advance_many).
+    fn advance_many(&self, rows: &mut [usize], steps: usize) {
+        if steps > self.cheap_steps() {
+            self.lookup_many(rows);
+            return self.invert_after(rows, steps);
+        }
+        for _ in 0..steps {
+            self.successor_many(rows);
+        }
+        self.clamp(rows);
+    }
+
+    /// Replaces each of `positions` by the row of the position so many `steps` later on the ring.
+    fn invert_after(&self, positions: &mut [usize], steps: usize) {
+        let len = self.row_count();
+        for position in &mut *positions {
+            *position = (*position % len + steps % len) % len;
+        }
+        positions.copy_from_slice(&self.invert_many(positions));
+        self.clamp(positions);
+    }
+
+    /// Brings `rows` back into range. Only a damaged index leads outside.
+    fn clamp(&self, rows: &mut [usize]) {
+        let last = self.row_count().saturating_sub(1);
+        for row in rows {
+            *row = last.min(*row);
         }
     }
 
@@ -224,6 +255,17 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
 
     /// The rows that start with `pattern`.
     fn search(&self, pattern: &[S]) -> Rows;
+
+    /// The rows of a suffix of `pattern`, and the number of symbols before that suffix. It is the whole pattern, unless it has
+    /// no rows, or else one whose lookup takes no step and at least `min_rest` symbols before it.
+    fn search_to_sample(&self, pattern: &[S], _min_rest: usize) -> (Rows, usize) {
+        (self.search(pattern), 0)
+    }
+
+    /// See [`Csa::find_branch`](crate::Csa::find_branch).
+    fn find_branch(&self, rows: &[usize], shared: Shared<'_>, code: usize) -> Result<usize, usize> {
+        branch::by_lookups(self, rows, shared, code)
+    }
 
     /// The rows that start with each pattern.
     fn search_many(&self, patterns: &[&[S]]) -> Vec<Rows>;

@@ -41,6 +41,26 @@ impl Marks {
         }
     }
 
+    /// Calls `visit` with the rank of each member among `len` positions from `start` on, and with its distance from `start`.
+    #[inline(always)]
+    pub(crate) fn for_each_within(
+        &self,
+        start: usize,
+        len: usize,
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        for bucket in start / BUCKET..start.saturating_add(len).div_ceil(BUCKET) {
+            let Some((first, count)) = self.bucket(bucket * BUCKET) else { return };
+            let offsets = self.offsets.get(first..).unwrap_or_default();
+            for (rank, &offset) in (first..first.saturating_add(count)).zip(offsets) {
+                let distance = (bucket * BUCKET + usize::from(offset)).wrapping_sub(start);
+                if distance < len {
+                    visit(rank, distance);
+                }
+            }
+        }
+    }
+
     /// The member that has `rank` others before it, by two binary searches. There must be one.
     pub(crate) fn select(&self, rank: usize) -> usize {
         let group = self.groups.partition_point(|&before| before <= rank as u64).saturating_sub(1);

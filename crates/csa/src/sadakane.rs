@@ -73,6 +73,7 @@ impl Core {
             // Few rows are marked, so the two reads of the step overlap the two of the marks.
             self.samples.marks.prefetch_bucket(row);
             self.psi.prefetch_bits(row);
+            self.samples.marks.prefetch_bucket(self.psi.prefetch_next_header(row));
             if let Some(arrival) = self.samples.arrival(kernel, row, steps) {
                 return arrival;
             }
@@ -89,6 +90,10 @@ impl Positioner for Core {
             rows: &self.samples.inverse,
             distance: self.samples.inverse_distance(),
         }
+    }
+
+    fn samples(&self) -> Option<&Samples> {
+        Some(&self.samples)
     }
 
     fn lookup(&self, row: usize) -> Lookup {

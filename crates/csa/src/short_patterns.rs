@@ -64,7 +64,7 @@ impl ShortPatterns {
         digit: impl Fn(S) -> usize,
     ) -> (usize, &'p [S]) {
         let (mut parent, mut node, mut len) = (0, 0usize, 0);
-        for &symbol in pattern.iter().rev().take(self.depth + 1) {
+        for &symbol in pattern[pattern.len().saturating_sub(self.depth + 1)..].iter().rev() {
             let digit = digit(symbol);
             if digit >= self.radix {
                 break;
@@ -76,6 +76,12 @@ impl ShortPatterns {
         let is_there = node < self.bounds.len() / 2 || len == 0;
         let rest = &pattern[..pattern.len() - len + usize::from(!is_there)];
         (select_unpredictable(is_there, node, parent), rest)
+    }
+
+    /// Starts to fetch the bounds of `node`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, node: usize) {
+        self.bounds.prefetch(2 * node);
     }
 
     /// The first row of `node`, and its end.

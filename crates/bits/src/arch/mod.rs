@@ -22,6 +22,13 @@ pub trait Kernel: Copy + Send + Sync {
     /// How many of the first `offset` digits of `line` equal `digit`.
     fn count_in_line(self, line: &Line, digit: u32, offset: u32) -> u32;
 
+    /// The same for two lines, each with its offset: both ends of a range.
+    #[inline(always)]
+    fn count_in_lines(self, lines: [&Line; 2], digit: u32, offsets: [u32; 2]) -> [u32; 2] {
+        let first = self.count_in_line(lines[0], digit, offsets[0]);
+        [first, self.count_in_line(lines[1], digit, offsets[1])]
+    }
+
     /// Among the first `offset` digits of `line`, how many have their low bit set, their high bit, and both. The
     /// three counts start at bits 0, 16 and 32 of the result.
     #[inline(always)]
@@ -177,7 +184,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for spread in [1, 2, 4, 4, 4] {
             let digits: Vec<u8> = (0..2 * DIGITS_PER_LINE).map(|_| random.u8(..spread)).collect();
-            let line = line::pack(&digits).nth(1).unwrap();
+            let [other, line] = [0, 1].map(|number| line::pack(&digits).nth(number).unwrap());
             let digits = &digits[DIGITS_PER_LINE..];
             for (offset, digit) in (0..DIGITS_PER_LINE).flat_map(|i| (0..4).map(move |d| (i, d))) {
                 let expected = digits[..offset].iter().filter(|&&d| d == digit).count() as u32;
@@ -185,6 +192,9 @@ mod tests {
                     let (digit, offset) = (digit.into(), offset as u32);
                     let found = dispatch!(cpu, |k| k.count_in_line(&line, digit, offset));
                     assert_eq!(found, expected, "{cpu}");
+                    let (lines, offsets) = ([&other, &line], [223 - offset, offset]);
+                    let both = dispatch!(cpu, |k| k.count_in_lines(lines, digit, offsets));
+                    assert_eq!(both, [Portable.count_in_line(&other, digit, offsets[0]), expected]);
                     let ranks = dispatch!(cpu, |k| line.ranks(k, offset).all());
                     assert_eq!(ranks[digit as usize], line.before(digit) + expected, "{cpu}");
                 }

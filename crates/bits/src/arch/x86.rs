@@ -213,6 +213,20 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
+    fn count_in_lines(self, lines: [&Line; 2], digit: u32, offsets: [u32; 2]) -> [u32; 2] {
+        let first = self.0.matches(lines[0], digit, offsets[0]);
+        let second = self.0.matches(lines[1], digit, offsets[1]);
+        // SAFETY: `self` proves AVX-512 F and VPOPCNTDQ, and no memory is touched.
+        let counts = unsafe {
+            let both = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(first), second);
+            _mm_cvtsi128_si64(_mm512_cvtepi64_epi8(_mm512_popcnt_epi64(both))) as u64
+        };
+        // Each word's count is a byte. The multiplication adds the three bytes below to each.
+        let sums = counts.wrapping_mul(0x0101_0101).to_le_bytes();
+        [sums[3].into(), sums[7].into()]
+    }
+
+    #[inline(always)]
     fn count_bits_in_line(self, line: &Line, offset: u32) -> u64 {
         let [low, high]: [__m256i; 2] = bytemuck::cast(*line);
         let before = bytemuck::cast(BEFORE.0[offset as usize % 256]);

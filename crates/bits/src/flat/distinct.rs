@@ -39,14 +39,9 @@ impl Flat {
                     sink.put_four(number, symbols, starts, digits.map(|digit| counts.of(digit)));
                     continue;
                 }
-                if let Some((_, ends)) = self.all_sorted(kernel, place_of(end), digits) {
-                    let counts: [usize; 4] = std::array::from_fn(|place| {
-                        ends[place].wrapping_sub(starts[place]) & MAX_LEN
-                    });
-                    if counts.iter().sum::<usize>() == end.wrapping_sub(start) {
-                        sink.put_four(number, symbols, starts, counts);
-                        continue;
-                    }
+                if let Some(counts) = self.counts_up_to(kernel, [start, end], starts, digits) {
+                    sink.put_four(number, symbols, starts, counts);
+                    continue;
                 }
             }
             for (symbol, bounds) in self.distinct_with_rare([start, end]) {
@@ -67,7 +62,7 @@ impl Flat {
 
     /// The line at `place` and the sorted position of each of `digits` there, unless that line is aside.
     #[inline(always)]
-    fn all_sorted(
+    pub(super) fn all_sorted(
         &self,
         kernel: impl Kernel,
         place: Place,
@@ -79,6 +74,23 @@ impl Flat {
         let sorted = |place: usize| (group[digits[place] % 4] & MAX_LEN) + ranks.of(digits[place]);
         (ranks.of(0) < ASIDE as usize)
             .then_some((line, [sorted(0), sorted(1), sorted(2), sorted(3)]))
+    }
+
+    /// How often each of `digits` occurs in a range at whose start they have the sorted positions `starts`, unless the range
+    /// has a rare symbol or ends in a line that is aside.
+    #[inline(always)]
+    pub(super) fn counts_up_to(
+        &self,
+        kernel: impl Kernel,
+        [start, end]: [usize; 2],
+        starts: [usize; 4],
+        digits: [usize; 4],
+    ) -> Option<[usize; 4]> {
+        let (_, mut counts) = self.all_sorted(kernel, place_of(end), digits)?;
+        for (count, start) in counts.iter_mut().zip(starts) {
+            *count = count.wrapping_sub(start) & MAX_LEN;
+        }
+        (counts.iter().sum::<usize>() == end.wrapping_sub(start)).then_some(counts)
     }
 
     /// The symbols of a range in order, each with its sorted bounds.

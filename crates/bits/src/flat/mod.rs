@@ -13,19 +13,22 @@
 mod build;
 mod distinct;
 mod read;
+mod steps;
 
 use std::ops::Range;
 
 use tersa_store::{Array, Persist, Sections, Source};
 
 use crate::arch::{Kernel, Portable};
-use crate::line::{DIGITS_PER_LINE, Line, Place};
+use crate::line::{DIGITS_PER_LINE, Line, Place, prefetch_around, sort_by_digit};
 use crate::memory::prefetch;
 use crate::ranked_bits::RankedBits;
 use crate::search::partition_point;
-use crate::walks::{DistinctSink, MAX_ALPHABET_LEN, Walks, load_starts};
+use crate::searches::Searches;
+use crate::walks::{DistinctSink, GUESS_RADIUS, MAX_ALPHABET_LEN, Walks, interpolate, load_starts};
 use crate::wavelet_tree::{BlockTrees, Lines};
 pub use build::FlatBuilder;
+use steps::Step;
 
 /// The counts of a line start from its group, and fit in 15 bits.
 const LINES_PER_GROUP: usize = 128;
@@ -49,18 +52,9 @@ pub struct Flat {
     aside: BlockTrees<Lines>,
 }
 
-/// The ranks of one symbol at both ends of a range. The advance replaces the range by the range of
-/// sorted positions.
-#[derive(Debug, Clone, Copy)]
-pub struct RankWalk {
-    symbol: u32,
-    span: u32,
-    start: usize,
-    place: Place,
-}
-
 impl Walks for Flat {
-    type Rank = RankWalk;
+    /// A step, and then its result.
+    type Rank = (Step, [usize; 2]);
     type Access = (usize, usize);
     const TAKES_ONE_READ: bool = true;
 
@@ -70,40 +64,40 @@ impl Walks for Flat {
     }
 
     #[inline(always)]
-    fn share_walk([start, end]: [usize; 2]) -> bool {
-        end.wrapping_sub(start) <= i32::MAX as usize
-    }
-
-    #[inline(always)]
-    fn begin_rank(&self, symbol: usize, [start, end]: [usize; 2]) -> RankWalk {
-        let (place, span) = (place_of(start), end.wrapping_sub(start) as u32);
-        place.prefetch(&self.lines, span);
-        RankWalk { symbol: symbol as u32, span, start, place }
-    }
-
-    #[inline(always)]
-    fn advance_rank(&self, kernel: impl Kernel, walk: &mut RankWalk) -> bool {
-        let RankWalk { symbol, span, start, place } = *walk;
-        let digit = self.digits[symbol as usize % MAX_ALPHABET_LEN];
-        let found = match self.sorted(kernel, digit.into(), place).filter(|_| digit != RARE) {
-            Some((line, sorted)) if place.holds(span) => {
-                Some((sorted, line.count_in_span(digit.into(), place.offset, span)))
-            }
-            Some((_, sorted)) => self
-                .sorted(kernel, digit.into(), place.after(span))
-                .map(|(_, end)| (sorted, end.wrapping_sub(sorted) as u32)),
-            None => None,
-        };
-        (walk.start, walk.span) = match found {
-            Some(found) => found,
-            None => self.range_aside(symbol as usize, start, span),
-        };
+    fn share_walk(_: [usize; 2]) -> bool {
         true
     }
 
     #[inline(always)]
-    fn end_rank(&self, walk: &RankWalk) -> [usize; 2] {
-        [walk.start, walk.start.wrapping_add(walk.span as usize)]
+    fn begin_rank(&self, symbol: usize, bounds: [usize; 2]) -> Self::Rank {
+        (Step::begin(&self.lines, symbol, bounds), bounds)
+    }
+
+    #[inline(always)]
+    fn advance_rank(&self, kernel: impl Kernel, (step, bounds): &mut Self::Rank) -> bool {
+        *bounds = self.take_step(kernel, (&self.lines, &self.groups), step);
+        true
+    }
+
+    #[inline(always)]
+    fn end_rank(&self, walk: &Self::Rank) -> [usize; 2] {
+        walk.1
+    }
+
+    #[inline(always)]
+    fn run_searches(&self, kernel: impl Kernel, searches: &mut impl Searches) {
+        self.search_in_lanes(kernel, searches);
+    }
+
+    #[inline(always)]
+    fn prefetch_search(&self, _: impl Kernel, symbols: &[usize], mut position: usize) {
+        for &symbol in symbols {
+            prefetch_around(&self.lines, position / DIGITS_PER_LINE, GUESS_RADIUS);
+            let digit = usize::from(self.digits[symbol % MAX_ALPHABET_LEN]) % 4;
+            let groups = self.groups.get(position / GROUP_LEN..).and_then(<[_]>::first_chunk);
+            let Some([this, next]) = groups else { return };
+            position = interpolate([this[digit], next[digit]], position % GROUP_LEN, GROUP_LEN);
+        }
     }
 
     #[inline(always)]
@@ -117,7 +111,7 @@ impl Walks for Flat {
         let (position, place) = (walk.1, place_of(walk.1));
         let digit = self.lines.get(place.line).map_or(0, |line| line.digit(place.offset));
         *walk = match self.sorted(kernel, digit, place) {
-            Some((_, sorted)) => (self.common[digit as usize % 4], sorted),
+            Some(sorted) => (self.common[digit as usize % 4], sorted),
             None => self.access_aside(position),
         };
         true
@@ -138,6 +132,29 @@ impl Walks for Flat {
         self.visit_distinct(kernel, ranges, sink);
     }
 
+    #[inline(always)]
+    fn sort_by_symbol(
+        &self,
+        kernel: impl Kernel,
+        start: usize,
+        [items, spare]: [&mut [u32]; 2],
+        visit: &mut impl FnMut(usize, Range<usize>),
+    ) -> bool {
+        let (place, digits) = (place_of(start), [0, 1, 2, 3]);
+        let Some((_, starts)) = self.all_sorted(kernel, place, digits) else { return false };
+        let end = start.wrapping_add(items.len());
+        let Some(counts) = self.counts_up_to(kernel, [start, end], starts, digits) else {
+            return false;
+        };
+        sort_by_digit(&self.lines, place, counts, items, spare);
+        let mut first = 0;
+        for digit in digits {
+            visit(starts[digit], first..first + counts[digit]);
+            first += counts[digit];
+        }
+        true
+    }
+
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {
         let Some(digit) = self.common.iter().position(|&common| common == symbol) else {
             return 0..self.count();
@@ -149,27 +166,25 @@ impl Walks for Flat {
 }
 
 impl Flat {
-    /// The line at `place` and the sorted position of `digit` there, unless that line is aside.
+    /// The sorted position of `digit` at `place`, unless that line is aside.
     #[inline(always)]
-    fn sorted(&self, kernel: impl Kernel, digit: u32, place: Place) -> Option<(&Line, usize)> {
+    fn sorted(&self, kernel: impl Kernel, digit: u32, place: Place) -> Option<usize> {
         let line = self.lines.get(place.line)?;
         let group = self.groups.get(place.line / LINES_PER_GROUP)?;
         let rank = line.rank(kernel, digit % 4, place.offset);
-        (rank < ASIDE).then_some((line, group[digit as usize % 4].wrapping_add(rank as usize)))
+        (rank < ASIDE).then_some(group[digit as usize % 4].wrapping_add(rank as usize))
     }
 
-    /// The sorted start and the length of a range, if the symbol is rare or a line is aside.
+    /// The sorted positions at both ends of any range.
     #[cold]
     #[inline(never)]
-    fn range_aside(&self, symbol: usize, start: usize, span: u32) -> (usize, u32) {
+    fn range_aside(&self, symbol: usize, start: usize, end: usize) -> (usize, usize) {
         let digit = self.digits[symbol % MAX_ALPHABET_LEN];
-        let [start, end] = [start, start.wrapping_add(span as usize)].map(|position| {
-            match self.sorted(Portable, digit.into(), place_of(position)) {
-                Some((_, sorted)) if digit != RARE => sorted,
-                _ => self.sorted_aside(symbol, position),
-            }
-        });
-        (start, end.wrapping_sub(start) as u32)
+        let sorted = |position| match self.sorted(Portable, digit.into(), place_of(position)) {
+            Some(sorted) if digit != RARE => sorted,
+            _ => self.sorted_aside(symbol, position),
+        };
+        (sorted(start), sorted(end))
     }
 
     #[cold]

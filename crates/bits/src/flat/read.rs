@@ -23,7 +23,7 @@ impl Scan for Flat {
         for (position, &symbol) in positions.iter_mut().zip(symbols) {
             let digit = self.digits[usize::from(symbol) % MAX_ALPHABET_LEN];
             *position = match self.sorted(kernel, digit.into(), place_of(*position)) {
-                Some((_, sorted)) if digit != RARE => sorted,
+                Some(sorted) if digit != RARE => sorted,
                 _ => self.sorted_aside(symbol.into(), *position),
             };
             // The caller's next step starts there.

@@ -23,6 +23,12 @@ pub trait Coding: Debug + Clone + Send + Sync {
     /// Stores the `digits` of one block.
     fn encode(digits: &[u8]) -> Vec<Self::Unit>;
 
+    /// The `units` themselves, if they are plain lines. Some loops are made for those alone.
+    #[inline(always)]
+    fn as_lines(_units: &[Self::Unit]) -> Option<&[Line]> {
+        None
+    }
+
     /// The place of the digit at `offset` in the block with this `first` unit.
     fn place(first: usize, offset: u32) -> Self::Place;
 
@@ -64,6 +70,11 @@ impl Coding for Lines {
     }
 
     #[inline(always)]
+    fn as_lines(lines: &[Line]) -> Option<&[Line]> {
+        Some(lines)
+    }
+
+    #[inline(always)]
     fn place(first: usize, offset: u32) -> Place {
         let line = first.wrapping_add((offset / DIGITS_PER_LINE as u32) as usize);
         Place { line, offset: offset % DIGITS_PER_LINE as u32 }
@@ -83,13 +94,14 @@ impl Coding for Lines {
         digit: u32,
     ) -> (u32, u32) {
         let Some(line) = lines.get(place.line) else { return (0, 0) };
-        let rank = line.rank(kernel, digit, place.offset);
         if place.holds(span) {
+            let rank = line.rank(kernel, digit, place.offset);
             return (rank, line.count_in_span(digit, place.offset, span));
         }
         let end = place.after(span);
-        let Some(line) = lines.get(end.line) else { return (0, 0) };
-        (rank, line.rank(kernel, digit, end.offset).wrapping_sub(rank))
+        let Some(last) = lines.get(end.line) else { return (0, 0) };
+        let ranks = Line::rank_in_both(kernel, [line, last], digit, [place.offset, end.offset]);
+        (ranks[0], ranks[1].wrapping_sub(ranks[0]))
     }
 
     #[inline(always)]

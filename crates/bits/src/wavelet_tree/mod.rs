@@ -19,9 +19,12 @@ mod build;
 mod cells;
 mod coding;
 mod distinct;
+mod guess;
 mod huffman;
+mod lanes;
 mod layout;
 mod read;
+mod sort;
 mod steps;
 mod walk;
 

@@ -8,6 +8,7 @@ use super::{BlockTrees, Coding};
 use crate::arch::Kernel;
 use crate::memory::{prefetch, prefetch_address};
 use crate::search::partition_point;
+use crate::searches::{Searches, interleave_searches};
 use crate::walks::{DistinctSink, Walks};
 
 /// A walk to a given symbol, for a range in one block.
@@ -97,6 +98,11 @@ impl<C: Coding> Walks for BlockTrees<C> {
     }
 
     #[inline(always)]
+    fn prefetch_search(&self, kernel: impl Kernel, symbols: &[usize], position: usize) {
+        self.prefetch_guesses(kernel, symbols, position);
+    }
+
+    #[inline(always)]
     fn begin_access(&self, position: usize) -> Self::Access {
         let (block, first_slot) = self.enter(position);
         let (first_unit, first_node) = (block.first_unit as usize, block.first_node);
@@ -146,6 +152,27 @@ impl<C: Coding> Walks for BlockTrees<C> {
         self.visit_distinct(kernel, ranges, sink);
     }
 
+    #[inline(always)]
+    fn sort_by_symbol(
+        &self,
+        kernel: impl Kernel,
+        start: usize,
+        items_and_spare: [&mut [u32]; 2],
+        visit: &mut impl FnMut(usize, Range<usize>),
+    ) -> bool {
+        let Some(lines) = C::as_lines(&self.units) else { return false };
+        self.sort_down(kernel, (lines, start), items_and_spare, visit);
+        true
+    }
+
+    #[inline(always)]
+    fn run_searches(&self, kernel: impl Kernel, searches: &mut impl Searches) {
+        match C::as_lines(&self.units) {
+            Some(lines) => self.search_across_lanes(kernel, lines, searches),
+            None => interleave_searches::<_, _, _, 1>(self, kernel, searches),
+        }
+    }
+
     fn range_holding(&self, symbol: usize, sorted: usize) -> Range<usize> {
         let slot = |block: usize| slot_of(Entries::first_slot(block, self.alphabet_len()), symbol);
         let end = partition_point(1..self.blocks.len(), |block| self.sorted(slot(block)) <= sorted);
@@ -164,7 +191,7 @@ impl<C: Coding> BlockTrees<C> {
     }
 
     #[inline(always)]
-    fn entries(&self, slot: usize) -> &Entries {
+    pub(super) fn entries(&self, slot: usize) -> &Entries {
         self.table.get(slot / Entries::SLOTS).unwrap_or(&Entries::EMPTY)
     }
 
@@ -185,6 +212,6 @@ pub(super) fn slot_of(first_slot: usize, symbol: usize) -> usize {
 }
 
 #[inline(always)]
-fn offset_in_block(position: usize) -> u32 {
+pub(super) fn offset_in_block(position: usize) -> u32 {
     (position % BLOCK_LEN) as u32
 }

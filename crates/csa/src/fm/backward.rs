@@ -7,6 +7,7 @@ use tersa_bits::internal::Kernel;
 use tersa_store::{Sections, Source};
 
 use super::layouts::Bwt;
+use super::ranges;
 use crate::engine::Lookup;
 use crate::samples::{Arrival, Destinations, Inverse, Samples};
 use crate::walk::{self, Stepper};
@@ -64,8 +65,16 @@ impl<B: Bwt<Samples = Self>, I: Inverse> Locator<B> for Samples<I> {
             *row = self.lookup(bwt, *row).position;
             return;
         }
-        let stepper = Backward { bwt, samples: self };
-        let arrivals = dispatch!(|kernel| walk::arrivals(stepper, kernel, self, rows));
+        let mut arrivals = vec![Arrival::default(); rows.len()];
+        let alone =
+            dispatch!(|kernel| ranges::walk_together(bwt, kernel, self, rows, &mut arrivals));
+        let (stepper, starts) =
+            (Backward { bwt, samples: self }, Vec::from_iter(alone.iter().map(|walk| walk.row)));
+        let later_arrivals = dispatch!(|kernel| walk::arrivals(stepper, kernel, self, &starts));
+        for (walk, later) in alone.iter().zip(later_arrivals) {
+            let steps = arrivals[walk.number].steps + later.steps;
+            arrivals[walk.number] = Arrival { steps, ..later };
+        }
         for (row, (position, steps)) in rows.iter_mut().zip(self.positions(&arrivals)) {
             *row = position.wrapping_add(steps);
         }

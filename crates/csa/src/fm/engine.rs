@@ -7,15 +7,15 @@ use tersa_bits::{dispatch, parallel};
 use tersa_store::{Persist, Sections, Source};
 
 use super::backward::{Backward, Locator};
-use super::batch;
 use super::layouts::Bwt;
 use super::step::{AnyBwt, Search};
 use super::table::{FirstSteps, Table};
+use super::{batch, single};
 use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::engine::{Costs, Engine, Lookup, Probe, Window};
 use crate::extension::{Collector, Visitor};
 use crate::input::Input;
-use crate::samples::{Inverse, Samples, SamplesBuilder};
+use crate::samples::{Destinations, Inverse, Samples, SamplesBuilder};
 use crate::{Options, Rows, walk};
 
 #[derive(Debug, Clone)]
@@ -63,10 +63,35 @@ impl<B: Bwt, T: FirstSteps<B>> Fm<B, T> {
 
     /// The finished search of each pattern.
     fn search_all<'p>(&self, patterns: &[&'p [T::Symbol]]) -> Vec<Search<'p, T::Symbol>> {
+        let mut searches = dispatch!(|_| self.table.enter_many(patterns));
+        self.finish_all(&mut searches);
+        searches
+    }
+
+    fn finish_all(&self, searches: &mut [Search<'_, T::Symbol>]) {
+        dispatch!(|kernel| batch::finish_most(&self.alphabet, &self.bwt, kernel, searches));
+        for search in searches.iter_mut().filter(|search| search.goes_on()) {
+            *search = self.finish(*search, usize::MAX);
+        }
+    }
+
+    /// Takes the steps of one search. With at least `min_rest` symbols left, it stops if it has one row and that is marked.
+    fn finish<'p>(&self, search: Search<'p, T::Symbol>, min_rest: usize) -> Search<'p, T::Symbol> {
         dispatch!(|kernel| {
-            let mut searches = self.table.enter_many(patterns);
-            batch::finish_all(&self.alphabet, &self.bwt, kernel, &mut searches);
-            searches
+            let mut search = search;
+            single::finish(
+                &self.alphabet,
+                &self.bwt,
+                kernel,
+                &mut search,
+                #[inline(always)]
+                |&Search { bounds: [start, end], rest }| {
+                    rest.len() >= min_rest
+                        && start.wrapping_add(1) == end
+                        && self.samples.arrival(kernel, start, 0).is_some()
+                },
+            );
+            search
         })
     }
 }
@@ -137,7 +162,7 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     }
 
     fn prepend(&self, code: usize, rows: Rows) -> Rows {
-        Rows::between(self.bwt.step(code, rows.bounds()))
+        Rows::between(self.bwt.step_once(code, rows.bounds()))
     }
 
     fn prepend_separators(&self, rows: Rows) -> [Rows; 2] {
@@ -145,11 +170,12 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     }
 
     fn search(&self, pattern: &[T::Symbol]) -> Rows {
-        dispatch!(|kernel| {
-            let mut search = self.table.enter(pattern);
-            search.finish(&self.alphabet, &self.bwt, kernel);
-            search.rows()
-        })
+        self.search_to_sample(pattern, usize::MAX).0
+    }
+
+    fn search_to_sample(&self, pattern: &[T::Symbol], min_rest: usize) -> (Rows, usize) {
+        let search = self.finish(self.table.enter(pattern), min_rest);
+        (search.rows(), search.rest.len())
     }
 
     fn search_many(&self, patterns: &[&[T::Symbol]]) -> Vec<Rows> {
@@ -185,16 +211,15 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     }
 
     fn resume_many(&self, searches: &mut [(&[T::Symbol], Rows)]) {
-        let Self { alphabet, bwt, .. } = self;
-        if B::IS_DEEP {
-            dispatch!(|kernel| batch::resume_deep(alphabet, bwt, kernel, searches));
-            return;
+        let len = self.row_count();
+        let mut resumed = Vec::with_capacity(searches.len());
+        for &(rest, rows) in &*searches {
+            resumed.push(Search { bounds: rows.within(len).bounds(), rest });
         }
-        // In the flat layout one walk serves any range that is not huge, and so all ranges that it leads to.
-        if B::TAKES_ONE_READ && searches.iter().all(|(_, rows)| B::share_walk(rows.bounds())) {
-            dispatch!(|kernel| batch::resume_all::<_, _, _, 1>(alphabet, bwt, kernel, searches));
-        } else {
-            dispatch!(|kernel| batch::resume_all::<_, _, _, 2>(alphabet, bwt, kernel, searches));
+        self.finish_all(&mut resumed);
+        // Only in a damaged index does a range grow.
+        for ((_, rows), search) in searches.iter_mut().zip(resumed) {
+            *rows = search.rows().within(len).first(rows.len());
         }
     }
 

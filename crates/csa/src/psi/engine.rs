@@ -5,16 +5,23 @@ use std::ops::Range;
 use tersa_bits::dispatch;
 use tersa_sa_construct::Symbol;
 
-use super::{Forward, Psi, search};
+use super::{Forward, Psi, branch, search};
 use crate::alphabet::Alphabet;
+use crate::branch::Shared;
 use crate::engine::{Costs, Engine, Lookup, Window};
 use crate::extension::{self, Collector};
+use crate::samples::Samples;
 use crate::{Rows, walk};
 
 /// What the kinds on Ψ differ in. Nothing here depends on the type of the symbols.
 pub(crate) trait Positioner: Send + Sync + std::fmt::Debug {
     /// Ψ and the inverse samples.
     fn stepper(&self) -> Forward<'_>;
+
+    /// The samples of the suffix array, if a walk by Ψ alone meets them.
+    fn samples(&self) -> Option<&Samples> {
+        None
+    }
 
     fn lookup(&self, row: usize) -> Lookup;
 
@@ -91,6 +98,13 @@ impl<S: Symbol, P: Positioner> Engine<S> for PsiEngine<S, P> {
         search_one(self.core.stepper(), &self.alphabet, pattern)
     }
 
+    fn find_branch(&self, rows: &[usize], shared: Shared<'_>, code: usize) -> Result<usize, usize> {
+        match self.core.samples() {
+            Some(samples) => find_branch(self.core.stepper(), samples, (rows, shared), code),
+            None => crate::branch::by_lookups(self, rows, shared, code),
+        }
+    }
+
     fn search_many(&self, patterns: &[&[S]]) -> Vec<Rows> {
         search_many(self.core.stepper(), &self.alphabet, patterns)
     }
@@ -122,6 +136,15 @@ fn step_all(psi: &Psi, rows: &mut [usize]) {
 
 fn prepend(psi: &Psi, code: usize, rows: Rows) -> Rows {
     dispatch!(|kernel| search::step(psi, kernel, code, rows))
+}
+
+fn find_branch(
+    stepper: Forward<'_>,
+    samples: &Samples,
+    suffixes: (&[usize], Shared<'_>),
+    code: usize,
+) -> Result<usize, usize> {
+    dispatch!(|kernel| branch::find(stepper, samples, kernel, suffixes, code))
 }
 
 fn rows_within(stepper: Forward<'_>, ranges: &[Range<usize>]) -> Vec<usize> {

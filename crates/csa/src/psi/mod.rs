@@ -14,6 +14,7 @@
 //! so the step is two binary searches.
 
 mod block;
+mod branch;
 mod build;
 mod engine;
 mod forward;
@@ -76,6 +77,15 @@ impl Psi {
     #[inline(always)]
     pub(crate) fn prefetch_bits(&self, row: usize) {
         self.lists.prefetch_bits(row);
+    }
+
+    /// Guesses the successor of `row` from its header, and starts to fetch the header there. So a single walk waits for the
+    /// bits of one step and the header of the next at once.
+    #[inline(always)]
+    pub(crate) fn prefetch_next_header(&self, row: usize) -> usize {
+        let guess = self.lists.guess(row);
+        self.lists.prefetch_header(guess);
+        guess
     }
 
     #[inline(always)]

@@ -83,6 +83,14 @@ impl Successors {
         }
     }
 
+    /// About the successor at `index`, by the first ones of its block and of the next.
+    #[inline(always)]
+    pub(crate) fn guess(&self, index: usize) -> usize {
+        let (first, next) =
+            (self.firsts.at(index / BLOCK_LEN), self.firsts.at(index / BLOCK_LEN + 1));
+        first.wrapping_add(next.saturating_sub(first).wrapping_mul(index % BLOCK_LEN) / BLOCK_LEN)
+    }
+
     /// Begins a seek, and starts to fetch its first probe.
     #[inline(always)]
     pub(crate) fn begin_seek(&self, indexes: Range<usize>, goal: usize) -> Seek {

@@ -4,6 +4,7 @@
 //! seldom repeat nearby. [`Blocks`] suits prose and code.
 
 mod blocks;
+mod counting;
 mod excerpts;
 mod lz4;
 mod packed;

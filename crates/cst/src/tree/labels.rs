@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use tersa_bits::{SmallBitVector, dispatch, partition_point};
+use tersa_csa::internal::Shared;
 use tersa_csa::{Csa, Position, Row, Rows};
 
 use super::shape::Depths;
@@ -79,10 +80,19 @@ impl<C: Csa> SuffixTree<C> {
         if children.is_empty() || children.len() > FEW_CHILDREN {
             return self.child_among_many(node, symbol);
         }
-        let rows =
-            self.past_label(node, children.iter().map(|&child| self.first_row(child)).collect())?;
-        let index = rows.partition_point(|&row| self.csa.first_symbol(row) < Some(symbol));
-        (self.csa.first_symbol(*rows.get(index)?) == Some(symbol)).then(|| children[index])
+        let rows = Vec::from_iter(children.iter().map(|&child| self.first_row(child)));
+        let found = match &self.shape.depths {
+            // The label's length is the LCP of the first row of any child but the first.
+            Depths::ByPosition(bits) => self.csa.find_branch(
+                &rows,
+                Shared::ByPosition(&|start| lcp_at(bits, start)),
+                symbol,
+            ),
+            Depths::ByNode(_) => {
+                self.csa.find_branch(&rows, Shared::Len(self.string_depth(node)), symbol)
+            }
+        };
+        Some(children[found?.ok()?])
     }
 
     /// The node whose label is that of `node` without its first symbol. The root has none, and a leaf
@@ -144,30 +154,6 @@ impl<C: Csa> SuffixTree<C> {
         self.csa.extract(from..to).unwrap_or_default()
     }
 
-    /// Given one row of each child of `node`, the rows of the same suffixes without the node's label.
-    fn past_label(&self, node: Node, mut rows: Vec<Row>) -> Option<Vec<Row>> {
-        let Depths::ByPosition(bits) = &self.shape.depths else {
-            return self.csa.advance_many(&rows, self.string_depth(node));
-        };
-        // In this form the string depth costs a lookup. Most labels are so short that stepping forward
-        // until the first and the last row differ is cheaper.
-        let trials = self.csa.cheap_steps() / 2;
-        for _ in 0..trials {
-            rows = self.csa.advance_many(&rows, 1)?;
-            let first = self.csa.first_symbol(rows[0]);
-            if first.is_none() || first != self.csa.first_symbol(rows[rows.len() - 1]) {
-                return Some(rows);
-            }
-        }
-        // The label is long, so the rows are looked up. That gives the string depth too: it is the LCP
-        // of the second child's first row.
-        let (positions, len) = (self.csa.position_many(&rows)?, self.csa.len());
-        let second = (positions.get(1)?.0 % len + len - trials % len) % len;
-        let rest = lcp_at(bits, Position(second)).checked_sub(trials)?;
-        let past = positions.iter().map(|position| Position(position.0.saturating_add(rest)));
-        self.csa.row_many(&past.collect::<Vec<_>>())
-    }
-
     /// A binary search over the rows, in which each probe rules out a whole child.
     fn child_among_many(&self, node: Node, symbol: C::Symbol) -> Option<Node> {
         let rows = self.first_child(node).map(|_| self.rows(node))?;
@@ -175,11 +161,10 @@ impl<C: Csa> SuffixTree<C> {
         while start < end {
             let middle = start.midpoint(end);
             let child = Node(child_above(&self.shape.tree, node.0, middle as usize)?);
-            let found = self.csa.first_symbol(self.csa.advance_many(&[Row(middle)], depth)?[0]);
-            match found.cmp(&Some(symbol)) {
-                std::cmp::Ordering::Equal => return Some(child),
-                std::cmp::Ordering::Less => start = self.rows(child).end().0.max(middle + 1),
-                std::cmp::Ordering::Greater => end = self.first_row(child).0.min(middle),
+            match self.csa.find_branch(&[Row(middle)], Shared::Len(depth), symbol)? {
+                Ok(_) => return Some(child),
+                Err(0) => end = self.first_row(child).0.min(middle),
+                Err(_) => start = self.rows(child).end().0.max(middle + 1),
             }
         }
         None

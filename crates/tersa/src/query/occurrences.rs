@@ -1,14 +1,23 @@
 //! Occurrences, looked up as they are taken.
 
-use std::iter::FusedIterator;
+use std::collections::VecDeque;
+use std::iter::{Flatten, FusedIterator};
 use std::ops::Range;
+use std::vec;
 
+use tersa_bits::internal::thread_count;
+use tersa_bits::parallel;
 use tersa_csa::{Position, Rows};
 use tersa_search::Place;
 
 use super::matches::Hit;
-use crate::segment::AnyPositions;
 use crate::{DocumentId, Index, Strand};
+
+/// Each batch of lookups is so many times as long as the one before, until each thread has a task of the greatest length.
+const GROWTH: usize = 4;
+const FIRST_BATCH_LEN: usize = 16;
+const MIN_TASK_LEN: usize = 1 << 9;
+const MAX_TASK_LEN: usize = 1 << 14;
 
 /// One place where a pattern occurs. They order by pattern, then document, then start. Every method
 /// takes O(1) time.
@@ -83,18 +92,17 @@ impl Occurrence {
     }
 }
 
-/// A lazy iterator over occurrences in no particular order: the first k cost O(k) lookups.
+/// A lazy iterator over occurrences in no particular order: the first k cost O(k) lookups. Beyond the first thousand, those
+/// are made on all threads.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Occurrences<'a> {
     index: &'a Index,
-    /// Those that need no lookup.
-    known: Vec<Occurrence>,
-    /// The others, with their rows, in the order of the segments.
-    hits: Vec<(Hit, Rows)>,
-    /// The hits in the segment at hand, and their positions.
-    current: Range<usize>,
-    positions: AnyPositions<'a>,
+    /// The hits with the rows that have not been looked up, in the order of the segments.
+    hits: VecDeque<(Hit, Rows)>,
+    /// What the tasks of the last batch have found.
+    batch: Flatten<vec::IntoIter<Vec<Occurrence>>>,
+    next_batch_len: usize,
     remaining: usize,
 }
 
@@ -109,31 +117,68 @@ impl<'a> Occurrences<'a> {
             }
         }
         hits.sort_by_key(|(hit, _)| hit.segment);
-        let positions = index.segments[0].locate_rows_many(&[]);
-        Self { index, known, hits, current: 0..0, positions, remaining }
+        let batch = vec![known].into_iter().flatten();
+        Self { index, hits: hits.into(), batch, next_batch_len: FIRST_BATCH_LEN, remaining }
     }
+
+    fn look_up_batch(&mut self) -> Vec<Vec<Occurrence>> {
+        let len = self.next_batch_len.min(self.remaining).max(1);
+        let task_count =
+            if len < 2 * MIN_TASK_LEN { 1 } else { thread_count().min(len / MIN_TASK_LEN) };
+        let task_len = len.div_ceil(task_count).min(MAX_TASK_LEN);
+        self.next_batch_len = GROWTH * task_count * task_len;
+
+        let (index, tasks) =
+            (self.index, Vec::from_iter((0..task_count).map(|_| self.take_rows(task_len))));
+        parallel::map(tasks, |task| look_up(index, &task))
+    }
+
+    /// Takes up to `len` rows from the first hits.
+    fn take_rows(&mut self, mut len: usize) -> Vec<(Hit, Rows)> {
+        let mut taken = Vec::new();
+        while len > 0
+            && let Some((hit, rows)) = self.hits.pop_front()
+        {
+            let first = rows.first(len as u64);
+            if first.len() < rows.len() {
+                self.hits.push_front((hit, Rows::new(first.end(), rows.end())));
+            }
+            taken.push((hit, first));
+            len -= first.len() as usize;
+        }
+        taken
+    }
+}
+
+/// The occurrences in the rows of `hits`, with one batch of lookups for each segment.
+fn look_up(index: &Index, hits: &[(Hit, Rows)]) -> Vec<Occurrence> {
+    let mut found = Vec::with_capacity(hits.iter().map(|(_, rows)| rows.len() as usize).sum());
+    for hits in hits.chunk_by(|one, other| one.0.segment == other.0.segment) {
+        let segment = &index.segments[hits[0].0.segment];
+        let rows = Vec::from_iter(hits.iter().flat_map(|(_, rows)| rows.iter()));
+        let mut positions = segment.position_many(&rows).into_iter();
+        for (hit, rows) in hits {
+            for position in positions.by_ref().take(rows.len() as usize) {
+                found.push(Occurrence::at(index, hit, segment.start_of(position, hit.len)));
+            }
+        }
+    }
+    found
 }
 
 impl Iterator for Occurrences<'_> {
     type Item = Occurrence;
 
+    #[inline]
     fn next(&mut self) -> Option<Occurrence> {
-        if let Some(known) = self.known.pop() {
-            self.remaining -= 1;
-            return Some(known);
-        }
         loop {
-            if let Some((number, position)) = self.positions.next() {
+            if let Some(found) = self.batch.next() {
                 self.remaining -= 1;
-                let (hit, _) = &self.hits[self.current.start + number];
-                let start = self.index.segments[hit.segment].start_of(position, hit.len);
-                return Some(Occurrence::at(self.index, hit, start));
+                return Some(found);
+            } else if self.hits.is_empty() {
+                return None;
             }
-            let later = &self.hits[self.current.end..];
-            let hits = later.chunk_by(|one, other| one.0.segment == other.0.segment).next()?;
-            let ranges: Vec<Rows> = hits.iter().map(|&(_, rows)| rows).collect();
-            self.positions = self.index.segments[hits[0].0.segment].locate_rows_many(&ranges);
-            self.current = self.current.end..self.current.end + hits.len();
+            self.batch = self.look_up_batch().into_iter().flatten();
         }
     }
 

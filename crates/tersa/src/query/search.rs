@@ -50,14 +50,15 @@ impl SearchOptions {
 }
 
 impl Index {
-    /// The number of occurrences of `pattern`. One step per symbol.
+    /// The number of occurrences of `pattern`. One step per symbol, or far fewer for a long pattern if the index is
+    /// [with its text](crate::Options::with_text).
     pub fn count(&self, pattern: impl AsRef<[u8]>) -> u64 {
         let pattern = folded(pattern.as_ref(), self.folds_patterns);
         self.expect_steps(pattern.len() as u64);
-        self.segments.iter().map(|segment| segment.count_left(segment.csa().search(&pattern))).sum()
+        self.segments.iter().map(|segment| segment.count(&pattern)).sum()
     }
 
-    /// The [`count`](Self::count) of each pattern, at the cost of [`search`](Self::search).
+    /// The [`count`](Self::count) of each pattern, at no more than the cost of [`search`](Self::search).
     ///
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
@@ -122,24 +123,33 @@ impl Index {
         self.expect_steps(len.saturating_mul(patterns.len()) as u64);
     }
 
+    /// The threads share many patterns by tasks, and few patterns by segments.
     fn count_all(&self, count: usize, patterns: Patterns<'_, '_>) -> Vec<u64> {
-        if count <= TASK_LEN {
-            return self.search_all(count, patterns, &SearchOptions::new()).counts();
-        }
-        // Keeping the rows of so many patterns would take a third as long as finding them.
         let mut counts = vec![0; count];
+        if (SHARED_LEN..=TASK_LEN).contains(&count) && self.segments.len() > 1 {
+            let patterns = patterns(0..count);
+            let in_segment = |segment: &Segment| {
+                let mut counts = vec![0; count];
+                segment.add_counts(&patterns, &mut counts);
+                counts
+            };
+            for found in parallel::map(self.segments.iter(), in_segment) {
+                for (count, found) in counts.iter_mut().zip(found) {
+                    *count += found;
+                }
+            }
+            return counts;
+        }
         parallel::for_each(tasks(count).zip(counts.chunks_mut(TASK_LEN)), |(numbers, counts)| {
             let patterns = patterns(numbers);
             for segment in &self.segments {
-                for (count, rows) in counts.iter_mut().zip(segment.csa().search_many(&patterns)) {
-                    *count += segment.count_left(rows);
-                }
+                segment.add_counts(&patterns, counts);
             }
         });
         counts
     }
 
-    /// The threads share many patterns by tasks, and few patterns by segments.
+    /// The threads share the work as in [`count_all`](Self::count_all).
     fn search_all(
         &self,
         count: usize,

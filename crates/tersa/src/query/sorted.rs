@@ -6,11 +6,10 @@ use std::vec;
 use rayon::prelude::*;
 use tersa_bits::internal::in_pool;
 use tersa_bits::parallel;
-use tersa_csa::{Csa, Position, Row};
+use tersa_csa::{Position, Row};
 use tersa_search::Place;
 
 use super::matches::Hit;
-use crate::segment::with_index;
 use crate::{Index, Occurrence};
 
 /// A group takes in hits until it has this many occurrences.
@@ -87,8 +86,7 @@ impl<'a> SortedOccurrences<'a> {
         for batch in by_segment.chunk_by_mut(|one, other| segment(one) == segment(other)) {
             let rows: Vec<Row> = batch.iter().map(|entry| Row(entry.place)).collect();
             let segment = &self.index.segments[segment(batch[0])];
-            let positions = with_index!(segment, |index| index.csa().position_many(&rows));
-            for (entry, position) in batch.iter_mut().zip(positions.into_iter().flatten()) {
+            for (entry, position) in batch.iter_mut().zip(segment.position_many(&rows)) {
                 entry.place = segment.start_of(position, self.hits[entry.hit].len).0;
             }
         }

@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use either::Either;
-use tersa_csa::{AnyCsa, Csa, Position, PositionsMany, Rows, Symbol, WideFmIndex};
+use tersa_csa::{AnyCsa, Csa, Position, Row, Symbol, WideFmIndex};
 use tersa_docret::DocumentIndex;
 use tersa_store::{Persist, Sections, Source};
 
@@ -29,8 +28,6 @@ macro_rules! with_index {
     };
 }
 pub(crate) use with_index;
-
-pub(crate) type AnyPositions<'a> = Either<PositionsMany<'a>, PositionsMany<'a, u32>>;
 
 /// A symbol that segments hold.
 pub(crate) trait Stored: Symbol {
@@ -93,12 +90,9 @@ impl Segment {
         }
     }
 
-    /// As [`Csa::locate_rows_many`].
-    pub(crate) fn locate_rows_many(&self, ranges: &[Rows]) -> AnyPositions<'_> {
-        match &self.content {
-            Content::Bytes(index) => Either::Left(index.csa().locate_rows_many(ranges)),
-            Content::Tokens(index) => Either::Right(index.csa().locate_rows_many(ranges)),
-        }
+    /// The position of each of `rows`. There are none if one is out of range, as only in a damaged index.
+    pub(crate) fn position_many(&self, rows: &[Row]) -> Vec<Position> {
+        with_index!(self, |index| index.csa().position_many(rows)).unwrap_or_default()
     }
 
     /// Where the `len` symbols from `position` on start, if their document is mirrored. A document of bytes never is.

@@ -4,6 +4,7 @@ mod content;
 pub(crate) mod newlines;
 mod removed;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use tersa_bits::{FrontCoded, PackedInts};
@@ -16,7 +17,7 @@ use tersa_store::internal::Container;
 use tersa_store::{Persist, Sections, Source};
 
 use crate::Tokenizer;
-pub(crate) use content::{AnyPositions, Content, Stored, with_index};
+pub(crate) use content::{Content, Stored, with_index};
 use newlines::Newlines;
 use removed::Removed;
 
@@ -91,6 +92,28 @@ impl Segment {
     /// Rows such that every match with these `factors` holds one, unless a scan is cheaper at these `prices`.
     pub(crate) fn candidates(&self, factors: &Factors, prices: Prices) -> Option<Vec<Rows>> {
         self.searcher().candidates(factors, prices, &|steps| self.expect_decoding(steps))
+    }
+
+    /// The number of occurrences of `pattern`.
+    #[inline]
+    pub(crate) fn count(&self, pattern: &[u8]) -> u64 {
+        self.count_left(match &self.stored_text {
+            Some(text) => text.rows_to_count(self.csa(), pattern),
+            None => self.csa().search(pattern),
+        })
+    }
+
+    /// Adds that number for each of `patterns` to its one of `counts`.
+    pub(crate) fn add_counts(&self, patterns: &[Cow<'_, [u8]>], counts: &mut [u64]) {
+        let mut add = |number: usize, rows: Rows| counts[number] += self.count_left(rows);
+        match &self.stored_text {
+            Some(text) => text.for_rows_to_count(self.csa(), patterns, &mut add),
+            None => {
+                for (number, rows) in self.csa().search_many(patterns).into_iter().enumerate() {
+                    add(number, rows);
+                }
+            }
+        }
     }
 
     /// As [`Csa::extract_many`], from the stored text if there is one and that is faster.

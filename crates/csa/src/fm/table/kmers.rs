@@ -22,7 +22,7 @@ impl Kmers {
         for (digit, &code) in (0..).zip(&plan.codes) {
             digits[usize::from(alphabet.symbols()[code - FIRST_SYMBOL])] = digit;
         }
-        let prepend = |digit: usize, bounds| bwt.step(plan.codes[digit], bounds);
+        let prepend = |digit: usize, bounds| bwt.step_once(plan.codes[digit], bounds);
         let patterns = ShortPatterns::new(plan.codes.len(), plan.node_count, bwt.len(), &prepend);
         Self { digits: digits.into(), patterns }
     }
@@ -38,10 +38,10 @@ impl Kmers {
         let mut searches = Vec::with_capacity(patterns.len());
         for pattern in patterns {
             let (node, rest) = self.longest_suffix(pattern);
+            self.patterns.prefetch(node);
             searches.push(Search { bounds: [node; 2], rest });
         }
-        // The nodes have waited in the place of the bounds. In a loop of their own, the processor
-        // can overlap the reads of the table.
+        // The nodes have waited in the place of the bounds, while those were fetched.
         for search in &mut searches {
             search.bounds = self.patterns.bounds_of(search.bounds[0]);
         }
