@@ -107,8 +107,17 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// block are in the cache, and the step lands between them, about as far as it starts into the block. The error of such a
     /// guess does not grow, since a step by a symbol shrinks all distances by that symbol's share. So the lines of many steps
     /// can be fetched at once.
+    ///
+    /// It returns the guessed position before each step, or zeros if it makes no guesses.
     #[inline(always)]
-    fn prefetch_search(&self, _: impl Kernel, _symbols: &[usize], _position: usize) {}
+    fn prefetch_search(
+        &self,
+        _: impl Kernel,
+        _symbols: &[usize],
+        _position: usize,
+    ) -> [usize; MAX_GUESSES] {
+        [0; MAX_GUESSES]
+    }
 
     /// Begins a walk to the symbol at `position`.
     fn begin_access(&self, position: usize) -> Self::Access;

@@ -92,6 +92,7 @@ impl MatchingArguments {
             ignore_case,
             is_regex,
             has_codes: self.iupac,
+            is_verbatim: self.is_literal() && !ignore_case && !is_regex,
             is_best: self.best,
             terminal,
         })
@@ -118,6 +119,8 @@ pub(crate) struct Matching {
     pub(crate) ignore_case: bool,
     pub(crate) is_regex: bool,
     pub(crate) has_codes: bool,
+    /// Whether a pattern matches only its own bytes.
+    pub(crate) is_verbatim: bool,
     is_best: bool,
     terminal: Terminal,
 }

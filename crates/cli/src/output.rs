@@ -42,13 +42,15 @@ impl Output {
     }
 
     /// Prints one result. The names of the columns show in JSON only.
+    #[inline]
     pub(crate) fn row(&mut self, cells: &[(&str, Cell<'_>)]) -> Result<()> {
         if self.is_json {
             put_object(cells, &mut self.buffer)?;
         } else {
             put_row(cells, b'\t', &mut self.buffer);
         }
-        self.raw(b"\n")
+        self.buffer.push(b'\n');
+        if self.buffer.len() >= BUFFER_LEN { self.flush() } else { Ok(()) }
     }
 
     /// Prints `bytes` as they are.

@@ -31,6 +31,21 @@ enum Expected {
     Peptides,
 }
 
+impl Expected {
+    /// Whether `line` is a pattern as it stands, and is no cause for a warning.
+    #[inline]
+    fn is_plain(self, line: &[u8]) -> bool {
+        // Without an early exit, each test is a few vector instructions.
+        let has_only_plain_bytes = match self {
+            Self::Anything => {
+                line.iter().fold(true, |plain, &byte| plain & byte.is_ascii() & (byte != b'\r'))
+            }
+            _ => line.iter().fold(true, |plain, byte| plain & byte.is_ascii_alphabetic()),
+        };
+        has_only_plain_bytes && !line.trim_ascii_start().is_empty()
+    }
+}
+
 impl Patterns {
     /// Opens the file at `path`, or standard input if that is `-`, and reads its first 64 KiB.
     ///
@@ -72,6 +87,27 @@ impl Patterns {
     /// Like [`expect_bases`](Self::expect_bases), for amino acids. O(1).
     pub fn expect_peptides(&mut self) {
         self.expect(Expected::Peptides);
+    }
+
+    /// Hands up to `most` of the next patterns to `take`, as long as they are lines that stand for themselves and have been read
+    /// ahead. The iterator goes on after those. It copies nothing, and so takes a tenth of the iterator's time.
+    #[doc(hidden)]
+    pub fn take_plain_lines(&mut self, most: usize, mut take: impl FnMut(&[u8])) {
+        let is_at_line = self.format == Format::Lines && self.ready.is_empty();
+        let Some(lines) = self.records.as_mut().filter(|_| is_at_line).and_then(Records::lines)
+        else {
+            return;
+        };
+        let (expected, mut count) = (self.expected, 0);
+        lines.offer_buffered(|line| {
+            let is_taken = count < most && expected.is_plain(line);
+            if is_taken {
+                take(line);
+                count += 1;
+            }
+            is_taken
+        });
+        self.summary.documents += count as u64;
     }
 
     /// How many bytes of the file have been read, and how many it has on disk. A pipe has none. O(1).

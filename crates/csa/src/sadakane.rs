@@ -71,9 +71,9 @@ impl Core {
         let mut steps = 0;
         loop {
             // Few rows are marked, so the two reads of the step overlap the two of the marks.
-            self.samples.marks.prefetch_bucket(row);
+            self.samples.marks.prefetch_first(row);
             self.psi.prefetch_bits(row);
-            self.samples.marks.prefetch_bucket(self.psi.prefetch_next_header(row));
+            self.samples.marks.prefetch_first(self.psi.prefetch_next_header(row));
             if let Some(arrival) = self.samples.arrival(kernel, row, steps) {
                 return arrival;
             }

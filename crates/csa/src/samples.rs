@@ -38,11 +38,14 @@ pub(crate) struct Samples<I = PackedInts> {
 
 /// The samples of the inverse suffix array: a way from every second sampled position to its row.
 pub(crate) trait Inverse: Persist + Clone + Debug + Send + Sync {
+    /// Whether it is made for size, as the marks then are.
+    const IS_SMALL: bool;
+
     /// Makes it from the `rows` of those positions, or from the `positions` of the marked rows.
     fn new(rows: PackedInts, positions: &PackedInts) -> Self;
 
-    /// The row of the position `number` times the inverse distance.
-    fn row(samples: &Samples<Self>, number: usize) -> usize;
+    /// Replaces each of `numbers` by the row of the position that is so many times the inverse distance.
+    fn rows(samples: &Samples<Self>, numbers: &mut [usize]);
 
     /// Whether it can be that of an index of `len` rows.
     fn fits(&self, len: usize, distance: usize) -> bool;
@@ -50,13 +53,16 @@ pub(crate) trait Inverse: Persist + Clone + Debug + Send + Sync {
 
 /// The rows themselves.
 impl Inverse for PackedInts {
+    const IS_SMALL: bool = false;
+
     fn new(rows: PackedInts, _: &PackedInts) -> Self {
         rows
     }
 
-    #[inline(always)]
-    fn row(samples: &Samples<Self>, number: usize) -> usize {
-        samples.inverse.at(number)
+    fn rows(samples: &Samples<Self>, numbers: &mut [usize]) {
+        for number in numbers {
+            *number = samples.inverse.at(*number);
+        }
     }
 
     fn fits(&self, len: usize, distance: usize) -> bool {
@@ -65,15 +71,23 @@ impl Inverse for PackedInts {
 }
 
 /// No rows are stored. The samples of the suffix array are a permutation, and inverting that gives
-/// the marked row. It takes a quarter of the space, and about a dozen reads.
+/// the marked row. It takes an eighth of the space, and some thirty reads.
 impl Inverse for Shortcuts {
+    const IS_SMALL: bool = true;
+
     fn new(rows: PackedInts, positions: &PackedInts) -> Self {
         drop(rows);
         Self::new(positions)
     }
 
-    fn row(samples: &Samples<Self>, number: usize) -> usize {
-        samples.marks.select(samples.inverse.invert(&samples.positions, 2 * number))
+    fn rows(samples: &Samples<Self>, numbers: &mut [usize]) {
+        for number in &mut *numbers {
+            *number *= 2;
+        }
+        samples.inverse.invert_all(&samples.positions, numbers);
+        for number in numbers {
+            *number = samples.marks.select(*number);
+        }
     }
 
     fn fits(&self, _: usize, _: usize) -> bool {
@@ -110,12 +124,12 @@ impl<I> Destinations for Samples<I> {
 
     #[inline(always)]
     fn prefetch_first(&self, row: usize) {
-        self.marks.prefetch_bucket(row);
+        self.marks.prefetch_first(row);
     }
 
     #[inline(always)]
     fn prefetch_second(&self, row: usize) {
-        self.marks.prefetch_offsets(row);
+        self.marks.prefetch_second(row);
     }
 
     #[inline(always)]
@@ -154,12 +168,6 @@ impl<I: Inverse> Samples<I> {
             }
             (self.position(arrival), arrival.steps)
         })
-    }
-
-    /// The row of the position `number` times the inverse distance.
-    #[inline(always)]
-    pub(crate) fn row(&self, number: usize) -> usize {
-        I::row(self, number)
     }
 
     /// Adds the sections at the top level of an index, so that each shows as a part.
@@ -223,6 +231,7 @@ impl SamplesBuilder {
 
     pub(crate) fn finish<I: Inverse>(self) -> Samples<I> {
         let (positions, marks) = (self.positions.finish(), self.marks.finish(self.len));
+        let marks = if I::IS_SMALL { marks.shrunk(self.len) } else { marks };
         let inverse = I::new(self.rows.finish(), &positions);
         Samples { distance: self.distance, marks, positions, inverse }
     }

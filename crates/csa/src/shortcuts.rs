@@ -1,16 +1,17 @@
 //! The inverse of a permutation, from the permutation itself (Munro, Raman, Raman and Rao, "Succinct
 //! representations of permutations", 2003).
 //!
-//! The number that maps to v comes just before v on its cycle. On each cycle, every eighth number is a
+//! The number that maps to v comes just before v on its cycle. On each cycle, every 32nd number is a
 //! *source*, and stores a shortcut back to the previous source. So a walk from v follows the cycle to
 //! the next source, takes its shortcut, and follows the cycle again until the next number would be v.
 
 use tersa_bits::{PackedInts, SmallBitVector};
 use tersa_store::{Persist, Sections, Source};
 
-const SPACING: usize = 8;
+/// Files of format version 1 have a source at every eighth number.
+const SPACING: usize = 32;
 
-/// An eighth of the size of the permutation, and a bit for each number.
+/// A 32nd of the size of the permutation, and a bit for each number.
 #[derive(Debug, Clone)]
 pub(crate) struct Shortcuts {
     sources: SmallBitVector,
@@ -51,19 +52,27 @@ impl Shortcuts {
         }
     }
 
-    /// The number that `permutation` maps to `value`, in at most nine reads of it.
-    pub(crate) fn invert(&self, permutation: &PackedInts, value: usize) -> usize {
-        let (mut number, mut has_jumped) = (value, false);
+    /// Replaces each of `values` by the number that `permutation` maps to it, in at most 33 reads of that. The walks take turns.
+    pub(crate) fn invert_all(&self, permutation: &PackedInts, values: &mut [usize]) {
+        // Each walk has its place among the values, the number that it has come to, and whether it has taken its shortcut.
+        let mut walks =
+            Vec::from_iter(values.iter().enumerate().map(|(place, &value)| (place, value, false)));
         for _ in 0..=SPACING {
-            if !has_jumped && self.sources.get(number) == Some(true) {
-                (number, has_jumped) = (self.targets.at(self.sources.rank_one(number)), true);
-            }
-            match permutation.at(number) {
-                next if next == value => break,
-                next => number = next,
-            }
+            walks.retain_mut(|(place, number, has_jumped)| {
+                if !*has_jumped && self.sources.get(*number) == Some(true) {
+                    (*number, *has_jumped) =
+                        (self.targets.at(self.sources.rank_one(*number)), true);
+                }
+                let next = permutation.at(*number);
+                if next == values[*place] {
+                    values[*place] = *number;
+                    return false;
+                }
+                permutation.prefetch(next);
+                *number = next;
+                true
+            });
         }
-        number
     }
 }
 
@@ -80,15 +89,15 @@ impl Persist for Shortcuts {
 
 #[test]
 fn cycles_of_every_length_are_inverted() {
-    for len in 0..60 {
+    for len in 0..200 {
         let mut values: Vec<u64> = (0..len).collect();
         let rotated: Vec<u64> = (0..len).map(|number| (number + 1) % len).collect();
         fastrand::Rng::with_seed(len).shuffle(&mut values);
         for permutation in [PackedInts::new(&values), PackedInts::new(&rotated)] {
             let shortcuts = Shortcuts::new(&permutation);
-            for (number, value) in permutation.iter().enumerate() {
-                assert_eq!(shortcuts.invert(&permutation, value as usize), number);
-            }
+            let mut values = Vec::from_iter(permutation.iter().map(|value| value as usize));
+            shortcuts.invert_all(&permutation, &mut values);
+            assert_eq!(values, Vec::from_iter(0..len as usize));
         }
     }
 }

@@ -26,11 +26,13 @@ pub enum Feature {
     Tokenizer = 7,
     /// A suffix array whose size follows the runs of its BWT.
     RunLengthIndex = 8,
+    /// A small FM-index whose cells come in pairs, and whose marks are in Elias–Fano.
+    CompactFmIndex = 9,
 }
 
 impl Feature {
     /// The bits of all features above. A number is never reused.
-    pub(crate) const KNOWN: u64 = 0b1_1111_1111;
+    pub(crate) const KNOWN: u64 = 0b11_1111_1111;
 
     pub(crate) fn bit(self) -> u64 {
         1 << self as u32

@@ -94,7 +94,7 @@ impl Drop for Driver {
 
 /// Contestants of one thread share one core where that can be arranged, since cores differ in what
 /// else their machine gives them to do.
-fn launcher(program: &Path, threads: u32) -> Command {
+pub(super) fn launcher(program: &Path, threads: u32) -> Command {
     static CORE: LazyLock<Option<String>> = LazyLock::new(|| {
         let status = fs::read_to_string("/proc/self/status").ok()?;
         let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"))?;

@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 
 use crate::shell::{self, cache, cargo, run, target, workspace};
 
+const NEEDS_HISTORY: &str = "it is built from the history of a full clone";
 const NATIVE: (&str, &str) = ("RUSTFLAGS", "-C target-cpu=native");
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,6 +18,8 @@ pub(super) enum Program {
     TersaCommand,
     /// The command of the last release.
     Release,
+    /// The driver of the last release.
+    ReleaseDriver,
     WriteShards,
     ExtractDocuments,
     DriveTokens,
@@ -56,7 +59,8 @@ impl Programs {
                 let driver = crate::python::install_package()?;
                 return Ok(self.0.entry(program).or_insert(Some(driver)).clone());
             }
-            Program::Release => (release(), "it is built from the history of a full clone"),
+            Program::Release => (released("tersa"), NEEDS_HISTORY),
+            Program::ReleaseDriver => (released("drive-tersa"), NEEDS_HISTORY),
             Program::RustPeers => (rust_peers(), "they need a C compiler with OpenMP"),
             Program::QuadFm => (quad_fm(), "it needs an x86-64 processor with AVX2 and BMI2"),
             Program::Sdsl => (sdsl(), "install g++, libsdsl-dev and libdivsufsort-dev"),
@@ -84,12 +88,12 @@ fn installed(name: &str) -> Result<PathBuf> {
     shell::is_installed(name).then(|| name.into()).context("it is not on the path")
 }
 
-fn release() -> Result<PathBuf> {
+fn released(name: &str) -> Result<PathBuf> {
     let source = crate::compat::unpack_release()?;
-    let program = source.join("target/release/tersa");
+    let program = source.join("target/release").join(name);
     if !program.exists() {
         let mut build = cargo();
-        build.args(["build", "--quiet", "--release", "--bin", "tersa", "--target-dir", "target"]);
+        build.args(["build", "--quiet", "--release", "--bin", name, "--target-dir", "target"]);
         run(build.args(["--manifest-path", "Cargo.toml"]).current_dir(&source))?;
     }
     Ok(program)

@@ -37,6 +37,9 @@ pub(super) fn is_ours(name: &str) -> bool {
     name.starts_with("tersa")
 }
 
+/// The name of the last release, which is neither ours nor a peer.
+pub(super) const RELEASE: &str = "release";
+
 pub(super) const FM: Subject = Subject::ours("tersa-fm", "fm");
 pub(super) const FM_SMALL: Subject = Subject::ours("tersa-fm-small", "fm-small");
 pub(super) const SADAKANE: Subject = Subject::ours("tersa-sadakane", "sadakane");

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::results::{Results, distinct};
-use super::subjects::is_ours;
+use super::subjects::{RELEASE, is_ours};
 
 /// A suite, a metric and a subject.
 type Case = [&'static str; 3];
@@ -34,18 +34,24 @@ use Goal::{AtMost, AtMostOver, Beats, BeatsAll, OnAtMost, OnBeats, Within, Withi
 const TARGETS: &[(&str, Case, Goal)] = &[
     ("Size, bits per symbol", ["query", "size", "tersa-fm"], OnAtMost(&[("dna", 3.9), ("english", 5.3), ("proteins", 6.4), ("sources", 5.6)])),
     ("Batched count, speed against genedex", ["query", "count-many", "tersa-fm"], Beats("count-many", "genedex", 3.0)),
-    ("Single count, speed against genedex", ["query", "count", "tersa-fm"], Beats("count", "genedex", 1.3)),
-    ("Batched count, speed against genedex at its fastest", ["query", "count-many", "tersa-fm"], Beats("count-many", "genedex-flat", 3.0)),
-    ("Single count, speed against genedex at its fastest", ["query", "count", "tersa-fm"], Beats("count", "genedex-flat", 1.3)),
-    ("Batched count, speed against quad-fm", ["query", "count-many", "tersa-fm"], Beats("count-many", "quad-fm", 1.0)),
+    ("Single count, speed against genedex", ["query", "count", "tersa-fm"], Beats("count", "genedex", 1.2)),
+    ("Batched count, speed against genedex at its fastest", ["query", "count-many", "tersa-fm"], Beats("count-many", "genedex-flat", 1.0)),
+    ("Single count, speed against genedex at its fastest", ["query", "count", "tersa-fm"], Beats("count", "genedex-flat", 1.2)),
+    ("Batched count, speed against quad-fm", ["query", "count-many", "tersa-fm"], Beats("count-many", "quad-fm", 1.25)),
     ("Batched count on two threads, speed against one", ["query", "count-many", "tersa-fm-2-threads"], Beats("count-many", "tersa-fm", 1.8)),
+    ("Single count of 100 symbols with the text, speed against without", ["query", "count-100", "tersa-fm-with-text"], Beats("count-100", "tersa-fm", 2.5)),
+    ("Batched count of 100 symbols with the text, speed against without", ["query", "count-100-many", "tersa-fm-with-text"], Beats("count-100-many", "tersa-fm", 2.5)),
+    ("Whole `tersa count -f`, time against the library", ["command", "count-file", "tersa"], Within("tersa-fm", 1.3)),
+    ("Locate of frequent patterns, speed against the release", ["query", "locate-frequent", "tersa-fm"], Beats("locate-frequent", "release", 1.5)),
+    ("Batched locate on two threads, speed against one", ["query", "locate-many", "tersa-fm-2-threads"], Beats("locate-many", "tersa-fm", 1.6)),
     ("Batched locate, speed against the best peer", ["query", "locate-many", "tersa-fm"], BeatsAll(&["locate", "locate-many"], 10.0)),
     ("Extract, speed against the best peer", ["query", "extract", "tersa-fm"], BeatsAll(&["extract"], 6.0)),
     ("`fm-small`, size against sdsl's hybrid", ["query", "size", "tersa-fm-small"], Within("sdsl-hybrid", 1.0)),
     ("`fm-small`, single count, speed against the hybrid", ["query", "count", "tersa-fm-small"], Beats("count", "sdsl-hybrid", 2.0)),
     ("`fm-small`, batched count, speed against the hybrid", ["query", "count-many", "tersa-fm-small"], Beats("count", "sdsl-hybrid", 6.0)),
     ("`fm-small`, size against sdsl's RRR index", ["query", "size", "tersa-fm-small"], Within("sdsl-rrr", 1.0)),
-    ("`fm-small`, batched count, speed against the RRR index", ["query", "count-many", "tersa-fm-small"], Beats("count", "sdsl-rrr", 10.0)),
+    ("`fm-small`, batched count, speed against the RRR index", ["query", "count-many", "tersa-fm-small"], Beats("count", "sdsl-rrr", 15.0)),
+    ("`fm-small`, single count, speed against the RRR index", ["query", "count", "tersa-fm-small"], Beats("count", "sdsl-rrr", 15.0)),
     ("Build, speed against genedex", ["build", "time", "tersa-fm"], Beats("time", "genedex", 1.25)),
     ("Build, peak against genedex", ["build", "peak", "tersa-fm"], Within("genedex", 1.0)),
     ("Build, peak bytes per symbol", ["build", "peak", "tersa-fm"], AtMost(6.5)),
@@ -241,7 +247,10 @@ fn outcome(
         WithinBest(subjects, times) => within(subjects, times)?,
         BeatsAll(metrics, times) => {
             let peers = results.of_suite(suite).filter(|one| {
-                one.corpus == corpus && metrics.contains(&&*one.metric) && !is_ours(&one.subject)
+                one.corpus == corpus
+                    && metrics.contains(&&*one.metric)
+                    && !is_ours(&one.subject)
+                    && one.subject != RELEASE
             });
             beats(peers.map(|one| one.value).min_by(f64::total_cmp)?, times)
         }

@@ -1,5 +1,7 @@
 //! The queries that every index is given.
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 
 use super::contest::Task;
@@ -9,13 +11,19 @@ use super::oracle::{digest, scan};
 const WINDOW_LEN: usize = 512;
 const PATTERN_LEN: usize = 20;
 const MOST_OCCURRENCES: u64 = 1000;
+/// With more occurrences, one pattern would make up a whole workload.
+const MOST_FREQUENT: u64 = 100_000;
 
 /// A kind of query. Each has a single form, and a batched one whose name ends in `-many`.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Query {
-    Count { len: usize },
+    Count {
+        len: usize,
+    },
     CountAbsent,
     Locate,
+    /// Of patterns with more occurrences than `Locate` takes.
+    LocateFrequent,
     Extract,
 }
 
@@ -52,9 +60,10 @@ impl Workload {
 }
 
 impl Query {
-    pub(super) const ALL: [Self; 6] = [
+    pub(super) const ALL: [Self; 7] = [
         Self::Count { len: PATTERN_LEN },
         Self::Locate,
+        Self::LocateFrequent,
         Self::Extract,
         Self::Count { len: 8 },
         Self::Count { len: 100 },
@@ -68,9 +77,10 @@ impl Query {
             Self::Count { len } => ("count", format!("-{len}")),
             Self::CountAbsent => ("count", "-absent".to_owned()),
             Self::Locate => ("locate", String::new()),
+            Self::LocateFrequent => ("locate", "-frequent".to_owned()),
             Self::Extract => ("extract", String::new()),
         };
-        let unit = if matches!(self, Self::Locate) { "ns per occurrence" } else { "ns per symbol" };
+        let unit = if task == "locate" { "ns per occurrence" } else { "ns per symbol" };
         ["", "-many"].map(|form| Task {
             name: format!("{task}{form}"),
             metric: format!("{task}{detail}{form}"),
@@ -95,7 +105,12 @@ impl Sampler<'_> {
                 let absent = tallies.filter(|(tally, _)| tally.count == 0);
                 self.counting(&absent.map(|(_, pattern)| pattern).collect::<Vec<_>>(), indexed)
             }
-            Query::Locate => self.locating(&mut random),
+            Query::Locate => {
+                self.locating(0..=MOST_OCCURRENCES, self.effort / PATTERN_LEN, &mut random)
+            }
+            Query::LocateFrequent => {
+                self.locating(MOST_OCCURRENCES + 1..=MOST_FREQUENT, self.effort / 4, &mut random)
+            }
             Query::Extract => self.extracting(&mut random),
         }
     }
@@ -121,12 +136,18 @@ impl Sampler<'_> {
         patterns.windows(2).map(change).collect()
     }
 
-    fn locating(&self, random: &mut Rng) -> Workload {
+    /// Patterns whose `counts` are among these, until they have about so many `occurrences` in all.
+    fn locating(
+        &self,
+        counts: RangeInclusive<u64>,
+        occurrences: usize,
+        random: &mut Rng,
+    ) -> Workload {
         let patterns = self.patterns(PATTERN_LEN, random);
         let mut workload =
             Workload { items: Vec::new(), width: PATTERN_LEN, units: 0, expected: Some(0) };
         for (pattern, tally) in patterns.iter().zip(scan(self.text, self.symbol_width, &patterns)) {
-            if tally.count <= MOST_OCCURRENCES && workload.units < patterns.len() as u64 {
+            if counts.contains(&tally.count) && workload.units < occurrences as u64 {
                 workload.items.extend(*pattern);
                 workload.units += tally.count;
                 workload.expected = workload.expected.map(|sum| sum + tally.starts);

@@ -44,9 +44,9 @@ pub trait Kernel: Copy + Send + Sync {
         u64::from(lows) | u64::from(highs) << 16 | u64::from(both) << 32
     }
 
-    /// Counts the 2-bit digits in the first `len` bits of `bytes` or, if `rest` is set, in the bits
-    /// after those. The numbers of ones, twos and threes start at bits 16, 32 and 48 of the result.
-    fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64;
+    /// Counts the 2-bit digits in the first `len` bits of `bytes`.
+    /// The numbers of ones, twos and threes start at bits 16, 32 and 48 of the result.
+    fn count_digits(self, bytes: &[u8; 64], len: u32) -> u64;
 
     /// The position of the one that has `rank` ones before it. `word` must have such a one.
     fn select_in_word(self, word: u64, rank: u32) -> u32;
@@ -205,14 +205,14 @@ mod tests {
     #[test]
     fn every_kernel_counts_packed_digits_like_a_scan() {
         let mut random = fastrand::Rng::with_seed(4);
-        for (len, rest) in (0..=512).flat_map(|len| [(len, false), (len, true)]) {
+        for len in 0..=512 {
             let bytes: [u8; 64] = std::array::from_fn(|_| random.u8(..));
-            let bit = |at: usize| u8::from((at < len) != rest) & bytes[at / 8] >> (at % 8);
+            let bit = |at: usize| u8::from(at < len) & bytes[at / 8] >> (at % 8);
             let digits = (0..512).step_by(2).map(|at| bit(at) + 2 * bit(at + 1));
             let expected = digits.map(|digit| 1 << (16 * digit)).sum::<u64>() & !0xffff;
             for cpu in Cpu::available() {
                 assert_eq!(
-                    dispatch!(cpu, |k| k.count_digits(&bytes, len as u32, rest)),
+                    dispatch!(cpu, |k| k.count_digits(&bytes, len as u32)),
                     expected,
                     "{cpu}"
                 );

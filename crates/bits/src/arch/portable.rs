@@ -22,14 +22,13 @@ impl Kernel for Portable {
     }
 
     #[inline(always)]
-    fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64 {
+    fn count_digits(self, bytes: &[u8; 64], len: u32) -> u64 {
         const EVEN: u64 = u64::MAX / 3;
-        let (flip, mut counts) = (u128::from(rest).wrapping_sub(1), 0);
-        let parts = if rest { len / 128..4 } else { 0..len.div_ceil(128).min(4) };
-        for number in parts {
+        let mut counts = 0;
+        for number in 0..len.div_ceil(128).min(4) {
             let (start, part) =
                 (128 * number, u128::from_le_bytes(bytes.as_chunks().0[number as usize]));
-            let digits = part & (u128::MAX.unbounded_shl(len.saturating_sub(start)) ^ flip);
+            let digits = part & !u128::MAX.unbounded_shl(len - start);
             let (one, other) = (digits as u64, (digits >> 64) as u64);
             let (low, high) = (one & EVEN | (other & EVEN) << 1, one >> 1 & EVEN | other & !EVEN);
             counts += u64::from((low & !high).count_ones()) << 16

@@ -80,7 +80,7 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64 {
+    fn count_digits(self, bytes: &[u8; 64], len: u32) -> u64 {
         // For each four bits, the ones plus sixteen times the twos, and the threes.
         const ONES_AND_TWOS: [u8; 16] = [0, 1, 16, 0, 1, 2, 17, 1, 16, 17, 32, 16, 0, 1, 16, 0];
         const THREES: [u8; 16] = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1, 2];
@@ -94,8 +94,7 @@ impl Kernel for Avx2 {
                 let kept =
                     _mm256_subs_epu16(_mm256_set1_epi64x(len.into()), bytemuck::cast(starts));
                 let beyond = _mm256_sllv_epi64(_mm256_set1_epi64x(-1), kept);
-                let ignored = _mm256_xor_si256(beyond, _mm256_set1_epi64x(-i64::from(rest)));
-                let digits = _mm256_andnot_si256(ignored, half);
+                let digits = _mm256_andnot_si256(beyond, half);
                 for pairs in [digits, _mm256_srli_epi64::<4>(digits)] {
                     let pairs = _mm256_and_si256(pairs, nibble);
                     let found = _mm256_shuffle_epi8(bytemuck::cast([ONES_AND_TWOS; 2]), pairs);
@@ -243,14 +242,13 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn count_digits(self, bytes: &[u8; 64], len: u32, rest: bool) -> u64 {
+    fn count_digits(self, bytes: &[u8; 64], len: u32) -> u64 {
         // SAFETY: `self` proves AVX-512 F, BW and VPOPCNTDQ, and the load reads just `bytes`.
         unsafe {
             let word_starts = _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448);
             let kept = _mm512_subs_epu16(_mm512_set1_epi64(len.into()), word_starts);
             let beyond = _mm512_sllv_epi64(_mm512_set1_epi64(-1), kept);
-            let ignored = _mm512_xor_si512(beyond, _mm512_set1_epi64(-i64::from(rest)));
-            let digits = _mm512_andnot_si512(ignored, _mm512_loadu_si512(bytes.as_ptr().cast()));
+            let digits = _mm512_andnot_si512(beyond, _mm512_loadu_si512(bytes.as_ptr().cast()));
             let low = _mm512_and_si512(digits, _mm512_set1_epi8(0x55));
             let high = _mm512_and_si512(_mm512_srli_epi64::<1>(digits), _mm512_set1_epi8(0x55));
             let ones = _mm512_slli_epi64::<16>(_mm512_popcnt_epi64(_mm512_andnot_si512(high, low)));

@@ -25,7 +25,9 @@ use crate::memory::prefetch;
 use crate::ranked_bits::RankedBits;
 use crate::search::partition_point;
 use crate::searches::Searches;
-use crate::walks::{DistinctSink, GUESS_RADIUS, MAX_ALPHABET_LEN, Walks, interpolate, load_starts};
+use crate::walks::{
+    DistinctSink, GUESS_RADIUS, MAX_ALPHABET_LEN, MAX_GUESSES, Walks, interpolate, load_starts,
+};
 use crate::wavelet_tree::{BlockTrees, Lines};
 pub use build::FlatBuilder;
 use steps::Step;
@@ -90,14 +92,22 @@ impl Walks for Flat {
     }
 
     #[inline(always)]
-    fn prefetch_search(&self, _: impl Kernel, symbols: &[usize], mut position: usize) {
-        for &symbol in symbols {
+    fn prefetch_search(
+        &self,
+        _: impl Kernel,
+        symbols: &[usize],
+        mut position: usize,
+    ) -> [usize; MAX_GUESSES] {
+        let mut guesses = [0; MAX_GUESSES];
+        for (guess, &symbol) in guesses.iter_mut().zip(symbols) {
+            *guess = position;
             prefetch_around(&self.lines, position / DIGITS_PER_LINE, GUESS_RADIUS);
             let digit = usize::from(self.digits[symbol % MAX_ALPHABET_LEN]) % 4;
             let groups = self.groups.get(position / GROUP_LEN..).and_then(<[_]>::first_chunk);
-            let Some([this, next]) = groups else { return };
+            let Some([this, next]) = groups else { break };
             position = interpolate([this[digit], next[digit]], position % GROUP_LEN, GROUP_LEN);
         }
+        guesses
     }
 
     #[inline(always)]

@@ -87,7 +87,7 @@ impl<C: Coding> BlockTreesBuilder<C> {
             entries.set(slot, shape.codes[symbol], self.counts[symbol]);
             self.counts[symbol] += counts[symbol] as usize;
         }
-        let (first_unit, first_node) = (self.units.len() as u64, self.nodes.len() as u32);
+        let (first_unit, first_node) = (self.units.len() as u64 + C::MARK, self.nodes.len() as u32);
         self.blocks.push(Block { first_unit, first_node, root: shape.root });
         self.nodes.extend(shape.nodes);
         self.units.extend(units);

@@ -17,6 +17,8 @@ pub trait Coding: Debug + Clone + Send + Sync {
     type Place: Copy + Debug;
     /// The name of the section.
     const NAME: &str;
+    /// What is added to the number of each block's first unit, so that [`place`](Self::place) knows its format.
+    const MARK: u64 = 0;
     /// The most units that a digit takes.
     const UNITS_PER_DIGIT: f64;
 

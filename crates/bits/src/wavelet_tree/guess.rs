@@ -25,7 +25,7 @@ impl<C: Coding> BlockTrees<C> {
         kernel: impl Kernel,
         symbols: &[usize],
         mut position: usize,
-    ) {
+    ) -> [usize; MAX_GUESSES] {
         let mut guesses = [0; MAX_GUESSES];
         for (guess, &symbol) in guesses.iter_mut().zip(symbols) {
             *guess = position;
@@ -45,6 +45,7 @@ impl<C: Coding> BlockTrees<C> {
         for (&guess, &symbol) in guesses.iter().zip(symbols) {
             self.prefetch_second_level(kernel, symbol, guess);
         }
+        guesses
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use crate::arch::Kernel;
 use crate::memory::{prefetch, prefetch_address};
 use crate::search::partition_point;
 use crate::searches::{Searches, interleave_searches};
-use crate::walks::{DistinctSink, Walks};
+use crate::walks::{DistinctSink, MAX_GUESSES, Walks};
 
 /// A walk to a given symbol, for a range in one block.
 #[derive(Debug, Clone, Copy)]
@@ -98,8 +98,13 @@ impl<C: Coding> Walks for BlockTrees<C> {
     }
 
     #[inline(always)]
-    fn prefetch_search(&self, kernel: impl Kernel, symbols: &[usize], position: usize) {
-        self.prefetch_guesses(kernel, symbols, position);
+    fn prefetch_search(
+        &self,
+        kernel: impl Kernel,
+        symbols: &[usize],
+        position: usize,
+    ) -> [usize; MAX_GUESSES] {
+        self.prefetch_guesses(kernel, symbols, position)
     }
 
     #[inline(always)]

@@ -53,6 +53,13 @@ impl Count {
             })?;
             return Ok(Outcome::found(is_found));
         }
+        if patterns.matching().is_verbatim {
+            patterns.for_each_literal_batch(&index, context.terminal, |batch| {
+                let mut counts = index.count_many(&batch.patterns()).into_iter().enumerate();
+                counts.try_for_each(|(number, count)| print(batch.label(number), count))
+            })?;
+            return Ok(Outcome::found(is_found));
+        }
         patterns.search(&index, context.terminal, u64::MAX, |batch, numbers, matches| {
             for (place, count) in matches.counts().into_iter().enumerate() {
                 if matches

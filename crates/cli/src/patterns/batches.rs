@@ -67,12 +67,18 @@ impl Batched for Batches {
                     let has_name = record.is_sequence() || file.format().has_fields();
                     batch.push_record(&record, has_name, self.is_hex)
                 });
+                if pushed.is_ok() && !self.is_hex {
+                    file.take_plain_lines(batch_len.saturating_sub(batch.len()), |line| {
+                        batch.push(None, line, &[])
+                    });
+                }
                 if pushed.is_err()
                     || batch.spans.len() >= batch_len
                     || batch.bytes.len() >= BATCH_BYTES
                 {
                     batch.progress = (earlier_len + file.progress().0, total_len);
-                    take(mem::take(&mut batch))?;
+                    let next = batch.like();
+                    take(mem::replace(&mut batch, next))?;
                 }
                 pushed?;
             }
@@ -115,12 +121,26 @@ struct Span {
 }
 
 impl Batch {
+    /// An empty batch with room for as much as this one has.
+    fn like(&self) -> Self {
+        Self {
+            bytes: Vec::with_capacity(self.bytes.len()),
+            spans: Vec::with_capacity(self.len()),
+            progress: (0, 0),
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.spans.len()
     }
 
     pub(crate) fn patterns(&self) -> Vec<&[u8]> {
         self.spans.iter().map(|span| &self.bytes[span.pattern.clone()]).collect()
+    }
+
+    /// Whether `byte` is anywhere in it.
+    pub(crate) fn has(&self, byte: u8) -> bool {
+        memchr::memchr(byte, &self.bytes).is_some()
     }
 
     pub(crate) fn pattern(&self, number: usize) -> &[u8] {
@@ -156,6 +176,7 @@ impl Batch {
     }
 
     /// An empty pattern is a blank line of hexadecimal, and is left out.
+    #[inline]
     pub(super) fn push(&mut self, name: Option<&[u8]>, pattern: &[u8], qualities: &[u8]) {
         if !pattern.is_empty() {
             let pattern = self.append(pattern);
@@ -165,6 +186,7 @@ impl Batch {
         }
     }
 
+    #[inline]
     fn append(&mut self, bytes: &[u8]) -> Range<usize> {
         self.bytes.extend_from_slice(bytes);
         self.bytes.len() - bytes.len()..self.bytes.len()

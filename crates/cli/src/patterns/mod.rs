@@ -242,10 +242,7 @@ impl Patterns {
         mut answer: impl FnMut(&Batch, Range<usize>, Matches<'_>) -> Result<()>,
     ) -> Result<()> {
         let matching = self.matching();
-        let mut has_warned = matching.has_codes || self.batches.files.is_empty();
-        self.for_each_batch(index, terminal, |batch| {
-            let reads = (0..batch.len()).map(|number| (batch.label(number), batch.pattern(number)));
-            has_warned = has_warned || hints::about_gaps(reads, index, terminal);
+        self.for_each_literal_batch(index, terminal, |batch| {
             let answer = |numbers, matches: Matches<'_>| answer(batch, numbers, matches);
             matching.for_each_part(
                 index,
@@ -254,6 +251,22 @@ impl Patterns {
                 limit,
                 answer,
             )
+        })
+    }
+
+    /// Like [`for_each_batch`](Self::for_each_batch), with a warning about reads that are mostly N.
+    pub(crate) fn for_each_literal_batch(
+        self,
+        index: &Index,
+        terminal: Terminal,
+        mut answer: impl FnMut(&Batch) -> Result<()>,
+    ) -> Result<()> {
+        let mut has_warned = self.matching.has_codes || self.batches.files.is_empty();
+        self.for_each_batch(index, terminal, |batch| {
+            let reads = (0..batch.len()).map(|number| (batch.label(number), batch.pattern(number)));
+            has_warned =
+                has_warned || (batch.has(b'N') && hints::about_gaps(reads, index, terminal));
+            answer(batch)
         })
     }
 

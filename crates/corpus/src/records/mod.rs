@@ -143,6 +143,11 @@ impl Records {
         &self.gauge
     }
 
+    /// Its lines, if it carries nothing else from one record to the next.
+    pub(crate) fn lines(&mut self) -> Option<&mut Lines> {
+        self.reader.lines()
+    }
+
     pub(crate) fn bookmark(&mut self) -> Option<Bookmark> {
         self.reader.bookmark()
     }

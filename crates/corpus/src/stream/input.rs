@@ -171,6 +171,13 @@ impl Input {
     }
 }
 
+impl Input {
+    /// The bytes that have been read ahead.
+    pub(crate) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+}
+
 impl BufRead for Input {
     #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {

@@ -71,6 +71,22 @@ impl Lines {
         self.read_line().map_err(|cause| Error::io_at(&self.path, Some(self.number + 1), cause))
     }
 
+    /// Offers the whole lines that have been read ahead to `take`, without copying them, and passes them until it refuses one.
+    pub(crate) fn offer_buffered(&mut self, mut take: impl FnMut(&[u8]) -> bool) {
+        if self.is_put_back {
+            return;
+        }
+        let (bytes, mut start) = (self.source.buffered(), 0);
+        for end in memchr::memchr_iter(b'\n', bytes) {
+            let line = bytes[start..end].strip_suffix(b"\r").unwrap_or(&bytes[start..end]);
+            if line.len() as u64 > self.limit || !take(line) {
+                break;
+            }
+            (start, self.number) = (end + 1, self.number + 1);
+        }
+        self.source.consume(start);
+    }
+
     /// Makes the next [`advance`](Self::advance) stay on this line.
     pub(crate) fn put_back(&mut self) {
         self.is_put_back = true;

@@ -22,8 +22,8 @@ pub(super) trait Locator<B>:
     /// See [`Stepper::inverse_distance`].
     fn inverse_distance(&self) -> usize;
 
-    /// See [`Stepper::sampled_row`].
-    fn sampled_row(&self, number: usize) -> usize;
+    /// See [`Stepper::sampled_rows`].
+    fn sampled_rows(&self, numbers: &mut [usize]);
 
     fn lookup(&self, bwt: &B, row: usize) -> Lookup;
 
@@ -47,9 +47,8 @@ impl<B: Bwt<Samples = Self>, I: Inverse> Locator<B> for Samples<I> {
         self.inverse_distance()
     }
 
-    #[inline(always)]
-    fn sampled_row(&self, number: usize) -> usize {
-        self.row(number)
+    fn sampled_rows(&self, numbers: &mut [usize]) {
+        I::rows(self, numbers);
     }
 
     fn lookup(&self, bwt: &B, row: usize) -> Lookup {
@@ -126,9 +125,8 @@ impl<B: Bwt> Stepper for Backward<'_, B> {
         self.samples.inverse_distance()
     }
 
-    #[inline(always)]
-    fn sampled_row(self, number: usize) -> usize {
-        self.samples.sampled_row(number)
+    fn sampled_rows(self, numbers: &mut [usize]) {
+        self.samples.sampled_rows(numbers);
     }
 
     #[inline(always)]

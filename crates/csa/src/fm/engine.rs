@@ -15,7 +15,7 @@ use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
 use crate::engine::{Costs, Engine, Lookup, Probe, Window};
 use crate::extension::{Collector, Visitor};
 use crate::input::Input;
-use crate::samples::{Destinations, Inverse, Samples, SamplesBuilder};
+use crate::samples::{Inverse, Samples, SamplesBuilder};
 use crate::{Options, Rows, walk};
 
 #[derive(Debug, Clone)]
@@ -75,24 +75,10 @@ impl<B: Bwt, T: FirstSteps<B>> Fm<B, T> {
         }
     }
 
-    /// Takes the steps of one search. With at least `min_rest` symbols left, it stops if it has one row and that is marked.
+    /// See [`single::finish`].
     fn finish<'p>(&self, search: Search<'p, T::Symbol>, min_rest: usize) -> Search<'p, T::Symbol> {
-        dispatch!(|kernel| {
-            let mut search = search;
-            single::finish(
-                &self.alphabet,
-                &self.bwt,
-                kernel,
-                &mut search,
-                #[inline(always)]
-                |&Search { bounds: [start, end], rest }| {
-                    rest.len() >= min_rest
-                        && start.wrapping_add(1) == end
-                        && self.samples.arrival(kernel, start, 0).is_some()
-                },
-            );
-            search
-        })
+        let parts = (&self.alphabet, &self.bwt, &self.samples);
+        dispatch!(|kernel| single::finish(parts, kernel, search, min_rest))
     }
 }
 

@@ -166,15 +166,25 @@ impl Block<'_> {
             Code::EliasFano { low_width } => {
                 self.elias_fano(kernel, low_width, &self.highs(low_width), index)
             }
-            Code::Jumps(grading) => {
-                let count = (self.jump_places() << (BLOCK_LEN - 1 - index)).count_ones();
-                let (mut jumps, mut slack) = (Jumps::new(self, grading), 0usize);
-                for _ in 0..count {
-                    slack = slack.wrapping_add(jumps.take());
-                }
-                slack
-            }
+            Code::Jumps(grading) => Jumps::new(self, grading).sum(self.jumps_up_to(index)),
         })
+    }
+
+    /// Replaces each of the rising `indexes` by its [rise](Self::rise). The jumps are read once for all.
+    #[inline(always)]
+    pub(super) fn rises(self, kernel: impl Kernel, indexes: &mut [usize]) {
+        let Code::Jumps(grading) = self.code else {
+            for index in indexes {
+                *index = self.rise(kernel, *index);
+            }
+            return;
+        };
+        let (mut jumps, mut taken, mut slack) = (Jumps::new(self, grading), 0, 0usize);
+        for index in indexes {
+            let count = self.jumps_up_to(*index).max(taken);
+            (slack, taken) = (slack.wrapping_add(jumps.sum(count - taken)), count);
+            *index = index.wrapping_add(slack);
+        }
     }
 
     /// The first of `indexes` whose rise is at least `goal`, or else their end.
@@ -259,6 +269,12 @@ impl Block<'_> {
         (64 * number + offset as usize).wrapping_sub(index) << low_width | low
     }
 
+    /// The number of jumps at `index` or before.
+    #[inline(always)]
+    fn jumps_up_to(self, index: usize) -> u32 {
+        (self.jump_places() << (BLOCK_LEN - 1 - index)).count_ones()
+    }
+
     #[inline(always)]
     fn jump_places(self) -> u128 {
         u128::from(window(self.words, self.start + 64)) << 64
@@ -288,6 +304,28 @@ impl<'a> Jumps<'a> {
 
     #[inline(always)]
     fn take(&mut self) -> usize {
+        let (class, place) = self.take_parts();
+        place.wrapping_add(self.grading.smallest(class))
+    }
+
+    /// The sum of the next `count` jumps. The smallest jump of a class c is 1 + 2^base · (2^(c · step) − 1) / (2^step − 1), so
+    /// the loop only has to add up the powers.
+    #[inline(always)]
+    fn sum(&mut self, count: u32) -> usize {
+        let (mut places, mut powers) = (0usize, 0usize);
+        for _ in 0..count {
+            let (class, place) = self.take_parts();
+            places = places.wrapping_add(place);
+            powers = powers.wrapping_add(1usize.wrapping_shl(self.grading.width(class)));
+        }
+        let above_one = powers.wrapping_sub((count as usize) << self.grading.base);
+        let above_one = if self.grading.step == 1 { above_one } else { above_one / 3 };
+        places.wrapping_add(above_one).wrapping_add(count as usize)
+    }
+
+    /// The class of the next jump, and its place in that.
+    #[inline(always)]
+    fn take_parts(&mut self) -> (u32, usize) {
         // No class is as long as a word.
         if self.word == 0 {
             self.word_start += 64;
@@ -296,9 +334,16 @@ impl<'a> Jumps<'a> {
         let one = self.word_start + self.word.trailing_zeros() as usize;
         let class = one.wrapping_sub(self.class_start) as u32 % 64;
         (self.word, self.class_start) = (self.word & self.word.wrapping_sub(1), one + 1);
-        let width = self.grading.width(class);
-        let place = field(self.words, self.place_start, width) as usize;
+
+        // No place has more than the 57 bits that eight bytes hold at any offset.
+        let (bytes, width) =
+            (bytemuck::cast_slice::<u64, u8>(self.words), self.grading.width(class));
+        let start = self.place_start / 8;
+        let bits = match bytes.get(start..start + 8).and_then(<[u8]>::first_chunk) {
+            Some(&eight) => u64::from_le_bytes(eight) >> (self.place_start % 8),
+            None => window(self.words, self.place_start),
+        };
         self.place_start += width as usize;
-        place.wrapping_add(self.grading.smallest(class))
+        (class, (bits & !u64::MAX.wrapping_shl(width)) as usize)
     }
 }

@@ -27,10 +27,10 @@ use crate::samples::{Destinations, Samples};
 /// With fewer steps to go, a jump would save less than the reads of the marks cost.
 const MIN_STEPS_TO_JUMP: usize = 12;
 
-/// A walk that has come `offset` symbols into its suffix.
+/// The walk along the suffix with this `number`, which has come `offset` symbols into it.
 #[derive(Debug, Clone, Copy)]
 struct Walk {
-    row: usize,
+    number: usize,
     offset: usize,
     /// The position of the suffix, once that is known.
     start: Option<usize>,
@@ -46,71 +46,83 @@ pub(super) fn find(
     code: usize,
 ) -> Result<usize, usize> {
     let psi = forward.psi;
-    let mut walks = Vec::from_iter(rows.iter().map(|&row| Walk { row, offset: 0, start: None }));
+    let mut walks =
+        Vec::from_iter((0..rows.len()).map(|number| Walk { number, offset: 0, start: None }));
+    let mut rows = rows.to_vec();
     let mut shared_len = if let Shared::Len(len) = shared { Some(len as usize) } else { None };
-    let (mut first, mut end) = (0, walks.len());
+    let mut smaller_count = 0;
     // Only a damaged index takes more turns.
     for _ in 0..=samples.distance() + forward.distance + MIN_STEPS_TO_JUMP {
-        if first >= end {
-            break;
-        }
+        let (Some(&first), Some(&last)) = (rows.first(), rows.last()) else { break };
         if shared_len.is_none() {
-            let first_code = psi.first_code(walks[first].row);
-            if first_code < FIRST_SYMBOL || walks[end - 1].row >= psi.rows_of(first_code).end {
-                shared_len = Some(walks[first].offset);
+            let first_code = psi.first_code(first);
+            if first_code < FIRST_SYMBOL || last >= psi.rows_of(first_code).end {
+                shared_len = Some(walks[0].offset);
             }
         }
-        let seeks_mark = |walk: &Walk, len: Option<usize>| {
-            walk.start.is_none() && len.is_none_or(|len| len >= walk.offset + MIN_STEPS_TO_JUMP)
-        };
-        for walk in &walks[first..end] {
-            psi.prefetch_bits(walk.row);
-            let guess = psi.prefetch_next_header(walk.row);
-            if seeks_mark(walk, shared_len) {
-                samples.prefetch_second(walk.row);
+        for (walk, &row) in walks.iter().zip(&rows) {
+            psi.prefetch_bits(row);
+            let guess = psi.prefetch_next_header(row);
+            if walk.seeks_mark(shared_len) {
+                samples.prefetch_second(row);
                 samples.prefetch_first(guess);
             }
         }
 
-        let mut number = first;
-        while number < end {
-            let walk = &mut walks[number];
-            if seeks_mark(walk, shared_len)
-                && let Some(arrival) = samples.arrival(kernel, walk.row, walk.offset)
+        let mut turn = 0;
+        while let (Some(walk), Some(row)) = (walks.get_mut(turn), rows.get_mut(turn)) {
+            turn += 1;
+            if walk.seeks_mark(shared_len)
+                && let Some(arrival) = samples.arrival(kernel, *row, walk.offset)
             {
                 let start = samples.position(arrival).wrapping_sub(walk.offset);
                 walk.start = Some(start);
-                if let (None, Shared::ByPosition(len_at), 1..) = (shared_len, shared, number) {
+                if let (None, Shared::ByPosition(len_at), 1..) = (shared_len, shared, walk.number) {
                     shared_len = Some(len_at(Position(start as u64)) as usize);
                 }
             }
-            if let (Some(start), Some(len)) = (walk.start, shared_len) {
-                walk.jump(forward, start, len);
+            let Some(len) = shared_len else { continue };
+            walk.jump(forward, row, len);
+            if walk.offset >= len {
+                let ruled_out = match psi.first_code(*row).cmp(&code) {
+                    Ordering::Equal => return Ok(walk.number),
+                    Ordering::Greater => turn - 1..walks.len(),
+                    Ordering::Less => {
+                        smaller_count = walk.number + 1;
+                        0..turn
+                    }
+                };
+                turn = ruled_out.start;
+                walks.drain(ruled_out.clone());
+                rows.drain(ruled_out);
             }
-            if shared_len.is_some_and(|len| walk.offset >= len) {
-                match psi.first_code(walk.row).cmp(&code) {
-                    Ordering::Equal => return Ok(number),
-                    Ordering::Less => first = number + 1,
-                    Ordering::Greater => end = number,
-                }
-            } else {
-                (walk.row, walk.offset) = (psi.successor(kernel, walk.row), walk.offset + 1);
-                psi.prefetch_header(walk.row);
-            }
-            number += 1;
+        }
+
+        psi.step_all(kernel, &mut rows);
+        for (walk, &row) in walks.iter_mut().zip(&rows) {
+            walk.offset += 1;
+            psi.prefetch_header(row);
         }
     }
-    Err(first)
+    Err(smaller_count)
 }
 
 impl Walk {
-    /// Moves to the last inverse sample within `len` symbols from the `start` of its suffix, if that lies ahead.
     #[inline(always)]
-    fn jump(&mut self, forward: Forward<'_>, start: usize, len: usize) {
-        let sample = start.saturating_add(len).min(forward.psi.len()) / forward.distance;
+    fn seeks_mark(&self, shared_len: Option<usize>) -> bool {
+        self.start.is_none()
+            && shared_len.is_none_or(|len| len.saturating_sub(self.offset) >= MIN_STEPS_TO_JUMP)
+    }
+
+    /// Moves to the `row` of the last inverse sample within the first `len` symbols of its suffix, if that is known to lie ahead.
+    #[inline(always)]
+    fn jump(&mut self, forward: Forward<'_>, row: &mut usize, len: usize) {
+        let Some(start) = self.start.filter(|_| len > self.offset) else { return };
+        let end = start.saturating_add(len).min(forward.psi.len());
+        let sample = end / forward.distance;
         let offset = (sample * forward.distance).saturating_sub(start);
         if offset > self.offset {
-            (self.row, self.offset) = (forward.rows.at(sample), offset);
+            (*row, self.offset) = (forward.rows.at(sample), offset);
         }
     }
 }

@@ -128,9 +128,7 @@ fn step_all(psi: &Psi, rows: &mut [usize]) {
         for &row in &*batch {
             psi.prefetch_bits(row);
         }
-        for row in batch {
-            *row = psi.successor(kernel, *row);
-        }
+        psi.step_all(kernel, batch);
     });
 }
 

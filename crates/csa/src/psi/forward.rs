@@ -31,9 +31,10 @@ impl Stepper for Forward<'_> {
         self.distance
     }
 
-    #[inline(always)]
-    fn sampled_row(self, number: usize) -> usize {
-        self.rows.at(number)
+    fn sampled_rows(self, numbers: &mut [usize]) {
+        for number in numbers {
+            *number = self.rows.at(*number);
+        }
     }
 
     #[inline(always)]

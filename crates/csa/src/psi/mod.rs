@@ -99,6 +99,17 @@ impl Psi {
             _ => self.lists.get(kernel, row),
         }
     }
+
+    /// Replaces each of `rows` by its successor.
+    #[inline(always)]
+    pub(crate) fn step_all(&self, kernel: impl Kernel, rows: &mut [usize]) {
+        if self.two_letters.is_none() {
+            return self.lists.get_all(kernel, rows);
+        }
+        for row in rows {
+            *row = self.successor(kernel, *row);
+        }
+    }
 }
 
 impl Persist for Psi {

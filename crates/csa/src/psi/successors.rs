@@ -77,10 +77,29 @@ impl Successors {
 
     #[inline(always)]
     pub(crate) fn get(&self, kernel: impl Kernel, index: usize) -> usize {
-        match self.unwrapped(kernel, index) {
-            successor if successor < self.rows => successor,
-            beyond => beyond % self.rows.max(1),
+        self.wrapped(self.unwrapped(kernel, index))
+    }
+
+    /// Replaces each of `indexes` by its successor. Those that rise within a block share its decoding.
+    #[inline(always)]
+    pub(crate) fn get_all(&self, kernel: impl Kernel, indexes: &mut [usize]) {
+        for part in
+            indexes.chunk_by_mut(|one, next| one <= next && one / BLOCK_LEN == next / BLOCK_LEN)
+        {
+            let number = part[0] / BLOCK_LEN;
+            for index in &mut *part {
+                *index %= BLOCK_LEN;
+            }
+            self.block(number).rises(kernel, part);
+            for rise in part {
+                *rise = self.wrapped(self.firsts.at(number).wrapping_add(*rise));
+            }
         }
+    }
+
+    #[inline(always)]
+    fn wrapped(&self, successor: usize) -> usize {
+        if successor < self.rows { successor } else { successor % self.rows.max(1) }
     }
 
     /// About the successor at `index`, by the first ones of its block and of the next.

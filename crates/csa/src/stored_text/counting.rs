@@ -3,16 +3,14 @@
 //! A search takes a step for each symbol, though the first few have told where the pattern can be. So once few rows are left,
 //! they are looked up, and the rest of the pattern is compared with the text before them.
 
-use super::{Layout, StoredText, blocks};
+use super::{AHEAD, StoredText, blocks};
 use crate::{Csa, Position, Row, Rows, Symbol};
 
 /// A batch first searches so many symbols of each long pattern, and then at least so many in each round.
-const FIRST_ROUND_LEN: usize = 16;
-const MIN_ROUND_LEN: usize = 8;
+const FIRST_ROUND_LEN: usize = 12;
+const MIN_ROUND_LEN: usize = 6;
 /// A step of a single search takes about as long as so many of a batch.
 const BATCHED_STEPS_PER_STEP: usize = 6;
-/// The text of a candidate is fetched this many candidates before its turn.
-const AHEAD: usize = 16;
 
 /// The search for the pattern with this `number`: the `rows` of a suffix, and the `rest` before that.
 #[derive(Debug, Clone, Copy)]
@@ -110,11 +108,9 @@ impl<S: Symbol> StoredText<S> {
         let positions = index.position_many(&rows).unwrap_or_default();
         let mut buffers = Default::default();
         for (turn, &position) in positions.iter().enumerate() {
-            if let (Layout::Packed(packed), Some(&later)) =
-                (&self.layout, positions.get(turn + AHEAD))
-            {
+            if let Some(&later) = positions.get(turn + AHEAD) {
                 let end = self.len.min(later.into());
-                packed.prefetch(&(end.saturating_sub(owners[turn + AHEAD].rest.len())..end));
+                self.prefetch(&(end.saturating_sub(owners[turn + AHEAD].rest.len())..end));
             }
             if self.ends_at(owners[turn].rest, position, &mut buffers) {
                 visit(owners[turn].number, Rows::new(rows[turn], Row(rows[turn].0 + 1)));

@@ -1,13 +1,15 @@
 //! The text itself, beside an index, in a form of which any part can be read alone.
 //!
-//! A text gets the smaller of two layouts. [`Packed`] suits genomes and proteins, whose symbols are few and
-//! seldom repeat nearby. [`Blocks`] suits prose and code.
+//! A text gets the smallest of three layouts. [`Packed`] suits genomes and proteins, whose symbols are few and seldom repeat
+//! nearby. [`Phrases`] suits prose and most code. [`Blocks`] suits short texts, and those with long repeats nearby, such as logs.
 
 mod blocks;
 mod counting;
+mod dictionary;
 mod excerpts;
 mod lz4;
 mod packed;
+mod phrases;
 
 use std::ops::Range;
 
@@ -19,12 +21,16 @@ use crate::{Position, Text};
 use blocks::Blocks;
 pub use excerpts::Excerpts;
 use packed::{Packed, Packing};
+use phrases::Phrases;
+
+/// The text of a short range is fetched this many ranges before its turn.
+const AHEAD: usize = 16;
 
 /// A text that is read some fifty times as fast as an index decodes it.
 ///
-/// A genome takes two bits for each base, and proteins five for each residue; a range of those is read at
-/// once. Prose and code are compressed with LZ4, to a half or a third, in blocks of 16 KiB; a range of those costs
-/// the blocks that it touches.
+/// A genome takes two bits for each base, and proteins five for each residue. Prose and code shrink to about a third, as
+/// phrases from a dictionary. A range of any of those is read at once. Where LZ4 does better, as on a short text, it is
+/// compressed in blocks of 16 KiB, and a range costs the blocks that it touches.
 ///
 /// ```
 /// use tersa_csa::{Position, StoredText, Text};
@@ -43,6 +49,7 @@ pub struct StoredText<S: Symbol = u8> {
 #[derive(Debug, Clone)]
 enum Layout<S: Symbol> {
     Packed(Packed<S>),
+    Phrases(Phrases),
     Blocks(Blocks),
 }
 
@@ -51,9 +58,13 @@ impl<S: Symbol> StoredText<S> {
     pub fn new(text: &Text<S>) -> Self {
         let (symbols, packing) = (text.symbols(), Packing::of(text));
         // A short range of a packed text is read much faster, which is worth a tenth of the size.
-        let layout = match Blocks::estimated_size(symbols) < packing.size / 10 * 9 {
-            true => Layout::Blocks(Blocks::new(symbols)),
-            false => Layout::Packed(Packed::new(text, &packing)),
+        let blocks_size = Blocks::estimated_size(symbols);
+        let layout = if blocks_size >= packing.size / 10 * 9 {
+            Layout::Packed(Packed::new(text, &packing))
+        } else if let Some(phrases) = Phrases::within(bytemuck::cast_slice(symbols), blocks_size) {
+            Layout::Phrases(phrases)
+        } else {
+            Layout::Blocks(Blocks::new(symbols))
         };
         let separators = text.separators().iter().map(|&position| position as u64);
         let separators = EliasFano::with_bound(separators, text.len()).expect("they are sorted");
@@ -97,13 +108,11 @@ impl<S: Symbol> StoredText<S> {
     /// Replaces `excerpts` by the text in `spans`, which lie within it and may hold separators.
     #[doc(hidden)]
     pub fn decode_into(&self, spans: &[Range<usize>], excerpts: &mut Excerpts<S>) {
-        const AHEAD: usize = 16;
         let mut cache = blocks::Cache::default();
         excerpts.clear();
         for (number, span) in spans.iter().enumerate() {
-            if let (Layout::Packed(packed), Some(later)) = (&self.layout, spans.get(number + AHEAD))
-            {
-                packed.prefetch(later);
+            if let Some(later) = spans.get(number + AHEAD) {
+                self.prefetch(later);
             }
             self.read(span.start, excerpts.push(span.len(), self.offsets_in(span)), &mut cache);
         }
@@ -120,7 +129,7 @@ impl<S: Symbol> StoredText<S> {
     #[doc(hidden)]
     pub fn block_len(&self) -> usize {
         match &self.layout {
-            Layout::Packed(_) => 1,
+            Layout::Packed(_) | Layout::Phrases(_) => 1,
             Layout::Blocks(blocks) => blocks.block_len().div_ceil(size_of::<S>()),
         }
     }
@@ -130,6 +139,7 @@ impl<S: Symbol> StoredText<S> {
     pub fn symbols_per_step(&self) -> u64 {
         match self.layout {
             Layout::Packed(_) => 8,
+            Layout::Phrases(_) => 32,
             Layout::Blocks(_) => 64,
         }
     }
@@ -139,6 +149,7 @@ impl<S: Symbol> StoredText<S> {
     pub fn steps_per_read(&self) -> u64 {
         match self.layout {
             Layout::Packed(_) => 3,
+            Layout::Phrases(_) => 10,
             Layout::Blocks(_) => 250,
         }
     }
@@ -158,9 +169,22 @@ impl<S: Symbol> StoredText<S> {
         from_blocks <= from_index
     }
 
+    /// Starts to fetch the text of a short `span`.
+    #[inline(always)]
+    fn prefetch(&self, span: &Range<usize>) {
+        match &self.layout {
+            Layout::Packed(packed) => packed.prefetch(span),
+            Layout::Phrases(phrases) => phrases.prefetch(span.start.wrapping_mul(size_of::<S>())),
+            Layout::Blocks(_) => {}
+        }
+    }
+
     fn read(&self, start: usize, into: &mut [S], cache: &mut blocks::Cache) {
         match &self.layout {
             Layout::Packed(packed) => packed.read(start, into),
+            Layout::Phrases(phrases) => {
+                phrases.read(start * size_of::<S>(), bytemuck::cast_slice_mut(into))
+            }
             Layout::Blocks(blocks) => {
                 blocks.read(start * size_of::<S>(), bytemuck::cast_slice_mut(into), cache);
             }
@@ -190,6 +214,7 @@ impl<S: Symbol> Persist for StoredText<S> {
         sections.part("separators", &self.separators);
         match &self.layout {
             Layout::Packed(packed) => sections.part("packed", packed),
+            Layout::Phrases(phrases) => sections.part("phrases", phrases),
             Layout::Blocks(blocks) => sections.part("lz4", blocks),
         }
     }
@@ -200,6 +225,9 @@ impl<S: Symbol> Persist for StoredText<S> {
         let (layout, capacity) = if source.has("packed/words") {
             let packed: Packed<S> = source.part("packed")?;
             (Layout::Packed(packed.clone()), packed.capacity())
+        } else if source.has("phrases/codes") {
+            let phrases: Phrases = source.part("phrases")?;
+            (Layout::Phrases(phrases.clone()), phrases.capacity() / size_of::<S>())
         } else if source.has("lz4/bytes") {
             let blocks: Blocks = source.part("lz4")?;
             (Layout::Blocks(blocks.clone()), blocks.capacity() / size_of::<S>())

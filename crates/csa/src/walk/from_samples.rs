@@ -71,36 +71,46 @@ fn walk<W: Stepper>(
     ranges: &[Range<usize>],
     visit: impl FnMut(usize, usize, &W::Step),
 ) {
-    interleave(&mut Pieces { stepper, kernel, ranges, begun_ranges: 0, rest: 0..0, visit });
+    let pieces = Pieces { stepper, ranges, begun_ranges: 0, rest: 0..0, ready: Vec::new() };
+    interleave(&mut Walks { stepper, kernel, pieces, visit });
 }
 
-struct Pieces<'a, W, K, V> {
-    stepper: W,
-    kernel: K,
-    ranges: &'a [Range<usize>],
-    begun_ranges: usize,
-    /// The part of the last of those ranges for which no walk has started yet.
-    rest: Range<usize>,
-    visit: V,
-}
-
-/// The walk over one piece of the range with this `number`.
+/// The positions `first..=last` of the range with this `number`.
 #[derive(Clone, Copy)]
-struct Piece<S> {
+struct Piece {
     number: usize,
     first: usize,
     last: usize,
-    /// The position that the step passes.
+    /// The position that its walk passes next.
     position: usize,
-    step: S,
 }
 
-impl<W: Stepper, K: Kernel, V: FnMut(usize, usize, &W::Step)> Chains for Pieces<'_, W, K, V> {
-    type Lane = Piece<W::Step>;
-    const RESUMES_AT_ONCE: bool = W::TAKES_ONE_READ;
+/// Cuts ranges into pieces, some at a time, so that the reads of their inverse samples overlap.
+struct Pieces<'a, W> {
+    stepper: W,
+    ranges: &'a [Range<usize>],
+    begun_ranges: usize,
+    /// The part of the last of those ranges that has not been cut yet.
+    rest: Range<usize>,
+    /// The next pieces, each with the row that its walk starts from.
+    ready: Vec<(Piece, usize)>,
+}
 
-    #[inline(always)]
-    fn start(&mut self) -> Option<Self::Lane> {
+impl<W: Stepper> Pieces<'_, W> {
+    const BATCH_LEN: usize = 32;
+
+    fn next(&mut self) -> Option<(Piece, usize)> {
+        if self.ready.is_empty() {
+            let (pieces, mut samples): (Vec<Piece>, Vec<usize>) =
+                std::iter::from_fn(|| self.cut()).take(Self::BATCH_LEN).unzip();
+            self.stepper.sampled_rows(&mut samples);
+            self.ready.extend(pieces.into_iter().zip(samples).rev());
+        }
+        self.ready.pop()
+    }
+
+    /// The next piece, and the number of the inverse sample that its walk starts from.
+    fn cut(&mut self) -> Option<(Piece, usize)> {
         while self.rest.is_empty() {
             self.rest = self.ranges.get(self.begun_ranges)?.clone();
             self.begun_ranges += 1;
@@ -120,36 +130,53 @@ impl<W: Stepper, K: Kernel, V: FnMut(usize, usize, &W::Step)> Chains for Pieces<
             // On the ring, position 0 follows the last one.
             (stepper.len() - 1, 0)
         };
-        let step = stepper.begin(stepper.sampled_row(sample));
-        Some(Piece { number: self.begun_ranges - 1, first, last, position, step })
+        Some((Piece { number: self.begun_ranges - 1, first, last, position }, sample))
+    }
+}
+
+struct Walks<'a, W, K, V> {
+    stepper: W,
+    kernel: K,
+    pieces: Pieces<'a, W>,
+    visit: V,
+}
+
+impl<W: Stepper, K: Kernel, V: FnMut(usize, usize, &W::Step)> Chains for Walks<'_, W, K, V> {
+    type Lane = (Piece, W::Step);
+    const RESUMES_AT_ONCE: bool = W::TAKES_ONE_READ;
+
+    #[inline(always)]
+    fn start(&mut self) -> Option<Self::Lane> {
+        let (piece, row) = self.pieces.next()?;
+        Some((piece, self.stepper.begin(row)))
     }
 
     #[inline(always)]
-    fn prepare(&self, piece: &Self::Lane) {
-        self.stepper.prepare(&piece.step);
+    fn prepare(&self, (_, step): &Self::Lane) {
+        self.stepper.prepare(step);
     }
 
     #[inline(always)]
-    fn advance(&mut self, piece: &mut Self::Lane) -> bool {
-        self.stepper.advance(self.kernel, &mut piece.step)
+    fn advance(&mut self, (_, step): &mut Self::Lane) -> bool {
+        self.stepper.advance(self.kernel, step)
     }
 
     #[inline(always)]
-    fn resume(&mut self, piece: &mut Self::Lane) -> bool {
-        let Piece { number, first, last, position, .. } = *piece;
+    fn resume(&mut self, (piece, step): &mut Self::Lane) -> bool {
+        let Piece { number, first, last, position } = *piece;
         let (is_inside, is_last) = if W::GOES_BACKWARD {
             (position <= last, position == first)
         } else {
             (position >= first, position == last)
         };
         if is_inside {
-            (self.visit)(number, position, &piece.step);
+            (self.visit)(number, position, step);
         }
         if is_last {
             return false;
         }
         piece.position = if W::GOES_BACKWARD { position - 1 } else { position + 1 };
-        piece.step = self.stepper.begin(self.stepper.next_row(self.kernel, &piece.step));
+        *step = self.stepper.begin(self.stepper.next_row(self.kernel, step));
         true
     }
 }

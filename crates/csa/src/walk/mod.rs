@@ -34,8 +34,8 @@ pub(crate) trait Stepper: Copy {
     /// The distance between the positions whose rows are stored.
     fn inverse_distance(self) -> usize;
 
-    /// The row of the position `number` times that distance.
-    fn sampled_row(self, number: usize) -> usize;
+    /// Replaces each of `numbers` by the row of the position that is so many times that distance.
+    fn sampled_rows(self, numbers: &mut [usize]);
 
     /// Begins the step from `row`.
     fn begin(self, row: usize) -> Self::Step;

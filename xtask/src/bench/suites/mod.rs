@@ -12,6 +12,7 @@ mod kernel;
 mod lines;
 mod lookup;
 mod pangenome;
+mod pattern_file;
 mod python;
 mod query;
 mod ray;
@@ -35,6 +36,7 @@ pub(super) const ALL: &[fn(&mut Run) -> Result<()>] = &[
     bits::run,
     tree::run,
     command::run,
+    pattern_file::run,
     reads::run,
     inputs::run,
     kernel::run,

@@ -1,7 +1,8 @@
 //! The size of each index, and the speed of count, locate and extract.
 //!
 //! `count` takes patterns of 20 symbols cut from the text, `count-8` and `count-100` those of other lengths, and
-//! `count-absent` those with one symbol changed. On a processor without AVX-512, `tersa-fm` and `tersa-fm-avx2` run the
+//! `count-absent` those with one symbol changed. `locate` takes patterns with at most 1,000 occurrences, and
+//! `locate-frequent` those with more. On a processor without AVX-512, `tersa-fm` and `tersa-fm-avx2` run the
 //! same code, so their gap shows the noise.
 
 use std::fs;
@@ -10,9 +11,9 @@ use anyhow::{Result, ensure};
 
 use crate::bench::Run;
 use crate::bench::contest::Contest;
-use crate::bench::programs::Program::{QuadFm, RustPeers, Sdsl};
+use crate::bench::programs::Program::{QuadFm, ReleaseDriver, RustPeers, Sdsl};
 use crate::bench::subjects::{
-    FM, FM_SMALL, GENEDEX, GROSSI_VITTER, PLAIN, SADAKANE, SDSL_PLAIN, SDSL_SADA, Subject,
+    FM, FM_SMALL, GENEDEX, GROSSI_VITTER, PLAIN, RELEASE, SADAKANE, SDSL_PLAIN, SDSL_SADA, Subject,
 };
 use crate::bench::workloads::{Query, Sampler};
 use crate::shell;
@@ -25,10 +26,12 @@ const SUBJECTS: &[Subject] = &[
     Subject::ours("tersa-fm-2-threads", "fm").on_two_threads(),
     Subject::ours("tersa-fm-avx2", "fm").on_cpu("avx2"),
     Subject::ours("tersa-fm-portable", "fm").on_cpu("portable"),
+    Subject::ours("tersa-fm-with-text", "fm,with=text"),
     FM_SMALL,
     SADAKANE,
     GROSSI_VITTER,
     PLAIN,
+    Subject::new(RELEASE, ReleaseDriver, "fm"),
     GENEDEX,
     Subject::new("genedex-flat", RustPeers, "genedex-flat"),
     Subject::new("quad-fm", QuadFm, "quad-fm"),
@@ -47,7 +50,8 @@ pub(super) fn run(run: &mut Run) -> Result<()> {
 
 fn measure(run: &mut Run, corpus: &str, subjects: &[Subject]) -> Result<()> {
     let mut contest = Contest::new("query", corpus);
-    let subjects = contest.chosen(run, subjects, Query::ALL.map(Query::tasks).as_flattened());
+    let mut subjects = contest.chosen(run, subjects, Query::ALL.map(Query::tasks).as_flattened());
+    subjects.retain(|subject| !(run.is_quick && subject.name == RELEASE));
     if subjects.is_empty() {
         return Ok(());
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::hint::select_unpredictable;
 
-use super::{CELL_LEN, Code, PLAIN_BYTES};
+use super::{CELL_LEN, Code};
 use crate::arch::Kernel;
 use crate::line::BEFORE;
 
@@ -28,8 +28,22 @@ impl Probe {
 
     /// The same digit, with further `counts` of digits before it.
     #[inline(always)]
-    pub(super) fn after(self, counts: u64) -> Self {
+    fn after(self, counts: u64) -> Self {
         Self { counts: self.counts.wrapping_add(counts), ..self }
+    }
+
+    /// The probe in the block, from that in a cell and the `counts` at which the cell's digits start. If those are stored in
+    /// reverse, the digit itself and those that are stored before it come after it.
+    #[inline(always)]
+    pub(super) fn counted_from(self, counts: u64, is_reversed: bool) -> Self {
+        let before = self.counts & !0xffff;
+        let through = before.wrapping_add(1 << (16 * self.digit) & !0xffff);
+        let counts = select_unpredictable(
+            is_reversed,
+            counts.wrapping_sub(through),
+            counts.wrapping_add(before),
+        );
+        Self { counts, ..self }
     }
 
     /// The rank of `digit` at the probe's `offset`. The zeros are not counted, but follow from the offset.
@@ -41,24 +55,9 @@ impl Probe {
     }
 }
 
-/// The digit at `offset` in a plain cell that has `total` counts. It counts from the nearer end.
-#[inline(always)]
-pub(super) fn plain(
-    kernel: impl Kernel,
-    body: &[u8; PLAIN_BYTES],
-    total: u64,
-    offset: u32,
-) -> Probe {
-    let is_late = 2 * offset >= CHUNK_BITS;
-    let half = &body.as_chunks().0[usize::from(is_late)];
-    let counts = kernel.count_digits(half, 2 * offset % CHUNK_BITS, is_late);
-    let counts = select_unpredictable(is_late, total.wrapping_sub(counts), counts);
-    Probe { digit: bits_at(body, 2 * offset) % 4, counts }
-}
-
 /// The digit at `offset` among digits that are four to a byte.
 #[inline(always)]
-fn packed(kernel: impl Kernel, bytes: &[u8], offset: u32) -> Probe {
+pub(super) fn packed(kernel: impl Kernel, bytes: &[u8], offset: u32) -> Probe {
     let mut counts = count(kernel, bytes, 2 * offset);
     if let Some(rest @ 1..) = (2 * offset).checked_sub(CHUNK_BITS) {
         counts += count(kernel, bytes.get(CHUNK_BYTES..).unwrap_or_default(), rest);
@@ -66,9 +65,15 @@ fn packed(kernel: impl Kernel, bytes: &[u8], offset: u32) -> Probe {
     Probe { digit: bits_at(bytes, 2 * offset) % 4, counts }
 }
 
-/// The digit at `offset` in a cell whose `body` follows the byte that names its `code`.
+/// The digit at `offset` in a cell whose `body` of `size` bytes follows the byte that names its `code`. The slice goes on beyond
+/// that, so that whole vectors can be read.
 #[inline(always)]
-pub(super) fn coded(kernel: impl Kernel, code: Code, body: &[u8], offset: u32) -> Probe {
+pub(super) fn coded(
+    kernel: impl Kernel,
+    code: Code,
+    (body, size): (&[u8], usize),
+    offset: u32,
+) -> Probe {
     match code {
         Code::Sparse { usual, shift } => {
             let spot = Spot::of(body, shift, offset);
@@ -100,7 +105,60 @@ pub(super) fn coded(kernel: impl Kernel, code: Code, body: &[u8], offset: u32) -
             }
             Probe { digit: 0, counts }
         }
+        Code::Planes { usual, second } => in_planes(body, [usual, second], offset),
+        Code::Gaps { usual } => {
+            in_gaps(body.get(..size.min(CELL_LEN)).unwrap_or_default(), usual, offset)
+        }
     }
+}
+
+#[inline(always)]
+fn in_planes(body: &[u8], [usual, second]: [u32; 2], offset: u32) -> Probe {
+    let [third, fourth] = other_digits([usual, second]);
+    let (before_last, last) = flags(body, CELL_LEN as u32 - 1);
+    let second_plane = body.get(CELL_LEN / 8..).unwrap_or_default();
+    let third_plane = second_plane
+        .get((before_last + u32::from(last)).div_ceil(8) as usize..)
+        .unwrap_or_default();
+
+    let (unusual, is_unusual) = flags(body, offset);
+    let (rare, is_rare) = flags(second_plane, unusual);
+    let (fourths, is_fourth) = flags(third_plane, rare);
+    let rare_digit = select_unpredictable(is_fourth, fourth, third);
+    let digit =
+        select_unpredictable(is_unusual, select_unpredictable(is_rare, rare_digit, second), usual);
+    let mut counts = 0;
+    for (digit, count) in [
+        (usual, offset - unusual),
+        (second, unusual - rare),
+        (third, rare - fourths),
+        (fourth, fourths),
+    ] {
+        counts += Probe::in_run(digit, count).counts;
+    }
+    Probe { digit, counts }
+}
+
+/// The two digits that are not among `these`, in order.
+#[inline(always)]
+pub(super) fn other_digits(these: [u32; 2]) -> [u32; 2] {
+    let others: u32 = 0b1111 & !(1 << these[0] | 1 << these[1]);
+    [others.trailing_zeros(), others.ilog2()]
+}
+
+#[inline(always)]
+fn in_gaps(body: &[u8], usual: u32, offset: u32) -> Probe {
+    let (mut counts, mut listed, mut next) = (0, 0, 0);
+    for &byte in body {
+        let (digit, position) = (u32::from(byte % 4), next + u32::from(byte / 4));
+        if position >= offset {
+            let found = Probe::in_run(usual, offset - listed).after(counts);
+            return if position == offset { Probe { digit, ..found } } else { found };
+        }
+        (counts, listed, next) =
+            (counts + Probe::in_run(digit, 1).counts, listed + 1, position + 1);
+    }
+    Probe::in_run(usual, offset - listed).after(counts)
 }
 
 /// Where an offset lies among the groups of a cell.
@@ -144,7 +202,7 @@ fn flags(bytes: &[u8], number: u32) -> (u32, bool) {
 /// [`Kernel::count_digits`], for any number of `bytes`.
 #[inline(always)]
 fn count(kernel: impl Kernel, bytes: &[u8], len: u32) -> u64 {
-    kernel.count_digits(&chunk(bytes), len, false)
+    kernel.count_digits(&chunk(bytes), len)
 }
 
 #[inline(always)]

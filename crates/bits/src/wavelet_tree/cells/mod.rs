@@ -1,11 +1,11 @@
 //! Digits in cells of 512, each in the shortest of several codes.
 //!
-//! A block has a header for each cell and one more, and then the cells' bodies. A header is four 16-bit
-//! numbers: where the body starts, and the ones, twos and threes before the cell. The body's size tells its code.
+//! Two cells share a [header](headers), which has the counts before the first. The second is stored in reverse, and counts back
+//! from the next header. The size of a cell's body tells its code.
 //!
 //! | Bytes | Code | The body |
 //! |---|---|---|
-//! | 0 | constant | Nothing. The counts of the next header show the digit. |
+//! | 0 | constant | Nothing. All digits between the two headers are the same, and their counts show which. |
 //! | 128 | plain | The digits, four in a byte |
 //! | others | [`Code`] | A byte that names the code, and what that says |
 //!
@@ -14,22 +14,23 @@
 //! ```text
 //! sparse   usual 0    flags 0101    digits 0120 3333
 //! groups              flags 0100    one digit each 0 0 3    digits 0120
+//! planes   order 0 3 1 2    not 0: 0000011000001111    not 3: 110000    not 1: 01
 //! runs     5 × 0   1 × 1   1 × 2   5 × 0   4 × 3
+//! gaps     usual 0    5 then 1   0 then 2   5 then 3   0 then 3   0 then 3   0 then 3
 //! ```
 
 mod decode;
 mod encode;
-
-use std::hint::select_unpredictable;
+mod headers;
 
 use super::Coding;
 use crate::arch::Kernel;
 use crate::memory::prefetch;
 use decode::{CHUNK_BYTES, Probe};
+use headers::{Cell, HEADER_BYTES, PAIRED, Place};
 
 const CELL_LEN: usize = 512;
 const PLAIN_BYTES: usize = CELL_LEN / 4;
-const HEADER_BYTES: usize = 8;
 
 /// A code for digits that repeat. Two of them cut the cell into groups of 2^`shift`, with a flag for each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,6 +41,12 @@ enum Code {
     Groups { shift: u32 },
     /// A byte for each run of up to 64: its digit, and above that its length less one.
     Runs,
+    /// A flag for each digit that is not the `usual` one; among those, one for each that is not the `second`; and among
+    /// those, one for each that is the larger of the other two. Each kind of flag starts a byte.
+    Planes { usual: u32, second: u32 },
+    /// A byte for each digit that is not the `usual` one, or that follows 63 of those: the digit, and above that the number
+    /// of usual ones before it.
+    Gaps { usual: u32 },
 }
 
 impl Code {
@@ -48,6 +55,8 @@ impl Code {
             Self::Sparse { usual, shift } => shift << 2 | usual,
             Self::Groups { shift } => 1 << 5 | shift << 2,
             Self::Runs => 2 << 5,
+            Self::Planes { usual, second } => 3 << 5 | second << 2 | usual,
+            Self::Gaps { usual } => 4 << 5 | usual,
         }) as u8
     }
 
@@ -57,12 +66,14 @@ impl Code {
         match byte >> 5 {
             0 => Self::Sparse { usual, shift },
             1 => Self::Groups { shift },
-            _ => Self::Runs,
+            2 => Self::Runs,
+            3 => Self::Planes { usual, second: shift % 4 },
+            _ => Self::Gaps { usual },
         }
     }
 }
 
-/// Compressed digits: from 0.13 bits each in long runs, to 2.13. A query reads a header and then a body.
+/// Compressed digits: from 0.07 bits each in long runs, to 2.07. A query reads a header and then a body.
 #[derive(Debug, Clone, Copy)]
 pub struct Cells;
 
@@ -70,6 +81,7 @@ impl Coding for Cells {
     type Unit = u8;
     type Place = Place;
     const NAME: &str = "cells";
+    const MARK: u64 = PAIRED as u64;
     const UNITS_PER_DIGIT: f64 = (PLAIN_BYTES + HEADER_BYTES + 1) as f64 / CELL_LEN as f64;
 
     fn encode(digits: &[u8]) -> Vec<u8> {
@@ -78,13 +90,13 @@ impl Coding for Cells {
 
     #[inline(always)]
     fn place(first: usize, offset: u32) -> Place {
-        Place { first, offset }
+        Place::new(first, offset)
     }
 
     #[inline(always)]
     fn prefetch(bytes: &[u8], place: Place, span: u32) {
         prefetch(bytes, place.header());
-        prefetch(bytes, place.after(span).header().wrapping_add(2 * HEADER_BYTES - 1));
+        prefetch(bytes, place.after(span).header().wrapping_add(2 * HEADER_BYTES - 2));
     }
 
     #[inline(always)]
@@ -118,78 +130,25 @@ impl Coding for Cells {
     }
 }
 
-/// The first byte of a block, and an offset among its digits.
-#[derive(Debug, Clone, Copy)]
-pub struct Place {
-    first: usize,
-    offset: u32,
-}
-
-impl Place {
-    #[inline(always)]
-    fn after(self, span: u32) -> Self {
-        Self { offset: self.offset.wrapping_add(span), ..self }
-    }
-
-    #[inline(always)]
-    fn header(self) -> usize {
-        self.first.wrapping_add(self.offset as usize / CELL_LEN * HEADER_BYTES)
-    }
-
-    #[inline(always)]
-    fn in_cell(self) -> u32 {
-        self.offset % CELL_LEN as u32
-    }
-}
-
-/// What the headers say about a cell.
-struct Cell {
-    start: usize,
-    header: u64,
-    /// The next header less this one.
-    growth: u64,
-}
-
-impl Cell {
-    #[inline(always)]
-    fn at(bytes: &[u8], place: Place) -> Self {
-        let headers = bytes.get(place.header()..).and_then(<[u8]>::first_chunk);
-        let headers = headers.map_or(0, |&bytes| u128::from_le_bytes(bytes));
-        let (header, next) = (headers as u64, (headers >> 64) as u64);
-        let start = place.first.wrapping_add(usize::from(header as u16));
-        Self { start, header, growth: next.wrapping_sub(header) }
-    }
-
-    #[inline(always)]
-    fn size(&self) -> usize {
-        usize::from(self.growth as u16)
-    }
-}
-
-/// Starts to fetch the half of a plain body that is counted, or the whole of a coded one.
+/// Starts to fetch the body of the cell at `place`.
 #[inline(always)]
 fn prefetch_body(bytes: &[u8], place: Place) {
     let cell = Cell::at(bytes, place);
-    let half = place.in_cell() as usize / (CELL_LEN / 2) * CHUNK_BYTES;
-    let (first, last) = select_unpredictable(
-        cell.size() == PLAIN_BYTES,
-        (half, half + CHUNK_BYTES - 1),
-        (0, cell.size().max(CHUNK_BYTES)),
-    );
-    let start = select_unpredictable(cell.size() == 0, place.header(), cell.start);
-    for ahead in [first, first + CHUNK_BYTES - 1, last] {
-        prefetch(bytes, start.wrapping_add(ahead));
+    for ahead in [0, CHUNK_BYTES - 1, cell.size.max(CHUNK_BYTES)] {
+        prefetch(bytes, cell.start.wrapping_add(ahead));
     }
 }
 
 #[inline(always)]
 fn probe(kernel: impl Kernel, bytes: &[u8], place: Place) -> Probe {
-    let (cell, within) = (Cell::at(bytes, place), place.in_cell());
+    let cell = Cell::at(bytes, place);
     let body = bytes.get(cell.start..).unwrap_or_default();
-    let found = match (cell.size(), body.first_chunk(), body) {
-        (PLAIN_BYTES, Some(body), _) => decode::plain(kernel, body, cell.growth & !0xffff, within),
-        (1.., _, [code, body @ ..]) => decode::coded(kernel, Code::of_byte(*code), body, within),
-        _ => Probe::in_run(cell.growth.trailing_zeros() / 16 % 4, within),
+    let found = match (cell.size, body) {
+        (PLAIN_BYTES, _) => decode::packed(kernel, body, cell.offset),
+        (1.., [code, rest @ ..]) => {
+            decode::coded(kernel, Code::of_byte(*code), (rest, cell.size - 1), cell.offset)
+        }
+        _ => Probe::in_run(cell.constant_digit, cell.offset),
     };
-    found.after(cell.header & !0xffff)
+    found.counted_from(cell.counts, cell.is_reversed)
 }

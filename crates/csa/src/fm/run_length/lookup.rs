@@ -37,9 +37,10 @@ impl Locator<Runs> for RunSamples {
         self.inverse_distance
     }
 
-    #[inline(always)]
-    fn sampled_row(&self, number: usize) -> usize {
-        self.inverse.at(number)
+    fn sampled_rows(&self, numbers: &mut [usize]) {
+        for number in numbers {
+            *number = self.inverse.at(*number);
+        }
     }
 
     fn lookup(&self, bwt: &Runs, row: usize) -> Lookup {
