@@ -23,7 +23,7 @@ use tersa_sa_construct::{Slice, with_slice};
 use tersa_store::{Persist, Sections, Source};
 
 use crate::TASK_LEN;
-use crate::marks::{Marks, MarksBuilder};
+use crate::marks::{Marks, MarksBuilder, Unary};
 use crate::options::MAX_SAMPLE;
 use crate::shortcuts::Shortcuts;
 
@@ -231,7 +231,11 @@ impl SamplesBuilder {
 
     pub(crate) fn finish<I: Inverse>(self) -> Samples<I> {
         let (positions, marks) = (self.positions.finish(), self.marks.finish(self.len));
-        let marks = if I::IS_SMALL { marks.shrunk(self.len) } else { marks };
+        let marks = if I::IS_SMALL {
+            Marks::Unary(Unary::new(&marks, self.len))
+        } else {
+            Marks::Bytes(marks)
+        };
         let inverse = I::new(self.rows.finish(), &positions);
         Samples { distance: self.distance, marks, positions, inverse }
     }

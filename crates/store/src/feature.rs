@@ -26,7 +26,7 @@ pub enum Feature {
     Tokenizer = 7,
     /// A suffix array whose size follows the runs of its BWT.
     RunLengthIndex = 8,
-    /// A small FM-index whose cells come in pairs, and whose marks are in Elias–Fano.
+    /// A small FM-index whose cells come in pairs, and whose marks are in unary.
     CompactFmIndex = 9,
 }
 

@@ -1,10 +1,13 @@
 //! Digit vectors and wavelet trees against naive scans.
 
+use std::marker::PhantomData;
+use std::ops::Range;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tersa_bits::internal::{
-    BlockTrees, BlockTreesBuilder, Cells, Coding, CountedBytes, Flat, FlatBuilder, Lines, Runs,
-    RunsBuilder, Scan, Walks,
+    BlockTrees, BlockTreesBuilder, Cells, Coding, CountedBytes, Flat, FlatBuilder, Lines,
+    MAX_GUESSES, MAX_SORTED_LEN, Runs, RunsBuilder, Scan, Searches, Walks,
 };
 use tersa_bits::{Cpu, DigitVector, Error, WaveletMatrix, WaveletTree, dispatch};
 use tersa_store::Persist;
@@ -116,6 +119,99 @@ fn check_walks(symbols: &[u16], walks: &impl Walks) {
         assert_eq!(walks.starts()[symbol] + walks.rank(symbol, usize::MAX), end);
     }
     assert_eq!(sorted[..walks.alphabet_len()], walks.starts()[1..]);
+    for &cpu in &cpus {
+        check_searches(symbols, &walks, cpu);
+        check_sorting(symbols, &walks, cpu);
+    }
+}
+
+/// Searches of two steps each, whose results are noted.
+struct Pairs<W> {
+    waiting: Vec<(usize, [usize; 2])>,
+    taken: Vec<(usize, [usize; 2], [usize; 2])>,
+    layout: PhantomData<W>,
+}
+
+impl<W: Walks> Searches for Pairs<W> {
+    type State = (usize, [usize; 2], bool);
+
+    fn start(&mut self) -> Option<(Self::State, usize, [usize; 2])> {
+        self.waiting.pop().map(|(symbol, bounds)| ((symbol, bounds, true), symbol, bounds))
+    }
+
+    fn resume(&mut self, state: &mut Self::State, bounds: [usize; 2]) -> Option<usize> {
+        let (symbol, before, is_first) = *state;
+        self.taken.push((symbol, before, bounds));
+        *state = (symbol, bounds, false);
+        (is_first && W::share_walk(bounds)).then_some(symbol)
+    }
+}
+
+fn check_searches<W: Walks>(symbols: &[u16], walks: &W, cpu: Cpu) {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut waiting = Vec::new();
+    for span in [0, 1, 30, 500].repeat(symbols.len().min(70)) {
+        let start = random.usize(..symbols.len());
+        let symbol = if random.bool() {
+            symbols[start].into()
+        } else {
+            random.usize(..walks.alphabet_len())
+        };
+        waiting.push((symbol, [start, symbols.len().min(start + span)]));
+    }
+    waiting.retain(|&(_, bounds)| W::share_walk(bounds));
+    let (count, mut pairs) =
+        (waiting.len(), Pairs::<W> { waiting, taken: Vec::new(), layout: PhantomData });
+    dispatch!(cpu, |k| walks.run_searches(k, &mut pairs));
+    assert!(pairs.taken.len() >= count && pairs.waiting.is_empty());
+    for (symbol, bounds, found) in pairs.taken {
+        assert_eq!(found, bounds.map(|end| walks.starts()[symbol] + walks.rank(symbol, end)));
+    }
+}
+
+fn check_sorting(symbols: &[u16], walks: &impl Walks, cpu: Cpu) {
+    for (start, len) in [(0, 9), (100, 700), (BLOCK - 5, 40), (BLOCK / 2 + 9, MAX_SORTED_LEN)] {
+        if start + len > symbols.len() {
+            continue;
+        }
+        let (mut items, mut parts) = (Vec::from_iter(0..len as u32), Vec::new());
+        let mut visit = |sorted: usize, places: Range<usize>| parts.push((sorted, places));
+        if dispatch!(cpu, |k| walks.sort_by_symbol(
+            k,
+            start,
+            [&mut items, &mut vec![0; len]],
+            &mut visit
+        )) {
+            let mut found = vec![None; len];
+            for (first, places) in parts {
+                (first..)
+                    .zip(&items[places])
+                    .for_each(|(sorted, &item)| found[item as usize] = Some(sorted));
+            }
+            assert!(found.into_iter().eq((start..start + len).map(|at| Some(walks.access(at).1))));
+        }
+    }
+}
+
+#[test]
+fn the_guesses_of_a_search_stay_near_its_positions() {
+    fn mean_error(walks: &impl Walks) -> usize {
+        let (mut random, mut sum) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..50 {
+            let symbols: [usize; MAX_GUESSES] = std::array::from_fn(|_| random.usize(..4));
+            let mut position = random.usize(..walks.count());
+            let guesses = dispatch!(|k| walks.prefetch_search(k, &symbols, position));
+            for &symbol in &symbols[..MAX_GUESSES - 1] {
+                position = walks.starts()[symbol] + walks.rank(symbol, position);
+            }
+            sum += guesses[MAX_GUESSES - 1].abs_diff(position);
+        }
+        sum / 50
+    }
+    // Sixteen steps on, a guess is still within a line. The last block has no next one to guess from, so it is left empty.
+    let symbols = random(8 * 224 * 128, 4);
+    assert!(mean_error(&flat(&symbols, 4)) < 112);
+    assert!(mean_error(&trees::<Lines>(&symbols, 4)) < 112);
 }
 
 fn check(symbols: &[u16]) {

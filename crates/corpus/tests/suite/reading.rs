@@ -173,3 +173,28 @@ fn what_is_past_a_limit_is_refused_without_reading_on() {
         assert!(message.contains(":1: ") && message.contains("limit"), "{message}");
     }
 }
+
+#[test]
+fn plain_lines_are_the_patterns_that_the_iterator_gives() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("patterns.txt");
+    let lines = "GATTACA\nacgt\r\nGAT TACA\n \n\nAC\rGT\nf1\tGGATTACAGGA\n# note\ncafé\nTTT\n";
+    std::fs::write(&path, lines.repeat(3_000) + "LAST").unwrap();
+    for expect in [|_: &mut Patterns| (), Patterns::expect_bases] {
+        let [mut slow, mut fast] = [(); 2].map(|()| Patterns::open(&path, Format::Lines).unwrap());
+        [&mut slow, &mut fast].into_iter().for_each(expect);
+        let expected = Vec::from_iter(slow.by_ref().map(Result::unwrap));
+        let (mut found, mut plain_count) = (0, 0);
+        while let Some(pattern) = fast.next() {
+            // The name has the number of the line.
+            assert_eq!(pattern.unwrap(), expected[found]);
+            found += 1;
+            fast.take_plain_lines(2, |line| {
+                assert_eq!(line, expected[found].content());
+                (found, plain_count) = (found + 1, plain_count + 1);
+            });
+        }
+        assert_eq!((found, fast.summary()), (expected.len(), slow.summary()));
+        assert!(plain_count >= 3_000);
+    }
+}

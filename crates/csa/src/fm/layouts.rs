@@ -77,7 +77,7 @@ impl Bwt for BlockTrees<Cells> {
     type Samples = Samples<Shortcuts>;
 
     fn table_bits(&self) -> usize {
-        self.count() / 64
+        self.count() / 128
     }
 }
 

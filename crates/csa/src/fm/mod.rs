@@ -128,7 +128,7 @@ impl Persist for FmIndex {
 /// An [`FmIndex`] that is laid out for size: near the text's higher-order entropy, with no floor.
 ///
 /// Its wavelet trees are cut into cells of 512 digits, each stored in the shortest of several codes. So a
-/// repetitive collection shrinks to little more than its samples, which add 1.1 bits per symbol by default.
+/// repetitive collection shrinks to little more than its samples, which add one bit per symbol by default.
 /// Every query takes the same steps as in an `FmIndex`, and a step two to three times as long.
 ///
 /// ```

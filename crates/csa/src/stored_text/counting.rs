@@ -107,13 +107,16 @@ impl<S: Symbol> StoredText<S> {
         }
         let positions = index.position_many(&rows).unwrap_or_default();
         let mut buffers = Default::default();
-        for (turn, &position) in positions.iter().enumerate() {
-            if let Some(&later) = positions.get(turn + AHEAD) {
-                let end = self.len.min(later.into());
-                self.prefetch(&(end.saturating_sub(owners[turn + AHEAD].rest.len())..end));
+        let candidates = Vec::from_iter(owners.into_iter().zip(rows).zip(positions));
+        for batch in candidates.chunks(2 * AHEAD) {
+            for &((search, _), position) in batch {
+                let end = self.len.min(position.into());
+                self.prefetch(&(end.saturating_sub(search.rest.len())..end));
             }
-            if self.ends_at(owners[turn].rest, position, &mut buffers) {
-                visit(owners[turn].number, Rows::new(rows[turn], Row(rows[turn].0 + 1)));
+            for &((search, row), position) in batch {
+                if self.ends_at(search.rest, position, &mut buffers) {
+                    visit(search.number, Rows::new(row, Row(row.0 + 1)));
+                }
             }
         }
     }

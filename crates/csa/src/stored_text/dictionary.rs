@@ -8,6 +8,8 @@
 //!     count each pair of neighbours
 //!     once a pair is frequent, it becomes a phrase
 //! ```
+//!
+//! The hashes decide which pairs become phrases, so they are fixed here: the same text must always give the same file.
 
 /// A phrase has at most so many bytes.
 pub(super) const MAX_PHRASE_LEN: usize = 16;

@@ -8,6 +8,8 @@
 //! No phrase refers to another place of the text. So a read starts at the block before it, which is short, and only adds up
 //! lengths until it has come to its first byte.
 
+use std::{mem, slice};
+
 use tersa_bits::internal::Phase;
 use tersa_bits::memory::prefetch;
 use tersa_bits::{PackedInts, parallel};
@@ -84,23 +86,39 @@ impl Phrases {
             (skipped, codes) = (skipped - self.len_of(*code), rest);
         }
 
-        let mut filled = 0;
-        for &code in codes {
-            let Some(phrase) = self.phrases.get(usize::from(code)) else { return };
-            let (rest, len) = (&mut into[filled..], self.len_of(code) - skipped);
-            match rest.first_chunk_mut() {
-                // The next phrase overwrites what lies beyond this one.
-                Some(place) if skipped == 0 => *place = *phrase,
-                _ => {
-                    let len = len.min(rest.len());
-                    rest[..len].copy_from_slice(&phrase[skipped..skipped + len]);
-                }
-            }
-            (filled, skipped) = (filled + len, 0);
-            if filled >= into.len() {
-                return;
-            }
+        // Each phrase is copied at its greatest length, and the next overwrites what lies beyond it. The last few have no room
+        // for that in `into`, and go through `tail`.
+        let (mut filled, mut codes) = (0, codes.iter());
+        while let Some(place) = into[filled..].first_chunk_mut() {
+            let Some(len) = self.copy_next(&mut codes, &mut skipped, place) else { return };
+            filled += len;
         }
+        let (rest, mut tail, mut filled) = (&mut into[filled..], [0; 2 * MAX_PHRASE_LEN], 0);
+        while filled < rest.len()
+            && let Some(place) = tail[filled..].first_chunk_mut()
+        {
+            let Some(len) = self.copy_next(&mut codes, &mut skipped, place) else { return };
+            filled += len;
+        }
+        rest.copy_from_slice(&tail[..rest.len()]);
+    }
+
+    /// Copies the phrase of the next of `codes` to `place`, but for the bytes that are still to be `skipped`. Returns the length.
+    #[inline(always)]
+    fn copy_next(
+        &self,
+        codes: &mut slice::Iter<'_, u16>,
+        skipped: &mut usize,
+        place: &mut [u8; MAX_PHRASE_LEN],
+    ) -> Option<usize> {
+        let (&code, skipped) = (codes.next()?, mem::take(skipped));
+        let phrase = *self.phrases.get(usize::from(code))?;
+        *place = if skipped == 0 {
+            phrase
+        } else {
+            (u128::from_le_bytes(phrase) >> (8 * skipped)).to_le_bytes()
+        };
+        Some(self.len_of(code) - skipped)
     }
 
     /// The length of the phrase with this `code`. In a damaged text it is still one that a phrase can have.

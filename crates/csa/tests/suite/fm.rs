@@ -85,7 +85,8 @@ fn the_small_kind_shrinks_as_a_collection_repeats() {
         (0..250).for_each(|_| text[random.usize(..500_000)] = b'A');
         let index = SmallFmIndex::new(text, &Options::new()).unwrap();
         assert!(bits_per_symbol(&index, "bwt") < limit, "{copies}: {:?}", index.parts());
-        assert!(bits_per_symbol(&index, "inverse-samples") < 0.1);
+        assert!(bits_per_symbol(&index, "inverse-samples") < 0.06);
+        assert!(bits_per_symbol(&index, "marks") < 0.24);
     }
 }
 

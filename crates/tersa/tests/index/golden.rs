@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use tersa::store::FORMAT_VERSION;
 use tersa::{Builder, Index, Kind, Options};
 
 use crate::oracle::{Documents, build, check, finish};
@@ -31,9 +30,10 @@ fn path(version: u32, kind: Kind) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v{version}/{kind}.tersa"))
 }
 
-/// The format version that brought `kind`.
-fn first_version(kind: Kind) -> u32 {
-    if kind == Kind::RunLength { 2 } else { 1 }
+/// Each kind, with each format version that brought a layout of it.
+fn layouts() -> impl Iterator<Item = (u32, Kind)> {
+    let first = Kind::ALL.iter().filter(|&&kind| kind != Kind::RunLength).map(|&kind| (1, kind));
+    first.chain([(2, Kind::FmSmall), (2, Kind::RunLength)])
 }
 
 fn write_if_missing(version: u32, kind: Kind) {
@@ -66,8 +66,7 @@ const REMOVED: [&[u8]; 3] = [b"empty", b"prose", b"notes/0"];
 #[test]
 fn golden_indexes_open_whole() {
     let patterns: [&[u8]; 6] = [b"ACGTA", b"GATTACA", b"he", b"\0\x01", b"ab", b"absent"];
-    for &kind in Kind::ALL {
-        let version = first_version(kind);
+    for (version, kind) in layouts() {
         if std::env::var_os("TERSA_WRITE_GOLDEN").is_some() {
             write_if_missing(version, kind);
         }
@@ -176,25 +175,4 @@ fn the_golden_near_copies_open_whole() {
     let lines =
         |index: &Index| Vec::from_iter(index.search(&patterns).lines(1, 0).map(Result::unwrap));
     assert!(lines(&index) == lines(&fresh));
-}
-
-#[test]
-#[ignore = "writes into the source tree"]
-fn write_missing_golden_indexes() {
-    for &kind in Kind::ALL {
-        write_if_missing(FORMAT_VERSION, kind);
-    }
-    if !removals_path(FORMAT_VERSION).exists() {
-        let mut builder = Builder::create(removals_path(FORMAT_VERSION), &Options::new()).unwrap();
-        builder.add_index(&build(&documents(), &Options::new())).unwrap();
-        REMOVED.iter().for_each(|name| assert!(builder.remove(name).unwrap() > 0));
-        builder.finish().unwrap();
-    }
-    if !genome_path(FORMAT_VERSION).exists() {
-        finish(Builder::create(genome_path(FORMAT_VERSION), &Options::new()).unwrap(), &genome());
-    }
-    if !tree_path(FORMAT_VERSION).exists() {
-        let builder = Builder::create(tree_path(FORMAT_VERSION), &Options::new().with_tree(true));
-        finish(builder.unwrap(), &documents()[1..].to_vec());
-    }
 }

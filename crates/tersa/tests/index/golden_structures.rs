@@ -127,6 +127,12 @@ fn golden_suffix_arrays_open_whole() {
     check_csa("sadakane-u16", Sadakane::new(text::<u16>(900), &options).unwrap());
     check_csa("grossi-vitter-u32", GrossiVitter::new(text::<u32>(100_000), &options).unwrap());
     check_csa_in(2, "wide-fm-u16", WideFmIndex::new(text::<u16>(900), &options).unwrap());
+    // Its parts are skewed, nearly constant and repetitive, so that the cells take their various codes.
+    let rare =
+        numbers(40).into_iter().map(|number| if number < 30 { 4 } else { 5 + number as u8 % 2 });
+    let mut mixed = Vec::from_iter(numbers(4).into_iter().map(|number| number as u8).chain(rare));
+    mixed.extend(mixed[..100].repeat(20));
+    check_csa_in(2, "fm-small", SmallFmIndex::new(mixed, &options).unwrap());
     check_csa_in(2, "run-length", RunLengthIndex::new(text::<u8>(3), &options).unwrap());
     check_csa("plain-u32", Plain::new(text::<u32>(100_000), &options).unwrap());
     let binary: Vec<u8> = numbers(2).into_iter().map(|bit| bit as u8).collect();
@@ -190,9 +196,17 @@ fn golden_structures_of_version_2_open_whole() {
             (at < 9).then(|| one.repeats(at as u64, 5)),
         )
     });
-    for (name, text) in
-        [("packed-text", text()), ("compressed-text", Text::from(symbols.repeat(70)))]
-    {
+    let (letters, picks) = (numbers(200), numbers(300));
+    let word = |number: usize| {
+        &letters[8 * picks[number % 2_999 * (1 + number / 2_999) % 2_999] as usize..][..8]
+    };
+    let prose = Text::from(Vec::from_iter((0..30_000).flat_map(word).map(|&letter| letter as u8)));
+    assert!(store::Sections::of(&StoredText::new(&prose)).bytes("phrases/codes").is_some());
+    for (name, text) in [
+        ("packed-text", text()),
+        ("compressed-text", Text::from(symbols.repeat(70))),
+        ("phrases-text", prose),
+    ] {
         check_in(2, name, StoredText::new(&text), |one, at| {
             one.extract(Position(7 * at as u64)..Position(7 * at as u64 + 9))
         });

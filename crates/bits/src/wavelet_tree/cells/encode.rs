@@ -8,7 +8,7 @@ use super::{CELL_LEN, Code, PLAIN_BYTES};
 use crate::arch::{Kernel, Portable};
 
 /// A code must save this much, since plain digits are faster to read.
-const MIN_SAVED_BYTES: usize = 4;
+const MIN_SAVED_BYTES: usize = 3;
 /// A query scans the runs or the gaps of a cell, so their number is bounded.
 const MAX_RUNS: usize = 64;
 const MAX_RUN_LEN: usize = 64;
