@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Stdio;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::command::is_chosen;
 use crate::bench::Run;
@@ -51,7 +51,7 @@ fn measure(run: &mut Run, corpus: &str) -> Result<()> {
         command.args(["count", "--threads=1", "--file-format=lines", "-f"]).args([&lines, &index]);
         command.stdin(Stdio::null()).stdout(fs::File::create(&rows)?);
         let started = Instant::now();
-        shell::run(&mut command)?;
+        ensure!(command.status()?.success(), "the command failed");
         let nanoseconds = started.elapsed().as_nanos() as f64;
         let printed = fs::read_to_string(&rows)?;
         let answer = digest(printed.lines().filter_map(|row| row.split('\t').next()?.parse().ok()));
