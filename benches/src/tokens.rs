@@ -38,7 +38,7 @@ fn main() -> Result<()> {
         match task.as_str() {
             "count" => index.count(ids),
             "predict" => index
-                .predictions(ids)
+                .probabilities(ids)
                 .iter()
                 .map(|found| found.context_len() as u64 + found.count())
                 .sum(),

@@ -46,6 +46,7 @@ impl DirectCodes {
     }
 
     /// Encodes `values` in linear time. It reads them twice, and so needs no buffer as `collect` does.
+    #[doc(hidden)]
     pub fn in_two_passes(values: impl Iterator<Item = u64> + Clone) -> Self {
         // `longer[b]` counts the values that have more than b bits. A zero has one bit.
         let mut longer = [0; 65];
@@ -100,6 +101,7 @@ impl DirectCodes {
 
     /// Like [`get`](Self::get) for hot loops: it is always inlined, and does not check `position`.
     /// Beyond the end it returns an arbitrary integer.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn at(&self, position: usize) -> u64 {
         self.join(

@@ -16,9 +16,11 @@ mod huffman;
 mod interleave;
 mod iter;
 mod line;
+#[doc(hidden)]
 pub mod memory;
 mod monitor;
 mod packed_ints;
+#[doc(hidden)]
 pub mod parallel;
 mod parentheses;
 mod pool;
@@ -52,6 +54,7 @@ pub use packed_ints::{PackedInts, PackedIntsBuilder, width_of};
 pub use parentheses::Parentheses;
 pub use range_minimum::RangeMinimum;
 pub use rrr::RrrVector;
+#[doc(hidden)]
 pub use search::partition_point;
 pub use small_bit_vector::SmallBitVector;
 pub use wavelet_matrix::WaveletMatrix;

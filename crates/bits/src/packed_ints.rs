@@ -49,6 +49,7 @@ impl PackedInts {
     }
 
     /// Like [`with_width`](Self::with_width) for the `value` of each of `items`, on all threads.
+    #[doc(hidden)]
     pub fn par_with_width<T: Sync>(
         items: &[T],
         width: u32,
@@ -88,6 +89,7 @@ impl PackedInts {
 
     /// Like [`get`](Self::get) for hot loops: it does not check `position`, and gives an index.
     /// Beyond the end it returns an arbitrary integer of this width.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn at(&self, position: usize) -> usize {
         // sux's getter branches on whether the integer straddles two words, which is unpredictable.
@@ -95,6 +97,7 @@ impl PackedInts {
     }
 
     /// Starts to fetch the integer at `position` into the cache. Any position is harmless. O(1).
+    #[doc(hidden)]
     #[inline(always)]
     pub fn prefetch(&self, position: usize) {
         let word = position.wrapping_mul(self.0.bit_width()) / 64;

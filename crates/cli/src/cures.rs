@@ -66,7 +66,7 @@ fn for_input(input: Option<&corpus::Error>) -> &'static str {
         Some(corpus::Error::Record { .. }) => {
             "; mend it, pass over such records with --skip-bad, or choose a --field, --format or --encoding"
         }
-        Some(corpus::Error::NoField { .. }) => "; choose among them with --field and --id-field",
+        Some(corpus::Error::NoField { .. }) => "; choose with --field and --id-field",
         Some(corpus::Error::Unsupported { .. }) => ", or take its bytes with --format raw",
         Some(corpus::Error::TooLarge { .. }) => {
             "; that is a quarter of --memory, so allow more, or write the file again in smaller parts"

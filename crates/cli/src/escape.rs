@@ -1,10 +1,11 @@
 //! Any bytes as text that cannot break a row or steer a terminal, and back.
 
+use tersa::corpus::internal::all_bytes;
+
 /// Appends `bytes`, with `\t`, `\n`, `\\` and `\xNN` for tabs, newlines, backslashes, other control
 /// characters and invalid UTF-8.
 pub(crate) fn escape(bytes: &[u8], out: &mut Vec<u8>) {
-    // Without an early exit, the test is a few vector instructions.
-    if bytes.iter().fold(true, |plain, &byte| plain & matches!(byte, b' '..=b'[' | b']'..=b'~')) {
+    if all_bytes(bytes, |byte| (byte.wrapping_sub(b' ') <= b'~' - b' ') & (byte != b'\\')) {
         return out.extend_from_slice(bytes);
     }
     for chunk in bytes.utf8_chunks() {

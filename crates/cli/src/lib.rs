@@ -7,6 +7,7 @@ mod commands;
 mod context;
 mod cures;
 mod escape;
+mod help;
 mod hints;
 mod interrupt;
 mod matching;
@@ -28,7 +29,7 @@ use std::ffi::OsString;
 use std::io;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 use tersa::bits::internal::{start_threads, thread_count};
 
 use crate::commands::Command;
@@ -53,6 +54,7 @@ Example:
   tersa build src -o src.tersa
   tersa locate src.tersa 'fn main'
 
+`tersa COMMAND --help` describes a command, with examples.
 Exit status: 0 done or found, 1 nothing found, 2 error.")]
 struct Arguments {
     #[command(subcommand)]
@@ -81,7 +83,9 @@ struct Arguments {
 #[doc(hidden)]
 pub fn main(words: Vec<OsString>) -> u8 {
     allocator::exit_when_exhausted();
-    let arguments = Arguments::parse_from(commands::respelled(words));
+    let matches =
+        help::grouped_by_job(Arguments::command()).get_matches_from(commands::respelled(words));
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if arguments.memory.is_some() {
         allocator::keep_little();
     }

@@ -126,11 +126,13 @@ impl Documents {
     }
 
     /// The bytes that the open file holds in its largest [buffer](ReadOptions::max_buffer). O(1).
+    #[doc(hidden)]
     pub fn buffer_len(&self) -> u64 {
         self.records.as_ref().map_or(0, |(records, _)| records.gauge().buffer_len())
     }
 
     /// The file of records that the last document came from, if it did. O(1).
+    #[doc(hidden)]
     pub fn records_path(&self) -> Option<&Path> {
         self.records.as_ref().map(|(records, _)| records.name())
     }

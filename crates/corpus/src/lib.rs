@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bed;
+mod bytes;
 mod detect;
 mod document;
 mod documents;
@@ -31,6 +32,7 @@ pub use warning::Warning;
 /// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::bytes::all_bytes;
     pub use crate::portion::{Bookmark, Detached, Mark, Portion};
     #[cfg(feature = "parquet")]
     pub use crate::records::tables::{Row, Table};

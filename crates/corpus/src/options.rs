@@ -131,6 +131,7 @@ impl ReadOptions {
 
     /// Takes relative paths and globs from `folder`, as if that were the working folder. Documents are named after the
     /// paths as they are given.
+    #[doc(hidden)]
     pub fn relative_to(self, folder: impl Into<PathBuf>) -> Self {
         Self { working_folder: Some(folder.into()), ..self }
     }
@@ -167,12 +168,14 @@ impl ReadOptions {
 
     /// Lets a second thread decompress a large file of documents, up to 2 MiB ahead of its reader. By default
     /// no thread is started.
+    #[doc(hidden)]
     pub fn read_ahead(self, read_ahead: bool) -> Self {
         Self { read_ahead, ..self }
     }
 
     /// Leaves out the folders inside a folder for which `is_index` is true, and counts them as
     /// [`Skipped::Index`](crate::Skipped::Index). By default no folder is an index.
+    #[doc(hidden)]
     pub fn skip_indexes(self, is_index: fn(&Path) -> bool) -> Self {
         Self { is_index, ..self }
     }

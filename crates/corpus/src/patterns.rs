@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::path::Path;
 
+use crate::bytes::all_bytes;
 use crate::detect::neighbours::Place;
 use crate::detect::{self, Decision, names};
 use crate::limits::MAX_PATTERN_LEN;
@@ -35,12 +36,9 @@ impl Expected {
     /// Whether `line` is a pattern as it stands, and is no cause for a warning.
     #[inline]
     fn is_plain(self, line: &[u8]) -> bool {
-        // Without an early exit, each test is a few vector instructions.
         let has_only_plain_bytes = match self {
-            Self::Anything => {
-                line.iter().fold(true, |plain, &byte| plain & byte.is_ascii() & (byte != b'\r'))
-            }
-            _ => line.iter().fold(true, |plain, byte| plain & byte.is_ascii_alphabetic()),
+            Self::Anything => all_bytes(line, |byte| byte.is_ascii() & (byte != b'\r')),
+            _ => all_bytes(line, |byte| byte.is_ascii_alphabetic()),
         };
         has_only_plain_bytes && !line.trim_ascii_start().is_empty()
     }

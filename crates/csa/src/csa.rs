@@ -148,11 +148,6 @@ pub trait Csa: Persist + Send + Sync {
         Some(self.engine().find_branch(&rows, shared, self.engine().alphabet().code(symbol)?))
     }
 
-    /// How many forward steps cost about as much as a lookup and an inverse lookup. O(1).
-    fn cheap_steps(&self) -> u64 {
-        self.engine().cheap_steps() as u64
-    }
-
     /// What its queries cost.
     #[doc(hidden)]
     fn costs(&self) -> Costs {

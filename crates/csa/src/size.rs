@@ -36,6 +36,7 @@ impl Part {
 
     /// One part for each name among `sizes`, with the sum of its bytes, in the order in which the names
     /// first appear. Each size takes time linear in the number of parts.
+    #[doc(hidden)]
     pub fn totals<'a>(sizes: impl Iterator<Item = (&'a str, u64)>) -> Vec<Self> {
         let mut parts: Vec<Self> = Vec::new();
         for (name, bytes) in sizes {

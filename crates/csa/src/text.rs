@@ -71,6 +71,7 @@ impl<S: Symbol> Text<S> {
 
     /// Like [`push`](Self::push), but takes the first document over without a copy, and grows by
     /// small steps. That suits documents that fill much of the memory.
+    #[doc(hidden)]
     pub fn push_owned(&mut self, document: Vec<S>) {
         if self.is_empty() {
             self.symbols = document;

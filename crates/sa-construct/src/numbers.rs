@@ -125,6 +125,7 @@ impl Numbers {
     /// let (lcp, permuted) = (suffixes.lcp(), suffixes.permuted_lcp());
     /// assert_eq!(suffixes.into_positions().look_up_in(&permuted), lcp);
     /// ```
+    #[doc(hidden)]
     #[must_use]
     pub fn look_up_in(self, table: &Self) -> Self {
         match (Storage::from(self), table.slice()) {

@@ -106,12 +106,14 @@ impl Sorter {
     }
 
     /// Whether it sorts a text of `len` symbols with 32-bit positions. O(1).
+    #[doc(hidden)]
     pub fn is_narrow(&self, len: usize) -> bool {
         is_narrow(len) && !self.always_wide
     }
 
     /// Whether it prefers the blockwise algorithm to a whole array for the index of a text of `len` symbols, given the
     /// threads of the current pool. O(1).
+    #[doc(hidden)]
     pub fn prefers_blocks(&self, len: usize) -> bool {
         match self.algorithm {
             Algorithm::Auto => {

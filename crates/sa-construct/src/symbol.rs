@@ -47,6 +47,7 @@ letters!(u8, u16, u32, u64);
 /// ```
 /// assert_eq!(tersa_sa_construct::common_prefix_len(b"banana", b"bandana"), 3);
 /// ```
+#[doc(hidden)]
 #[inline(always)]
 pub fn common_prefix_len<L: Symbol>(first: &[L], second: &[L]) -> usize {
     let (first, second): (&[u8], &[u8]) =

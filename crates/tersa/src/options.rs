@@ -106,6 +106,7 @@ impl Options {
     }
 
     /// The bytes of [`memory`](Self::memory) that a build may take now. If none were set, it asks the system.
+    #[doc(hidden)]
     pub fn allowed_memory(&self) -> u64 {
         self.memory.unwrap_or_else(crate::build::free_memory::most_of_it)
     }

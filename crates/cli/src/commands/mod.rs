@@ -12,6 +12,7 @@ mod extract;
 mod grep;
 mod info;
 mod locate;
+mod man;
 mod merge;
 mod mums;
 mod next;
@@ -87,6 +88,8 @@ pub(crate) enum Command {
     Verify(verify::Verify),
     /// Print a completion script for a shell
     Completions(completions::Completions),
+    /// Print a man page, or install them all
+    Man(man::ManPages),
 }
 
 impl Command {
@@ -114,6 +117,7 @@ impl Command {
             Self::Info(command) => command.run(context),
             Self::Verify(command) => command.run(context),
             Self::Completions(command) => command.run(context),
+            Self::Man(command) => command.run(context),
         }
     }
 }

@@ -110,7 +110,7 @@ impl Next {
             next: &|bytes| {
                 if self.backoff { index.backoff(bytes) } else { index.next_bytes(bytes) }
             },
-            predictions: &|texts| index.predictions_many(texts),
+            predictions: &|texts| index.probabilities_many(texts),
             read: &read,
             read_documents: &|batch| batch.iter().map(read_document).collect(),
             spell: &|byte| Ok(vec![byte]),
@@ -128,7 +128,7 @@ impl Next {
         let model = Model {
             unit: "token",
             next: &|ids| if self.backoff { index.backoff(ids) } else { index.next_tokens(ids) },
-            predictions: &|texts| index.predictions_many(texts),
+            predictions: &|texts| index.probabilities_many(texts),
             read: &|text| {
                 Ok(Spelling::of(index, self.ids)?.read(&[text], terminal)?.swap_remove(0))
             },

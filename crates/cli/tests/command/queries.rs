@@ -170,15 +170,23 @@ fn info_shows_levels_and_entropies() {
 }
 
 #[test]
-fn every_command_has_help_with_an_example() {
+fn every_command_has_help_with_an_example_and_a_man_page() {
     let sandbox = Sandbox::with(&[]);
     let (help, script) = (sandbox.output("--help"), sandbox.output("completions bash"));
-    let lines = help.lines().skip_while(|&line| line != "Commands:").skip(1);
-    let commands: Vec<_> = lines.map_while(|line| line.split_whitespace().next()).collect();
-    assert!(commands.contains(&"locate"));
-    for command in commands.into_iter().filter(|&command| command != "help") {
+    let listed =
+        help.lines().take_while(|&line| line != "Options:").filter(|line| line.starts_with("  "));
+    let commands: Vec<_> = listed.filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(commands.contains(&"locate") && help.contains("\nSearch:\n  count "));
+    sandbox.output("man -o pages/man1");
+    for command in commands {
         let help = sandbox.output(&format!("{command} --help"));
         assert!(help.split_once("Example").unwrap().1.contains(&format!("tersa {command} ")));
         assert!(script.contains(command));
+        let page = std::fs::read_to_string(sandbox.path(&format!("pages/man1/tersa-{command}.1")))
+            .unwrap();
+        assert!(page.contains(&format!(".TH tersa-{command} 1")) && page.contains("\nExample"));
     }
+    assert!(sandbox.output("man").contains("tersa\\-locate(1)"));
+    assert!(sandbox.output("man locate").contains("mismatches"));
+    sandbox.refuses("man nothing", &["no command", "--help"]);
 }

@@ -89,6 +89,7 @@ impl Level {
     }
 
     /// The levels of several indexes, summed by depth, in time linear in their number.
+    #[doc(hidden)]
     pub fn totals(levels: impl Iterator<Item = Self>) -> Vec<Self> {
         let mut totals: Vec<Self> = Vec::new();
         for level in levels {

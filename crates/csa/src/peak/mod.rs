@@ -114,6 +114,7 @@ impl Options {
 
     /// Like [`peak`](Self::peak) for a job that sorts all suffixes at once, and then holds so many
     /// `arrays` of positions beside the text, as a suffix tree's build does. O(1).
+    #[doc(hidden)]
     pub fn peak_with_arrays(&self, len: u64, symbols: usize, arrays: f64) -> u64 {
         let text = Shape::new(len, symbols);
         (self.sorting(&text).max(text.letter + arrays * text.offset) * len as f64) as u64

@@ -67,6 +67,7 @@ impl Dedup {
     }
 
     /// The same, but shows the account of the reading to `approve` before anything is compared or written, and ends with its error.
+    #[doc(hidden)]
     pub fn run_if<E: From<Error>>(
         &self,
         approve: impl FnOnce(&Summary) -> Result<(), E>,

@@ -38,7 +38,7 @@ pub use scoring::Prediction;
 ///
 /// assert_eq!(model.next(&[7, 8]).counts(), [(9, 2), (5, 1)]);
 /// assert_eq!(model.longest_suffix(&[5, 5, 7, 8]), 2);
-/// let last = model.predictions(&[[1, 7, 8, 5]])[0][3];
+/// let last = model.probabilities(&[[1, 7, 8, 5]])[0][3];
 /// assert_eq!((last.context_len(), last.probability()), (2, 1.0 / 3.0));
 /// # Ok::<(), tersa_search::csa::Error>(())
 /// ```

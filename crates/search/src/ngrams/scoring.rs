@@ -92,7 +92,7 @@ impl<C: Csa> Ngrams<'_, C> {
     /// The prediction for each symbol of each of `texts`, on all threads. A symbol that follows its context takes two
     /// interleaved steps. Any other also takes the search for a [longest end](Self::longest_suffix), which is made only
     /// once where a periodic text repeats it.
-    pub fn predictions(&self, texts: &[impl AsRef<[C::Symbol]>]) -> Vec<Vec<Prediction>> {
+    pub fn probabilities(&self, texts: &[impl AsRef<[C::Symbol]>]) -> Vec<Vec<Prediction>> {
         let texts: Vec<_> =
             texts.iter().map(|text| Oriented::new(text.as_ref(), self.is_reversed)).collect();
         let mut lanes = Vec::new();

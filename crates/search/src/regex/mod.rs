@@ -116,6 +116,7 @@ impl Regex {
 
     /// The same expression on the other strand: it matches where this one does in the text that is read backward,
     /// with each byte replaced by its entry of `complements`. O(1).
+    #[doc(hidden)]
     #[must_use]
     pub fn on_reverse_strand(&self, complements: &[u8; 256]) -> Self {
         Self::of_parts(Arc::clone(&self.hir), self.engine.clone(), Some(Box::new(*complements)))

@@ -26,7 +26,7 @@ fn followers(documents: &[Vec<u8>], context: &[u8]) -> Vec<Option<u8>> {
 }
 
 fn check(model: &Ngrams<'_, impl Csa<Symbol = u8>>, documents: &[Vec<u8>], text: &[u8]) {
-    let (predictions, mut start) = (model.predictions(&[&b""[..], text]).swap_remove(1), 0);
+    let (predictions, mut start) = (model.probabilities(&[&b""[..], text]).swap_remove(1), 0);
     assert_eq!(predictions.len(), text.len());
     for (offset, found) in predictions.iter().enumerate() {
         while followers(documents, &text[start..offset]).is_empty() {
@@ -110,7 +110,7 @@ fn work_follows_the_distinct_symbols_and_the_length_of_a_periodic_text() {
     assert_eq!(model.next(&[1]).counts(), [(2, 50_000)]);
     assert_eq!(counter.0.swap(0, Relaxed), 2);
 
-    let predictions = model.predictions(&[vec![3; 20_000]]).swap_remove(0);
+    let predictions = model.probabilities(&[vec![3; 20_000]]).swap_remove(0);
     assert_eq!((predictions[19_999].context_len(), predictions[19_999].total()), (2_000, 0));
     // A search for the longest end at each offset would look at a dozen more.
     assert!(counter.0.load(Relaxed) < 10 * 20_000, "{:?}", counter.0);

@@ -66,6 +66,7 @@ impl Builder {
     /// If records of [`add_files`](Self::add_files) have replaced documents by their own names: the first of
     /// those names, and the number of those documents. That is a loss where each file counts its ids from 0,
     /// which [`append`](Self::append) and [`ReadOptions::qualify`] avoid. O(1).
+    #[doc(hidden)]
     pub fn replaced_by_records(&self) -> Option<(&[u8], u64)> {
         self.replaced_records.as_ref().map(|(name, count)| (&name[..], *count))
     }

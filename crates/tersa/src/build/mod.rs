@@ -154,6 +154,7 @@ impl Builder {
     /// Starts to collect documents for [`analyze`](Self::analyze). Unlike [`new`](Self::new), it builds no
     /// segment on the way, and refuses the first document with which the analysis would need more
     /// [memory](Options::memory) than is allowed. O(1).
+    #[doc(hidden)]
     pub fn for_analysis(options: &Options) -> Result<Self, Error> {
         Error::check_symbols(options.has_tokens, false)?;
         Ok(Self { job: Job::Analysis, ..Self::new(options)? })

@@ -94,7 +94,7 @@ pub struct GrepOptions {
     /// `-0`: a NUL follows each path.
     pub null: bool,
     /// `--color always`.
-    pub colour: bool,
+    pub color: bool,
     /// Whether the output goes to a terminal. Control characters are then written as `\xNN`, which ripgrep does not do.
     pub is_terminal: bool,
 }
@@ -125,7 +125,7 @@ impl Default for GrepOptions {
             per_match: false,
             heading: false,
             null: false,
-            colour: false,
+            color: false,
             is_terminal: false,
         }
     }

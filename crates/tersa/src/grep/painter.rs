@@ -25,7 +25,7 @@ impl<'a> Painter<'a> {
             printed: Vec::new(),
             onward,
             failure: None,
-            has_colour: options.colour,
+            has_colour: options.color,
             is_terminal: options.is_terminal,
         }
     }
@@ -102,7 +102,7 @@ impl WriteColor for Painter<'_> {
         self.has_colour
     }
 
-    fn set_color(&mut self, colour: &ColorSpec) -> io::Result<()> {
+    fn set_color(&mut self, color: &ColorSpec) -> io::Result<()> {
         if self.has_colour { Ansi::new(&mut self.printed).set_color(colour) } else { Ok(()) }
     }
 

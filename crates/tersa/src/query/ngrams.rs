@@ -33,15 +33,15 @@ impl Index {
 
     /// The ∞-gram model: for each byte of `text`, the longest end of the text before it that occurs, and its probability after that.
     /// A byte takes a search for that end, or within a long match a few lookups, on all threads.
-    pub fn predictions(&self, text: impl AsRef<[u8]>) -> Vec<Prediction> {
-        self.predictions_many(&[text]).swap_remove(0)
+    pub fn probabilities(&self, text: impl AsRef<[u8]>) -> Vec<Prediction> {
+        self.probabilities_many(&[text]).swap_remove(0)
     }
 
-    /// The [`predictions`](Self::predictions) for each of `texts`, interleaved.
-    pub fn predictions_many(&self, texts: &[impl AsRef<[u8]>]) -> Vec<Vec<Prediction>> {
+    /// The [`probabilities`](Self::probabilities) for each of `texts`, interleaved.
+    pub fn probabilities_many(&self, texts: &[impl AsRef<[u8]>]) -> Vec<Vec<Prediction>> {
         let texts: Vec<_> =
             texts.iter().map(|text| folded(text.as_ref(), self.folds_patterns)).collect();
-        self.ngrams(texts.iter().map(|text| text.len()).sum()).predictions(&texts)
+        self.ngrams(texts.iter().map(|text| text.len()).sum()).probabilities(&texts)
     }
 
     /// The model, for a query of about so many `steps`.

@@ -6,6 +6,7 @@ mod sam;
 use std::borrow::Cow;
 use std::ops::Range;
 
+use tersa_corpus::internal::all_bytes;
 use tersa_csa::Csa;
 
 use crate::{DocumentId, Index};
@@ -37,6 +38,7 @@ pub enum Molecule {
 impl Molecule {
     /// One `strand` of a `sequence` of this molecule, in linear time. Unlike [`Strand::of`], it pairs A with U in RNA
     /// even if the sequence has no U.
+    #[doc(hidden)]
     pub fn strand_of(self, sequence: &[u8], strand: Strand) -> Cow<'_, [u8]> {
         match strand {
             Strand::Forward => Cow::Borrowed(sequence),
@@ -226,9 +228,7 @@ static COMPLEMENTS: [u8; 256] = {
 
 /// `pattern` in upper case if `is_folded`, and else as it is.
 pub(crate) fn folded(pattern: &[u8], is_folded: bool) -> Cow<'_, [u8]> {
-    // Without an early exit, the test is a few vector instructions.
-    let has_lower_case = || pattern.iter().fold(false, |any, byte| any | byte.is_ascii_lowercase());
-    if is_folded && has_lower_case() {
+    if is_folded && !all_bytes(pattern, |byte| !byte.is_ascii_lowercase()) {
         Cow::Owned(pattern.to_ascii_uppercase())
     } else {
         Cow::Borrowed(pattern)

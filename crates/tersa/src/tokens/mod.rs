@@ -190,21 +190,22 @@ impl TokenIndex {
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new().tokens(true))?;
     /// builder.add_tokens("training", [1_u16, 2, 3, 1, 2, 4])?;
-    /// let last = builder.finish_tokens()?.predictions(&[9_u16, 1, 2, 4])[3];
+    /// let last = builder.finish_tokens()?.probabilities(&[9_u16, 1, 2, 4])[3];
     /// assert_eq!((last.context_len(), last.probability()), (2, 0.5));
     /// # Ok::<(), tersa::Error>(())
     /// ```
-    pub fn predictions(&self, text: &[impl Copy + Into<u32>]) -> Vec<Prediction> {
-        self.predictions_many(&[text]).swap_remove(0)
+    pub fn probabilities(&self, text: &[impl Copy + Into<u32>]) -> Vec<Prediction> {
+        self.probabilities_many(&[text]).swap_remove(0)
     }
 
-    /// The [`predictions`](Self::predictions) for each of `texts`, interleaved.
-    pub fn predictions_many<T: Copy + Into<u32>>(
+    /// The [`probabilities`](Self::probabilities) for each of `texts`, interleaved.
+    pub fn probabilities_many<T: Copy + Into<u32>>(
         &self,
         texts: &[impl AsRef<[T]>],
     ) -> Vec<Vec<Prediction>> {
         self.expect_steps(total_len(texts));
-        self.ngrams().predictions(&Vec::from_iter(texts.iter().map(|text| widened(text.as_ref()))))
+        self.ngrams()
+            .probabilities(&Vec::from_iter(texts.iter().map(|text| widened(text.as_ref()))))
     }
 
     fn inner(&self) -> &Index {

@@ -55,7 +55,7 @@ fn check(index: &TokenIndex, documents: &Documents, query: &[u32]) {
         );
     }
     assert_eq!(index.document_count(), documents.len() as u64);
-    let (predictions, mut covered) = (index.predictions(query), vec![false; query.len()]);
+    let (predictions, mut covered) = (index.probabilities(query), vec![false; query.len()]);
     for (end, found) in predictions.iter().enumerate().filter(|_| !documents.is_empty()) {
         let context = (0..=end)
             .map(|start| &query[start..end])
@@ -198,7 +198,7 @@ fn forged_indexes_break_no_query() {
         drop((
             model.next(&[]),
             model.next(&[1, 4]),
-            model.predictions(&[Vec::from_iter((0..200).map(|at| at % 10))]),
+            model.probabilities(&[Vec::from_iter((0..200).map(|at| at % 10))]),
         ));
     };
     assert!(forgeries(&sound, 12).map(query).count() > 50);

@@ -270,7 +270,7 @@ impl Printing {
         (options.only_matching, options.per_match, options.null) =
             (self.only_matching, self.vimgrep, self.null);
         options.is_terminal = is_terminal;
-        options.colour = match self.color.as_deref() {
+        options.color = match self.color.as_deref() {
             Some("always" | "ansi") => true,
             Some("never") => false,
             _ => is_terminal && !self.vimgrep && terminal::allows_colour(),

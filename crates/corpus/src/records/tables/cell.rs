@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float32Type, Float64Type};
+use arrow_array::types::{Decimal128Type, Float32Type, Float64Type};
 use arrow_array::{Array, downcast_dictionary_array, downcast_integer_array};
 use arrow_schema::DataType;
 
@@ -96,7 +96,7 @@ impl Value for Cell<'_> {
             DataType::Boolean => Kind::Boolean,
             DataType::FixedSizeBinary(UUID_LEN) => Kind::String,
             DataType::Struct(_) | DataType::Map(..) => Kind::Object,
-            DataType::Float32 | DataType::Float64 => Kind::Number,
+            DataType::Float32 | DataType::Float64 | DataType::Decimal128(..) => Kind::Number,
             number if number.is_integer() => Kind::Number,
             _ if self.bytes().is_some() => Kind::String,
             _ if self.items().is_some() => Kind::List,
@@ -117,6 +117,7 @@ impl Value for Cell<'_> {
             array => array.value(row).to_string(),
             DataType::Float32 => array.as_primitive::<Float32Type>().value(row).to_string(),
             DataType::Float64 => array.as_primitive::<Float64Type>().value(row).to_string(),
+            DataType::Decimal128(..) => array.as_primitive::<Decimal128Type>().value_as_string(row),
             DataType::Boolean => array.as_boolean().value(row).to_string(),
             DataType::FixedSizeBinary(UUID_LEN) => uuid(array.as_fixed_size_binary().value(row)),
             _ => String::new(),

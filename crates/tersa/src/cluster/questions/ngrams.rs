@@ -113,8 +113,8 @@ impl Question for Predict {
         // A prediction is held in its lane, in its text, in this list, and as it is handed on.
         shard.afford(self.texts.symbol_count() as u64 * 4 * size_of::<[u64; 4]>() as u64)?;
         let predictions = match &self.texts {
-            Batch::Bytes(texts) => shard.bytes()?.predictions_many(&texts.to_vec()),
-            Batch::Tokens(texts) => shard.tokens()?.predictions_many(&texts.to_vec()),
+            Batch::Bytes(texts) => shard.bytes()?.probabilities_many(&texts.to_vec()),
+            Batch::Tokens(texts) => shard.tokens()?.probabilities_many(&texts.to_vec()),
         };
         let all = predictions.into_iter().flatten();
         Ok(all.map(|one| [one.context_len() as u64, one.count(), one.total()]).collect())

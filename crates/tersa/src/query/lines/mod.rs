@@ -180,6 +180,7 @@ impl<'a> Lines<'a> {
     /// assert_eq!(printed, b"applepear");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    #[doc(hidden)]
     pub fn fold_parts<T: Send, E: Send>(
         self,
         start: impl Fn() -> T + Sync,

@@ -1,0 +1,72 @@
+//! `tersa man`.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result};
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, roman};
+
+use crate::context::{Context, Outcome};
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  tersa man locate | man -l -
+  tersa man -o ~/.local/share/man/man1")]
+pub(crate) struct ManPages {
+    /// The command whose page is printed [default: the page of tersa itself]
+    command: Option<String>,
+
+    /// Write all pages into FOLDER
+    #[arg(short, long, value_name = "FOLDER", conflicts_with = "command")]
+    output: Option<PathBuf>,
+}
+
+impl ManPages {
+    pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
+        let mut tersa = (context.definition)().disable_help_subcommand(true);
+        tersa.build();
+        let Some(folder) = self.output else {
+            let command = match &self.command {
+                Some(name) => tersa.find_subcommand(name).with_context(|| {
+                    format!("there is no command `{name}`; `tersa --help` lists them")
+                })?,
+                None => &tersa,
+            };
+            context.output.raw(&page(command)?)?;
+            return Ok(Outcome::Done);
+        };
+        for command in tersa.get_subcommands().chain([&tersa]) {
+            let (path, page) =
+                (folder.join(Man::new(command.clone()).get_filename()), page(command)?);
+            fs::create_dir_all(&folder)
+                .and_then(|()| fs::write(&path, page))
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        Ok(Outcome::Done)
+    }
+}
+
+/// The page of `command`, in roff.
+fn page(command: &clap::Command) -> io::Result<Vec<u8>> {
+    let source = concat!("tersa ", env!("CARGO_PKG_VERSION"));
+    let (man, mut page) = (Man::new(command.clone()).source(source), Vec::new());
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_description_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+    if command.has_subcommands() {
+        man.render_subcommands_section(&mut page)?;
+    }
+    // clap_mangen would fill these lines into one paragraph, and so join the examples.
+    let mut notes = Roff::new();
+    notes.control("SH", ["NOTES"]).control("nf", []);
+    for line in command.get_after_help().cloned().unwrap_or_default().to_string().lines() {
+        notes.text([roman(line)]);
+    }
+    page.write_all(notes.control("fi", []).to_roff().as_bytes())?;
+    Ok(page)
+}
