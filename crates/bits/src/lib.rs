@@ -25,6 +25,7 @@ pub mod parallel;
 mod parentheses;
 mod pool;
 mod range_minimum;
+mod ranges;
 mod ranked_bits;
 mod rrr;
 mod runs;
@@ -69,19 +70,19 @@ pub mod internal {
     pub use crate::counted_bytes::CountedBytes;
     pub use crate::flat::{Flat, FlatBuilder};
     pub use crate::interleave::{Chains, interleave};
-    pub use crate::memory::huge_with_capacity;
     pub use crate::monitor::{Phase, abandonable, checkpoint};
     pub use crate::pool::{
         address_limit, get_or_make, in_pool, replace_threads, start_threads, thread_count,
         with_threads,
     };
     pub use crate::range_minimum::RangeMinimumBuilder;
+    pub use crate::ranges::{joined, push_joined};
     pub use crate::ranked_bits::RankedBits;
     pub use crate::runs::{Runs, RunsBuilder};
     pub use crate::scan::{MAX_STEPS, Scan};
     pub use crate::searches::{Searches, interleave_searches};
     pub use crate::varint::{Stack as VarintStack, put as put_varint};
-    pub use crate::walks::{DistinctSink, MAX_GUESSES, MAX_SORTED_LEN, Walks};
+    pub use crate::walks::{DistinctSink, MAX_GUESSES, MAX_SORTED_LEN, Walks, interpolate};
     pub use crate::wavelet_tree::{BlockTrees, BlockTreesBuilder, Cells, Coding, Lines};
     pub use crate::wide_tree::{WideTree, WideTreeBuilder};
 }

@@ -60,7 +60,6 @@ pub fn huge_zeroed<T: Pod>(len: usize) -> Vec<T> {
 }
 
 /// An empty vector with room for `capacity` items, on huge pages likewise.
-#[doc(hidden)]
 pub fn huge_with_capacity<T: Pod>(capacity: usize) -> Vec<T> {
     let mut items = Vec::with_capacity(capacity);
     advise(items.spare_capacity_mut(), Advice::HugePages);
@@ -82,7 +81,6 @@ pub(crate) fn release_start<T: Pod + Send + Sync>(items: &mut Array<T>, len: usi
 
 /// Gives the memory that has been freed back to the system. The GNU allocator would keep blocks of up to 32 MiB, which a job of
 /// several stages could not use again in other sizes. It takes about a millisecond.
-#[doc(hidden)]
 pub fn return_freed() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: the call takes the allocator's locks, and touches only memory that is not in use.

@@ -65,6 +65,8 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     type Access: Copy;
     /// Whether the first advance ends every walk.
     const TAKES_ONE_READ: bool;
+    /// Whether it implements [`prefetch_search`](Self::prefetch_search).
+    const GUESSES: bool = false;
 
     /// The number of smaller symbols, for each symbol and one more.
     fn starts(&self) -> &[usize];
@@ -108,7 +110,7 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
     /// guess does not grow, since a step by a symbol shrinks all distances by that symbol's share. So the lines of many steps
     /// can be fetched at once.
     ///
-    /// It returns the guessed position before each step, or zeros if it makes no guesses.
+    /// It returns the guessed position before each step.
     #[inline(always)]
     fn prefetch_search(
         &self,
@@ -235,7 +237,7 @@ pub trait Walks: Persist + Clone + Debug + Send + Sync {
 
 /// The number that lies as far from `low` towards `high` as `offset` does from 0 towards `len`.
 #[inline(always)]
-pub(crate) fn interpolate([low, high]: [usize; 2], offset: usize, len: usize) -> usize {
+pub fn interpolate([low, high]: [usize; 2], offset: usize, len: usize) -> usize {
     low.wrapping_add(high.wrapping_sub(low).wrapping_mul(offset) / len)
 }
 

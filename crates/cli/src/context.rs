@@ -30,7 +30,7 @@ impl Context {
     pub(crate) fn disk_options(&self, folder: Option<&Path>) -> dedup::Options {
         let options = dedup::Options::new().memory(self.options().allowed_memory());
         match folder {
-            Some(folder) => options.temporary_folder(folder),
+            Some(folder) => options.temp_dir(folder),
             None => options,
         }
     }

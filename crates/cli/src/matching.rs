@@ -42,7 +42,7 @@ pub(crate) struct MatchingArguments {
     #[arg(long, value_name = "N", value_parser = crate::parsers::count)]
     max_steps: Option<u64>,
 
-    /// Warn of a pattern that is refused, such as a read that was trimmed to nothing, and go on
+    /// Warn of a pattern that is refused, such as a read too short for K errors, and go on
     #[arg(long, requires = "errors")]
     skip_hopeless: bool,
 }
@@ -53,6 +53,10 @@ impl MatchingArguments {
     }
 
     /// Whether a pattern matches nothing but itself.
+    pub(crate) fn skips_hopeless(&self) -> bool {
+        self.skip_hopeless
+    }
+
     pub(crate) fn is_literal(&self) -> bool {
         !(self.allows_errors() || self.iupac || self.both_strands)
     }
@@ -71,28 +75,27 @@ impl MatchingArguments {
         if self.both_strands {
             check_strands(index.molecule(), terminal)?;
         }
-        let exact = SearchOptions::new().ignore_case(ignore_case).both_strands(self.both_strands);
-        let mut inexact = InexactOptions::new()
-            .ignore_case(ignore_case)
-            .both_strands(self.both_strands)
-            .mismatches(self.mismatches.unwrap_or(0))
-            .best(self.best)
-            .fixed_end(self.fixed_end.unwrap_or(0))
-            .iupac(self.iupac)
-            .skip_hopeless(self.skip_hopeless);
-        if let Some(edits) = self.edits {
-            inexact = inexact.edits(edits);
-        }
-        if let Some(max_steps) = self.max_steps {
-            inexact = inexact.max_steps(max_steps);
-        }
+        let Self { both_strands, mismatches, edits, best, iupac, max_steps, skip_hopeless, .. } =
+            *self;
+        let matching = tersa::internal::Matching {
+            ignore_case,
+            both_strands,
+            regex: is_regex,
+            mismatches,
+            edits,
+            best,
+            fixed_end: self.fixed_end.unwrap_or(0),
+            iupac,
+            max_steps,
+            skip_hopeless,
+        };
         Ok(Matching {
-            exact,
-            inexact: (self.allows_errors() || self.iupac).then_some(inexact),
+            exact: matching.exact(),
+            inexact: matching.inexact(),
             ignore_case,
             is_regex,
             has_codes: self.iupac,
-            is_verbatim: self.is_literal() && !ignore_case && !is_regex,
+            is_plain: self.is_literal() && !ignore_case && !is_regex,
             is_best: self.best,
             terminal,
         })
@@ -120,7 +123,7 @@ pub(crate) struct Matching {
     pub(crate) is_regex: bool,
     pub(crate) has_codes: bool,
     /// Whether a pattern matches only its own bytes.
-    pub(crate) is_verbatim: bool,
+    pub(crate) is_plain: bool,
     is_best: bool,
     terminal: Terminal,
 }

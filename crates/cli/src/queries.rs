@@ -13,6 +13,7 @@ use crate::progress::Meter;
 use crate::read_ahead::Batched;
 use crate::reading;
 use crate::source::Source;
+use crate::summary;
 use crate::terminal::Terminal;
 
 /// A batch is full at this many documents, or this many bytes.
@@ -69,8 +70,8 @@ impl Queries {
         };
         let Self { rest, error, .. } =
             Meter::beside_results(terminal).show("Comparing", compare)??;
-        reading::warn(rest.summary(), terminal);
-        reading::warn_of_losses(rest.summary(), terminal);
+        summary::warn(rest.summary(), terminal);
+        summary::warn_of_losses(rest.summary(), terminal);
         error.map_or(Ok(()), |error| Err(error.into()))
     }
 }

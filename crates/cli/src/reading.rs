@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use tersa::corpus::{Skipped, Summary, Warning};
+use tersa::corpus::{Summary, Warning};
 use tersa::{AnyIndex, Builder, Format, Options, ReadOptions, Tokenizer};
 
 use crate::context::Context;
@@ -108,7 +108,7 @@ impl Reading {
     ) -> Result<()> {
         check_links(summary)?;
         self.check_fields(has_fields || self::has_fields(summary), terminal)?;
-        warn(summary, terminal);
+        crate::summary::warn(summary, terminal);
         if self.tokenizer.is_some()
             && summary.warnings().iter().any(|warning| matches!(warning, Warning::NotUtf8 { .. }))
         {
@@ -203,6 +203,10 @@ impl Reading {
         *self == Self { fields, id_field, qualify: self.qualify, ..Self::default() }
     }
 
+    pub(crate) fn skips_bad(&self) -> bool {
+        self.skip_bad
+    }
+
     /// Whether there is no option but perhaps `--skip-bad`.
     pub(crate) fn is_at_most_skip_bad(&self) -> bool {
         *self == Self { skip_bad: self.skip_bad, ..Self::default() }
@@ -236,31 +240,5 @@ pub(crate) fn check_links(summary: &Summary) -> Result<()> {
             bail!("there are no files to read, and {links}{}", links.advice())
         }
         _ => Ok(()),
-    }
-}
-
-/// Says what was perhaps not read as the user meant.
-pub(crate) fn warn(summary: &Summary, terminal: Terminal) {
-    warn_of_files(summary, terminal);
-    if summary.files().next().is_none() {
-        terminal.warn("there are no files to read; see --hidden, --no-ignore and --glob");
-    } else if summary.documents() == 0 {
-        terminal.warn("the input holds no records");
-    }
-}
-
-/// The same, for a reading that may have had nothing to read.
-pub(crate) fn warn_of_files(summary: &Summary, terminal: Terminal) {
-    for warning in summary.warnings() {
-        terminal.warn(format_args!("{warning}{}", warning.advice()));
-    }
-}
-
-/// Says which records were passed over, for a command that prints no summary.
-pub(crate) fn warn_of_losses(summary: &Summary, terminal: Terminal) {
-    for (reason, count) in summary.skipped() {
-        if matches!(reason, Skipped::Broken | Skipped::Unreadable | Skipped::Cut | Skipped::Empty) {
-            terminal.warn(format_args!("skipped {reason}: {count}"));
-        }
     }
 }

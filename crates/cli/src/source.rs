@@ -7,7 +7,8 @@ use tersa::{Analysis, AnyIndex, Builder, Index};
 
 use crate::context::Context;
 use crate::progress::Meter;
-use crate::reading::{self, Reading};
+use crate::reading::Reading;
+use crate::summary;
 use crate::terminal::Terminal;
 
 #[derive(Debug, Clone, clap::Args)]
@@ -80,9 +81,9 @@ impl Source {
         self.reading.check_fields(self.is_beside_fields, context.terminal)?;
         let index = AnyIndex::open(&self.index)?;
         self.reading.check_tokenizer(&index)?;
-        Ok(match (context.memory, index.as_bytes()) {
-            (Some(bytes), Some(of_bytes)) => of_bytes.clone().with_memory(bytes).into(),
-            _ => index,
+        Ok(match context.memory {
+            Some(bytes) => index.with_memory(bytes),
+            None => index,
         })
     }
 
@@ -107,7 +108,7 @@ impl Source {
     ) -> Result<T> {
         let (summary, meter) =
             self.reading.read(&[&self.index], &mut builder, self.is_beside_fields, terminal)?;
-        reading::warn_of_losses(&summary, terminal);
+        summary::warn_of_losses(&summary, terminal);
         Ok(meter.show("Indexing", || finish(builder))??)
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use indicatif::{HumanBytes, HumanCount};
-use tersa::corpus::Summary;
+use tersa::corpus::{Skipped, Summary};
 use tersa::{AnyIndex, Index};
 
 use crate::escape::escaped;
@@ -74,5 +74,31 @@ pub(crate) fn smaller_kind(index: &AnyIndex, terminal: Terminal) {
             "The text is very repetitive: with --kind run-length, the index would take about {}{or_less}",
             HumanBytes(smaller)
         ));
+    }
+}
+
+/// Says what was perhaps not read as the user meant.
+pub(crate) fn warn(summary: &Summary, terminal: Terminal) {
+    warn_of_files(summary, terminal);
+    if summary.files().next().is_none() {
+        terminal.warn("there are no files to read; see --hidden, --no-ignore and --glob");
+    } else if summary.documents() == 0 {
+        terminal.warn("the input holds no records");
+    }
+}
+
+/// The same, for a reading that may have had nothing to read.
+pub(crate) fn warn_of_files(summary: &Summary, terminal: Terminal) {
+    for warning in summary.warnings() {
+        terminal.warn(format_args!("{warning}{}", warning.advice()));
+    }
+}
+
+/// Says which records were passed over, for a command that prints no summary.
+pub(crate) fn warn_of_losses(summary: &Summary, terminal: Terminal) {
+    for (reason, count) in summary.skipped() {
+        if matches!(reason, Skipped::Broken | Skipped::Unreadable | Skipped::Cut | Skipped::Empty) {
+            terminal.warn(format_args!("skipped {reason}: {count}"));
+        }
     }
 }

@@ -29,13 +29,21 @@ pub struct Documents {
     /// The number of its documents so far, and that after which it is closed.
     passed: u64,
     end: Option<u64>,
-    /// Whether long text is read in parts, and the path, the name and the rest of the text that is under way.
+    /// Whether long text is read in parts, and the text that is under way.
     reads_parts: bool,
-    unfinished: Option<(PathBuf, PathBuf, Input)>,
+    unfinished: Option<LongText>,
     /// The bytes on disk of all files, and of those that have been opened.
     total_len: u64,
     opened_len: u64,
     summary: Summary,
+}
+
+/// A file that is read in parts.
+struct LongText {
+    path: PathBuf,
+    name: PathBuf,
+    len_on_disk: u64,
+    rest: Input,
 }
 
 impl Documents {
@@ -119,7 +127,7 @@ impl Documents {
     pub fn progress(&self) -> (u64, u64) {
         let unread = match (&self.records, &self.unfinished) {
             (Some((records, len)), _) => len.saturating_sub(records.gauge().position()),
-            (_, Some((.., rest))) => self.opened_len.saturating_sub(rest.gauge().position()),
+            (_, Some(text)) => text.len_on_disk.saturating_sub(text.rest.gauge().position()),
             _ => 0,
         };
         (self.opened_len - unread, self.total_len)
@@ -143,8 +151,8 @@ impl Documents {
     }
 
     fn read(&mut self) -> Result<Option<Document>, Error> {
-        if let Some((path, name, rest)) = self.unfinished.take() {
-            return self.read_part(path, name, rest).map(Some);
+        if let Some(text) = self.unfinished.take() {
+            return self.read_part(text).map(Some);
         }
         loop {
             if let Some(record) = self.next_record()? {
@@ -219,7 +227,13 @@ impl Documents {
             if format == Format::Text {
                 input = decode(input, self.listing.options.checked_encoding()?);
             }
-            document = Some(self.read_part(path.to_owned(), self.listing.name(file), input)?);
+            let (path, name) = (path.to_owned(), self.listing.name(file));
+            document = Some(self.read_part(LongText {
+                path,
+                name,
+                len_on_disk: file.len,
+                rest: input,
+            })?);
         } else if is_text {
             let (content, is_verbatim) = self.read_whole(path, input, format)?;
             self.opened = Some((file.number, is_verbatim && !is_unpacked));
@@ -248,19 +262,15 @@ impl Documents {
         Ok(())
     }
 
-    fn read_part(
-        &mut self,
-        path: PathBuf,
-        name: PathBuf,
-        mut rest: Input,
-    ) -> Result<Document, Error> {
-        let mut content = Vec::with_capacity(PART_LEN);
-        rest.by_ref().take(PART_LEN as u64).read_to_end(&mut content).map_err(Error::io(&path))?;
-        let part = Document::of_file(&name, content);
+    fn read_part(&mut self, mut text: LongText) -> Result<Document, Error> {
+        let (mut content, mut next) =
+            (Vec::with_capacity(PART_LEN), text.rest.by_ref().take(PART_LEN as u64));
+        next.read_to_end(&mut content).map_err(Error::io(&text.path))?;
+        let part = Document::of_file(&text.name, content);
         if part.content.len() == PART_LEN {
-            self.unfinished = Some((path, name, rest));
+            self.unfinished = Some(text);
         } else {
-            rest.gauge().report(&path, &mut self.summary);
+            text.rest.gauge().report(&text.path, &mut self.summary);
         }
         Ok(part)
     }

@@ -20,7 +20,7 @@ pub enum Format {
     Lines,
     /// FASTA sequences.
     Fasta,
-    /// FASTQ sequences, without their qualities.
+    /// FASTQ reads. Their qualities are kept only [on request](crate::ReadOptions::qualities).
     Fastq,
     /// JSON Lines.
     Jsonl,

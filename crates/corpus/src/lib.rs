@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bases;
 mod bed;
 mod bytes;
 mod detect;
@@ -32,6 +33,7 @@ pub use warning::Warning;
 /// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::bases::complement;
     pub use crate::bytes::all_bytes;
     pub use crate::portion::{Bookmark, Detached, Mark, Portion};
     #[cfg(feature = "parquet")]

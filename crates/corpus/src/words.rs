@@ -69,7 +69,8 @@ impl ReadOptions {
         // A glob both leaves files out, and takes in hidden and ignored ones.
         self.globs.is_empty()
             && other.globs.iter().all(|glob| glob.starts_with('!'))
-            && (self.hidden, self.follow) == (self.hidden || other.hidden, other.follow)
+            && (self.hidden || !other.hidden)
+            && self.follow == other.follow
             && self.no_ignore == other.no_ignore
     }
 }

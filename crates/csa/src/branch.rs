@@ -10,16 +10,16 @@ use crate::engine::Engine;
 
 /// What is known about the length of the prefix that some suffixes share.
 #[derive(Clone, Copy)]
-pub enum Shared<'a> {
+pub enum PrefixLen<'a> {
     /// The length itself.
-    Len(u64),
-    /// It follows from the position of any suffix but the first.
+    Known(u64),
+    /// It follows from the position of any suffix but the first. There must be at least two.
     ByPosition(&'a dyn Fn(Position) -> u64),
 }
 
-impl std::fmt::Debug for Shared<'_> {
+impl std::fmt::Debug for PrefixLen<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Shared").finish_non_exhaustive()
+        f.debug_struct("PrefixLen").finish_non_exhaustive()
     }
 }
 
@@ -27,13 +27,13 @@ impl std::fmt::Debug for Shared<'_> {
 pub(crate) fn by_lookups<S: Symbol, E: Engine<S> + ?Sized>(
     engine: &E,
     rows: &[usize],
-    shared: Shared<'_>,
+    shared: PrefixLen<'_>,
     code: usize,
 ) -> Result<usize, usize> {
     let mut rows = rows.to_vec();
     match shared {
-        Shared::Len(len) => engine.advance_many(&mut rows, len as usize),
-        Shared::ByPosition(shared_len) => pass_unknown_prefix(engine, &mut rows, shared_len),
+        PrefixLen::Known(len) => engine.advance_many(&mut rows, len as usize),
+        PrefixLen::ByPosition(shared_len) => pass_unknown_prefix(engine, &mut rows, shared_len),
     }
     rows.binary_search_by_key(&code, |&row| engine.first_code(row))
 }
@@ -49,11 +49,11 @@ fn pass_unknown_prefix<S: Symbol, E: Engine<S> + ?Sized>(
     // The length costs a lookup. Most prefixes are so short that stepping until the first and the last row differ is cheaper.
     let (trials, len) = (engine.cheap_steps() / 2, engine.row_count());
     for _ in 0..trials {
-        engine.advance_many(rows, 1);
         let first = engine.first_code(rows[0]);
         if first < FIRST_SYMBOL || first != engine.first_code(rows[rows.len() - 1]) {
             return;
         }
+        engine.advance_many(rows, 1);
     }
     engine.lookup_many(rows);
     let second = (rows[1] % len + len - trials % len) % len;

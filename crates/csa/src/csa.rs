@@ -5,7 +5,7 @@ use std::ops::Range;
 use tersa_sa_construct::Symbol;
 use tersa_store::Persist;
 
-use crate::branch::Shared;
+use crate::branch::PrefixLen;
 use crate::engine::{Costs, Engine, Probe, Window};
 use crate::input::Input;
 use crate::stored_text::Excerpts;
@@ -141,7 +141,7 @@ pub trait Csa: Persist + Send + Sync {
     fn find_branch(
         &self,
         rows: &[Row],
-        shared: Shared<'_>,
+        shared: PrefixLen<'_>,
         symbol: Self::Symbol,
     ) -> Option<Result<usize, usize>> {
         let rows = all_below(rows.iter().map(|row| row.0), self.len())?;

@@ -10,7 +10,7 @@ use tersa_sa_construct::Symbol;
 
 use crate::Rows;
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};
-use crate::branch::{self, Shared};
+use crate::branch::{self, PrefixLen};
 use crate::extension::Collector;
 
 /// The outcome of a suffix array lookup.
@@ -256,14 +256,19 @@ pub trait Engine<S: Symbol>: Send + Sync + std::fmt::Debug {
     /// The rows that start with `pattern`.
     fn search(&self, pattern: &[S]) -> Rows;
 
-    /// The rows of a suffix of `pattern`, and the number of symbols before that suffix. It is the whole pattern, unless it has
-    /// no rows, or else one whose lookup takes no step and at least `min_rest` symbols before it.
+    /// Searches backward, but may stop at a single marked row while at least `min_rest` symbols are left. Returns the rows, and
+    /// the number of symbols that it has not searched.
     fn search_to_sample(&self, pattern: &[S], _min_rest: usize) -> (Rows, usize) {
         (self.search(pattern), 0)
     }
 
     /// See [`Csa::find_branch`](crate::Csa::find_branch).
-    fn find_branch(&self, rows: &[usize], shared: Shared<'_>, code: usize) -> Result<usize, usize> {
+    fn find_branch(
+        &self,
+        rows: &[usize],
+        shared: PrefixLen<'_>,
+        code: usize,
+    ) -> Result<usize, usize> {
         branch::by_lookups(self, rows, shared, code)
     }
 

@@ -57,7 +57,7 @@ pub use text::Text;
 /// What Tersa's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::branch::Shared;
+    pub use crate::branch::PrefixLen;
     pub use crate::engine::{Costs, Probe};
     pub use crate::input::build;
     pub use crate::join::{Selection, join};

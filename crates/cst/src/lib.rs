@@ -17,7 +17,7 @@ mod tree;
 pub use enhanced::EnhancedSuffixArray;
 pub use error::Error;
 pub use matching::{ExactMatch, MatchMode, MatchOptions, Matcher};
-pub use overlap::{overlap, overlap_by};
+pub use overlap::overlap;
 pub use pointer::{PointerNode, PointerTree};
 pub use repeat::Repeat;
 pub use sampled::SampledTree;
@@ -28,6 +28,6 @@ pub use {tersa_csa as csa, tersa_store as store};
 /// What Tersa's facade needs. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::overlap::overlap_of_symbols;
+    pub use crate::overlap::overlap_by;
     pub use crate::tree::{Shape, ShapeBuilder};
 }

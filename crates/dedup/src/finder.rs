@@ -8,8 +8,8 @@ use tersa_corpus::{Documents, ReadOptions, Summary};
 
 use crate::disk::scratch::Scratch;
 use crate::disk::spool::SpoolWriter;
-use crate::files::limited;
 use crate::layout::Layout;
+use crate::layout::reader_limits;
 use crate::spans::ShardSpans;
 use crate::{Error, Options, Plan};
 
@@ -42,7 +42,7 @@ impl SpanFinder {
     /// Makes its temporary folder. O(1).
     pub fn new(options: &Options) -> Result<Self, Error> {
         let layout = Layout::new(options, 0, ASSUMED_LEN, thread_count())?;
-        let parent = options.temporary_folder.clone().unwrap_or_else(std::env::temp_dir);
+        let parent = options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let scratch = Scratch::new(&parent).map_err(Error::temporary(&parent))?;
         let writer =
             SpoolWriter::new(scratch.path(), 0, layout).map_err(Error::temporary(&parent))?;
@@ -67,7 +67,7 @@ impl SpanFinder {
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
         options: &ReadOptions,
     ) -> Result<Summary, Error> {
-        let (max_len, max_buffer) = limited(self.layout.memory_alone);
+        let (max_len, max_buffer) = reader_limits(self.layout.memory_alone);
         // No copy of a record is made here, so one may be longer than in a `Dedup`.
         let options = options
             .clone()

@@ -1,9 +1,5 @@
 //! How a job shares its memory among its workers, and what each then holds at a time.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use tersa_bits::parallel;
-
 use crate::{Error, Options};
 
 /// The bytes for the program, and for each file that is listed.
@@ -91,32 +87,11 @@ impl Layout {
     pub(crate) fn table_limits(&self) -> (usize, usize) {
         ((self.memory / 2 / 8) as usize, (self.memory / 4) as usize)
     }
+}
 
-    /// The outcome of each of `count` tasks in order. After one that `fails`, no further one is begun.
-    pub(crate) fn run<T: Send>(
-        &self,
-        count: usize,
-        task: impl Fn(usize) -> T + Sync,
-        fails: fn(&T) -> bool,
-    ) -> Vec<T> {
-        let next = AtomicUsize::new(0);
-        let work = |_| {
-            let mut outcomes = Vec::new();
-            loop {
-                let number = next.fetch_add(1, Relaxed);
-                if number >= count {
-                    return outcomes;
-                }
-                let outcome = task(number);
-                if fails(&outcome) {
-                    next.store(count, Relaxed);
-                }
-                outcomes.push((number, outcome));
-            }
-        };
-        let mut outcomes: Vec<_> =
-            parallel::map(0..self.workers.min(count), work).into_iter().flatten().collect();
-        outcomes.sort_by_key(|&(number, _)| number);
-        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
-    }
+/// The most bytes of a record and of a reader's buffer, in a task with so much `memory`. A record is held as it is written, as its
+/// document and as its copy, and so is a batch of Arrow.
+pub(crate) fn reader_limits(memory: u64) -> (u64, u64) {
+    const LEAST: u64 = 2 << 20;
+    ((memory / 8).max(LEAST), (memory / 4).max(LEAST))
 }

@@ -9,6 +9,7 @@ mod layout;
 mod options;
 mod plan;
 mod spans;
+mod tasks;
 mod windows;
 
 pub use characters::whole_characters;

@@ -9,10 +9,10 @@ pub struct Options {
     pub(crate) min_len: u64,
     pub(crate) keeps_first: bool,
     pub(crate) whole_characters: bool,
-    pub(crate) max_share: f64,
+    pub(crate) drop_above: f64,
     pub(crate) memory: u64,
     pub(crate) task_memory: Option<u64>,
-    pub(crate) temporary_folder: Option<PathBuf>,
+    pub(crate) temp_dir: Option<PathBuf>,
 }
 
 impl Options {
@@ -22,10 +22,10 @@ impl Options {
             min_len: 100,
             keeps_first: true,
             whole_characters: true,
-            max_share: 1.0,
+            drop_above: 1.0,
             memory: 1 << 30,
             task_memory: None,
-            temporary_folder: None,
+            temp_dir: None,
         }
     }
 
@@ -47,7 +47,7 @@ impl Options {
 
     /// Leaves out the records that would lose more than this `share` of their bytes. The default is 1, which keeps all.
     pub fn drop_above(self, share: f64) -> Self {
-        Self { max_share: share, ..self }
+        Self { drop_above: share, ..self }
     }
 
     /// Keeps the job within so many `bytes`. The default is 1 GiB. It changes no answer, and more than that gains little.
@@ -67,8 +67,8 @@ impl Options {
     /// there, which is removed at the end, or by the next job if this one is killed.
     ///
     /// By default a [`Dedup`](crate::Dedup) takes its output folder, and a [`SpanFinder`](crate::SpanFinder) the system's.
-    pub fn temporary_folder(self, folder: impl Into<PathBuf>) -> Self {
-        Self { temporary_folder: Some(folder.into()), ..self }
+    pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { temp_dir: Some(folder.into()), ..self }
     }
 }
 

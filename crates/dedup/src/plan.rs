@@ -17,11 +17,11 @@ use std::path::{Path, PathBuf};
 use tersa_bits::internal::{Phase, checkpoint};
 
 use crate::Error;
-use crate::disk::shuffle::{Column, ShuffleWriter};
+use crate::disk::shuffle::{Bucket, ShuffleWriter};
 use crate::disk::spool::{SpoolReader, Totals};
 use crate::disk::{Piece, put_number, put_piece};
 use crate::layout::Layout;
-use crate::windows::{Partitioner, Table};
+use crate::windows::{Partitioner, WindowTable};
 
 /// The copy of the text and the pieces of one round are planned to take so many bytes for each byte of text. With the marks, and
 /// with rounds of uneven size, that stays below two.
@@ -68,7 +68,7 @@ impl Plan {
 
         let (max_slots, max_bytes) = layout.table_limits();
         let fitting = windows
-            .div_ceil(Table::easy_load(max_slots))
+            .div_ceil(WindowTable::easy_load(max_slots))
             .max((1.5 * bytes) as u64 / max_bytes as u64);
         let fast = windows.div_ceil(FAST_PARTITION_WINDOWS * rounds).min(FEW_PARTITIONS);
         let partitions = (fitting.div_ceil(rounds).max(fast) as usize).min(max_partitions(&layout));
@@ -138,7 +138,7 @@ impl Plan {
             let mut marks =
                 ShuffleWriter::new(&self.folder, self.slices(), self.layout.buffer_len() / 5)?;
             self.mark(
-                Column { files: &files, key: partition, keys: self.partitions },
+                Bucket { files: &files, key: partition, keys: self.partitions },
                 0,
                 &mut marks,
             )?;
@@ -201,7 +201,7 @@ impl Plan {
 
     /// Marks the repeats among `pieces`. If their table fills up, they are divided by another minimizer, and each part is
     /// compared from its start. The marks so far are right, and are made again.
-    fn mark(&self, pieces: Column<'_>, depth: usize, marks: &mut ShuffleWriter) -> io::Result<()> {
+    fn mark(&self, pieces: Bucket<'_>, depth: usize, marks: &mut ShuffleWriter) -> io::Result<()> {
         let (layout, (bytes, windows), mut piece) =
             (&self.layout, pieces.size()?, Piece::default());
         let mut mark = |windows: Range<u64>| {
@@ -210,7 +210,7 @@ impl Plan {
                 put_number(buffer, windows.end - windows.start);
             })
         };
-        let mut table = Table::new(layout.len, (bytes, windows), layout.table_limits());
+        let mut table = WindowTable::new(layout.len, (bytes, windows), layout.table_limits());
         let has_room = pieces.read(|run| {
             checkpoint();
             while piece.read(run)? {
@@ -232,7 +232,8 @@ impl Plan {
         }
 
         let (max_slots, max_bytes) = layout.table_limits();
-        let fitting = (windows / Table::easy_load(max_slots)).max(3 * bytes / max_bytes as u64);
+        let fitting =
+            (windows / WindowTable::easy_load(max_slots)).max(3 * bytes / max_bytes as u64);
         let keys = (fitting as usize).clamp(2, max_partitions(layout));
         let mut partitioner = Partitioner::new(layout.len, keys, depth + 1);
         let mut writer = ShuffleWriter::new(&self.folder, keys, layout.buffer_len())?;
@@ -248,7 +249,7 @@ impl Plan {
         drop(partitioner);
         let file = writer.finish()?.close()?;
         (0..keys).try_for_each(|key| {
-            self.mark(Column { files: &[file.to_path_buf()], key, keys }, depth + 1, marks)
+            self.mark(Bucket { files: &[file.to_path_buf()], key, keys }, depth + 1, marks)
         })
     }
 }

@@ -9,7 +9,7 @@ use tersa_bits::internal::checkpoint;
 
 use crate::Plan;
 use crate::characters::shrink;
-use crate::disk::shuffle::Column;
+use crate::disk::shuffle::Bucket;
 use crate::disk::spool::{SpoolReader, documents_path};
 use crate::disk::{Piece, open, read_numbers};
 
@@ -127,7 +127,7 @@ impl Marks {
         checkpoint();
         self.bits.clear();
         self.bits.resize(self.slice_len as usize / 64, 0);
-        let marks = Column {
+        let marks = Bucket {
             files: &self.files,
             key: self.first_slice + slice as usize,
             keys: self.slice_count,

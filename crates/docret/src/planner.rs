@@ -5,6 +5,7 @@ use tersa_csa::{Csa, Rows};
 use crate::{DocumentId, DocumentIndex, Form, batched};
 
 /// A way to the documents among some rows.
+#[doc(hidden)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Plan {
@@ -85,6 +86,7 @@ impl<C: Csa> DocumentIndex<C> {
     }
 
     /// The way that [`documents`](Self::documents) takes. O(1).
+    #[doc(hidden)]
     pub fn plan(&self, rows: Rows) -> Plan {
         let share = rows.len() / self.form().break_even();
         if share > 0 && self.links.is_some() && share >= self.document_count(rows) {
@@ -96,6 +98,7 @@ impl<C: Csa> DocumentIndex<C> {
 
     /// The result of [`with_any`](Self::with_any), by the way that `plan` gives for each range. A
     /// range costs a lookup for each row if it is located, and a few for each document if it is listed.
+    #[doc(hidden)]
     pub fn planned(&self, ranges: &[Rows], plan: impl Fn(Rows) -> Plan) -> Vec<DocumentId> {
         let (mut found, mut located) = (Vec::new(), Vec::new());
         for rows in ranges.iter().map(|&rows| self.within(rows)) {

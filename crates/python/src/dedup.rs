@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 use tersa::cluster::Account;
 use tersa::dedup::internal::Scratch;
-use tersa::dedup::{Plan, Report, Stages};
+use tersa::dedup::{Plan, Stages};
 use tersa::{Error, Index};
 
 use crate::errors::{Class, Result};
@@ -49,10 +49,8 @@ impl Dedup {
                 Class::Argument.saying("dedup compares bytes and not tokens; give it the text")
             );
         }
-        // Records that are cut as raw JSON would be broken.
-        let strict =
-            reading.options.clone().strict_json(true).skip_indexes(|path| Index::is_at(path));
-        let list = || Ok(tersa::dedup::Dedup::new(&inputs, output, &strict, &chosen)?);
+        let of_files = reading.options.clone().skip_indexes(|path| Index::is_at(path));
+        let list = || Ok(tersa::dedup::Dedup::new(&inputs, output, &of_files, &chosen)?);
         Ok(Self { job: jobs::run(options.py(), "Listing files", threads, list)?, reading, threads })
     }
 
@@ -60,7 +58,7 @@ impl Dedup {
     fn run<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyDict>, Bound<'py, PyDict>)> {
         let approve = |summary: &_| account::approve(&Account::of(summary), &self.reading);
         let report = jobs::run(py, "Comparing", self.threads, || self.job.run_if(approve))?;
-        Ok((figures(py, &report)?, account::tell(py, &Account::of(report.summary()))?))
+        Ok((report.figures().into_py_dict(py)?, account::tell(py, &Account::of(report.summary()))?))
     }
 
     #[getter]
@@ -125,7 +123,8 @@ impl DedupStages {
 
     /// The figures of the report on one `shard`.
     fn write<'py>(&self, py: Python<'py>, shard: usize) -> Result<Bound<'py, PyDict>> {
-        Ok(figures(py, &jobs::run(py, "Writing", None, || Ok(self.stages()?.write(shard)?))?)?)
+        let report = jobs::run(py, "Writing", None, || Ok(self.stages()?.write(shard)?))?;
+        Ok(report.figures().into_py_dict(py)?)
     }
 }
 
@@ -164,19 +163,4 @@ impl TemporaryFolder {
     fn remove(&self, py: Python<'_>) {
         py.detach(|| drop(self.scratch.lock().map(|mut scratch| scratch.take())));
     }
-}
-
-fn figures<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDict>> {
-    [
-        ("files", report.files()),
-        ("documents", report.documents()),
-        ("bytes", report.bytes()),
-        ("cut_documents", report.cut_documents()),
-        ("cut_stretches", report.cut_stretches()),
-        ("cut_bytes", report.cut_bytes()),
-        ("emptied_documents", report.emptied_documents()),
-        ("dropped_documents", report.dropped_documents()),
-        ("dropped_bytes", report.dropped_bytes()),
-    ]
-    .into_py_dict(py)
 }

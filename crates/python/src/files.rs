@@ -1,5 +1,6 @@
 //! The jobs that read files as they are: their documents, and grep.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
@@ -58,9 +59,12 @@ pub(crate) fn read<'py>(
     Ok(table)
 }
 
+/// The index that a sync of `path` means, and the tree to build it from if it is not there yet.
 #[pyfunction]
-pub(crate) fn is_index(path: PathBuf) -> bool {
-    tersa::Index::is_at(path)
+pub(crate) fn index_to_sync(path: Option<PathBuf>) -> (OsString, Option<OsString>) {
+    let index = tersa::internal::index_to_sync(path);
+    let tree = tersa::internal::tree_to_build(&index).map(OsString::from);
+    (index.into(), tree)
 }
 
 /// The path of the index that `folder` or one above it has of its own files.

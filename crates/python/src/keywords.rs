@@ -1,6 +1,7 @@
 //! Taking the keyword arguments of a call one by one, with errors that name them.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use pyo3::exceptions::PyOverflowError;
@@ -48,6 +49,12 @@ impl<'py> Keywords<'py> {
 
     pub(crate) fn text(&mut self, name: &'static str) -> Result<Option<String>> {
         self.take(name, "a str")
+    }
+
+    /// A path, in which `~` is the home folder.
+    pub(crate) fn path(&mut self, name: &'static str) -> Result<Option<PathBuf>> {
+        let py = self.given.py();
+        self.take(name, "a path")?.map(|path| expanded(py, path)).transpose()
     }
 
     /// One string or several.
@@ -137,4 +144,9 @@ pub(crate) fn refuse(
         Ok(shown) => class.saying(format!("{name} must be {expected}, and cannot be {shown}")),
         Err(_) => class.saying(format!("{name} must be {expected}")),
     }
+}
+
+/// `path` with the home folder in place of a `~` at its start.
+pub(crate) fn expanded(py: Python<'_>, path: PathBuf) -> Result<PathBuf> {
+    Ok(py.import("os.path")?.call_method1("expanduser", (path.as_os_str(),))?.extract()?)
 }

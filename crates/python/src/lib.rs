@@ -51,7 +51,7 @@ mod _tersa {
         builder::Builder,
         command,
         dedup::{Dedup, DedupStages, TemporaryFolder},
-        files::{find_index, grep, is_index, read},
+        files::{find_index, grep, index_to_sync, read},
         index::Index,
         jobs::replace_threads,
         keywords::parse_size,

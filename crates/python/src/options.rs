@@ -8,7 +8,7 @@ use tersa::cluster::internal::Matching;
 use tersa::{Algorithm, Format, Kind, Molecule, Options, ReadOptions, Tokenizer};
 
 use crate::errors::{Class, Result, warn};
-use crate::keywords::{Keywords, convert};
+use crate::keywords::{Keywords, convert, expanded};
 
 /// What a job may take.
 #[derive(Debug, Clone, Copy)]
@@ -38,8 +38,8 @@ impl Resources {
     /// Likewise those of a job that keeps temporary files, with its own keywords.
     pub(crate) fn disk_options(self, keywords: &mut Keywords<'_>) -> Result<tersa::dedup::Options> {
         let options = tersa::dedup::Options::new().memory(self.options().allowed_memory());
-        Ok(match keywords.take::<PathBuf>("temp_dir", "a path")? {
-            Some(folder) => options.temporary_folder(folder),
+        Ok(match keywords.path("temp_dir")? {
+            Some(folder) => options.temp_dir(folder),
             None => options,
         })
     }
@@ -68,7 +68,7 @@ impl Reading {
         if let Some(field) = id_field {
             options = options.id_field(field);
         }
-        if let Some(folder) = keywords.take::<PathBuf>("relative_to", "a path")? {
+        if let Some(folder) = keywords.path("relative_to")? {
             options = options.relative_to(folder);
         }
         if let Some(encoding) = keywords.text("encoding")? {
@@ -96,7 +96,7 @@ pub(crate) fn files(keywords: &mut Keywords<'_>) -> Result<ReadOptions> {
     Ok(options)
 }
 
-/// The options of a new index, and whether that holds tokens. Some `formats` have nothing else.
+/// The options of a new index, and whether that holds tokens. A `format` of raw ids implies that it does.
 pub(crate) fn building(
     keywords: &mut Keywords<'_>,
     resources: Resources,
@@ -149,6 +149,7 @@ fn tokenizer(value: &Bound<'_, PyAny>) -> Result<Tokenizer> {
         &value,
         "the path of a tokenizer.json, or a fast tokenizer, which has such a file",
     )?;
+    let path = expanded(value.py(), path)?;
     // The library's own error does not tell a missing file from a broken one.
     if !path.exists() {
         return Err(Class::NotFound
@@ -158,7 +159,7 @@ fn tokenizer(value: &Bound<'_, PyAny>) -> Result<Tokenizer> {
 }
 
 /// The options that every search in bytes has.
-pub(crate) fn spelling(keywords: &mut Keywords<'_>) -> Result<Matching> {
+pub(crate) fn exact_matching(keywords: &mut Keywords<'_>) -> Result<Matching> {
     let (ignore_case, both_strands) =
         (keywords.switch("ignore_case")?, keywords.switch("both_strands")?);
     Ok(Matching { ignore_case, both_strands, ..Matching::default() })
@@ -175,13 +176,15 @@ pub(crate) fn matching(keywords: &mut Keywords<'_>) -> Result<Matching> {
         iupac: keywords.switch("iupac")?,
         max_steps: keywords.take::<f64>("max_steps", "a number")?.map(|steps| steps as u64),
         skip_hopeless: keywords.switch("skip_hopeless")?,
-        ..spelling(keywords)?
+        ..exact_matching(keywords)?
     };
     let allows_errors = matching.mismatches.or(matching.edits).is_some();
     let problem = if matching.mismatches.and(matching.edits).is_some() {
         "mismatches= does not go with edits=, which counts mismatches too"
     } else if matching.regex && (allows_errors || matching.iupac) {
         "regex=True does not go with mismatches=, edits= or iupac=; write a choice of letters as a class, such as [AG]"
+    } else if matching.max_steps == Some(0) {
+        "max_steps= must be at least 1"
     } else if !allows_errors && (matching.best || matching.fixed_end > 0 || matching.skip_hopeless)
     {
         "best=, fixed_end= and skip_hopeless= need mismatches= or edits="

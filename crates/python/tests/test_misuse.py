@@ -69,7 +69,7 @@ def test_no_argument_makes_a_query_panic(call, data):
     arguments, keywords = [], {}
     for name, parameter in inspect.signature(call).parameters.items():
         if parameter.kind == parameter.VAR_KEYWORD:
-            keywords |= data.draw(keywords_of(tersa.MatchOptions.__annotations__, 3))
+            keywords |= data.draw(keywords_of(tersa.SearchOptions.__annotations__, 3))
         elif parameter.default is parameter.empty:
             arguments.append(data.draw(likely | values))
         elif data.draw(st.booleans()):

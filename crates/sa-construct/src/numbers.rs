@@ -48,6 +48,7 @@ pub enum Slice<'a> {
 /// let lcp = SuffixArray::new(b"banana").lcp();
 /// assert_eq!(with_slice!(lcp.slice(), |lengths| lengths.iter().filter(|&&len| len > 0).count()), 3);
 /// ```
+#[doc(hidden)]
 #[macro_export]
 macro_rules! with_slice {
     ($slice:expr, |$items:ident| $body:expr) => {

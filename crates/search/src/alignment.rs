@@ -44,7 +44,8 @@ struct Path {
 
 impl Alignment {
     /// Aligns `pattern` with `text`, unless that takes more than `tolerance` allows. For d errors, it takes O(d²)
-    /// memory and on average O(length + d²) time.
+    /// memory and on average O(length + d²) time. Cases beyond ASCII are compared as bytes, so a hit that relies on them may have no
+    /// alignment.
     pub fn new<S: Symbol>(
         pattern: Pattern<'_, S>,
         text: &[S],
@@ -54,8 +55,8 @@ impl Alignment {
         let middle =
             free.start..text.len().checked_sub(len - free.end).filter(|&end| end >= free.start)?;
         let (before, after) = (pattern.part(0..free.start), pattern.part(free.end..len));
-        if before.extension(0, text) < before.len()
-            || after.extension(0, &text[middle.end..]) < after.len()
+        if before.match_len(0, text) < before.len()
+            || after.match_len(0, &text[middle.end..]) < after.len()
         {
             return None;
         }
@@ -98,7 +99,7 @@ impl Alignment {
     fn push_without_gaps<S: Symbol>(&mut self, pattern: &Pattern<'_, S>, text: &[S]) -> Option<()> {
         let mut offset = (pattern.len() == text.len()).then_some(0)?;
         while offset < text.len() {
-            let matched = pattern.extension(offset, &text[offset..]);
+            let matched = pattern.match_len(offset, &text[offset..]);
             self.push(Operation::Match, matched);
             self.push(Operation::Mismatch, usize::from(offset + matched < text.len()));
             offset += matched + 1;
@@ -141,7 +142,7 @@ fn table<S: Symbol>(
     let follow = |diagonal: isize, entry: usize, entered_by: Operation| {
         let rest =
             text.get(entry.checked_add_signed(diagonal)?..).filter(|_| entry <= pattern.len())?;
-        Some(Path { reach: entry + pattern.extension(entry, rest), entry, entered_by })
+        Some(Path { reach: entry + pattern.match_len(entry, rest), entry, entered_by })
     };
     let mut rows = vec![vec![follow(0, 0, Operation::Match)]];
     loop {

@@ -42,8 +42,7 @@ impl CaseFolding {
         let mut characters: Vec<Vec<Vec<u8>>> = Vec::new();
         for chunk in pattern.as_ref().utf8_chunks() {
             for character in chunk.valid().chars() {
-                characters
-                    .push(cases(character).map(|case| case.to_string().into_bytes()).collect());
+                characters.push(bytes_of_cases(character));
             }
             characters.extend(chunk.invalid().iter().map(|&byte| vec![vec![byte]]));
         }
@@ -117,4 +116,9 @@ pub(crate) fn cases(character: char) -> impl Iterator<Item = char> {
     class.case_fold_simple();
     let ranges: Vec<_> = class.iter().map(|range| range.start()..=range.end()).collect();
     ranges.into_iter().flatten()
+}
+
+/// The UTF-8 of each case of `character`.
+pub(crate) fn bytes_of_cases(character: char) -> Vec<Vec<u8>> {
+    cases(character).map(|case| case.to_string().into_bytes()).collect()
 }

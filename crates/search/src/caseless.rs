@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use tersa_csa::Rows;
 
 use crate::Searcher;
-use crate::case_folding::cases;
+use crate::case_folding::bytes_of_cases;
 
 /// A cell has the place of its byte within its character in these lowest bits, and the character above them.
 const PLACE_BITS: u32 = 2;
@@ -31,7 +31,7 @@ pub fn cells(query: &[u8]) -> Vec<u32> {
 /// The bytes of each case of the character of `cell`.
 fn spellings(cell: u32) -> Vec<Vec<u8>> {
     match char::from_u32(cell >> PLACE_BITS) {
-        Some(character) => cases(character).map(|case| case.to_string().into_bytes()).collect(),
+        Some(character) => bytes_of_cases(character),
         None => vec![vec![(cell >> PLACE_BITS) as u8]],
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use tersa_csa::Symbol;
 
+use crate::byte_set::ByteSet;
 use crate::{Automaton, Next};
 
 const BASES: [(u8, &[u8]); 16] = [
@@ -157,25 +158,6 @@ impl fmt::Debug for Classes {
         let codes = (0..=u8::MAX).filter(|&code| self.members(code) != [code]);
         let entry = |code: u8| (char::from(code), self.members(code).escape_ascii().to_string());
         f.debug_map().entries(codes.map(entry)).finish()
-    }
-}
-
-/// A bit for each byte.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct ByteSet([u64; 4]);
-
-impl ByteSet {
-    fn insert(&mut self, byte: u8) {
-        self.0[usize::from(byte / 64)] |= 1 << (byte % 64);
-    }
-
-    #[inline(always)]
-    pub(crate) fn contains<S: Symbol>(&self, symbol: S) -> bool {
-        self.0.get(symbol.index() / 64).is_some_and(|word| word >> (symbol.index() % 64) & 1 == 1)
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        *self == Self::default()
     }
 }
 

@@ -16,7 +16,8 @@
 
 use tersa_csa::{Extensions, Row, Rows, Symbol};
 
-use crate::searcher::{AnyIndex, Searcher};
+use crate::any_index::AnyIndex;
+use crate::searcher::Searcher;
 
 const BATCH_LEN: usize = 192;
 /// A batch of runs is this many times as long, since most of them end with their first step.

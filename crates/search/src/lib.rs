@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 mod alignment;
+mod any_index;
 mod automaton;
+mod byte_set;
 mod case_folding;
 mod caseless;
 mod classes;
@@ -10,6 +12,7 @@ mod frontier;
 mod inexact;
 mod ngrams;
 mod regex;
+mod removals;
 mod searcher;
 mod smems;
 mod stretches;
@@ -32,7 +35,8 @@ pub mod internal {
     pub use crate::caseless::cells;
     pub use crate::inexact::Method;
     pub use crate::regex::{Factors, Finder, Prices};
-    pub use crate::searcher::{DEFAULT_MAX_STEPS, Removals};
+    pub use crate::removals::Removals;
+    pub use crate::searcher::DEFAULT_MAX_STEPS;
     pub use crate::smems::statistics_of;
     pub use crate::stretches::{Margin, Passage, Stretch};
 }

@@ -1,7 +1,8 @@
 //! Who may read and write an index. A file that replaces others is no more open than they were.
 
 use std::fs::{File, OpenOptions};
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
 /// The mode, the owner and the group of a file. Elsewhere than on Unix, a file inherits those of its folder.
 #[derive(Debug, Clone, Copy)]
@@ -33,9 +34,12 @@ impl Access {
     /// Gives this access to `file`, as far as the user may and the file system can.
     pub(crate) fn give_to(self, file: &File) {
         use std::os::unix::fs::{PermissionsExt, fchown};
-        let _ = fchown(file, Some(self.owner), Some(self.group))
-            .or_else(|_| fchown(file, None, Some(self.group)));
-        let _ = file.set_permissions(PermissionsExt::from_mode(self.mode));
+        let has_group = fchown(file, Some(self.owner), Some(self.group))
+            .or_else(|_| fchown(file, None, Some(self.group)))
+            .is_ok();
+        // The writer's own group gets no more than everybody had.
+        let mode = if has_group { self.mode } else { self.mode & (0o707 | self.mode << 3) };
+        let _ = file.set_permissions(PermissionsExt::from_mode(mode));
     }
 }
 
@@ -48,4 +52,17 @@ impl Access {
     pub(crate) fn restrict(self, _: &mut OpenOptions) {}
 
     pub(crate) fn give_to(self, _: &File) {}
+}
+
+/// Creates a file that must not exist, with this `access` or else with the user's default.
+pub(crate) fn create_new(path: &Path, access: Option<Access>) -> io::Result<File> {
+    let mut options = File::options();
+    if let Some(access) = access {
+        access.restrict(&mut options);
+    }
+    let file = options.write(true).create_new(true).open(path)?;
+    if let Some(access) = access {
+        access.give_to(&file);
+    }
+    Ok(file)
 }

@@ -20,15 +20,7 @@ impl<'a> Output<'a> {
         progress: &'a mut dyn FnMut(u64),
     ) -> io::Result<Self> {
         step()?;
-        let mut options = File::options();
-        if let Some(access) = access {
-            access.restrict(&mut options);
-        }
-        let file = options.write(true).create_new(true).open(path)?;
-        if let Some(access) = access {
-            access.give_to(&file);
-        }
-        Ok(Self { file, progress })
+        Ok(Self { file: crate::access::create_new(path, access)?, progress })
     }
 
     /// Waits until the file is on disk.

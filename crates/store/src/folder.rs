@@ -7,7 +7,7 @@ use std::{fs, io};
 use crate::Error;
 use crate::container::Container;
 use crate::lock::Lock;
-use crate::manifest::{self, FileRef, LOCK, MANIFEST, Manifest, Sort};
+use crate::manifest::{self, FileKind, FileRef, LOCK, MANIFEST, Manifest};
 
 /// One committed state of a folder: its manifest and the segments that the manifest lists.
 ///
@@ -102,16 +102,17 @@ fn open_listed(
     folder: &Path,
     manifest: &Manifest,
 ) -> Result<(Vec<Container>, Option<Container>), Error> {
-    let segments = manifest.segments.iter().map(|&listed| open_file(folder, Sort::Segment, listed));
+    let segments =
+        manifest.segments.iter().map(|&listed| open_file(folder, FileKind::Segment, listed));
     let segments = segments.collect::<Result<_, _>>()?;
     Ok((
         segments,
-        manifest.inputs.map(|listed| open_file(folder, Sort::Inputs, listed)).transpose()?,
+        manifest.inputs.map(|listed| open_file(folder, FileKind::Inputs, listed)).transpose()?,
     ))
 }
 
-fn open_file(folder: &Path, sort: Sort, listed: FileRef) -> Result<Container, Error> {
-    let name = sort.file_name(listed.number);
+fn open_file(folder: &Path, kind: FileKind, listed: FileRef) -> Result<Container, Error> {
+    let name = kind.file_name(listed.number);
     match Container::open(folder.join(&name)) {
         Ok(file) if file.fingerprint() != listed.fingerprint => {
             Err(Error::damaged(file.path(), "it is not the file that the manifest lists"))

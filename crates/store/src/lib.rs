@@ -26,7 +26,6 @@ mod source;
 pub mod testing;
 mod transaction;
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -121,10 +120,8 @@ pub fn from_owner<T: Persist>(owner: impl AsRef<[u8]> + Send + Sync + 'static) -
 
 fn replace_file(sections: &Sections<'_>, path: &Path) -> io::Result<()> {
     let folder = folder::parent(path);
-    let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    if let Some(access) = access::Access::of([path.to_owned()]) {
-        access.give_to(file.as_file());
-    }
+    let access = access::Access::of([path.to_owned()]);
+    let file = tempfile::Builder::new().make_in(folder, |path| access::create_new(path, access))?;
     sections.plan().write_to(&mut file.as_file())?;
     disk::sync(file.as_file())?;
     file.persist(path)?;

@@ -10,15 +10,15 @@ pub(crate) const MANIFEST: &str = "tersa.manifest";
 pub(crate) const NEXT_MANIFEST: &str = "tersa.manifest.next";
 pub(crate) const LOCK: &str = "tersa.lock";
 
-/// The two sorts of files that a manifest lists. Each is numbered on its own.
+/// The two kinds of files that a manifest lists. Each is numbered on its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sort {
+pub(crate) enum FileKind {
     Segment,
-    /// What the segments were made from. A reader needs nothing of it.
+    /// What the segments were made from. Queries do not read it, but a folder that lists it does not open without it.
     Inputs,
 }
 
-impl Sort {
+impl FileKind {
     pub(crate) fn file_name(self, number: u64) -> String {
         let extension = match self {
             Self::Segment => "segment",
@@ -27,20 +27,20 @@ impl Sort {
         format!("tersa.{number:06}.{extension}")
     }
 
-    /// The sort and the number of the file called `name`, if it has them.
+    /// The kind and the number of the file called `name`, if it has them.
     pub(crate) fn of(name: &OsStr) -> Option<(Self, u64)> {
         let (digits, _) = name.to_str()?.strip_prefix("tersa.")?.split_once('.')?;
         let number = u64::from(digits.parse::<u32>().ok()?);
-        let sort = [Self::Segment, Self::Inputs]
+        let kind = [Self::Segment, Self::Inputs]
             .into_iter()
-            .find(|sort| name == sort.file_name(number).as_str())?;
-        Some((sort, number))
+            .find(|kind| name == kind.file_name(number).as_str())?;
+        Some((kind, number))
     }
 }
 
 /// Whether a file called `name` can belong to a folder of ours.
 pub(crate) fn is_ours(name: &OsStr) -> bool {
-    name == MANIFEST || name == NEXT_MANIFEST || name == LOCK || Sort::of(name).is_some()
+    name == MANIFEST || name == NEXT_MANIFEST || name == LOCK || FileKind::of(name).is_some()
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
@@ -58,8 +58,9 @@ pub(crate) struct Manifest {
 }
 
 impl Manifest {
-    pub(crate) fn lists(&self, sort: Sort, number: u64) -> bool {
-        let files = if sort == Sort::Segment { &self.segments[..] } else { self.inputs.as_slice() };
+    pub(crate) fn lists(&self, kind: FileKind, number: u64) -> bool {
+        let files =
+            if kind == FileKind::Segment { &self.segments[..] } else { self.inputs.as_slice() };
         files.iter().any(|file| file.number == number)
     }
 }

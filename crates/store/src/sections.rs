@@ -88,6 +88,7 @@ impl<'a> Sections<'a> {
     }
 
     /// The bytes of the array with this full `name`, if there is one. O(1) per section.
+    #[doc(hidden)]
     pub fn bytes(&self, name: &str) -> Option<&[u8]> {
         match self.list.iter().find(|(own, _)| own == name)? {
             (_, Content::Bytes(bytes)) => Some(bytes),

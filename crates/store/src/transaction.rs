@@ -11,7 +11,7 @@ use crate::container::Container;
 use crate::disk::{self, Output};
 use crate::folder::{self, Folder};
 use crate::lock::Lock;
-use crate::manifest::{self, FileRef, LOCK, MANIFEST, Manifest, NEXT_MANIFEST, Sort};
+use crate::manifest::{self, FileKind, FileRef, LOCK, MANIFEST, Manifest, NEXT_MANIFEST};
 use crate::parked::Parked;
 use crate::sections::Plan;
 use crate::{Error, Persist, Sections};
@@ -23,7 +23,7 @@ pub struct Transaction {
     path: PathBuf,
     /// The names of the files that it has written, and not yet committed.
     written: Vec<String>,
-    /// The highest number so far of each [`Sort`] of file.
+    /// The highest number so far of each [`FileKind`] of file.
     last_numbers: [u64; 2],
     inputs: Option<Container>,
     /// The folders that it has made, and so must remove if it fails, the innermost first.
@@ -60,10 +60,11 @@ impl Transaction {
             lock => lock?,
         };
         let names = folder::file_names(path).map_err(Error::io("list", path))?;
-        let numbered: Vec<(Sort, u64)> = names.iter().filter_map(|name| Sort::of(name)).collect();
+        let numbered: Vec<(FileKind, u64)> =
+            names.iter().filter_map(|name| FileKind::of(name)).collect();
         let mut last_numbers = [0; 2];
-        for &(sort, number) in &numbered {
-            last_numbers[sort as usize] = number.max(last_numbers[sort as usize]);
+        for &(kind, number) in &numbered {
+            last_numbers[kind as usize] = number.max(last_numbers[kind as usize]);
         }
         if numbered.is_empty() && !names.iter().any(|name| name == MANIFEST) {
             lock.mark_unfinished();
@@ -80,7 +81,7 @@ impl Transaction {
         };
         transaction.remove_unlisted();
         if path.join(MANIFEST).exists() {
-            let files = numbered.iter().map(|&(sort, number)| path.join(sort.file_name(number)));
+            let files = numbered.iter().map(|&(kind, number)| path.join(kind.file_name(number)));
             transaction.access = Access::of([path.join(MANIFEST)].into_iter().chain(files));
         }
         Ok(transaction)
@@ -93,19 +94,19 @@ impl Transaction {
 
     /// Writes `segment`, syncs it and maps it, in time linear in its size.
     pub fn write(&mut self, segment: &impl Persist) -> Result<Container, Error> {
-        self.write_new(Sort::Segment, &Sections::of(segment).plan())
+        self.write_new(FileKind::Segment, &Sections::of(segment).plan())
     }
 
     /// Writes what the segments were made from, likewise. The commit will list it.
     pub fn write_inputs(&mut self, inputs: &impl Persist) -> Result<(), Error> {
-        self.inputs = Some(self.write_new(Sort::Inputs, &Sections::of(inputs).plan())?);
+        self.inputs = Some(self.write_new(FileKind::Inputs, &Sections::of(inputs).plan())?);
         Ok(())
     }
 
     /// Makes a synced `segment` of the same file system a file of this folder, without a copy, and maps it. Where there
     /// are no hard links, it loses its old name. O(1).
     pub fn link(&mut self, segment: &Container) -> Result<Container, Error> {
-        let (_, name) = self.next_name(Sort::Segment);
+        let (_, name) = self.next_name(FileKind::Segment);
         let path = self.path.join(name);
         disk::link(segment.path(), &path).map_err(Error::io("create", &path))?;
         if let Some(access) = self.access {
@@ -119,7 +120,7 @@ impl Transaction {
         &self.path
     }
 
-    /// Moves `bytes` from memory to the folder's disk.
+    /// Moves `items` to an unnamed file on the folder's disk.
     pub fn park<T: bytemuck::Pod>(&self, items: Vec<T>) -> Result<Parked<T>, Error> {
         Parked::new(items, &self.path)
     }
@@ -133,13 +134,13 @@ impl Transaction {
         let foreign = segments.iter().filter(|segment| self.number_here(segment).is_none());
         let mut progress = self.counter(foreign.map(|segment| 2 * segment.file_len()).sum());
         for segment in segments {
-            let (listed, file) = self.adopt(Sort::Segment, segment, &mut progress)?;
+            let (listed, file) = self.adopt(FileKind::Segment, segment, &mut progress)?;
             manifest.segments.push(listed);
             adopted.push(file);
         }
         let inputs = self.inputs.take();
         if let Some(file) = &inputs {
-            manifest.inputs = Some(self.adopt(Sort::Inputs, file, &mut progress)?.0);
+            manifest.inputs = Some(self.adopt(FileKind::Inputs, file, &mut progress)?.0);
         }
         let (next, target) = (self.path.join(NEXT_MANIFEST), self.path.join(MANIFEST));
         // A writer that crashed may have left one, which may be another user's.
@@ -182,13 +183,18 @@ impl Transaction {
     fn number_here(&self, segment: &Container) -> Option<u64> {
         // A file that was opened before the lock was taken may have been deleted since.
         let is_here = segment.path().parent() == Some(&self.path) && segment.is_still_at_its_path();
-        segment.path().file_name().and_then(Sort::of).filter(|_| is_here).map(|(_, number)| number)
+        segment
+            .path()
+            .file_name()
+            .and_then(FileKind::of)
+            .filter(|_| is_here)
+            .map(|(_, number)| number)
     }
 
     /// `file` as one of this folder.
     fn adopt(
         &mut self,
-        sort: Sort,
+        kind: FileKind,
         file: &Container,
         progress: &mut dyn FnMut(u64),
     ) -> Result<(FileRef, Container), Error> {
@@ -197,33 +203,33 @@ impl Transaction {
             return Ok((FileRef { number, fingerprint }, file.clone()));
         }
         file.verify_with(progress)?;
-        let (number, copy) = self.write_next(sort, &Plan::of_bytes(file.bytes()), progress)?;
+        let (number, copy) = self.write_next(kind, &Plan::of_bytes(file.bytes()), progress)?;
         Ok((FileRef { number, fingerprint }, copy))
     }
 
     /// Writes a file in a step of its own, and maps it.
-    fn write_new(&mut self, sort: Sort, content: &Plan<'_>) -> Result<Container, Error> {
-        Ok(self.write_next(sort, content, &mut self.counter(content.len() as u64))?.1)
+    fn write_new(&mut self, kind: FileKind, content: &Plan<'_>) -> Result<Container, Error> {
+        Ok(self.write_next(kind, content, &mut self.counter(content.len() as u64))?.1)
     }
 
     /// Writes a file under the next number. Gives that number, and the file mapped.
     fn write_next(
         &mut self,
-        sort: Sort,
+        kind: FileKind,
         content: &Plan<'_>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<(u64, Container), Error> {
-        let (number, name) = self.next_name(sort);
+        let (number, name) = self.next_name(kind);
         self.write_file(&name, content, progress)?;
         Ok((number, Container::open(self.path.join(name))?))
     }
 
     /// The number and the name of a new file, which is removed unless it is committed.
-    fn next_name(&mut self, sort: Sort) -> (u64, String) {
-        self.last_numbers[sort as usize] += 1;
-        let number = self.last_numbers[sort as usize];
-        self.written.push(sort.file_name(number));
-        (number, sort.file_name(number))
+    fn next_name(&mut self, kind: FileKind) -> (u64, String) {
+        self.last_numbers[kind as usize] += 1;
+        let number = self.last_numbers[kind as usize];
+        self.written.push(kind.file_name(number));
+        (number, kind.file_name(number))
     }
 
     fn write_file(
@@ -249,7 +255,7 @@ impl Transaction {
             return;
         };
         for name in folder::file_names(&self.path).unwrap_or_default() {
-            if Sort::of(&name).is_some_and(|(sort, number)| !committed.lists(sort, number)) {
+            if FileKind::of(&name).is_some_and(|(kind, number)| !committed.lists(kind, number)) {
                 self.remove(name);
             }
         }

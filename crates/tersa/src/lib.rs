@@ -42,5 +42,6 @@ pub use {
 /// What Tersa's own tests build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::query::Tuning;
+    pub use crate::index::own::{index_to_sync, tree_of, tree_to_build};
+    pub use crate::query::{Matching, Tuning};
 }

@@ -59,6 +59,7 @@ impl Walks for Flat {
     type Rank = (Step, [usize; 2]);
     type Access = (usize, usize);
     const TAKES_ONE_READ: bool = true;
+    const GUESSES: bool = true;
 
     #[inline(always)]
     fn starts(&self) -> &[usize] {

@@ -193,7 +193,7 @@ impl Walks for Runs {
 impl Runs {
     /// Whether the position of a finished `walk` is the first of its run, and whether it is the last.
     #[inline(always)]
-    pub fn run_edges(&self, walk: &AccessWalk) -> [bool; 2] {
+    pub fn starts_and_ends_run(&self, walk: &AccessWalk) -> [bool; 2] {
         // Only at the start of a bucket may a piece go on with the run of the one before.
         let starts_run =
             |position: usize| self.offset_of(position) != 0 || self.differs_from_previous(position);

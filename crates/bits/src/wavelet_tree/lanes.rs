@@ -160,10 +160,10 @@ impl<C: Coding> BlockTrees<C> {
         for lane in 0..BANK_LEN {
             // A code of 0 says that the block lacks the symbol, and one of 1 that it has no other.
             let (code, edge) = (bank.codes[lane], edges[lane]);
-            for end in 0..2 {
-                let without_level = select_unpredictable(code == 1, bank.offsets[end][lane], 0);
-                bank.offsets[end][lane] =
-                    select_unpredictable(code < 4, without_level, edge.follow(ranks[end][lane]));
+            for (offsets, ranks) in bank.offsets.iter_mut().zip(&ranks) {
+                let without_level = select_unpredictable(code == 1, offsets[lane], 0);
+                offsets[lane] =
+                    select_unpredictable(code < 4, without_level, edge.follow(ranks[lane]));
             }
             (bank.codes[lane], bank.nodes[lane]) = (code >> 2, edge.target() as u32);
         }

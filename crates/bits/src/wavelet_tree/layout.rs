@@ -1,7 +1,7 @@
 //! The records that a wavelet tree is made of.
 
 use bytemuck::{Pod, Zeroable};
-use tersa_store::{Array, Persist, Sections, Source};
+use tersa_store::{Array, Feature, Persist, Sections, Source};
 
 use super::Coding;
 use crate::walks::{MAX_LEN, load_starts};
@@ -22,6 +22,9 @@ pub struct BlockTrees<C: Coding> {
 
 impl<C: Coding> Persist for BlockTrees<C> {
     fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        if self.blocks.first().is_some_and(|block| block.first_unit & C::MARK != 0) {
+            sections.require(Feature::CompactFmIndex);
+        }
         sections.array("starts", &self.starts);
         sections.array("blocks", &self.blocks);
         sections.array("table", &self.table);

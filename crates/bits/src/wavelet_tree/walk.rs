@@ -42,6 +42,7 @@ impl<C: Coding> Walks for BlockTrees<C> {
     type Rank = RankWalk<C::Place>;
     type Access = AccessWalk<C::Place>;
     const TAKES_ONE_READ: bool = false;
+    const GUESSES: bool = true;
 
     #[inline(always)]
     fn starts(&self) -> &[usize] {

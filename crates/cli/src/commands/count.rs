@@ -53,7 +53,7 @@ impl Count {
             })?;
             return Ok(Outcome::found(is_found));
         }
-        if patterns.matching().is_verbatim {
+        if patterns.matching().is_plain {
             patterns.for_each_literal_batch(&index, context.terminal, |batch| {
                 let mut counts = index.count_many(&batch.patterns()).into_iter().enumerate();
                 counts.try_for_each(|(number, count)| print(batch.label(number), count))

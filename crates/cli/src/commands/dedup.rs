@@ -72,9 +72,7 @@ impl Dedup {
             .disk_options(self.temp_dir.as_deref())
             .min_len(self.min_length)
             .drop_above(self.drop.unwrap_or(1.0));
-        // Records that are cut as raw JSON would be broken.
-        let reading =
-            self.reading.options().strict_json(true).skip_indexes(|path| Index::is_at(path));
+        let reading = self.reading.options().skip_indexes(|path| Index::is_at(path));
         let job = dedup::Dedup::new(&self.inputs, &self.output, &reading, &options)?;
         let check = |read: &_| self.reading.approve(read, false, terminal);
         let report =
@@ -88,17 +86,7 @@ impl Dedup {
         let (files, seconds) = (counted(report.files(), "file"), started.elapsed().as_secs_f64());
         terminal.note(format_args!("Wrote {files} to {} in {seconds:.1} s", self.output.display()));
         if context.output.is_json() {
-            context.output.row(&[
-                ("files", Number(report.files())),
-                ("documents", Number(report.documents())),
-                ("bytes", Number(report.bytes())),
-                ("cut_documents", Number(report.cut_documents())),
-                ("cut_stretches", Number(report.cut_stretches())),
-                ("cut_bytes", Number(report.cut_bytes())),
-                ("emptied_documents", Number(report.emptied_documents())),
-                ("dropped_documents", Number(report.dropped_documents())),
-                ("dropped_bytes", Number(report.dropped_bytes())),
-            ])?;
+            context.output.row(&report.figures().map(|(name, figure)| (name, Number(figure))))?;
         }
         Ok(Outcome::Done)
     }

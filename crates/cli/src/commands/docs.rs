@@ -54,6 +54,10 @@ impl Docs {
         let unwanted = self.patterns.decode(&self.not)?;
         let is_unfiltered = self.patterns.is_empty();
         ensure!(!is_unfiltered || self.top.is_none(), "--top ranks by a pattern; give one");
+        ensure!(
+            !self.matching.skips_hopeless(),
+            "--skip-hopeless would change which documents are chosen; leave it out"
+        );
         let (terminal, opened) =
             (context.terminal, self.patterns.open(self.source, &self.matching, context)?);
         let question =

@@ -133,7 +133,10 @@ impl Next {
                 Ok(Spelling::of(index, self.ids)?.read(&[text], terminal)?.swap_remove(0))
             },
             read_documents: &|batch| Spelling::read_documents(index, self.ids, batch, terminal),
-            spell: &|id| Ok(index.tokenizer().ok_or(Error::NoTokenizer)?.token(id)?),
+            spell: &|id| match index.tokenizer() {
+                Some(tokenizer) => Ok(tokenizer.token(id)?),
+                None => Ok(id.to_string().into_bytes()),
+            },
         };
         let outcome = self.answer(&model, queries, context)?;
         if let Some(text) = self.context.as_ref().filter(|_| !self.each) {

@@ -12,7 +12,7 @@ use crate::names::{Named, Names};
 use crate::output::Cell::{Number, Text};
 use crate::progress::Meter;
 use crate::source::Source;
-use crate::{interrupt, reading};
+use crate::{interrupt, summary};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -117,12 +117,15 @@ impl Repeats {
                 &source.reading().options().skip_indexes(|path| Index::is_at(path)),
             )?;
             source.reading().approve(&read, false, terminal)?;
-            reading::warn_of_losses(&read, terminal);
+            summary::warn_of_losses(&read, terminal);
             Ok(finder.finish()?)
         };
         let (mut spans, mut is_found) =
             (Meter::new(terminal).interruptible().show("Listing files", find)??, false);
-        while let Some((_, span)) = spans.next().transpose()?.filter(|_| !interrupt::has_come()) {
+        while let Some((_, span)) = spans.next().transpose()? {
+            if interrupt::has_come() {
+                break;
+            }
             print_span(spans.name(), span, context)?;
             is_found = true;
         }

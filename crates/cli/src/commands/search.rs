@@ -87,7 +87,7 @@ impl Search {
         let spare = Mutex::new(Vec::new());
         let spare = || spare.lock().unwrap_or_else(PoisonError::into_inner);
         let mut seams = Printer::new(&index, style, Vec::new());
-        index.search_lines(&patterns, &options)?.fold_parts(
+        index.search_lines(&patterns, &options)?.fold_pieces(
             || Printer::new(&index, style, spare().pop().unwrap_or_default()),
             Printer::add,
             |mut part| {

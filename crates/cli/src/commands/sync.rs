@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use tersa::{AnyIndex, Builder, Index, store};
+use tersa::internal::{index_to_sync, tree_of, tree_to_build};
+use tersa::{AnyIndex, Builder, store};
 
 use crate::context::{Context, Outcome};
 use crate::progress::Meter;
-use crate::reading::{self, Reading};
+use crate::reading::Reading;
 use crate::summary;
 use crate::terminal::{Terminal, counted};
 
@@ -38,21 +39,11 @@ const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 impl Sync {
     pub(super) fn run(self, context: &mut Context) -> Result<Outcome> {
-        let path = match self.index {
-            None => Index::find(".").unwrap_or_else(|| Index::FOLDER_NAME.into()),
-            Some(folder)
-                if folder.is_dir()
-                    && !Index::is_at(&folder)
-                    && !folder.ends_with(Index::FOLDER_NAME) =>
-            {
-                folder.join(Index::FOLDER_NAME)
-            }
-            Some(path) => path,
-        };
+        let path = index_to_sync(self.index);
         // The other writer may have listed the files before their latest change, so this one cannot leave the work to it.
         let mut has_waited = false;
         loop {
-            let outcome = match tree_without_index(&path) {
+            let outcome = match tree_to_build(&path) {
                 Some(tree) => build(tree, &path, self.reading.clone(), context),
                 None => update(&path, &self.reading, context),
             };
@@ -81,8 +72,7 @@ fn update(path: &Path, reading: &Reading, context: &Context) -> Result<Outcome> 
     let mut builder = Builder::update(path, &context.options())?;
     warn_of_other_tree(path, terminal)?;
     let meter = Meter::of(&mut builder, terminal);
-    let sync =
-        if *reading == Reading::default() { Builder::sync } else { Builder::sync_skipping_bad };
+    let sync = if reading.skips_bad() { Builder::sync_skipping_bad } else { Builder::sync };
     let changes = meter.show("Listing files", || sync(&mut builder))??;
     if changes.is_empty() {
         terminal.note(format_args!("{} is up to date", path.display()));
@@ -94,8 +84,8 @@ fn update(path: &Path, reading: &Reading, context: &Context) -> Result<Outcome> 
             input.display()
         ));
     }
-    reading::warn_of_files(changes.summary(), terminal);
-    reading::warn_of_losses(changes.summary(), terminal);
+    summary::warn_of_files(changes.summary(), terminal);
+    summary::warn_of_losses(changes.summary(), terminal);
     let index = meter.show("Indexing", || builder.finish_any())??;
     summary::repeated_names(&index, terminal);
     terminal.note(format_args!(
@@ -130,26 +120,8 @@ fn warn_of_other_tree(path: &Path, terminal: Terminal) -> Result<()> {
     Ok(())
 }
 
-/// The folder whose own index `path` would be.
-fn tree_of(path: &Path) -> Option<&Path> {
-    let tree = path.parent().filter(|_| path.ends_with(Index::FOLDER_NAME))?;
-    Some(if tree.as_os_str().is_empty() { Path::new(".") } else { tree })
-}
-
-/// The same, if no build of that index has finished.
-fn tree_without_index(path: &Path) -> Option<&Path> {
-    let is_unfinished = || {
-        matches!(AnyIndex::open(path), Err(tersa::Error::Store(store::Error::Unfinished { .. })))
-    };
-    tree_of(path).filter(|tree| tree.is_dir() && (!Index::is_at(path) || is_unfinished()))
-}
-
 fn build(tree: &Path, path: &Path, reading: Reading, context: &Context) -> Result<Outcome> {
     let (started, terminal) = (Instant::now(), context.terminal);
-    // That is what `rm .tersa/*` leaves, and it would make the folder look like someone else's.
-    if path.read_dir().is_ok_and(|entries| entries.count() == 1) {
-        let _ = std::fs::remove_file(path.join(".gitignore"));
-    }
     let mut builder = Builder::create(path, &reading.index_options(context)?)?;
     let (read, meter) = reading.in_folder(tree).read(&["."], &mut builder, false, terminal)?;
     let index = meter.show("Indexing", || builder.finish_any())??;

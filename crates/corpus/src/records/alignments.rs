@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use noodles_sam::alignment::record::Flags;
 
 use super::{Reader, Record};
+use crate::bases::complement;
 use crate::error::damage;
 use crate::limits::TooLong;
 use crate::stream::{Input, Lines};
@@ -215,8 +216,4 @@ fn read(
         content: bases,
         qualities,
     }))
-}
-
-fn complement(base: u8) -> u8 {
-    b"ACGTURYKMBVDH".iter().position(|&known| known == base).map_or(base, |at| b"TGCAAYRMKVBHD"[at])
 }

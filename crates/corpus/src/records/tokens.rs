@@ -72,7 +72,8 @@ impl TokenIds {
 
         // Read at half their width, every second id is an upper half.
         let sample: Vec<u32> = ids(input.peek(SAMPLE_LEN), width).collect();
-        let is_small = |&id: &u32| id < if width == 2 { MAX_UPPER_HALF } else { 1 };
+        let upper_half_bound = if width == 2 { MAX_UPPER_HALF } else { 1 };
+        let is_small = |&id: &u32| id < upper_half_bound;
         let looks_wider = sample.len() * width >= MIN_SAMPLE_LEN
             && sample.iter().skip(1).step_by(2).all(is_small)
             && !sample.iter().all(is_small);

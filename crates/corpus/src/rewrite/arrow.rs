@@ -13,20 +13,25 @@ use arrow_array::{
 use arrow_ipc::writer::{FileWriter, IpcWriteOptions, StreamWriter};
 use arrow_schema::{ArrowError, DataType};
 
-use super::{Editor, Job, RewriteError, losses, without};
-use crate::Error;
+use super::{Editor, Job, RewriteError, losses, up_to_damage, without};
 use crate::records::fields::{Fields, Value};
-use crate::records::tables::{Batches, Cell, Messages, identity_of};
+use crate::records::tables::{Batches, Cell, Messages, identity_of, without_panic};
+use crate::{Error, Format};
 
 /// The cuts of some strings, by their arrays and then by their rows there.
 type Cuts = HashMap<usize, HashMap<usize, Vec<Range<usize>>>>;
 
 pub(super) fn rewrite(job: Job<'_, '_>) -> Result<(), RewriteError> {
+    let path = job.path;
+    without_panic(Format::Arrow, || copy(job)).map_err(Error::io(path))?
+}
+
+fn copy(job: Job<'_, '_>) -> Result<(), RewriteError> {
     let Job { path, input, options, editor, output } = job;
     let mut fields = Fields::new(options);
     let mut messages = Messages::open(path, input, &fields)?.with_all_columns();
     // The first batch tells the compression.
-    let first = messages.next().map_err(Error::io(path))?;
+    let first = up_to_damage(messages.next().map_err(Error::io(path)), options)?;
     let like_input = IpcWriteOptions::default()
         .try_with_compression(messages.compression)
         .map_err(unwritable)?;
@@ -41,7 +46,7 @@ pub(super) fn rewrite(job: Job<'_, '_>) -> Result<(), RewriteError> {
             };
             write(&batch).map_err(unwritable)?;
             drop(batch);
-            next = messages.next().map_err(Error::io(path))?;
+            next = up_to_damage(messages.next().map_err(Error::io(path)), options)?;
         }
         Ok::<(), RewriteError>(())
     };
@@ -76,11 +81,30 @@ fn edited(
     }
     let columns =
         table.columns().iter().map(|column| cut(column, &mut cuts)).collect::<Result<_, _>>()?;
-    let kept = arrow_select::filter::filter_record_batch(
-        &RecordBatch::try_new(schema, columns)?,
-        &BooleanArray::from(is_kept),
-    )?;
+    let mut kept = RecordBatch::try_new(schema, columns)?;
+    if is_kept.contains(&false) {
+        let filtered =
+            arrow_select::filter::filter_record_batch(&kept, &BooleanArray::from(is_kept))?;
+        let columns =
+            filtered.columns().iter().map(without_unused_strings).collect::<Result<_, _>>()?;
+        kept = RecordBatch::try_new(filtered.schema(), columns)?;
+    }
     Ok(cuts.is_empty().then_some(kept))
+}
+
+/// A filter leaves an array of views all its bytes, those of the rows that it has dropped included. This copies what is in use.
+fn without_unused_strings(array: &ArrayRef) -> Result<ArrayRef, ArrowError> {
+    Ok(match array.data_type() {
+        DataType::Utf8View => Arc::new(array.as_string_view().gc()),
+        DataType::BinaryView => Arc::new(array.as_binary_view().gc()),
+        _ => {
+            let (data, mut children) = (array.to_data(), Vec::new());
+            for child in data.child_data() {
+                children.push(without_unused_strings(&make_array(child.clone()))?.to_data());
+            }
+            make_array(data.into_builder().child_data(children).build()?)
+        }
+    })
 }
 
 /// `array` without those of the `cuts` that lie in it, which are taken out of the map.

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::text::{decoded, edit_lines, has_more};
-use super::{Editor, Job, RewriteError, losses, without};
+use super::text::{decoded, edit_lines};
+use super::{Editor, Job, RewriteError, losses, up_to_damage, without};
 use crate::records::fields::Fields;
 use crate::records::json::{JsonValues, value_in};
 
@@ -32,18 +32,20 @@ pub(super) fn rewrite_lines(job: Job<'_, '_>) -> Result<(), RewriteError> {
     edit_lines(job, |lines, editor| edited(lines.line(), lines.trimmed(), &mut fields, editor))
 }
 
-/// A record that is not kept takes the comma before it along, or the one after it if it is the first of its array.
+/// A record that is not kept takes the comma before it along, or the one after it if it is the first of its array. So `[A,B,C]`
+/// without A is `[B,C]`, and without B it is `[A,C]`.
 pub(super) fn rewrite_values(job: Job<'_, '_>) -> Result<(), RewriteError> {
     let Job { path, input, options, editor, output } = job;
     let mut values = JsonValues::new(path, decoded(input, options, output)?, options);
-    let (mut fields, mut gap, mut is_first) = (Fields::new(options), Vec::new(), true);
-    while has_more(values.advance(&mut |byte| gap.push(byte)), options)? {
+    let (mut fields, mut gap, mut has_kept_none) = (Fields::new(options), Vec::new(), true);
+    while up_to_damage(values.advance(&mut |byte| gap.push(byte)), options)? {
         let record = edited(values.record(), values.record(), &mut fields, editor);
         let has_bracket = gap.contains(&b'[') || gap.contains(&b']');
-        if has_bracket || (record.is_some() && !(is_first && gap.contains(&b','))) {
+        let would_lead_with_comma = has_kept_none && gap.contains(&b',');
+        if has_bracket || (record.is_some() && !would_lead_with_comma) {
             output.write_all(&gap)?;
         }
-        is_first = (is_first || has_bracket) && record.is_none();
+        has_kept_none = (has_kept_none || has_bracket) && record.is_none();
         output.write_all(&record.unwrap_or_default())?;
         gap.clear();
     }

@@ -154,3 +154,12 @@ fn without(bytes: &[u8], cuts: &[Range<usize>]) -> Vec<u8> {
     left.extend_from_slice(bytes.get(start..).unwrap_or_default());
     left
 }
+
+/// The `outcome` of a step of reading, whose default is the end of the file. If the first reading has passed over a damaged end, the
+/// copy ends there too.
+fn up_to_damage<T: Default>(outcome: Result<T, Error>, options: &ReadOptions) -> Result<T, Error> {
+    match outcome {
+        Err(error) if options.skip_bad && error.is_damage() => Ok(T::default()),
+        outcome => outcome,
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Write};
 
-use super::{Editor, Job, Layers, RewriteError, cuts_of_document, without};
+use super::{Editor, Job, Layers, RewriteError, cuts_of_document, up_to_damage, without};
 use crate::documents::PART_LEN;
 use crate::stream::{Input, Lines, decode, decode_text};
 use crate::{Error, Format, ReadOptions};
@@ -67,7 +67,7 @@ pub(super) fn edit_lines(
 ) -> Result<(), RewriteError> {
     let Job { path, input, options, editor, output } = job;
     let mut lines = Lines::new(path, decoded(input, options, output)?, options.max_len);
-    while has_more(lines.advance_to_any(), options)? {
+    while up_to_damage(lines.advance_to_any(), options)? {
         let line = if lines.trimmed().is_empty() {
             Some(lines.line().to_vec())
         } else {
@@ -79,12 +79,4 @@ pub(super) fn edit_lines(
         }
     }
     Ok(())
-}
-
-/// The `outcome` of a step of reading. If the first reading has passed over the damaged end of the file, the copy ends there too.
-pub(super) fn has_more(outcome: Result<bool, Error>, options: &ReadOptions) -> Result<bool, Error> {
-    match outcome {
-        Err(error) if options.skip_bad && error.is_damage() => Ok(false),
-        outcome => outcome,
-    }
 }

@@ -71,7 +71,7 @@ impl Listed {
     }
 }
 
-/// The files that some paths stand for. None of them has been opened.
+/// The files that some paths stand for.
 #[derive(Debug)]
 pub struct Listing {
     /// The paths as they were given, and where they are opened.

@@ -194,7 +194,8 @@ fn plain_lines_are_the_patterns_that_the_iterator_gives() {
                 (found, plain_count) = (found + 1, plain_count + 1);
             });
         }
-        assert_eq!((found, fast.summary()), (expected.len(), slow.summary()));
+        assert_eq!(found, expected.len());
+        assert_eq!(format!("{:?}", fast.summary()), format!("{:?}", slow.summary()));
         assert!(plain_count >= 3_000);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use arrow_array::types::Int8Type;
 use arrow_array::{
     Array, ArrayRef, DictionaryArray, FixedSizeBinaryArray, Int64Array, LargeStringArray,
-    ListArray, RecordBatch, StringArray, StructArray,
+    ListArray, RecordBatch, StringArray, StringViewArray, StructArray,
 };
 use arrow_buffer::OffsetBuffer;
 use arrow_ipc::CompressionType;
@@ -225,6 +225,24 @@ fn a_table_is_written_again_with_its_other_columns() {
             assert_eq!(contents("copy", &copy, &field("text")), ["café", ""]);
         }
     }
+}
+
+#[test]
+fn a_dropped_row_leaves_no_bytes_in_a_column_of_views() {
+    let secret = "a note that is too long for a view";
+    let columns: [(&str, ArrayRef); 2] = [
+        ("text", Arc::new(StringArray::from(vec!["kept", "x"]))),
+        ("note", Arc::new(StringViewArray::from(vec!["another long note", secret]))),
+    ];
+    let [file, _] = arrow(&RecordBatch::try_from_iter(columns).unwrap(), None);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("table");
+    std::fs::write(&path, file).unwrap();
+    let listing = Listing::new(&[path], &ReadOptions::new()).unwrap();
+    let (mut editor, mut copy) = (Cutting(None, Vec::new().into_iter(), 1), Vec::new());
+    listing.rewrite(&listing.files()[0], Format::Arrow, &mut editor, &mut copy).unwrap();
+    assert_eq!(contents("copy", &copy, &ReadOptions::new().field("note")), ["another long note"]);
+    assert!(!String::from_utf8_lossy(&copy).contains(secret));
 }
 
 #[test]

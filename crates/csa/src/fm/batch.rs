@@ -12,7 +12,7 @@
 use tersa_bits::internal::{Kernel, Searches, interleave_searches};
 
 use super::layouts::Bwt;
-use super::step::Search;
+use super::search::Search;
 use crate::Symbol;
 use crate::alphabet::Alphabet;
 
@@ -29,6 +29,7 @@ pub(super) fn finish_most<S: Symbol, B: Bwt>(
 ) {
     let most_stragglers = 1 + searches.len() / SEARCHES_PER_STRAGGLER;
     while searches.iter().filter(|search| search.goes_on()).count() > most_stragglers {
+        // If one walk serves even the widest range, no search needs the first stage.
         if !B::share_walk([0, usize::MAX]) {
             let takes = |bounds| !B::share_walk(bounds);
             let mut wide = Stage { alphabet, searches, started: 0, takes };

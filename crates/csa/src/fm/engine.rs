@@ -6,9 +6,10 @@ use tersa_bits::internal::{BlockTrees, BlockTreesBuilder, Coding};
 use tersa_bits::{dispatch, parallel};
 use tersa_store::{Persist, Sections, Source};
 
+use super::any_bwt::AnyBwt;
 use super::backward::{Backward, Locator};
 use super::layouts::Bwt;
-use super::step::{AnyBwt, Search};
+use super::search::Search;
 use super::table::{FirstSteps, Table};
 use super::{batch, single};
 use crate::alphabet::{Alphabet, SEPARATOR, TERMINATOR};
@@ -136,11 +137,11 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
 
     fn run_edges(&self, rows: Range<usize>) -> usize {
         let mut codes = vec![0; rows.len()];
-        if self.read_bwt(rows.start, &mut codes) {
-            return codes.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        if !self.read_bwt(rows.start, &mut codes) {
+            let codes = Vec::from_iter(rows.map(|row| self.bwt.access(row).0));
+            return count_changes(&codes);
         }
-        let codes = Vec::from_iter(rows.map(|row| self.bwt.access(row).0));
-        codes.windows(2).filter(|pair| pair[0] != pair[1]).count()
+        count_changes(&codes)
     }
 
     fn rows_within(&self, ranges: &[Range<usize>]) -> Vec<usize> {
@@ -221,6 +222,10 @@ impl<B: Bwt, T: FirstSteps<B>> Engine<T::Symbol> for Fm<B, T> {
     fn decode(&self, windows: &mut [Window<T::Symbol>]) {
         dispatch!(|kernel| walk::decode(self.stepper(), kernel, &self.alphabet, windows));
     }
+}
+
+fn count_changes(codes: &[impl PartialEq]) -> usize {
+    codes.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
 impl<B: Bwt, T: FirstSteps<B>> Persist for Fm<B, T> {

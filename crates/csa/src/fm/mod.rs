@@ -12,14 +12,16 @@
 //! rank on the BWT steps one position back (LF), from a row or from both ends of a range of rows.
 //! Search, locate and extract are all walks of such steps.
 
+mod any_bwt;
 mod backward;
 mod batch;
 mod engine;
+mod genome;
 mod layouts;
 mod ranges;
 mod run_length;
+mod search;
 mod single;
-mod step;
 mod table;
 mod wide;
 
@@ -30,7 +32,7 @@ use crate::engine::Engine;
 use crate::input::{self, Input};
 use crate::{Csa, Error, Kind, Options, Text};
 use engine::Fm;
-pub(crate) use layouts::four_common_codes;
+pub(crate) use genome::four_common_codes;
 pub use run_length::RunLengthIndex;
 pub use wide::WideFmIndex;
 

@@ -22,7 +22,7 @@ use crate::samples::{Arrival, Destinations, Inverse, Samples};
 const MIN_LOOKUPS: usize = 6;
 /// The first lines of a range are fetched this many ranges before its turn.
 const AHEAD: usize = 8;
-/// It takes the place of the number of a lookup that has ended.
+/// Replaces a lookup's number once that lookup has ended.
 const ENDED: u32 = u32::MAX;
 
 /// The lookup with this `number`, which has reached `row`.
@@ -56,7 +56,7 @@ pub(super) fn walk_together<I: Inverse>(
     let mut numbers = Vec::from_iter(0..rows.len() as u32);
     let (mut spare, mut next_ranges) = (vec![0; rows.len().min(MAX_SORTED_LEN)], Vec::new());
     for steps in 0..samples.distance() {
-        // So many rows are expected to hold enough lookups that have not ended.
+        // By now about `steps` in `distance` of a range's lookups have ended. It pays while enough are left.
         let min_len = MIN_LOOKUPS * samples.distance() / (samples.distance() - steps);
         for (turn, Together { first_row, places }) in ranges.iter().cloned().enumerate() {
             if let Some(later) =

@@ -6,7 +6,7 @@
 use tersa_bits::internal::{Kernel, MAX_GUESSES};
 
 use super::layouts::Bwt;
-use super::step::Search;
+use super::search::Search;
 use crate::Symbol;
 use crate::alphabet::Alphabet;
 use crate::samples::Destinations;
@@ -24,7 +24,7 @@ pub(super) fn finish<'p, S: Symbol, B: Bwt>(
 ) -> Search<'p, S> {
     while search.goes_on() {
         let next_symbols = &search.rest[search.rest.len().saturating_sub(MAX_GUESSES)..];
-        if bwt.count() >= MIN_ROWS_TO_GUESS {
+        if B::GUESSES && bwt.count() >= MIN_ROWS_TO_GUESS {
             let mut codes = [0; MAX_GUESSES];
             for (code, &symbol) in codes.iter_mut().zip(next_symbols.iter().rev()) {
                 *code = alphabet.code(symbol).unwrap_or(0);

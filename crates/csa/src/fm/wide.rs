@@ -3,8 +3,9 @@
 use tersa_bits::internal::{WideTree, WideTreeBuilder};
 use tersa_store::{Feature, Persist, Sections, Source};
 
+use super::any_bwt::AnyBwt;
 use super::engine::Fm;
-use super::step::{AnyBwt, Search};
+use super::search::Search;
 use super::table::FirstSteps;
 use crate::alphabet::Alphabet;
 use crate::engine::Engine;

@@ -15,7 +15,7 @@ const UNSETTLED_RATIO: usize = 8;
 
 /// Consecutive positions of one index.
 #[derive(Debug, Clone)]
-struct Stretch {
+struct KeptRange {
     /// The number of the index.
     index: usize,
     old: Range<usize>,
@@ -24,7 +24,7 @@ struct Stretch {
     unsettled: usize,
 }
 
-impl Stretch {
+impl KeptRange {
     fn end(&self) -> usize {
         self.start + self.old.len()
     }
@@ -39,7 +39,7 @@ impl Stretch {
 
 pub(super) struct Indexes<'a> {
     engines: Vec<&'a dyn Engine<u8>>,
-    stretches: Vec<Stretch>,
+    stretches: Vec<KeptRange>,
     /// Where the documents of each index start in the joined text, and its end.
     starts: Vec<usize>,
     visit: &'a mut (dyn FnMut(usize, &[u8]) + Send),
@@ -54,7 +54,7 @@ impl<'a> Indexes<'a> {
         let (mut stretches, mut starts, mut len) = (Vec::new(), vec![0], 0);
         for (index, selection) in selections.iter().enumerate() {
             for old in &selection.stretches {
-                stretches.push(Stretch { index, old: old.clone(), start: len, unsettled: len });
+                stretches.push(KeptRange { index, old: old.clone(), start: len, unsettled: len });
                 len += old.len();
             }
             starts.push(len);
@@ -90,7 +90,7 @@ impl<'a> Indexes<'a> {
     }
 
     /// The stretches in a `range` of the joined text, clipped to it.
-    fn within(&self, range: &Range<usize>) -> Vec<Stretch> {
+    fn within(&self, range: &Range<usize>) -> Vec<KeptRange> {
         let first = self.stretches.partition_point(|stretch| stretch.end() <= range.start);
         let reached = self.stretches[first..].iter().take_while(|one| one.start < range.end);
         reached.map(|stretch| stretch.clipped(range)).collect()
@@ -118,7 +118,7 @@ impl<'a> Indexes<'a> {
         let separators = parallel::map(stretches.zip(symbols.chunks_mut(TASK_LEN)), |task| {
             let (stretches, mut symbols) = task;
             let mut separators = Vec::new();
-            for Stretch { index, old, start, .. } in stretches {
+            for KeptRange { index, old, start, .. } in stretches {
                 let mut windows = [Window::new(old)];
                 engines[index].decode(&mut windows);
                 let [window] = windows;
@@ -150,7 +150,7 @@ impl Source for Indexes<'_> {
         let range = self.part_start(end, lens)..end;
         let stretches = self.within(&range);
         let offsets =
-            |stretch: &Stretch| stretch.unsettled - range.start..stretch.end() - range.start;
+            |stretch: &KeptRange| stretch.unsettled - range.start..stretch.end() - range.start;
         let unsettled = Vec::from_iter(stretches.iter().map(offsets).filter(|one| !one.is_empty()));
         let is_settled =
             unsettled.iter().map(Range::len).sum::<usize>() * UNSETTLED_RATIO <= range.len();

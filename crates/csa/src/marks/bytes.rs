@@ -1,4 +1,4 @@
-//! Marks as bytes. Positions fall into buckets of 256, and each member is its offset in its bucket. So one vector comparison
+//! Marks as bytes. Rows fall into buckets of 256, and each member is its offset in its bucket. So one vector comparison
 //! searches a bucket.
 
 use tersa_bits::internal::Kernel;
@@ -19,11 +19,11 @@ pub(crate) struct Bytes {
 
 impl Bytes {
     #[inline(always)]
-    pub(super) fn rank_if_member(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
-        let mut ranks = self.counts.ranks(position)?;
+    pub(super) fn rank_if_member(&self, kernel: impl Kernel, row: usize) -> Option<usize> {
+        let mut ranks = self.counts.ranks(row)?;
         loop {
             let offsets = self.offsets.get(ranks.start..)?.first_chunk()?;
-            let found = kernel.find_byte(offsets, position as u8) as usize;
+            let found = kernel.find_byte(offsets, row as u8) as usize;
             if found < ranks.len().min(VECTOR_LEN) {
                 return Some(ranks.start + found);
             } else if ranks.len() <= VECTOR_LEN {
@@ -33,7 +33,7 @@ impl Bytes {
         }
     }
 
-    /// Calls `visit` with the rank and the position of each member in the bucket that starts at `start`.
+    /// Calls `visit` with the rank and the row of each member in the bucket that starts at `start`.
     #[inline(always)]
     pub(super) fn for_each_in_bucket(&self, start: usize, mut visit: impl FnMut(usize, usize)) {
         let ranks = self.counts.ranks(start).unwrap_or_default();
@@ -43,8 +43,8 @@ impl Bytes {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch_bucket(&self, position: usize) {
-        if let Some(ranks) = self.counts.ranks(position) {
+    pub(super) fn prefetch_bucket(&self, row: usize) {
+        if let Some(ranks) = self.counts.ranks(row) {
             prefetch(&self.offsets, ranks.start);
             prefetch(&self.offsets, ranks.start + VECTOR_LEN - 1);
         }
@@ -64,12 +64,12 @@ impl Persist for Bytes {
 
 /// [`Bytes`] that are added in order, in amortized O(1) time for each member and each bucket.
 #[derive(Debug)]
-pub(crate) struct MarksBuilder {
+pub(crate) struct BytesBuilder {
     counts: CountsBuilder<BUCKET_LEN>,
     offsets: Vec<u8>,
 }
 
-impl MarksBuilder {
+impl BytesBuilder {
     /// Makes room for `count` members below `len`. A vector that grew would leave its old memory resident.
     pub(crate) fn with_capacity(count: usize, len: usize) -> Self {
         Self {
@@ -89,7 +89,7 @@ impl MarksBuilder {
         self.offsets.push(member as u8);
     }
 
-    /// Completes a set of positions below `len`.
+    /// Completes a set of rows below `len`.
     pub(crate) fn finish(mut self, len: usize) -> Bytes {
         let counts = self.counts.finish(len, self.offsets.len());
         self.offsets.extend([0; VECTOR_LEN]);

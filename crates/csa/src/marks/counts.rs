@@ -1,4 +1,4 @@
-//! The number of members before each bucket of positions.
+//! The number of members before each bucket of rows.
 
 use std::ops::Range;
 
@@ -8,33 +8,33 @@ use tersa_store::{Array, Persist, Sections, Source};
 
 const GROUP_LEN: usize = 1 << 16;
 
-/// Sixteen bits for each bucket of `BUCKET_LEN` positions.
+/// Sixteen bits for each bucket of `BUCKET_LEN` rows.
 #[derive(Debug, Clone)]
 pub(super) struct Counts<const BUCKET_LEN: usize> {
     /// The members before each bucket, modulo 2^16.
     buckets: Array<u16>,
-    /// The members before each group of 2^16 positions.
+    /// The members before each group of 2^16 rows.
     groups: Array<u64>,
 }
 
 impl<const BUCKET_LEN: usize> Counts<BUCKET_LEN> {
-    /// The ranks of the members in the bucket of `position`.
+    /// The ranks of the members in the bucket of `row`.
     #[inline(always)]
-    pub(super) fn ranks(&self, position: usize) -> Option<Range<usize>> {
-        let &[start, end] = self.buckets.get(position / BUCKET_LEN..)?.first_chunk()?;
+    pub(super) fn ranks(&self, row: usize) -> Option<Range<usize>> {
+        let &[start, end] = self.buckets.get(row / BUCKET_LEN..)?.first_chunk()?;
         // No count has more bits, unless it is damaged.
-        let group = *self.groups.get(position / GROUP_LEN)? as usize % (1 << 48);
+        let group = *self.groups.get(row / GROUP_LEN)? as usize % (1 << 48);
         let first = group + usize::from(start.wrapping_sub(group as u16));
         Some(first..first + usize::from(end.wrapping_sub(start)).min(BUCKET_LEN))
     }
 
     /// Starts to fetch those.
     #[inline(always)]
-    pub(super) fn prefetch(&self, position: usize) {
-        prefetch(&self.buckets, position / BUCKET_LEN);
+    pub(super) fn prefetch(&self, row: usize) {
+        prefetch(&self.buckets, row / BUCKET_LEN);
     }
 
-    /// The first position of the bucket that holds the member with this `rank`, by two binary searches.
+    /// The first row of the bucket that holds the member with this `rank`, by two binary searches.
     pub(super) fn bucket_holding(&self, rank: usize) -> usize {
         let group = self.groups.partition_point(|&before| before <= rank as u64).saturating_sub(1);
         let start = |bucket: usize| group * GROUP_LEN + bucket * BUCKET_LEN;
@@ -63,16 +63,16 @@ pub(super) struct CountsBuilder<const BUCKET_LEN: usize> {
 }
 
 impl<const BUCKET_LEN: usize> CountsBuilder<BUCKET_LEN> {
-    /// Makes room for positions below `len`.
+    /// Makes room for rows below `len`.
     pub(super) fn with_capacity(len: usize) -> Self {
         Self { buckets: Vec::with_capacity(len / BUCKET_LEN + 2), groups: Vec::new() }
     }
 
-    /// Notes that the next member is at `position` or later, and has this `rank`.
-    pub(super) fn reach(&mut self, position: usize, rank: usize) {
-        if position / BUCKET_LEN >= self.buckets.len() {
-            self.groups.resize(position / GROUP_LEN + 1, rank as u64);
-            self.buckets.resize(position / BUCKET_LEN + 1, rank as u16);
+    /// Notes that the next member is at `row` or later, and has this `rank`.
+    pub(super) fn reach(&mut self, row: usize, rank: usize) {
+        if row / BUCKET_LEN >= self.buckets.len() {
+            self.groups.resize(row / GROUP_LEN + 1, rank as u64);
+            self.buckets.resize(row / BUCKET_LEN + 1, rank as u16);
         }
     }
 

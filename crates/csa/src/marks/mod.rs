@@ -1,6 +1,6 @@
 //! The marked rows: a sparse set whose membership test is far more often false than true.
 //!
-//! Positions fall into buckets, and a test reads the [count](counts) of the members before its bucket, and then the bucket. At one
+//! Rows fall into buckets, and a test reads the [count](counts) of the members before its bucket, and then the bucket. At one
 //! member in 32, [`Bytes`] takes 10 bits per member. [`Unary`] takes 7.5, and about twice the instructions.
 
 mod bytes;
@@ -11,7 +11,7 @@ use tersa_bits::internal::Kernel;
 use tersa_store::{Persist, Sections, Source};
 
 use bytes::Bytes;
-pub(crate) use bytes::MarksBuilder;
+pub(crate) use bytes::BytesBuilder;
 pub(crate) use unary::Unary;
 
 /// A sparse set with a membership test that also gives the rank.
@@ -22,16 +22,16 @@ pub(crate) enum Marks {
 }
 
 impl Marks {
-    /// The number of members before `position`, if it is a member.
+    /// The number of members before `row`, if it is a member.
     #[inline(always)]
-    pub(crate) fn rank_if_member(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
+    pub(crate) fn rank_if_member(&self, kernel: impl Kernel, row: usize) -> Option<usize> {
         match self {
-            Self::Bytes(marks) => marks.rank_if_member(kernel, position),
-            Self::Unary(marks) => marks.rank_if_member(kernel, position),
+            Self::Bytes(marks) => marks.rank_if_member(kernel, row),
+            Self::Unary(marks) => marks.rank_if_member(kernel, row),
         }
     }
 
-    /// Calls `visit` with the rank of each member among `len` positions from `start` on, and with its distance from `start`.
+    /// Calls `visit` with the rank of each member among `len` rows from `start` on, and with its distance from `start`.
     #[inline(always)]
     pub(crate) fn for_each_within(
         &self,
@@ -76,21 +76,21 @@ impl Marks {
         found
     }
 
-    /// Starts to fetch what a test of `position` reads first.
+    /// Starts to fetch what a test of `row` reads first.
     #[inline(always)]
-    pub(crate) fn prefetch_first(&self, position: usize) {
+    pub(crate) fn prefetch_first(&self, row: usize) {
         match self {
-            Self::Bytes(marks) => marks.counts.prefetch(position),
-            Self::Unary(marks) => marks.counts.prefetch(position),
+            Self::Bytes(marks) => marks.counts.prefetch(row),
+            Self::Unary(marks) => marks.counts.prefetch(row),
         }
     }
 
     /// Reads that, and starts to fetch the rest.
     #[inline(always)]
-    pub(crate) fn prefetch_second(&self, position: usize) {
+    pub(crate) fn prefetch_second(&self, row: usize) {
         match self {
-            Self::Bytes(marks) => marks.prefetch_bucket(position),
-            Self::Unary(marks) => marks.prefetch_bucket(position),
+            Self::Bytes(marks) => marks.prefetch_bucket(row),
+            Self::Unary(marks) => marks.prefetch_bucket(row),
         }
     }
 }
@@ -117,15 +117,14 @@ fn marks_answer_as_a_sorted_list_does() {
     for (len, gap) in [(0, 1), (255, 1), (1_024, 3), (70_000, 1), (140_000, 29), (140_000, 50_000)]
     {
         let members: Vec<usize> = (0..len).filter(|at| at % gap == 0 || at + 1 == len).collect();
-        let mut builder = MarksBuilder::with_capacity(members.len(), len);
+        let mut builder = BytesBuilder::with_capacity(members.len(), len);
         members.iter().for_each(|&member| builder.push(member));
         let bytes = builder.finish(len);
         for marks in [Marks::Unary(Unary::new(&bytes, len)), Marks::Bytes(bytes)] {
             let marks = tersa_store::testing::reloaded(&marks);
-            for (position, &cpu) in (0..len + 2).zip(tersa_bits::Cpu::available().iter().cycle()) {
-                let rank =
-                    tersa_bits::dispatch!(cpu, |kernel| marks.rank_if_member(kernel, position));
-                assert_eq!(rank, members.binary_search(&position).ok());
+            for (row, &cpu) in (0..len + 2).zip(tersa_bits::Cpu::available().iter().cycle()) {
+                let rank = tersa_bits::dispatch!(cpu, |kernel| marks.rank_if_member(kernel, row));
+                assert_eq!(rank, members.binary_search(&row).ok());
             }
             for (rank, &member) in members.iter().enumerate().step_by(1 + members.len() / 500) {
                 assert_eq!(marks.select(rank), member);

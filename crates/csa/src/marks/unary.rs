@@ -1,6 +1,6 @@
 //! Marks in the code of Elias and Fano, one bucket at a time.
 //!
-//! A bucket has 32 *cells* of 32 positions. Its bits are the number of members in each cell, in unary, and then the offset of each
+//! A bucket has 32 *cells* of 32 rows. Its bits are the number of members in each cell, in unary, and then the offset of each
 //! member in its cell. So its size follows from the number of its members, and its place from the members before it.
 //!
 //! ```text
@@ -31,7 +31,7 @@ pub(crate) struct Unary {
 }
 
 impl Unary {
-    /// The same set of positions below `len` as `marks`.
+    /// The same set of rows below `len` as `marks`.
     pub(crate) fn new(marks: &Bytes, len: usize) -> Self {
         let (mut counts, mut bits) = (CountsBuilder::with_capacity(len), BitWriter::default());
         let (mut members, mut count) = (Vec::new(), 0);
@@ -58,9 +58,9 @@ impl Unary {
     }
 
     #[inline(always)]
-    pub(super) fn rank_if_member(&self, kernel: impl Kernel, position: usize) -> Option<usize> {
-        let ranks = self.counts.ranks(position)?;
-        let (start, cell) = (first_bit(position, ranks.start), position % BUCKET_LEN / CELL_LEN);
+    pub(super) fn rank_if_member(&self, kernel: impl Kernel, row: usize) -> Option<usize> {
+        let ranks = self.counts.ranks(row)?;
+        let (start, cell) = (first_bit(row, ranks.start), row % BUCKET_LEN / CELL_LEN);
 
         // The ones of the cell come after as many zeros as there are cells before it. The first cell gets a zero to come after.
         let (mut zeros, mut skipped_bits, mut rank) =
@@ -80,7 +80,7 @@ impl Unary {
         loop {
             let offsets =
                 window(&self.words, start + CELLS + ranks.len() + members.start * OFFSET_BITS);
-            let differences = offsets ^ (LOWEST_BITS * (position % CELL_LEN) as u64);
+            let differences = offsets ^ (LOWEST_BITS * (row % CELL_LEN) as u64);
             let borrows = differences.wrapping_sub(LOWEST_BITS)
                 & !differences
                 & LOWEST_BITS << (OFFSET_BITS - 1);
@@ -94,7 +94,7 @@ impl Unary {
         }
     }
 
-    /// Calls `visit` with the rank and the position of each member in the bucket that starts at `start`.
+    /// Calls `visit` with the rank and the row of each member in the bucket that starts at `start`.
     pub(super) fn for_each_in_bucket(&self, start: usize, mut visit: impl FnMut(usize, usize)) {
         let ranks = self.counts.ranks(start).unwrap_or_default();
         let (mut next_bit, mut cell) = (first_bit(start, ranks.start), 0);
@@ -109,18 +109,18 @@ impl Unary {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch_bucket(&self, position: usize) {
-        if let Some(ranks) = self.counts.ranks(position) {
-            prefetch(&self.words, first_bit(position, ranks.start) / 64);
-            prefetch(&self.words, first_bit(position, ranks.end) / 64 + 1);
+    pub(super) fn prefetch_bucket(&self, row: usize) {
+        if let Some(ranks) = self.counts.ranks(row) {
+            prefetch(&self.words, first_bit(row, ranks.start) / 64);
+            prefetch(&self.words, first_bit(row, ranks.end) / 64 + 1);
         }
     }
 }
 
-/// Where the bucket of `position` starts, if it has `rank` members before it.
+/// Where the bucket of `row` starts, if it has `rank` members before it.
 #[inline(always)]
-fn first_bit(position: usize, rank: usize) -> usize {
-    position / BUCKET_LEN * CELLS + rank * (1 + OFFSET_BITS)
+fn first_bit(row: usize, rank: usize) -> usize {
+    row / BUCKET_LEN * CELLS + rank * (1 + OFFSET_BITS)
 }
 
 impl Persist for Unary {

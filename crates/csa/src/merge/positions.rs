@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use tersa_bits::dispatch;
-use tersa_bits::internal::huge_with_capacity;
+use tersa_bits::memory::huge_with_capacity;
 use tersa_bits::memory::release;
 use tersa_sa_construct::internal::Offset;
 

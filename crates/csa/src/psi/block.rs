@@ -13,24 +13,14 @@
 use std::ops::Range;
 
 use tersa_bits::internal::{Kernel, field, low_ones, window};
-use tersa_bits::{BitWriter, partition_point};
+use tersa_bits::partition_point;
 
 pub(super) const BLOCK_LEN: usize = 128;
 /// Elias–Fano keeps the high part of the slack at most this large.
-const MAX_HIGH: usize = 2 * BLOCK_LEN;
+pub(super) const MAX_HIGH: usize = 2 * BLOCK_LEN;
 const HIGH_WORDS: usize = (BLOCK_LEN + MAX_HIGH) / 64;
 /// The bits of the field that gives the length of all classes.
-const CLASSES_LEN_BITS: u32 = 12;
-/// The ways to code jumps that are tried.
-const GRADINGS: [Grading; 6] = [
-    Grading { base: 0, step: 1 },
-    Grading { base: 1, step: 1 },
-    Grading { base: 2, step: 1 },
-    Grading { base: 1, step: 2 },
-    Grading { base: 3, step: 2 },
-    Grading { base: 5, step: 2 },
-];
-
+pub(super) const CLASSES_LEN_BITS: u32 = 12;
 /// How a block is coded.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Code {
@@ -46,29 +36,29 @@ pub(super) enum Code {
 /// Class c holds the next 2^(`base` + c · `step`) sizes of jump, from 1 up.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Grading {
-    base: u32,
-    step: u32,
+    pub(super) base: u32,
+    pub(super) step: u32,
 }
 
 impl Grading {
-    fn class(self, jump: usize) -> u32 {
+    pub(super) fn class(self, jump: usize) -> u32 {
         // The step is 1 or 2.
         ((((jump - 1) >> self.base) * ((1 << self.step) - 1) + 1).ilog2()) >> (self.step - 1)
     }
 
     #[inline(always)]
-    fn width(self, class: u32) -> u32 {
+    pub(super) fn width(self, class: u32) -> u32 {
         self.base + class * self.step
     }
 
     #[inline(always)]
-    fn smallest(self, class: u32) -> usize {
+    pub(super) fn smallest(self, class: u32) -> usize {
         let every_step = if self.step == 1 { u64::MAX } else { u64::MAX / 3 };
         ((every_step & low_ones(class * self.step)) << self.base).wrapping_add(1) as usize
     }
 
     /// The bits that the classes of `jumps` take, and that their places take.
-    fn size(self, jumps: &[usize]) -> [usize; 2] {
+    pub(super) fn size(self, jumps: &[usize]) -> [usize; 2] {
         let classes = jumps.iter().map(|&jump| self.class(jump) as usize).sum::<usize>();
         [classes + jumps.len(), jumps.len() * self.base as usize + classes * self.step as usize]
     }
@@ -97,56 +87,6 @@ impl Code {
             }
         }
     }
-}
-
-/// Appends the block with this `slack`, in Elias–Fano unless jumps are allowed and clearly smaller.
-pub(super) fn encode(slack: &[usize; BLOCK_LEN], allows_jumps: bool, out: &mut BitWriter) -> Code {
-    let last = slack[BLOCK_LEN - 1];
-    if last == 0 {
-        return Code::Run;
-    }
-    let low_width = (0..).find(|width| last >> width <= MAX_HIGH).unwrap_or(0);
-    let size = BLOCK_LEN * (low_width as usize + 1) + (last >> low_width);
-    if allows_jumps && let Some(code) = encode_jumps(slack, size - size / 16, out) {
-        return code;
-    }
-    for &slack in slack {
-        out.put(slack as u64, low_width);
-    }
-    let mut high = 0;
-    for slack in slack {
-        out.put_unary((slack >> low_width) - high);
-        high = slack >> low_width;
-    }
-    Code::EliasFano { low_width }
-}
-
-/// Appends the block as jumps, if that takes fewer than `limit` bits.
-fn encode_jumps(slack: &[usize; BLOCK_LEN], limit: usize, out: &mut BitWriter) -> Option<Code> {
-    let (mut places, mut jumps, mut count) = (0u128, [0; BLOCK_LEN], 0);
-    for index in 1..BLOCK_LEN {
-        jumps[count] = slack[index] - slack[index - 1];
-        places |= u128::from(jumps[count] > 0) << index;
-        count += usize::from(jumps[count] > 0);
-    }
-    let jumps = &jumps[..count];
-    let sizes = GRADINGS.into_iter().map(|grading| (grading, grading.size(jumps)));
-    let (grading, [classes_len, rest]) = sizes.min_by_key(|(_, [one, other])| one + other)?;
-    let size = BLOCK_LEN + CLASSES_LEN_BITS as usize + classes_len + rest;
-    if size >= limit || classes_len >> CLASSES_LEN_BITS > 0 {
-        return None;
-    }
-    out.put(places as u64, 64);
-    out.put((places >> 64) as u64, 64);
-    out.put(classes_len as u64, CLASSES_LEN_BITS);
-    for &jump in jumps {
-        out.put_unary(grading.class(jump) as usize);
-    }
-    for &jump in jumps {
-        let class = grading.class(jump);
-        out.put((jump - grading.smallest(class)) as u64, grading.width(class));
-    }
-    Some(Code::Jumps(grading))
 }
 
 /// A coded block, which starts `start` bits into `words`.

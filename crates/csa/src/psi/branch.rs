@@ -21,7 +21,7 @@ use tersa_bits::internal::Kernel;
 use super::Forward;
 use crate::Position;
 use crate::alphabet::FIRST_SYMBOL;
-use crate::branch::Shared;
+use crate::branch::PrefixLen;
 use crate::samples::{Destinations, Samples};
 
 /// With fewer steps to go, a jump would save less than the reads of the marks cost.
@@ -42,14 +42,14 @@ pub(super) fn find(
     forward: Forward<'_>,
     samples: &Samples,
     kernel: impl Kernel,
-    (rows, shared): (&[usize], Shared<'_>),
+    (rows, shared): (&[usize], PrefixLen<'_>),
     code: usize,
 ) -> Result<usize, usize> {
     let psi = forward.psi;
     let mut walks =
         Vec::from_iter((0..rows.len()).map(|number| Walk { number, offset: 0, start: None }));
     let mut rows = rows.to_vec();
-    let mut shared_len = if let Shared::Len(len) = shared { Some(len as usize) } else { None };
+    let mut shared_len = if let PrefixLen::Known(len) = shared { Some(len as usize) } else { None };
     let mut smaller_count = 0;
     // Only a damaged index takes more turns.
     for _ in 0..=samples.distance() + forward.distance + MIN_STEPS_TO_JUMP {
@@ -77,7 +77,9 @@ pub(super) fn find(
             {
                 let start = samples.position(arrival).wrapping_sub(walk.offset);
                 walk.start = Some(start);
-                if let (None, Shared::ByPosition(len_at), 1..) = (shared_len, shared, walk.number) {
+                if let (None, PrefixLen::ByPosition(len_at), 1..) =
+                    (shared_len, shared, walk.number)
+                {
                     shared_len = Some(len_at(Position(start as u64)) as usize);
                 }
             }
@@ -98,7 +100,7 @@ pub(super) fn find(
             }
         }
 
-        psi.step_all(kernel, &mut rows);
+        psi.successor_many(kernel, &mut rows);
         for (walk, &row) in walks.iter_mut().zip(&rows) {
             walk.offset += 1;
             psi.prefetch_header(row);

@@ -10,7 +10,7 @@ use tersa_bits::memory::huge_zeroed;
 use tersa_bits::{BitWriter, PackedInts, parallel, width_of};
 use tersa_sa_construct::internal::{Offset, Shared};
 
-use super::successors::SuccessorsBuilder;
+use super::encode::SuccessorsBuilder;
 use super::{Coding, Psi, TwoLetters};
 use crate::TASK_LEN;
 use crate::alphabet::FIRST_SYMBOL;

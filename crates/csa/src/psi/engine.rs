@@ -7,7 +7,7 @@ use tersa_sa_construct::Symbol;
 
 use super::{Forward, Psi, branch, search};
 use crate::alphabet::Alphabet;
-use crate::branch::Shared;
+use crate::branch::PrefixLen;
 use crate::engine::{Costs, Engine, Lookup, Window};
 use crate::extension::{self, Collector};
 use crate::samples::Samples;
@@ -66,7 +66,7 @@ impl<S: Symbol, P: Positioner> Engine<S> for PsiEngine<S, P> {
     }
 
     fn successor_many(&self, rows: &mut [usize]) {
-        step_all(self.core.stepper().psi, rows);
+        successor_many(self.core.stepper().psi, rows);
     }
 
     fn predecessor(&self, row: usize) -> usize {
@@ -98,7 +98,12 @@ impl<S: Symbol, P: Positioner> Engine<S> for PsiEngine<S, P> {
         search_one(self.core.stepper(), &self.alphabet, pattern)
     }
 
-    fn find_branch(&self, rows: &[usize], shared: Shared<'_>, code: usize) -> Result<usize, usize> {
+    fn find_branch(
+        &self,
+        rows: &[usize],
+        shared: PrefixLen<'_>,
+        code: usize,
+    ) -> Result<usize, usize> {
         match self.core.samples() {
             Some(samples) => find_branch(self.core.stepper(), samples, (rows, shared), code),
             None => crate::branch::by_lookups(self, rows, shared, code),
@@ -120,7 +125,7 @@ fn successor(psi: &Psi, row: usize) -> usize {
     dispatch!(|kernel| psi.successor(kernel, row))
 }
 
-fn step_all(psi: &Psi, rows: &mut [usize]) {
+fn successor_many(psi: &Psi, rows: &mut [usize]) {
     dispatch!(|kernel| for batch in rows.chunks_mut(32) {
         for &row in &*batch {
             psi.prefetch_header(row);
@@ -128,7 +133,7 @@ fn step_all(psi: &Psi, rows: &mut [usize]) {
         for &row in &*batch {
             psi.prefetch_bits(row);
         }
-        psi.step_all(kernel, batch);
+        psi.successor_many(kernel, batch);
     });
 }
 
@@ -139,7 +144,7 @@ fn prepend(psi: &Psi, code: usize, rows: Rows) -> Rows {
 fn find_branch(
     stepper: Forward<'_>,
     samples: &Samples,
-    suffixes: (&[usize], Shared<'_>),
+    suffixes: (&[usize], PrefixLen<'_>),
     code: usize,
 ) -> Result<usize, usize> {
     dispatch!(|kernel| branch::find(stepper, samples, kernel, suffixes, code))

@@ -16,6 +16,7 @@
 mod block;
 mod branch;
 mod build;
+mod encode;
 mod engine;
 mod forward;
 mod search;
@@ -102,9 +103,9 @@ impl Psi {
 
     /// Replaces each of `rows` by its successor.
     #[inline(always)]
-    pub(crate) fn step_all(&self, kernel: impl Kernel, rows: &mut [usize]) {
+    pub(crate) fn successor_many(&self, kernel: impl Kernel, rows: &mut [usize]) {
         if self.two_letters.is_none() {
-            return self.lists.get_all(kernel, rows);
+            return self.lists.get_many(kernel, rows);
         }
         for row in rows {
             *row = self.successor(kernel, *row);

@@ -14,14 +14,14 @@
 
 use std::ops::Range;
 
-use tersa_bits::internal::Kernel;
+use tersa_bits::PackedInts;
+use tersa_bits::internal::{Kernel, interpolate};
 use tersa_bits::memory::prefetch;
-use tersa_bits::{BitWriter, PackedInts, parallel, width_of};
 use tersa_sa_construct::internal::Letter;
 use tersa_store::{Array, Persist, Sections, Source};
 
-use super::block::{self, BLOCK_LEN, Block, Code};
-use crate::TASK_LEN;
+use super::block::{BLOCK_LEN, Block, Code};
+use super::encode::SuccessorsBuilder;
 
 /// The codes that blocks may have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,11 +35,11 @@ pub(crate) enum Coding {
 #[derive(Debug, Clone)]
 pub(crate) struct Successors {
     /// Every successor is below this.
-    rows: usize,
-    firsts: PackedInts,
+    pub(super) rows: usize,
+    pub(super) firsts: PackedInts,
     /// For each block, the bit at which it starts in `words`, and in the lowest six bits its code.
-    places: PackedInts,
-    words: Array<u64>,
+    pub(super) places: PackedInts,
+    pub(super) words: Array<u64>,
 }
 
 /// A search for the first of `indexes` whose successor is at least `goal`. Their successors rise.
@@ -82,7 +82,7 @@ impl Successors {
 
     /// Replaces each of `indexes` by its successor. Those that rise within a block share its decoding.
     #[inline(always)]
-    pub(crate) fn get_all(&self, kernel: impl Kernel, indexes: &mut [usize]) {
+    pub(crate) fn get_many(&self, kernel: impl Kernel, indexes: &mut [usize]) {
         for part in
             indexes.chunk_by_mut(|one, next| one <= next && one / BLOCK_LEN == next / BLOCK_LEN)
         {
@@ -107,7 +107,7 @@ impl Successors {
     pub(crate) fn guess(&self, index: usize) -> usize {
         let (first, next) =
             (self.firsts.at(index / BLOCK_LEN), self.firsts.at(index / BLOCK_LEN + 1));
-        first.wrapping_add(next.saturating_sub(first).wrapping_mul(index % BLOCK_LEN) / BLOCK_LEN)
+        interpolate([first, next.max(first)], index % BLOCK_LEN, BLOCK_LEN)
     }
 
     /// Begins a seek, and starts to fetch its first probe.
@@ -175,64 +175,6 @@ impl Successors {
         let place = self.places.at(number);
         Block { words: &self.words, start: place >> Code::BITS, code: Code::from_number(place) }
     }
-}
-
-/// [`Successors`] that come in pieces.
-#[derive(Debug)]
-pub(super) struct SuccessorsBuilder {
-    rows: usize,
-    coding: Coding,
-    firsts: Vec<u64>,
-    places: Vec<u64>,
-    words: BitWriter,
-}
-
-impl SuccessorsBuilder {
-    pub(super) fn new(rows: usize, coding: Coding) -> Self {
-        Self { rows, coding, firsts: Vec::new(), places: Vec::new(), words: BitWriter::default() }
-    }
-
-    /// Only the last piece may end inside a block.
-    pub(super) fn extend<O: Letter>(&mut self, successors: &[O]) {
-        for batch in successors.chunks(32 * TASK_LEN) {
-            let tasks = batch.chunks(TASK_LEN);
-            for (bits, places) in parallel::map(tasks, |task| encode(task, self.rows, self.coding))
-            {
-                let offset = (self.words.position() as u64) << Code::BITS;
-                self.places.extend(places.iter().map(|place| place + offset));
-                self.words.append(&bits);
-            }
-        }
-        self.firsts.extend(successors.chunks(BLOCK_LEN).map(|block| block[0].index() as u64));
-    }
-
-    pub(super) fn finish(self) -> Successors {
-        Successors {
-            rows: self.rows,
-            firsts: PackedInts::with_width(self.firsts, width_of(self.rows as u64)),
-            places: PackedInts::new(&self.places),
-            words: self.words.finish().into(),
-        }
-    }
-}
-
-/// The blocks of `successors`, and the place of each.
-fn encode<O: Letter>(successors: &[O], rows: usize, coding: Coding) -> (BitWriter, Vec<u64>) {
-    let (mut bits, mut places) = (BitWriter::default(), Vec::new());
-    for block in successors.chunks(BLOCK_LEN) {
-        let mut slack = [0; BLOCK_LEN];
-        for (index, pair) in block.windows(2).enumerate() {
-            let (last, next) = (pair[0].index(), pair[1].index());
-            slack[index + 1] =
-                slack[index] + (if next > last { next } else { next + rows }) - last - 1;
-        }
-        let last = slack[block.len() - 1];
-        slack[block.len()..].fill(last);
-        let start = bits.position();
-        let code = block::encode(&slack, coding == Coding::Smallest, &mut bits);
-        places.push((start << Code::BITS | code.to_number()) as u64);
-    }
-    (bits, places)
 }
 
 impl Persist for Successors {

@@ -23,7 +23,8 @@ struct Search<'p, S> {
 }
 
 impl<S: Symbol> StoredText<S> {
-    /// A row within each occurrence of `pattern` in `index`, which is of this text. It takes at most the steps of a search.
+    /// As many rows as `pattern` has occurrences in `index`, which is of this text. Each is the row of a position inside one
+    /// occurrence, though not always of its first. It takes at most the steps of a search.
     #[doc(hidden)]
     pub fn rows_to_count(&self, index: &impl Csa<Symbol = S>, pattern: &[S]) -> Rows {
         let min_rest = 4 + self.steps_per_read() as usize / BATCHED_STEPS_PER_STEP;

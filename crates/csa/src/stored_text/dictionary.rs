@@ -19,7 +19,7 @@ const MIN_PAIR_COUNT: u8 = 12;
 /// The phrases are learned from at most so many pieces of this length.
 const MAX_PIECES: usize = 1 << 15;
 const PIECE_LEN: usize = 1 << 10;
-/// The phrases of at least each of these lengths are known by that many first bytes.
+/// `lens_by_prefix` files a phrase of 3 to 6 bytes under its first 3, and a longer one under its first 7.
 const PREFIX_LENS: [usize; 2] = [3, 7];
 
 /// Phrases, each of which is its bytes as a number, the first lowest.

@@ -6,6 +6,8 @@
 //!
 //! A block is a list of *sequences*: a token with two lengths, some literal bytes, and the distance of a match.
 
+use tersa_sa_construct::common_prefix_len;
+
 const MIN_MATCH_LEN: usize = 4;
 /// The format wants so many literals at the end, and no match that starts later than so far before the end.
 const LAST_LITERALS: usize = 5;
@@ -78,7 +80,7 @@ impl<'a> Chains<'a> {
             place = earlier.into();
             // Most places fail at the one byte that would make their match the longer.
             if self.block[place + to_beat] == *next {
-                let len = common_len(&self.block[place..], wanted);
+                let len = common_prefix_len(&self.block[place..], wanted);
                 if len > to_beat {
                     (best, to_beat) =
                         (Some(Match { distance: (position - place) as u16, len }), len);
@@ -87,20 +89,6 @@ impl<'a> Chains<'a> {
         }
         best
     }
-}
-
-/// The length of the common prefix of `earlier` and the shorter `wanted`.
-#[inline(always)]
-fn common_len(earlier: &[u8], wanted: &[u8]) -> usize {
-    let mut len = 0;
-    for (one, other) in earlier.as_chunks::<8>().0.iter().zip(wanted.as_chunks::<8>().0) {
-        let difference = u64::from_le_bytes(*one) ^ u64::from_le_bytes(*other);
-        if difference != 0 {
-            return len + difference.trailing_zeros() as usize / 8;
-        }
-        len += 8;
-    }
-    len + earlier[len..].iter().zip(&wanted[len..]).take_while(|(one, other)| one == other).count()
 }
 
 /// Only the last sequence of a block has no match.

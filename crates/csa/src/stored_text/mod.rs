@@ -1,6 +1,6 @@
 //! The text itself, beside an index, in a form of which any part can be read alone.
 //!
-//! A text gets the smallest of three layouts. [`Packed`] suits genomes and proteins, whose symbols are few and seldom repeat
+//! A text is packed, unless LZ4 saves a tenth of that; then it gets the smaller of the other two layouts. [`Packed`] suits genomes and proteins, whose symbols are few and seldom repeat
 //! nearby. [`Phrases`] suits prose and most code. [`Blocks`] suits short texts, and those with long repeats nearby, such as logs.
 
 mod blocks;
@@ -54,7 +54,7 @@ enum Layout<S: Symbol> {
 }
 
 impl<S: Symbol> StoredText<S> {
-    /// Stores `text`, in linear time on all threads.
+    /// Stores `text` in linear time. The layout is chosen on one thread, and encoded on all.
     pub fn new(text: &Text<S>) -> Self {
         let (symbols, packing) = (text.symbols(), Packing::of(text));
         // A short range of a packed text is read much faster, which is worth a tenth of the size.

@@ -72,7 +72,7 @@ fn walk<W: Stepper>(
     visit: impl FnMut(usize, usize, &W::Step),
 ) {
     let pieces = Pieces { stepper, ranges, begun_ranges: 0, rest: 0..0, ready: Vec::new() };
-    interleave(&mut Walks { stepper, kernel, pieces, visit });
+    interleave(&mut PieceWalks { stepper, kernel, pieces, visit });
 }
 
 /// The positions `first..=last` of the range with this `number`.
@@ -134,14 +134,14 @@ impl<W: Stepper> Pieces<'_, W> {
     }
 }
 
-struct Walks<'a, W, K, V> {
+struct PieceWalks<'a, W, K, V> {
     stepper: W,
     kernel: K,
     pieces: Pieces<'a, W>,
     visit: V,
 }
 
-impl<W: Stepper, K: Kernel, V: FnMut(usize, usize, &W::Step)> Chains for Walks<'_, W, K, V> {
+impl<W: Stepper, K: Kernel, V: FnMut(usize, usize, &W::Step)> Chains for PieceWalks<'_, W, K, V> {
     type Lane = (Piece, W::Step);
     const RESUMES_AT_ONCE: bool = W::TAKES_ONE_READ;
 

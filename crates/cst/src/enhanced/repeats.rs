@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use tersa_bits::internal::push_joined;
 use tersa_bits::memory::LOOKAHEAD;
 use tersa_csa::{Position, Symbol};
 
 use super::EnhancedSuffixArray;
 use crate::Repeat;
-use crate::overlap::merge;
 use crate::repeat::Least;
 
 /// Some consecutive rows below an inner node of the suffix tree.
@@ -111,7 +111,7 @@ impl<S: Symbol> EnhancedSuffixArray<S> {
         for start in (0..arrays.len() as u64)
             .filter(|start| starts[*start as usize / 64] >> (start % 64) & 1 == 1)
         {
-            merge(&mut spans, Position(start)..Position(start.saturating_add(len)));
+            push_joined(&mut spans, Position(start)..Position(start.saturating_add(len)));
         }
         spans
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::merge;
+use tersa_bits::internal::push_joined;
 
 /// A lane is *stalled* once it has taken this many steps for each window that it has passed, and for each
 /// symbol of one more. Ordinary queries take about one.
@@ -60,7 +60,7 @@ impl<'a, S> Lane<'a, S> {
         self.steps += len - absent_from.unwrap_or(0);
         match absent_from {
             None => {
-                merge(&mut self.found, start as u64..(start + len) as u64);
+                push_joined(&mut self.found, start as u64..(start + len) as u64);
                 // A leap that has been halved is closing in on the end of a match.
                 let is_closing_in = (2..len).contains(&self.leap);
                 (self.next, self.leap) =

@@ -14,6 +14,7 @@ mod repeats;
 
 use std::ops::Range;
 
+use tersa_bits::internal::push_joined;
 use tersa_bits::parallel;
 use tersa_csa::Csa;
 use tersa_sa_construct::Symbol;
@@ -45,27 +46,12 @@ pub fn overlap<C: Csa>(
     queries: &[impl AsRef<[C::Symbol]>],
     min_len: u64,
 ) -> Vec<Vec<Range<u64>>> {
-    overlap_of_symbols(indexes, |index, windows| index.absent_suffixes(windows), queries, min_len)
+    overlap_by(indexes, |index, windows| index.absent_suffixes(windows), queries, min_len)
 }
 
 /// Like [`overlap`], for any `indexes` for which `absent_suffixes` answers as
-/// [`Csa::absent_suffixes`] does. An index that hides some of its documents is one such. It cannot compare
-/// symbols, so it searches equal substrings again, and a periodic query may take `min_len` steps per symbol.
-pub fn overlap_by<I: Sync, S: Sync>(
-    indexes: &[I],
-    absent_suffixes: impl Fn(&I, &[&[S]]) -> Vec<Option<usize>> + Sync,
-    queries: &[impl AsRef<[S]>],
-    min_len: u64,
-) -> Vec<Vec<Range<u64>>> {
-    let len = min_len.max(1) as usize;
-    let search = |windows: &[&[S]]| absent_from_all(indexes, &absent_suffixes, windows, len);
-    let mut lanes = lanes(queries, len);
-    run(&mut lanes, &search, Lane::is_done);
-    stretches(lanes, queries.len())
-}
-
-/// Like [`overlap_by`], at the cost of [`overlap`].
-pub fn overlap_of_symbols<I: Sync, S: Symbol>(
+/// [`Csa::absent_suffixes`] does. An index that hides some of its documents is one such.
+pub fn overlap_by<I: Sync, S: Symbol>(
     indexes: &[I],
     absent_suffixes: impl Fn(&I, &[&[S]]) -> Vec<Option<usize>> + Sync,
     queries: &[impl AsRef<[S]>],
@@ -131,16 +117,8 @@ fn stretches<S>(lanes: Vec<Lane<'_, S>>, query_count: usize) -> Vec<Vec<Range<u6
     let mut stretches = vec![Vec::new(); query_count];
     for lane in lanes {
         for stretch in lane.found {
-            merge(&mut stretches[lane.number], stretch);
+            push_joined(&mut stretches[lane.number], stretch);
         }
     }
     stretches
-}
-
-/// Appends `next`, which starts no earlier than the others, joining it to the last if they touch.
-pub(crate) fn merge<T: Ord + Copy>(stretches: &mut Vec<Range<T>>, next: Range<T>) {
-    match stretches.last_mut() {
-        Some(last) if next.start <= last.end => last.end = last.end.max(next.end),
-        _ => stretches.push(next),
-    }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tersa_bits::{SmallBitVector, dispatch, partition_point};
-use tersa_csa::internal::Shared;
+use tersa_csa::internal::PrefixLen;
 use tersa_csa::{Csa, Position, Row, Rows};
 
 use super::shape::Depths;
@@ -85,11 +85,11 @@ impl<C: Csa> SuffixTree<C> {
             // The label's length is the LCP of the first row of any child but the first.
             Depths::ByPosition(bits) => self.csa.find_branch(
                 &rows,
-                Shared::ByPosition(&|start| lcp_at(bits, start)),
+                PrefixLen::ByPosition(&|start| lcp_at(bits, start)),
                 symbol,
             ),
             Depths::ByNode(_) => {
-                self.csa.find_branch(&rows, Shared::Len(self.string_depth(node)), symbol)
+                self.csa.find_branch(&rows, PrefixLen::Known(self.string_depth(node)), symbol)
             }
         };
         Some(children[found?.ok()?])
@@ -161,7 +161,7 @@ impl<C: Csa> SuffixTree<C> {
         while start < end {
             let middle = start.midpoint(end);
             let child = Node(child_above(&self.shape.tree, node.0, middle as usize)?);
-            match self.csa.find_branch(&[Row(middle)], Shared::Len(depth), symbol)? {
+            match self.csa.find_branch(&[Row(middle)], PrefixLen::Known(depth), symbol)? {
                 Ok(_) => return Some(child),
                 Err(0) => end = self.first_row(child).0.min(middle),
                 Err(_) => start = self.rows(child).end().0.max(middle + 1),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use tersa_csa::{Csa, FmIndex, Options, Text};
-use tersa_cst::internal::overlap_of_symbols;
+use tersa_cst::internal::overlap_by;
 
 fn naive(documents: &[&[u8]], query: &[u8], len: usize) -> Vec<Range<u64>> {
     let held: HashSet<&[u8]> =
@@ -42,7 +42,7 @@ fn periodic_queries_take_steps_that_do_not_grow_with_the_length() {
             steps.fetch_add(outcomes.iter().map(|offset| len - offset.unwrap_or(0)).sum(), Relaxed);
             outcomes
         };
-        let found = overlap_of_symbols(&[&index], search, &[&query], len as u64);
+        let found = overlap_by(&[&index], search, &[&query], len as u64);
         assert_eq!(found, [naive(&documents, &query, len)]);
         assert!(
             !found[0].is_empty() && steps.into_inner() < 6 * query.len(),

@@ -75,13 +75,13 @@ impl ShuffleWriter {
 
 /// The records of one key in some files, each of which has so many `keys`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Column<'a> {
+pub(crate) struct Bucket<'a> {
     pub(crate) files: &'a [PathBuf],
     pub(crate) key: usize,
     pub(crate) keys: usize,
 }
 
-impl Column<'_> {
+impl Bucket<'_> {
     /// Their bytes and their weight.
     pub(crate) fn size(&self) -> io::Result<(u64, u64)> {
         let mut size = (0, 0);

@@ -13,27 +13,35 @@ use crate::spans::ShardSpans;
 pub(super) struct Cutter<'a> {
     spans: &'a mut ShardSpans,
     report: &'a mut Report,
-    max_share: f64,
+    drop_above: f64,
     /// The documents of the file that have not been begun.
     documents_left: u64,
-    /// The length of the current document when it was first read, and the number and the bytes of its cuts so far.
-    current: Option<(u64, u64, u64)>,
+    current: Option<Current>,
     /// Whether the file has had other documents than at first.
     has_changed: bool,
     failure: Option<io::Error>,
+}
+
+/// The document that is being written.
+struct Current {
+    /// Its length when it was first read.
+    len: u64,
+    /// What has been cut from it so far.
+    stretches: u64,
+    bytes: u64,
 }
 
 impl<'a> Cutter<'a> {
     pub(super) fn new(
         spans: &'a mut ShardSpans,
         report: &'a mut Report,
-        max_share: f64,
+        drop_above: f64,
         documents: u64,
     ) -> Self {
         Self {
             spans,
             report,
-            max_share,
+            drop_above,
             documents_left: documents,
             current: None,
             has_changed: false,
@@ -49,9 +57,10 @@ impl<'a> Cutter<'a> {
     fn read_cut(&mut self) -> io::Result<Option<Range<u64>>> {
         if self.current.is_none() && self.documents_left > 0 {
             self.documents_left -= 1;
-            self.current = self.spans.next_document()?.map(|len| (len, 0, 0));
+            self.current =
+                self.spans.next_document()?.map(|len| Current { len, stretches: 0, bytes: 0 });
         }
-        let Some((_, stretches, bytes)) = &mut self.current else { return Ok(None) };
+        let Some(Current { stretches, bytes, .. }) = &mut self.current else { return Ok(None) };
         let cut = self.spans.next_span()?;
         if let Some(cut) = &cut {
             (*stretches, *bytes) = (*stretches + 1, *bytes + cut.end - cut.start);
@@ -73,13 +82,13 @@ impl Editor for Cutter<'_> {
 
     fn end_document(&mut self, len: u64) -> bool {
         checkpoint();
-        let Some((_, stretches, bytes)) =
-            self.current.take().filter(|&(first_len, ..)| first_len == len)
+        let Some(Current { stretches, bytes, .. }) =
+            self.current.take().filter(|current| current.len == len)
         else {
             self.has_changed = true;
             return true;
         };
-        let is_dropped = bytes > 0 && bytes as f64 / len as f64 > self.max_share;
+        let is_dropped = bytes > 0 && bytes as f64 / len as f64 > self.drop_above;
         if is_dropped {
             self.report.dropped_documents += 1;
             self.report.dropped_bytes += len;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use tersa_bits::internal::{Phase, thread_count};
 use tersa_corpus::internal::{Listed, Listing};
-use tersa_corpus::{Error as InputError, ReadOptions, Summary};
+use tersa_corpus::{Error as InputError, Format, ReadOptions, Summary};
 
 use crate::disk::scratch::Scratch;
 use crate::layout::Layout;
@@ -20,7 +20,8 @@ pub use stages::Stages;
 
 /// Writes some files again without the later copies of all that they repeat.
 ///
-/// Each keeps its format, its compression, its encoding and all other fields. A file gets its final name only when it is whole,
+/// Each keeps its format, its compression, its encoding and all other fields. Unless a format is chosen, a binary
+/// file, which has a NUL in its first MiB, is copied whole. A file gets its final name only when it is whole,
 /// and no input is ever written. It takes time linear in the text, on all threads, and stays within [`Options::memory`]. A
 /// [`Monitor`](tersa_bits::Monitor) can watch and cancel it.
 #[derive(Debug)]
@@ -30,6 +31,8 @@ pub struct Dedup {
     /// The path of each file's copy within the output.
     names: Vec<PathBuf>,
     options: Options,
+    /// Whether the user has chosen a format, so that even files which look binary are cut.
+    cuts_any_bytes: bool,
 }
 
 impl Dedup {
@@ -43,12 +46,14 @@ impl Dedup {
         reading: &ReadOptions,
         options: &Options,
     ) -> Result<Self, Error> {
-        if !(0.0..=1.0).contains(&options.max_share) {
-            return Err(Error::Share(options.max_share));
+        if !(0.0..=1.0).contains(&options.drop_above) {
+            return Err(Error::Share(options.drop_above));
         }
         let inputs: Vec<PathBuf> =
             inputs.into_iter().map(|input| input.as_ref().to_owned()).collect();
-        let mut listing = Listing::new(&inputs, &reading.clone().threads(thread_count()))?;
+        // Records that were cut as raw JSON would be broken.
+        let strict = reading.clone().strict_json(true);
+        let mut listing = Listing::new(&inputs, &strict.threads(thread_count()))?;
         if let Some(stream) = listing.files().iter().find(|file| file.stamp.is_none()) {
             return Err(Error::Stream { path: stream.path().to_owned() });
         }
@@ -58,7 +63,8 @@ impl Dedup {
         check_trees(&listing)?;
         let names = destinations::names(&listing, &located)?;
         destinations::check(&listing, &located, &output, &names)?;
-        Ok(Self { listing, output, names, options: options.clone() })
+        let cuts_any_bytes = reading.to_format() != Format::Auto;
+        Ok(Self { listing, output, names, options: options.clone(), cuts_any_bytes })
     }
 
     /// Does the whole job on this machine.
@@ -76,7 +82,7 @@ impl Dedup {
         let drafts = Scratch::new(&self.output).map_err(Error::output(&self.output))?;
         let chosen = self
             .options
-            .temporary_folder
+            .temp_dir
             .as_deref()
             .map(|parent| Scratch::new(parent).map_err(Error::temporary(parent)));
         let chosen = chosen.transpose()?;
@@ -114,12 +120,13 @@ impl Dedup {
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for file in self.listing.files() {
-            (file.path(), stages::lasting(file.stamp)).hash(&mut hasher);
+            (file.path(), stages::portable_stamp(file.stamp)).hash(&mut hasher);
         }
         hasher.finish()
     }
 
     /// What the listing has left out. O(1).
+    #[doc(hidden)]
     pub fn summary(&self) -> &Summary {
         self.listing.summary()
     }
@@ -174,11 +181,4 @@ fn check_trees(listing: &Listing) -> Result<(), Error> {
         }
     }
     Ok(())
-}
-
-/// The most bytes of a record and of a reader's buffer, in a task with so much `memory`. A record is held as it is written, as its
-/// document and as its copy, and so is a batch of Arrow.
-pub(crate) fn limited(memory: u64) -> (u64, u64) {
-    const LEAST: u64 = 2 << 20;
-    ((memory / 8).max(LEAST), (memory / 4).max(LEAST))
 }

@@ -24,6 +24,22 @@ impl Report {
         &self.summary
     }
 
+    /// All its numbers, by the names of their methods.
+    #[doc(hidden)]
+    pub fn figures(&self) -> [(&'static str, u64); 9] {
+        [
+            ("files", self.files),
+            ("documents", self.documents),
+            ("bytes", self.bytes),
+            ("cut_documents", self.cut_documents),
+            ("cut_stretches", self.cut_stretches),
+            ("cut_bytes", self.cut_bytes),
+            ("emptied_documents", self.emptied_documents),
+            ("dropped_documents", self.dropped_documents),
+            ("dropped_bytes", self.dropped_bytes),
+        ]
+    }
+
     /// The files that were written.
     pub fn files(&self) -> u64 {
         self.files

@@ -10,11 +10,12 @@ use tersa_corpus::internal::{Listed, RewriteError, Stamp};
 use tersa_corpus::{Documents, Format, Summary, Warning};
 
 use super::editor::Cutter;
-use super::{Dedup, Report, limited};
+use super::{Dedup, Report};
 use crate::disk::scratch::Scratch;
 use crate::disk::spool::SpoolWriter;
 use crate::disk::{Draft, open, read_numbers, write_numbers};
 use crate::layout::Layout;
+use crate::layout::reader_limits;
 use crate::spans::ShardSpans;
 use crate::{Error, Plan};
 
@@ -66,7 +67,9 @@ struct Reading {
     format: Option<Format>,
     documents: u64,
     bytes: u64,
-    /// Its length and its time of change. Its other times and its inode may differ from machine to machine.
+    /// Whether cuts would break it, as they would a picture or an archive.
+    is_binary: bool,
+    /// Its length and its modification time. Its other times and its inode may differ from machine to machine.
     stamp: [u64; 2],
 }
 
@@ -110,7 +113,8 @@ impl<'a> Stages<'a> {
     }
 
     pub(super) fn read_within(&self, shard: usize, memory: u64) -> Result<Summary, Error> {
-        let (temporary, (max_len, max_buffer)) = (Error::temporary(&self.folder), limited(memory));
+        let (temporary, (max_len, max_buffer)) =
+            (Error::temporary(&self.folder), reader_limits(memory));
         let mut writer = SpoolWriter::new(&self.folder, shard, self.layout).map_err(&temporary)?;
         let (mut summary, mut readings) = (Summary::default(), Vec::new());
         for file in &self.job.listing.files()[self.shards[shard].clone()] {
@@ -119,7 +123,7 @@ impl<'a> Stages<'a> {
             let format = |documents: &Documents| {
                 documents.summary().files().next().map(|(format, _)| format)
             };
-            let (start, mut reported) = (writer.len(), 0);
+            let (start, mut reported, mut is_binary) = (writer.len(), 0, false);
             while let Some(part) = documents.next().transpose()? {
                 if let Some(format) = format(&documents).filter(|format| !format.can_be_rewritten())
                 {
@@ -130,18 +134,28 @@ impl<'a> Stages<'a> {
                 {
                     return Err(Error::NoText { reason: warning.to_string() });
                 }
+                if writer.len() == start && format(&documents) == Some(Format::Text) {
+                    is_binary = !self.job.cuts_any_bytes && part.content().contains(&0);
+                }
                 writer.append(part.content()).map_err(&temporary)?;
                 if !documents.is_within_document() {
                     writer.end_document(b"").map_err(&temporary)?;
                 }
                 let read = documents.progress().0.max(reported);
-                Phase::advance(read - std::mem::replace(&mut reported, read));
+                Phase::advance(read - reported);
+                reported = read;
             }
             let (format, bytes, stamp) =
-                (format(&documents), writer.len() - start, lasting(file.stamp));
+                (format(&documents), writer.len() - start, portable_stamp(file.stamp));
             readings.extend(
-                Reading { format, documents: documents.summary().documents(), bytes, stamp }
-                    .to_numbers(),
+                Reading {
+                    format,
+                    documents: documents.summary().documents(),
+                    bytes,
+                    is_binary,
+                    stamp,
+                }
+                .to_numbers(),
             );
             summary.absorb(documents.summary().clone());
         }
@@ -171,14 +185,14 @@ impl<'a> Stages<'a> {
             let (mut draft, dropped) =
                 (Draft::new(drafts).map_err(Error::output(&path))?, report.dropped_documents);
             let mut is_as_read = true;
-            if spans.has_marks_within(reading.bytes).map_err(&temporary)? {
+            if !reading.is_binary && spans.has_marks_within(reading.bytes).map_err(&temporary)? {
                 let mut cutter = Cutter::new(
                     &mut spans,
                     &mut report,
-                    self.job.options.max_share,
+                    self.job.options.drop_above,
                     reading.documents,
                 );
-                let (max_len, max_buffer) = limited(memory);
+                let (max_len, max_buffer) = reader_limits(memory);
                 match self.job.listing.only(file, max_len, max_buffer).rewrite(
                     file,
                     format,
@@ -196,9 +210,9 @@ impl<'a> Stages<'a> {
                 copy(file, &mut draft).map_err(Error::output(&path))?;
             }
             let original = fs::metadata(file.path()).ok();
-            let Some(original) = original
-                .filter(|found| is_as_read && lasting(Some(Stamp::of(found))) == reading.stamp)
-            else {
+            let Some(original) = original.filter(|found| {
+                is_as_read && portable_stamp(Some(Stamp::of(found))) == reading.stamp
+            }) else {
                 return Err(Error::Changed { path: file.path().to_owned() });
             };
             // A file that is one document goes with it.
@@ -219,19 +233,27 @@ impl<'a> Stages<'a> {
 }
 
 impl Reading {
-    fn to_numbers(&self) -> [u64; 5] {
+    fn to_numbers(&self) -> [u64; 6] {
         let format = Format::ALL
             .iter()
             .position(|&format| Some(format) == self.format)
             .unwrap_or(Format::ALL.len());
-        [format as u64, self.documents, self.bytes, self.stamp[0], self.stamp[1]]
+        [
+            format as u64,
+            self.documents,
+            self.bytes,
+            self.is_binary.into(),
+            self.stamp[0],
+            self.stamp[1],
+        ]
     }
 
-    fn of_numbers([format, documents, bytes, len, time]: [u64; 5]) -> Self {
+    fn of_numbers([format, documents, bytes, is_binary, len, time]: [u64; 6]) -> Self {
         Self {
             format: Format::ALL.get(format as usize).copied(),
             documents,
             bytes,
+            is_binary: is_binary != 0,
             stamp: [len, time],
         }
     }
@@ -246,7 +268,7 @@ fn is_no_text(warning: &Warning, file: &Listed) -> bool {
     }
 }
 
-pub(super) fn lasting(stamp: Option<Stamp>) -> [u64; 2] {
+pub(super) fn portable_stamp(stamp: Option<Stamp>) -> [u64; 2] {
     stamp.map_or([0; 2], |stamp| [stamp.len, stamp.modified as u64])
 }
 

@@ -5,4 +5,4 @@ mod partitions;
 mod table;
 
 pub(crate) use partitions::Partitioner;
-pub(crate) use table::Table;
+pub(crate) use table::WindowTable;

@@ -26,7 +26,7 @@ const SLOTS_PER_WINDOW: f64 = 2.0;
 const MIN_SLOTS_PER_WINDOW: f64 = 1.25;
 
 #[derive(Debug)]
-pub(crate) struct Table {
+pub(crate) struct WindowTable {
     len: usize,
     fingerprints: Fingerprints,
     hashes: Vec<u32>,
@@ -39,7 +39,7 @@ pub(crate) struct Table {
     pieces: Vec<(usize, u64)>,
 }
 
-impl Table {
+impl WindowTable {
     /// A table for so many `windows` of `len` bytes, in pieces of so many `bytes`, within limits on its slots and its text.
     pub(crate) fn new(
         len: usize,

@@ -333,3 +333,13 @@ fn a_job_that_fails_leaves_no_file() {
     assert!(matches!(job.run(), Err(Error::Changed { .. })));
     assert_eq!(place.path("out").read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn a_binary_file_is_copied_whole() {
+    let (place, bytes) = (Place::new(), format!("{NOTICE}\0{NOTICE}"));
+    place.write("in/picture", &bytes);
+    place.write("in/words", format!("a{NOTICE}"));
+    place.run(&["in"], "out").unwrap();
+    assert_eq!(fs::read_to_string(place.path("out/picture")).unwrap(), bytes);
+    assert_eq!(fs::read_to_string(place.path("out/words")).unwrap(), "a");
+}

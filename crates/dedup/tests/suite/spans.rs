@@ -13,7 +13,7 @@ fn found(
     options: &Options,
 ) -> Vec<(u64, Range<u64>)> {
     let folder = tempfile::tempdir().unwrap();
-    let mut finder = SpanFinder::new(&options.clone().temporary_folder(folder.path())).unwrap();
+    let mut finder = SpanFinder::new(&options.clone().temp_dir(folder.path())).unwrap();
     for (number, document) in documents.into_iter().enumerate() {
         let (start, rest) = document.as_ref().split_at(document.as_ref().len() / 3);
         finder.add_part(start).and_then(|()| finder.add(number.to_string(), rest)).unwrap();

@@ -20,14 +20,14 @@ class Analysis:
             raise ArgumentTypeError("an analysis comes from tersa.analyze or Index.analyze")
         self._native = native
 
-    def repeats(self, min_length: int = 20, top: int | None = None) -> Columns:
+    def repeats(self, min_length: int = 1, top: int | None = None) -> Columns:
         """The maximal repeats, longest first: the `length`, the `occurrences` and the span of the first of those.
 
         A repeat is maximal if it loses an occurrence with any byte added at either end.
         """
         return Columns._of(self._native.repeats(number("min_length", min_length, least=1), optional("top", top)))
 
-    def repeated_spans(self, min_length: int = 100, *, keep_first: bool = False) -> Columns:
+    def repeated_spans(self, min_length: int = 50, *, keep_first: bool = False) -> Columns:
         """The merged spans that repeats cover. With `keep_first`, cutting them out leaves one copy of each repeat."""
         return Columns._of(self._native.repeated_spans(number("min_length", min_length, least=1), bool(keep_first)))
 

@@ -27,7 +27,7 @@ from ._errors import (
 from ._files import grep, read
 from ._index import Index
 from ._opening import from_bytes, open
-from ._options import BuildOptions, GrepOptions, IndexOptions, MatchOptions, ReadOptions, Resources
+from ._options import BuildOptions, GrepOptions, IndexOptions, JobOptions, ReadOptions, Resources, SearchOptions
 from ._progress import Progress, reporting
 from ._results import Changes, DedupReport, Distribution, Document, FileLine, Hit, Info, Line, Summary
 from ._threads import set_threads
@@ -59,9 +59,9 @@ __all__ = [
     "Info",
     "InputError",
     "InputWarning",
+    "JobOptions",
     "Line",
     "LockedError",
-    "MatchOptions",
     "MemoryLimitError",
     "NotFoundError",
     "OccupiedError",
@@ -70,6 +70,7 @@ __all__ = [
     "ReadOptions",
     "Resources",
     "SearchLimitError",
+    "SearchOptions",
     "Strings",
     "Summary",
     "TokenIndex",

@@ -18,7 +18,7 @@ from ._results import Distribution, Document, Hit, Info
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
-    from ._options import BuildOptions, MatchOptions
+    from ._options import BuildOptions, SearchOptions
 
 Pattern = TypeVar("Pattern")
 Content = TypeVar("Content")
@@ -94,11 +94,11 @@ class BaseIndex(Generic[Pattern, Content]):
         """Its kind, its extras, the size of each part, and its inputs."""
         return Info(kind=self._native.kind, **self._native.details())
 
-    def count(self, pattern: Pattern, **options: Unpack[MatchOptions]) -> int:
+    def count(self, pattern: Pattern, **options: Unpack[SearchOptions]) -> int:
         """The number of occurrences of `pattern`, overlapping ones included. One step for each of its symbols.
 
         No occurrence crosses the end of a document. As in a str, the empty pattern occurs at every offset. See
-        `MatchOptions` for inexact and regular patterns.
+        `SearchOptions` for inexact and regular patterns.
         """
         if not options:
             return _tersa.count(self._native, pattern)
@@ -107,11 +107,11 @@ class BaseIndex(Generic[Pattern, Content]):
     def __contains__(self, pattern: Pattern) -> bool:
         return _tersa.count(self._native, pattern) > 0
 
-    def count_many(self, patterns: Any, **options: Unpack[MatchOptions]) -> Numbers:
+    def count_many(self, patterns: Any, **options: Unpack[SearchOptions]) -> Numbers:
         """The count of each of a batch of `patterns`."""
         return _tersa.counts(self._native, patterns, True, options)
 
-    def locate(self, pattern: Pattern, *, limit: int | None = None, **options: Unpack[MatchOptions]) -> list[Hit]:
+    def locate(self, pattern: Pattern, *, limit: int | None = None, **options: Unpack[SearchOptions]) -> list[Hit]:
         """The occurrences of `pattern`, by document and start. Each takes about `sample` steps.
 
         A `limit` takes any of them, which need not be the first nor the nearest; `best` keeps only the nearest.
@@ -119,7 +119,7 @@ class BaseIndex(Generic[Pattern, Content]):
         hits = Columns._of(_tersa.locate(self._native, pattern, False, optional("limit", limit), options))
         return list(map(Hit._make, hits.rows(*Hit._fields)))
 
-    def locate_many(self, patterns: Any, *, limit: int | None = None, **options: Unpack[MatchOptions]) -> Columns:
+    def locate_many(self, patterns: Any, *, limit: int | None = None, **options: Unpack[SearchOptions]) -> Columns:
         """The occurrences of a batch of `patterns`, at most `limit` for each.
 
         The columns are `pattern`, which is its number in the batch, and the fields of a `Hit`.
@@ -165,7 +165,7 @@ class BaseIndex(Generic[Pattern, Content]):
         without: Any = (),
         top: None = None,
         counts: Literal[False] = False,
-        **options: Unpack[MatchOptions],
+        **options: Unpack[SearchOptions],
     ) -> list[str]: ...
 
     @overload
@@ -176,7 +176,7 @@ class BaseIndex(Generic[Pattern, Content]):
         without: Any = (),
         top: int | None = None,
         counts: bool = False,
-        **options: Unpack[MatchOptions],
+        **options: Unpack[SearchOptions],
     ) -> list[tuple[str, int]]: ...
 
     def documents(
@@ -186,7 +186,7 @@ class BaseIndex(Generic[Pattern, Content]):
         without: Any = (),
         top: int | None = None,
         counts: bool = False,
-        **options: Unpack[MatchOptions],
+        **options: Unpack[SearchOptions],
     ) -> list[str] | list[tuple[str, int]]:
         """The names of the documents that hold all `patterns`, or `any` of them, and none of the batch `without`.
 
@@ -196,11 +196,11 @@ class BaseIndex(Generic[Pattern, Content]):
         chosen = patterns, _arguments.several(without)
         top, needs_all = optional("top", top), not any or not patterns
         found = Columns._of(_tersa.documents(self._native, chosen, needs_all, top, bool(counts), options))
-        listed: list[Any] = found.rows("document", "count") if counts or top is not None else found.document.tolist()
+        listed: list[Any] = found.rows("document", "occurrences") if counts or top is not None else found.document.tolist()
         return listed
 
     def count_documents(
-        self, *patterns: Pattern, any: bool = False, without: Any = (), **options: Unpack[MatchOptions]
+        self, *patterns: Pattern, any: bool = False, without: Any = (), **options: Unpack[SearchOptions]
     ) -> int:
         """The number of those `documents`. For one pattern `with_docs`, it takes the time of a count."""
         chosen = patterns, _arguments.several(without)

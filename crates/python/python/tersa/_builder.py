@@ -22,9 +22,6 @@ if TYPE_CHECKING:
 
     from ._options import BuildOptions, IndexOptions, JobOptions, ReadOptions, Resources
 
-#: The folder in which a source tree keeps its own index.
-_OWN_INDEX = ".tersa"
-
 
 class Builder:
     """Builds an index step by step, in the folder at `path` or in memory. See `IndexOptions`.
@@ -212,19 +209,18 @@ def remove(
 
 
 def sync(
-    path: Path = ".", *, skip_bad: bool = False, progress: Reporter = None, **options: Unpack[Resources]
+    path: Path | None = None, *, skip_bad: bool = False, progress: Reporter = None, **options: Unpack[Resources]
 ) -> Changes:
     """Reads the new and changed files of the index at `path`, and drops the deleted ones. It lists all its inputs.
 
     Any other folder stands for its own index `.tersa`, which `grep` uses, and which is built if it is not there.
+    Without a `path` it takes the nearest one, in the working folder or above.
     """
-    folder = _arguments.path(path)
-    if os.path.isdir(folder) and not _tersa.is_index(folder):
-        tree, folder = folder, os.path.join(folder, _OWN_INDEX)
-        if not _tersa.is_index(folder):
-            with reporting(progress), Builder(folder, **options) as builder:
-                summary = builder.add_files(".", relative_to=tree, skip_bad=skip_bad)
-                return Changes(sum(summary.files.values()), 0, 0)
+    folder, tree = _tersa.index_to_sync(None if path is None else _arguments.path(path))
+    if tree is not None:
+        with reporting(progress), Builder(folder, **options) as builder:
+            summary = builder.add_files(".", relative_to=tree, skip_bad=skip_bad)
+            return Changes(sum(summary.files.values()), 0, 0)
     with reporting(progress), Builder.update(folder, **options) as builder:
         changes = Changes(*builder._native.sync(bool(skip_bad)))
         if not any(changes):

@@ -15,7 +15,7 @@ from ._results import Distribution, Line
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ._options import MatchOptions, Resources
+    from ._options import SearchOptions, Resources
 
 
 class Index(BaseIndex[Text, bytes]):
@@ -73,7 +73,7 @@ class Index(BaseIndex[Text, bytes]):
     def smems(self, queries: Any, min_length: int = 19, *, both_strands: bool = False) -> Columns:
         """The super-maximal exact matches of one query or of a batch, in a few steps for each base `with_reverse`.
 
-        The columns are `query`, the `start` and the `end` there, and the `count` of occurrences.
+        The columns are `query`, the `start` and the `end` there, and the number of `occurrences`.
         """
         least = number("min_length", min_length, least=1)
         return Columns._of(
@@ -92,7 +92,7 @@ class Index(BaseIndex[Text, bytes]):
         qualities: Any = None,
         *,
         limit: int | None = None,
-        **options: Unpack[MatchOptions],
+        **options: Unpack[SearchOptions],
     ) -> None:
         """Writes the hits of a batch of `reads` to the file at `path`, as SAM. Each hit is extracted and aligned."""
         columns = names, reads, qualities
@@ -102,14 +102,14 @@ class Index(BaseIndex[Text, bytes]):
         """Extracts and sorts all documents together, in the time of two builds and 13 bytes for each symbol."""
         return Analysis(_tersa.Analysis(self._native))
 
-    def repeats(self, min_length: int = 20, top: int | None = None) -> Columns:
+    def repeats(self, min_length: int = 1, top: int | None = None) -> Columns:
         """The result of `Analysis.repeats`. For a few `top` ones an index `with_tree` needs no analysis."""
         least = number("min_length", min_length, least=1)
         return Columns._of(_tersa.repeats(self._native, least, optional("top", top)))
 
     def repeated_spans(
         self,
-        min_length: int = 100,
+        min_length: int = 50,
         *,
         keep_first: bool = False,
         whole_characters: bool = False,

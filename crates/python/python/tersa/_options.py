@@ -88,7 +88,7 @@ class JobOptions(ReadOptions, Resources, total=False):
     """All of `ReadOptions` and `Resources`."""
 
 
-class MatchOptions(TypedDict, total=False):
+class SearchOptions(TypedDict, total=False):
     """What counts as an occurrence in an `Index`. A search in tokens is always exact.
 
     ignore_case: match in any case, by Unicode's simple folding.

@@ -44,10 +44,10 @@ def _record(row: Mapping[Any, Any], fields: list[str], id_field: str | None, num
         missing, known = id_field if found else fields[0], ", ".join(map(str, row))
         raise InputError(f"row {number} has no field {missing!r}; choose among {known} with field= and id_field=")
     values = [value for value in found if not _is_null(value)]
-    if len(values) > 1 and all(isinstance(value, str) for value in values):
-        values = ["\n".join(values)]
+    if len(values) > 1 and all(isinstance(value, str | numbers.Real) for value in values):
+        values = ["\n".join(str(value).lower() if isinstance(value, bool) else str(value) for value in values)]
     if len(values) > 1:
-        raise InputError(f"in row {number}, the fields hold several values that are not all str")
+        raise InputError(f"in row {number}, the fields hold several values that are not all str or numbers")
     return names[0], values[0] if values else None
 
 

@@ -189,6 +189,7 @@ impl Builder {
     /// Leaves the index as it was.
     fn discard(&mut self) {
         self.pending.clear();
+        self.numbering = Numbering::default();
         drop(self.take());
     }
 }

@@ -70,6 +70,16 @@ impl Texts {
         Ok(texts)
     }
 
+    /// The same for names, which may spell bytes as Python's file names do.
+    pub(crate) fn of_names(batch: &Bound<'_, PyAny>) -> Result<Self> {
+        if !batch.is_instance_of::<pyo3::types::PyList>() {
+            return Self::of(batch);
+        }
+        let mut texts = Self::default();
+        for_each_item(batch, |item| texts.push_all([Some(name(item)?)], false))?;
+        Ok(texts)
+    }
+
     pub(crate) fn push_item(&mut self, item: &Bound<'_, PyAny>) -> Result<()> {
         self.push_all([Some(bytes("each string", item)?)], item.is_instance_of::<PyString>())
     }

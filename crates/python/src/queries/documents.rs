@@ -27,7 +27,7 @@ pub(crate) fn documents<'py>(
         top.map_or(if counts { Listing::Frequencies } else { Listing::Documents }, Listing::Top);
     let rows = select(index, &patterns, needs_all, listing, options)?.documents;
     let table = Table::new(options.py(), &rows).documents(|row| row.0, |id| index.name_of(id))?;
-    table.number("count", |row| row.1)?.finish()
+    table.number("occurrences", |row| row.1)?.finish()
 }
 
 #[pyfunction]

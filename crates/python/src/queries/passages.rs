@@ -24,7 +24,7 @@ pub(crate) fn overlap<'py>(
     min_len: u64,
     options: &Bound<'py, PyDict>,
 ) -> Result<Bound<'py, PyDict>> {
-    let (py, matching) = (queries.py(), matching(index, options, options::spelling)?);
+    let (py, matching) = (queries.py(), matching(index, options, options::exact_matching)?);
     let ask = |queries: Batch| {
         let question = Overlap { queries, min_len, matching: matching.clone() };
         index.ask(py, &question, question.queries.symbol_count())
@@ -87,7 +87,7 @@ pub(crate) fn sources<'py>(
     passages: &Bound<'py, PyAny>,
     options: &Bound<'py, PyDict>,
 ) -> Result<Bound<'py, PyDict>> {
-    let (py, matching) = (passages.py(), matching(index, options, options::spelling)?);
+    let (py, matching) = (passages.py(), matching(index, options, options::exact_matching)?);
     let question = Sources { passages: patterns::batch(index, passages, true)?, matching };
     let found = index.ask(py, &question, question.passages.symbol_count())?.into_iter().enumerate();
     let hits =
@@ -102,14 +102,14 @@ pub(crate) fn smems<'py>(
     min_len: u64,
     options: &Bound<'py, PyDict>,
 ) -> Result<Bound<'py, PyDict>> {
-    let Matching { both_strands, .. } = matching(index, options, options::spelling)?;
+    let Matching { both_strands, .. } = matching(index, options, options::exact_matching)?;
     let question = Smems { queries: Texts::of(queries)?.packed, min_len, both_strands };
     let rows = index.ask(queries.py(), &question, question.queries.symbols().len())?;
     Table::new(queries.py(), &rows)
         .number("query", |smem| smem.query as u64)?
         .number("start", |smem| smem.range.start)?
         .number("end", |smem| smem.range.end)?
-        .number("count", |smem| smem.count)?
+        .number("occurrences", |smem| smem.count)?
         .finish()
 }
 

@@ -48,7 +48,7 @@ pub(crate) fn document_ids<'py>(
     index: &Index,
     names: &Bound<'py, PyAny>,
 ) -> Result<Bound<'py, PyArray1<i64>>> {
-    let (py, names, mut ids) = (names.py(), Texts::of(names)?.packed, Vec::new());
+    let (py, names, mut ids) = (names.py(), Texts::of_names(names)?.packed, Vec::new());
     for name in names.iter() {
         let mut named = index.any.documents_named(name);
         ids.push(match (named.next(), named.next()) {

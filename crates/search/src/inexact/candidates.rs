@@ -13,7 +13,7 @@ use crate::{Error, Searcher};
 
 /// The rows of several jobs are looked up together until they are so many.
 const GROUP_LEN: usize = 1 << 11;
-/// Under a limit of N hits, a job with very many rows first tries so many for each, and this many more.
+/// Under a limit of N hits, a job with very many rows first verifies 4N + 64 of them.
 const SAMPLE_RATIO: u64 = 4;
 const MIN_SAMPLE_LEN: u64 = 64;
 

@@ -2,7 +2,7 @@
 //!
 //! A search is an automaton whose state is a step of its [`Plan`] and the errors so far. With mismatches it is
 //! deterministic. With edits one string can reach several states, and three rules drop the paths that another
-//! path does as well as: a symbol that matches is never inserted, and after an insertion or a deletion comes neither
+//! path does as well as: a symbol that matches is never deleted, and after a deletion or an insertion comes neither
 //! a substitution nor the other of the two.
 //!
 //! A string leaves the index when it has matched the whole pattern, when the search can go no further without the
@@ -13,10 +13,10 @@ use std::cell::Cell;
 use tersa_csa::{Rows, Symbol};
 
 use super::plan::{Plan, Step};
-use super::scheme::Distribution;
+use super::scheme::ErrorsByPart;
 use super::{Hit, Pattern, Place};
 use crate::Searcher;
-use crate::classes::ByteSet;
+use crate::byte_set::ByteSet;
 use crate::frontier::{Frontier, Guide, Run, Side, Span, explore};
 
 /// The seeds of so many patterns are searched together.
@@ -91,8 +91,12 @@ pub(super) fn descend<S: Symbol>(
         searcher: &Searcher<'_, S>,
         jobs: &[Job<'_, S>],
     ) -> Outcome {
-        let mut descent =
-            Descent::<S, HAS_INDELS> { searcher, jobs, started: 0, outcome: Outcome::default() };
+        let mut descent = SchemeGuide::<S, HAS_INDELS> {
+            searcher,
+            jobs,
+            started: 0,
+            outcome: Outcome::default(),
+        };
         explore(searcher, &mut descent);
         descent.outcome
     }
@@ -104,7 +108,7 @@ pub(super) fn descend<S: Symbol>(
 struct State {
     job: u32,
     step: u32,
-    distribution: Distribution,
+    distribution: ErrorsByPart,
     errors: u32,
     last: Last,
 }
@@ -115,8 +119,10 @@ struct State {
 enum Last {
     Match,
     Substitution,
-    Insertion,
+    /// A symbol that only the text has.
     Deletion,
+    /// A symbol that only the pattern has.
+    Insertion,
 }
 
 impl State {
@@ -126,24 +132,24 @@ impl State {
     }
 
     #[inline(always)]
-    fn may_insert(self, step: &Step) -> bool {
-        self.errors < step.insertion_upper.into() && self.last != Last::Deletion
+    fn may_delete(self, step: &Step) -> bool {
+        self.errors < step.deletion_upper.into() && self.last != Last::Insertion
     }
 
     #[inline(always)]
-    fn may_delete(self, step: &Step) -> bool {
-        self.errors < step.upper.into() && self.last != Last::Insertion
+    fn may_insert(self, step: &Step) -> bool {
+        self.errors < step.upper.into() && self.last != Last::Deletion
     }
 }
 
-struct Descent<'a, S: Symbol, const HAS_INDELS: bool> {
+struct SchemeGuide<'a, S: Symbol, const HAS_INDELS: bool> {
     searcher: &'a Searcher<'a, S>,
     jobs: &'a [Job<'a, S>],
     started: usize,
     outcome: Outcome,
 }
 
-impl<'a, S: Symbol, const HAS_INDELS: bool> Guide<'a, S> for Descent<'a, S, HAS_INDELS> {
+impl<'a, S: Symbol, const HAS_INDELS: bool> Guide<'a, S> for SchemeGuide<'a, S, HAS_INDELS> {
     type State = State;
 
     fn start(&mut self, frontier: &mut Frontier<'a, S, State>) -> bool {
@@ -180,11 +186,11 @@ impl<'a, S: Symbol, const HAS_INDELS: bool> Guide<'a, S> for Descent<'a, S, HAS_
                 frontier,
             );
         }
-        // Before a fixed part, an insertion cannot be put off until after the match.
-        if HAS_INDELS && parent.may_insert(step) && (differs || step.upper == 0) {
+        // Before a fixed part, a deletion cannot be put off until after the match.
+        if HAS_INDELS && parent.may_delete(step) && (differs || step.upper == 0) {
             self.arrive(
                 job,
-                State { errors: parent.errors + 1, last: Last::Insertion, ..parent },
+                State { errors: parent.errors + 1, last: Last::Deletion, ..parent },
                 span,
                 frontier,
             );
@@ -214,8 +220,8 @@ impl<'a, S: Symbol, const HAS_INDELS: bool> Guide<'a, S> for Descent<'a, S, HAS_
     }
 }
 
-impl<'a, S: Symbol, const HAS_INDELS: bool> Descent<'a, S, HAS_INDELS> {
-    /// Lets the string at `span` take the step of its `state`, and with deletions the steps after that too.
+impl<'a, S: Symbol, const HAS_INDELS: bool> SchemeGuide<'a, S, HAS_INDELS> {
+    /// Lets the string at `span` take the step of its `state`, and with insertions the steps after that too.
     #[inline(always)]
     fn arrive(
         &mut self,
@@ -229,23 +235,23 @@ impl<'a, S: Symbol, const HAS_INDELS: bool> Descent<'a, S, HAS_INDELS> {
             if span.len <= step.leaves_at {
                 return self.leave(job, state, step, span.rows(Side::Left));
             }
-            if HAS_INDELS && step.turns && state.last == Last::Deletion {
+            if HAS_INDELS && step.turns && state.last == Last::Insertion {
                 state.last = Last::Substitution;
             }
-            let may_delete = HAS_INDELS && state.may_delete(step);
-            if state.may_substitute(step) || (HAS_INDELS && state.may_insert(step)) {
+            let may_insert = HAS_INDELS && state.may_insert(step);
+            if state.may_substitute(step) || (HAS_INDELS && state.may_delete(step)) {
                 frontier.extend(span, step.side, None, state);
             } else {
                 let len = step.run_lens[state.errors as usize % step.run_lens.len()];
                 Self::match_exactly(job, state, step, len.into(), span, frontier);
             }
-            if !may_delete {
+            if !may_insert {
                 return;
             }
             state = State {
                 step: state.step + 1,
                 errors: state.errors + 1,
-                last: Last::Deletion,
+                last: Last::Insertion,
                 ..state
             };
         }
@@ -318,7 +324,7 @@ impl<'a, S: Symbol, const HAS_INDELS: bool> Descent<'a, S, HAS_INDELS> {
             for steps in &job.plan.seeds {
                 let seed = job.symbols_from(&job.steps[steps.start], steps.len());
                 let (job, step, distribution) =
-                    (number as u32, (steps.start + seed.len()) as u32, Distribution::default());
+                    (number as u32, (steps.start + seed.len()) as u32, ErrorsByPart::default());
                 states.push(State { job, step, distribution, errors: 0, last: Last::Match });
                 seeds.push(seed);
             }

@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! for t = 0, 1, …, K, and each diagonal k:
-//!     enter it by a substitution from k, an insertion from k − 1 or a deletion from k + 1, whichever gets furthest
+//!     enter it by a substitution from k, a deletion from k − 1 or an insertion from k + 1, whichever gets furthest
 //!     follow it while the symbols match
 //!     if that reaches the pattern's end for the first time, a substring with distance t ends there
 //! ```
@@ -75,19 +75,19 @@ impl Diagonals {
             for diagonal in -distance..=text_len - len + errors - distance {
                 let place = (diagonal + errors + 1) as usize;
                 let (same, after) = (paths[place], paths[place + 1]);
-                let inserted = std::mem::replace(&mut before, same);
+                let deleted = std::mem::replace(&mut before, same);
                 if same.reach == len {
                     continue;
                 }
                 let substituted = Path { reach: same.reach + 1, ..same };
-                let deleted = Path { reach: after.reach + 1, ..after };
+                let inserted = Path { reach: after.reach + 1, ..after };
                 let mut path = match distance {
                     0 => Path { reach: 0, start: diagonal as usize },
-                    _ => substituted.or_further(deleted).or_further(inserted),
+                    _ => substituted.or_further(inserted).or_further(deleted),
                 };
                 path.reach = path.reach.min(len).min(text_len - diagonal);
                 let matched = pattern
-                    .extension(path.reach as usize, &text[(path.reach + diagonal) as usize..]);
+                    .match_len(path.reach as usize, &text[(path.reach + diagonal) as usize..]);
                 path.reach += matched as isize;
                 compared += matched;
                 paths[place] = path;

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use tersa_csa::Symbol;
 
-use super::Pattern;
+use super::pattern::{Fixed, Pattern};
 use super::verify::Match;
 use crate::case_folding::cases;
 use crate::{Automaton, CaseFolding, Next, Searcher};
@@ -19,6 +19,8 @@ pub(super) const MAX_STRETCH: usize = 3;
 #[derive(Debug)]
 pub(super) struct Folding<S> {
     pattern: Vec<S>,
+    /// The fixed part of that, which may have another length than before.
+    fixed: Fixed,
     /// Each case that the text holds, with the one that stands for it.
     replacements: Vec<(Vec<S>, Vec<S>)>,
 }
@@ -51,6 +53,20 @@ impl<S: Symbol> Folding<S> {
                 Ok(place) => chosen[place].1,
                 Err(_) => character,
             };
+        // The folded length of the characters that have a byte in `range`.
+        let folded_len = |range: Range<usize>| -> usize {
+            let touches = |&(start, character): &(usize, char)| {
+                start < range.end && range.start < start + character.len_utf8()
+            };
+            text.char_indices()
+                .filter(touches)
+                .map(|(_, character)| standard(character).len_utf8())
+                .sum()
+        };
+        let fixed = match pattern.fixed {
+            Fixed::Start(len) => Fixed::Start(folded_len(0..len)),
+            Fixed::End(len) => Fixed::End(folded_len(text.len().saturating_sub(len)..text.len())),
+        };
         let pattern = text.chars().flat_map(|character| symbols_of(standard(character))).collect();
         let cases: Vec<Vec<S>> = chosen.iter().map(|&(case, _)| symbols_of(case)).collect();
         let rows = searcher.index.rows_of(&Vec::from_iter(cases.iter().map(Vec::as_slice)));
@@ -60,12 +76,16 @@ impl<S: Symbol> Folding<S> {
                 replacements.push((case, symbols_of(standard)));
             }
         }
-        Some(Self { pattern, replacements })
+        Some(Self { pattern, fixed, replacements })
     }
 
     /// The pattern, with the replacements made.
     pub(super) fn pattern(&self) -> &[S] {
         &self.pattern
+    }
+
+    pub(super) fn fixed(&self) -> Fixed {
+        self.fixed
     }
 
     pub(super) fn changes_text(&self) -> bool {
@@ -118,7 +138,7 @@ impl<S: Symbol> Folding<S> {
 }
 
 /// The automaton of `string` in any case.
-pub(super) fn spellings<S: Symbol>(string: &[S]) -> impl Automaton<S> + use<S> {
+pub(super) fn any_case_automaton<S: Symbol>(string: &[S]) -> impl Automaton<S> + use<S> {
     OverSymbols(CaseFolding::new(bytes_of(string)))
 }
 

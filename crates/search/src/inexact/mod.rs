@@ -20,17 +20,16 @@ mod parts;
 mod pattern;
 mod plan;
 mod planner;
+mod query;
 mod scheme;
 mod sites;
 mod verify;
 
 use std::cell::Cell;
-use std::ops::Range;
 use std::sync::Arc;
 
 use tersa_csa::Symbol;
 
-use crate::classes::ByteSet;
 use crate::{Error, Searcher};
 use descent::{Job, descend};
 use folding::Folding;
@@ -38,14 +37,13 @@ pub(crate) use model::Model;
 pub use pattern::{Hit, Pattern, Place, Tolerance};
 pub(crate) use plan::Plans;
 use plan::{Plan, Shape};
+use query::Query;
 use verify::Verifier;
 
 /// With more errors than this, parts that are longer than so many times the length of a chance match filter well
 /// enough by themselves.
 const FEW_ERRORS: u32 = 3;
 const LONG_PART_RATIO: f64 = 3.0;
-/// The strings that the codes in a stretch of a pattern may stand for, if it is to be sought in the index.
-const MAX_STRINGS: usize = 1 << 14;
 
 /// A way to find the hits of a pattern.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -137,43 +135,6 @@ impl<S: Symbol> Searcher<'_, S> {
         cost.min(self.model().scan(len, tolerance)) as u64
     }
 
-    /// Prepares a pattern. The `last` one has most often the same shape.
-    fn query<'q>(
-        &self,
-        pattern: &Pattern<'q, S>,
-        folding: Option<&'q Folding<S>>,
-        tolerance: Tolerance,
-        last: Option<&Query<'q, S>>,
-    ) -> Query<'q, S> {
-        let symbols = folding.map_or(pattern.symbols, Folding::pattern);
-        let folding = folding.filter(|folding| folding.changes_text());
-        let codes = pattern
-            .classes
-            .map(|classes| classes.codes_in(symbols, self.index.symbols()))
-            .unwrap_or_default();
-        let classes = pattern.classes.filter(|_| folding.is_some() || !codes.is_empty());
-        let (pattern, len) = (Pattern { symbols, classes, ..*pattern }, symbols.len());
-        let query = Query { pattern, codes, folding, plan: None };
-        let window = (self.model().chance_len() as usize).clamp(1, len.max(1));
-        let is_vague =
-            || (0..=len - window).any(|start| query.is_vague(start..start + window, self));
-        let plan = match last {
-            _ if folding.is_some()
-                || len <= tolerance.errors as usize
-                || (classes.is_some() && is_vague()) =>
-            {
-                None
-            }
-            Some(Query { pattern: last, plan: Some(plan), .. })
-                if (last.len(), last.fixed) == (len, pattern.fixed) =>
-            {
-                Some(Arc::clone(plan))
-            }
-            _ => self.plan(Shape { len, fixed: pattern.fixed, tolerance, backtracks: false }),
-        };
-        Query { plan, ..query }
-    }
-
     /// The plan for patterns of this `shape`, if a scheme is the way for them.
     fn plan(&self, shape: Shape) -> Option<Arc<Plan>> {
         let (model, Shape { len, tolerance, .. }) = (self.model(), shape);
@@ -202,8 +163,8 @@ impl<S: Symbol> Searcher<'_, S> {
         )
     }
 
-    /// Searches for the queries with these `numbers` by their plans, or else it `backtracks`. Returns those that were
-    /// given up.
+    /// Searches for the queries with these `numbers`: by plain backtracking if it `backtracks`, and else by their own plans. Returns
+    /// those that were given up.
     fn by_schemes(
         &self,
         numbers: &[usize],
@@ -211,13 +172,14 @@ impl<S: Symbol> Searcher<'_, S> {
         verifier: &mut Verifier<'_, S>,
     ) -> Result<Vec<usize>, Error> {
         let (queries, tolerance) = (verifier.queries, verifier.tolerance);
-        let second_plans: Vec<_> = match backtracks {
-            true => numbers
-                .iter()
-                .map(|&number| self.backtracking(&queries[number].pattern, tolerance))
-                .collect(),
-            false => Vec::new(),
+        let plan_of = |query: &Query<'_, S>| {
+            if backtracks {
+                self.backtracking(&query.pattern, tolerance)
+            } else {
+                query.plan.clone()
+            }
         };
+        let plans = Vec::from_iter(numbers.iter().map(|&number| plan_of(&queries[number])));
         let mut all_reversed = Vec::new();
         for &number in numbers.iter().filter(|_| self.reverse.is_some()) {
             let start = all_reversed.len();
@@ -225,9 +187,9 @@ impl<S: Symbol> Searcher<'_, S> {
             all_reversed[start..].reverse();
         }
         let (mut jobs, mut later_reversed) = (Vec::with_capacity(numbers.len()), &all_reversed[..]);
-        for (place, &number) in numbers.iter().enumerate() {
-            let Query { pattern, codes, ref plan, .. } = queries[number];
-            let plan = second_plans.get(place).unwrap_or(plan).as_ref().expect("it has had a plan");
+        for (&number, plan) in numbers.iter().zip(&plans) {
+            let Query { pattern, codes, .. } = queries[number];
+            let plan = plan.as_ref().expect("it has had a plan");
             let reversed = later_reversed.split_off(..pattern.len()).unwrap_or_default();
             let visits_left =
                 Cell::new((self.budget(pattern.len(), tolerance) / self.model().extensions) as i64);
@@ -271,33 +233,5 @@ impl<S: Symbol> Searcher<'_, S> {
         }
         verifier.add_span(number, 0..self.len());
         verifier.flush()
-    }
-}
-
-/// A pattern as it is searched in one index.
-struct Query<'a, S> {
-    /// It has classes only if they make a difference there.
-    pattern: Pattern<'a, S>,
-    codes: ByteSet,
-    /// What must be done to the text before it is compared, if it has other cases of the pattern's characters.
-    folding: Option<&'a Folding<S>>,
-    plan: Option<Arc<Plan>>,
-}
-
-impl<S: Symbol> Query<'_, S> {
-    /// Whether the symbols in `span` stand for so many strings, as a run of N does, that the index had better not list
-    /// them. Other cases do not count, since a text has few of their combinations.
-    fn is_vague(&self, span: Range<usize>, searcher: &Searcher<'_, S>) -> bool {
-        let Some(classes) = self.pattern.classes.filter(|classes| !classes.folds_unicode()) else {
-            return false;
-        };
-        let mut strings: usize = 1;
-        for &code in self.pattern.symbols[span].iter().filter(|&&code| self.codes.contains(code)) {
-            let symbols = searcher.index.symbols().iter().take(256);
-            strings = strings.saturating_mul(
-                symbols.filter(|&&symbol| classes.matches(code, symbol)).count().max(1),
-            );
-        }
-        strings > MAX_STRINGS
     }
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use tersa_csa::{Row, Rows, Symbol};
 
-use super::folding::{MAX_STRETCH, spellings};
+use super::folding::{MAX_STRETCH, any_case_automaton};
 use super::model::Model;
 use super::{Query, Tolerance};
 use crate::Searcher;
@@ -193,7 +193,8 @@ fn search_parts<S: Symbol>(
     let max_strings = searcher.max_candidates() as usize;
     let accepted = match (query.folding, pattern.classes) {
         (Some(_), _) => {
-            let automata: Vec<_> = strings.iter().map(|string| spellings(string)).collect();
+            let automata: Vec<_> =
+                strings.iter().map(|string| any_case_automaton(string)).collect();
             searcher.accepted_within(&automata, max_steps, max_strings)
         }
         (None, Some(classes)) => {

@@ -80,7 +80,7 @@ impl<'a, S: Symbol> Pattern<'a, S> {
 
     /// For how many symbols it matches the start of `text`, from `offset` on.
     #[inline(always)]
-    pub(crate) fn extension(&self, offset: usize, text: &[S]) -> usize {
+    pub(crate) fn match_len(&self, offset: usize, text: &[S]) -> usize {
         let rest = &self.symbols[offset..];
         match self.classes {
             None => common_prefix_len(rest, text),

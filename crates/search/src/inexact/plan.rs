@@ -46,8 +46,8 @@ pub(super) struct Step {
     /// The errors that a string must have after this step, and the most to which an error here may bring it.
     pub(super) lower: u8,
     pub(super) upper: u8,
-    /// The most errors to which an insertion before this step may bring it.
-    pub(super) insertion_upper: u8,
+    /// The most errors to which a deletion before this step may bring it.
+    pub(super) deletion_upper: u8,
     /// For each number of errors, how many steps from this one on can be taken as one run if this allows no error.
     pub(super) run_lens: [u8; MAX_ERRORS as usize + 1],
 }
@@ -55,7 +55,7 @@ pub(super) struct Step {
 impl Step {
     /// A string with so many errors can have no other at this step.
     pub(super) fn bound(&self) -> u8 {
-        self.upper.max(self.insertion_upper)
+        self.upper.max(self.deletion_upper)
     }
 }
 

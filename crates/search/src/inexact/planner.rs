@@ -129,11 +129,11 @@ impl Planner<'_> {
                     run_lens: [1; _],
                     end_on_side: (if side == Side::Left { offset + 1 } else { len - offset })
                         as u32,
-                    // An insertion between two parts is counted when the second is reached, which may be too late
+                    // A deletion between two parts is counted when the second is reached, which may be too late
                     // for the lower bound of the first.
                     lower: if has_indels { 0 } else { stage.lower.saturating_sub(steps_left) },
                     upper: if free.contains(&offset) { stage.upper } else { 0 },
-                    insertion_upper: if has_indels && (free.start..=free.end).contains(&gap) {
+                    deletion_upper: if has_indels && (free.start..=free.end).contains(&gap) {
                         stage.upper
                     } else {
                         0

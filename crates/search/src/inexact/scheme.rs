@@ -37,9 +37,9 @@ const BIDIRECTIONAL: [&[[&str; 3]]; 4] = [
 
 /// How many errors each part has.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Distribution(u64);
+pub(super) struct ErrorsByPart(u64);
 
-impl Distribution {
+impl ErrorsByPart {
     #[inline(always)]
     pub(super) fn plus(self, part: u8, errors: u8) -> Self {
         Self(self.0 + (u64::from(errors) << (4 * (part % 16))))
@@ -106,7 +106,7 @@ impl Scheme {
     }
 
     /// The first search that covers `distribution`. Several may find a match, and only this one reports it.
-    pub(super) fn owner(&self, distribution: Distribution) -> Option<usize> {
+    pub(super) fn owner(&self, distribution: ErrorsByPart) -> Option<usize> {
         self.0.iter().position(|stages| {
             let mut errors = 0;
             stages.iter().all(|stage| {
@@ -122,7 +122,7 @@ mod tests {
     use super::*;
 
     /// Whether `scheme` covers every way to add up to `errors` to `distribution`, from `part` on.
-    fn covers(scheme: &Scheme, distribution: Distribution, part: u8, errors: u8) -> bool {
+    fn covers(scheme: &Scheme, distribution: ErrorsByPart, part: u8, errors: u8) -> bool {
         if usize::from(part) == scheme.part_count() {
             return scheme.owner(distribution).is_some();
         }
@@ -135,8 +135,8 @@ mod tests {
         for errors in 0..=9 {
             let general = [Scheme::backtracking(errors), Scheme::suffix_filter(errors)];
             for scheme in general.into_iter().chain(Scheme::bidirectional(errors)) {
-                assert!(covers(&scheme, Distribution::default(), 0, errors), "{scheme:?}");
-                assert!(!covers(&scheme, Distribution::default(), 0, errors + 1), "{scheme:?}");
+                assert!(covers(&scheme, ErrorsByPart::default(), 0, errors), "{scheme:?}");
+                assert!(!covers(&scheme, ErrorsByPart::default(), 0, errors + 1), "{scheme:?}");
             }
         }
     }

@@ -123,7 +123,7 @@ impl SiteFinder {
         let (cells, compared) = self.diagonals.find_ends(&free, errors, text, &mut self.ends);
         self.work = (self.work.0 + cells, self.work.1 + compared);
         if fixed.len() > 0 {
-            self.ends.retain(|found| fixed.extension(0, &text[found.end..]) == fixed.len());
+            self.ends.retain(|found| fixed.match_len(0, &text[found.end..]) == fixed.len());
             for found in &mut self.ends {
                 found.end += fixed.len();
             }

@@ -6,12 +6,13 @@
 use std::ops::Range;
 
 use tersa_bits::internal::checkpoint;
+use tersa_bits::internal::joined;
 use tersa_csa::internal::Excerpts;
 use tersa_csa::{Position, Symbol};
 
 use super::folding::MAX_STRETCH;
 use super::model::Model;
-use super::scheme::Distribution;
+use super::scheme::ErrorsByPart;
 use super::sites::SiteFinder;
 use super::{Hit, Place, Query, Tolerance, hamming};
 use crate::{Error, Searcher};
@@ -269,9 +270,9 @@ impl<'a, S: Symbol> Verifier<'a, S> {
     fn is_owner_among(&self, window: &Window, text: &[S]) -> bool {
         let Query { pattern, plan, .. } = &self.queries[window.pattern];
         let Some(plan) = plan.as_ref().filter(|_| window.searches != 0) else { return true };
-        let (mut distribution, mut offset) = (Distribution::default(), 0);
+        let (mut distribution, mut offset) = (ErrorsByPart::default(), 0);
         loop {
-            offset += pattern.extension(offset, &text[offset..]);
+            offset += pattern.match_len(offset, &text[offset..]);
             if offset == text.len() {
                 return plan
                     .scheme
@@ -283,16 +284,4 @@ impl<'a, S: Symbol> Verifier<'a, S> {
             offset += 1;
         }
     }
-}
-
-/// The `spans`, which are in order, with those joined that overlap or touch.
-fn joined(spans: impl Iterator<Item = Range<usize>>) -> Vec<Range<usize>> {
-    let mut joined: Vec<Range<usize>> = Vec::new();
-    for span in spans {
-        match joined.last_mut() {
-            Some(last) if span.start <= last.end => last.end = span.end,
-            _ => joined.push(span),
-        }
-    }
-    joined
 }

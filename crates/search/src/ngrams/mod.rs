@@ -19,7 +19,7 @@ use std::fmt;
 use tersa_bits::partition_point;
 use tersa_csa::{Csa, Symbol};
 
-use crate::searcher::Removals;
+use crate::removals::Removals;
 use part::{Oriented, Part};
 pub use scoring::Prediction;
 
@@ -82,8 +82,11 @@ impl<'a, C: Csa> Ngrams<'a, C> {
         if self.parts.len() > 1 {
             counts.sort_unstable_by_key(|&(symbol, _)| symbol);
             counts.dedup_by(|later, first| {
-                first.1 += if later.0 == first.0 { later.1 } else { 0 };
-                later.0 == first.0
+                let is_same = later.0 == first.0;
+                if is_same {
+                    first.1 += later.1;
+                }
+                is_same
             });
         }
         counts.retain(|&(_, count)| count > 0);

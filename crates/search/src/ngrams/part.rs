@@ -10,7 +10,7 @@ use std::ops::Range;
 use tersa_bits::partition_point;
 use tersa_csa::{Csa, Row, Rows, Symbol};
 
-use crate::searcher::Removals;
+use crate::removals::Removals;
 
 /// Reading the symbol at some depth of a row takes about so many lookups, none of which is interleaved.
 const LOOKUPS_PER_READ: usize = 8;

@@ -187,8 +187,9 @@ impl<C: Csa> Ngrams<'_, C> {
             (*len >= MIN_REMEMBERED_LEN).then(|| (symbol.into(), *len, rows.clone()))
         };
         failed.retain_mut(|lane| {
-            let known = key(lane).and_then(|key| remembered.get(&key));
-            known.map(|suffix| lane.context = suffix.clone()).is_none()
+            let Some(known) = key(lane).and_then(|key| remembered.get(&key)) else { return true };
+            lane.context = known.clone();
+            false
         });
         if remembered.len() > MAX_REMEMBERED {
             remembered.clear();

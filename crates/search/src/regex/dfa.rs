@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::expression::ByteSet;
 use super::factors::{ACCEPT, State};
+use crate::byte_set::ByteSet;
 
 /// A state with at most so many bytes lists them. A search step for each is then cheaper than all extensions.
 const MAX_LISTED: usize = 4;

@@ -5,44 +5,12 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 
+use crate::byte_set::ByteSet;
+
 /// A class is spelled out if it has at most so many characters beyond ASCII.
 const MAX_SPELLED: usize = 16;
 /// An expression is *narrow* if it leaves so few choices, as a letter in any case does.
 const MAX_CHOICES: usize = 4;
-
-/// A set of bytes.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct ByteSet([u64; 4]);
-
-impl ByteSet {
-    pub(super) fn contains(&self, byte: u8) -> bool {
-        self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
-    pub(super) fn add_all(&mut self, other: &Self) {
-        for (word, other) in self.0.iter_mut().zip(other.0) {
-            *word |= other;
-        }
-    }
-
-    pub(super) fn iter(&self) -> impl Iterator<Item = u8> {
-        (0..=u8::MAX).filter(|&byte| self.contains(byte))
-    }
-}
-
-impl FromIterator<u8> for ByteSet {
-    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
-        let mut set = Self::default();
-        for byte in bytes {
-            set.0[usize::from(byte / 64)] |= 1 << (byte % 64);
-        }
-        set
-    }
-}
 
 #[derive(Debug, Clone)]
 pub(super) enum Expression {

@@ -12,7 +12,8 @@
 
 use regex_syntax::hir::Hir;
 
-use super::expression::{ByteSet, Expression};
+use super::expression::Expression;
+use crate::byte_set::ByteSet;
 
 /// Of a counted repetition, at most so many copies are written out. A loop stands for the others.
 const MAX_COPIES: u32 = 64;

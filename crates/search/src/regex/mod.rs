@@ -11,6 +11,7 @@
 //! of two overlapping ones counts depends on all before it in the line.
 
 mod dfa;
+mod error;
 mod expression;
 mod factors;
 mod finder;
@@ -25,13 +26,13 @@ use regex_automata::meta;
 use regex_automata::nfa::thompson::WhichCaptures;
 use regex_syntax::hir::Hir;
 
+pub use error::RegexError;
 use expression::Expression;
 pub use factors::Factors;
 pub use finder::Finder;
 pub use matches::RegexMatches;
 pub use plan::Prices;
 pub(crate) use reach::Reach;
-pub use syntax::RegexError;
 
 use crate::stretches::Margin;
 

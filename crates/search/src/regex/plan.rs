@@ -65,7 +65,7 @@ impl Searcher<'_> {
         Prices { candidate, scan }
     }
 
-    /// Disjoint ranges of rows, such that every match holds the position of one of them. There are none if a scan is
+    /// Disjoint ranges of rows, such that every match holds the position of one of them. It is `None` if a scan is
     /// cheaper at these `prices`. It takes a small part of the time of the cheaper way, and tells `on_steps` of its work as it goes.
     #[doc(hidden)]
     pub fn candidates(
@@ -95,7 +95,7 @@ impl Searcher<'_> {
         (count < self.len() as u64 && prices.prefers(count)).then(|| {
             let mut ranges = Vec::new();
             planner.collect(&factors.cuts, &mut ranges);
-            joined(ranges)
+            outermost(ranges)
         })
     }
 }
@@ -235,7 +235,7 @@ impl<'a> Planner<'a> {
 
 /// `ranges` without those that lie within another. The rows of two strings are nested if one starts with the other, and
 /// else disjoint.
-fn joined(mut ranges: Vec<Rows>) -> Vec<Rows> {
+fn outermost(mut ranges: Vec<Rows>) -> Vec<Rows> {
     ranges.sort_unstable_by_key(|rows| (rows.start(), std::cmp::Reverse(rows.end())));
     ranges.dedup_by(|inner, outer| inner.end() <= outer.end());
     ranges

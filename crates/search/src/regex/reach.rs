@@ -1,6 +1,7 @@
 //! How far a match can extend from any byte of it.
 
-use super::expression::{ByteSet, Expression};
+use super::expression::Expression;
+use crate::byte_set::ByteSet;
 
 /// A bound on the matches of an expression: a match has any number of `loose` bytes, and at most `others` more.
 ///

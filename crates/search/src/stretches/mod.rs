@@ -21,7 +21,8 @@ pub use margin::Margin;
 /// Decoding starts at an inverse sample, and by default those are so far apart.
 const CELL_LEN: usize = 64;
 
-/// Consecutive symbols of the text. It holds a multiple of 128, or ends at one.
+/// Consecutive symbols of the text. Its start, its end or a position between them is a multiple of 128. The facade counts
+/// newlines up to those, and so can number its lines without decoding more.
 #[derive(Debug, Clone, Default)]
 pub struct Stretch {
     start: usize,

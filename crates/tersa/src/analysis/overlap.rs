@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use tersa_cst::internal::overlap_of_symbols;
+use tersa_bits::internal::joined;
+use tersa_cst::internal::overlap_by;
 use tersa_search::internal::cells;
 
 use crate::segment::Segment;
@@ -120,29 +121,18 @@ impl Index {
     fn covered(&self, queries: &[Cow<'_, [u8]>], options: &OverlapOptions) -> Vec<Vec<Range<u64>>> {
         self.expect_steps(queries.iter().map(|query| query.len() as u64).sum());
         if !options.ignore_case {
-            return overlap_of_symbols(
-                &self.segments,
-                Segment::absent_suffixes,
-                queries,
-                options.min_len,
-            );
+            return overlap_by(&self.segments, Segment::absent_suffixes, queries, options.min_len);
         }
         let absent_suffixes = |segment: &Segment, windows: &[&[u32]]| {
             segment.searcher().absent_suffixes_in_any_case(windows)
         };
         let queries: Vec<Vec<u32>> = queries.iter().map(|query| cells(query)).collect();
-        overlap_of_symbols(&self.segments, absent_suffixes, &queries, options.min_len)
+        overlap_by(&self.segments, absent_suffixes, &queries, options.min_len)
     }
 }
 
 /// Sorts `stretches`, and joins those that overlap or touch.
 pub(crate) fn merge_stretches(stretches: &mut Vec<Range<u64>>) {
     stretches.sort_by_key(|stretch| stretch.start);
-    stretches.dedup_by(|next, last| {
-        let touches = next.start <= last.end;
-        if touches {
-            last.end = last.end.max(next.end);
-        }
-        touches
-    });
+    *stretches = joined(stretches.drain(..));
 }

@@ -156,8 +156,8 @@ impl Options {
         if job == Job::Analysis {
             return csa.peak_with_arrays(len, symbols, ARRAYS_FOR_ANALYSIS) + load.overhead();
         }
-        let mut index = match self.has_extras() {
-            true => csa.least_memory_to_scan(len, symbols, self.bytes_for_extras()),
+        let mut index = match self.needs_scan() {
+            true => csa.least_memory_to_scan(len, symbols, self.bytes_for_scan()),
             false => csa.least_memory(len, symbols),
         };
         index = index.max(csa.size(len, symbols) + self.memory_to_finish_tree(len));
@@ -173,11 +173,11 @@ impl Options {
     /// The least memory in which segments with this `load` can be joined.
     pub(crate) fn least_memory_to_join(&self, load: Load) -> u64 {
         let len = load.len;
-        let text = if self.with_text || self.has_extras() { len } else { 0 };
+        let text = if self.with_text || self.needs_scan() { len } else { 0 };
         let merging = self.csa.least_memory_to_join(len, load.symbols(), load.weight);
-        let scanning = match self.has_extras() {
+        let scanning = match self.needs_scan() {
             true => {
-                (tersa_csa::Options::least_beside_index(len) + self.bytes_for_extras()) * len as f64
+                (tersa_csa::Options::least_beside_index(len) + self.bytes_for_scan()) * len as f64
             }
             false => 0.0,
         };
@@ -237,7 +237,7 @@ impl Options {
 
     /// The text has been freed by then.
     fn memory_to_finish_tree(&self, len: u64) -> u64 {
-        let links = self.bytes_for_extras() - ShapeBuilder::BYTES_PER_ROW;
+        let links = self.bytes_for_scan() - ShapeBuilder::BYTES_PER_ROW;
         if self.with_tree {
             ((ShapeBuilder::PEAK_BYTES_PER_ROW + links) * len as f64) as u64
         } else {

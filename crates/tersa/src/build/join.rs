@@ -10,7 +10,7 @@ use tersa_store::Persist;
 
 use super::budget::Load;
 use super::changes::Slot;
-use super::extras::Extras;
+use super::scanned::Scanned;
 use crate::index::verify_files;
 use crate::segment::newlines::NewlinesBuilder;
 use crate::segment::{Content, SEQUENCE, Segment};
@@ -87,7 +87,7 @@ pub(super) fn segment(
         reverse = Some(joined);
     }
 
-    let mut symbols = vec![0; if options.with_text || options.has_extras() { len } else { 0 }];
+    let mut symbols = vec![0; if options.with_text || options.needs_scan() { len } else { 0 }];
     let mut newlines = NewlinesBuilder::new(&documents.separators);
     let selections = documents.select(slots.iter().map(|slot| slot.segment.csa()));
     let beside_text = options.csa.clone().memory(free.saturating_sub(symbols.len() as u64));
@@ -106,14 +106,14 @@ pub(super) fn segment(
     let text = Text::of_parts(symbols, separators);
     let stored_text = options.with_text.then(|| StoredText::new(&text));
     let (mut links, mut tree) = (None, None);
-    if options.has_extras() {
+    if options.needs_scan() {
         let held = reverse
             .iter()
             .map(Persist::size_in_bytes)
             .chain(stored_text.iter().map(Persist::size_in_bytes));
         let (within, beside) =
-            (options.within(allowed, load, held.sum()), options.bytes_for_extras());
-        let mut extras = Extras::new(&text, options);
+            (options.within(allowed, load, held.sum()), options.bytes_for_scan());
+        let mut extras = Scanned::new(&text, options);
         scan(&csa, text, &within, beside, &mut |suffixes| extras.extend(suffixes));
         (links, tree) = extras.finish();
     }

@@ -2,7 +2,6 @@
 
 pub(crate) mod budget;
 mod changes;
-mod extras;
 pub(crate) mod free_memory;
 mod intake;
 mod join;
@@ -10,6 +9,7 @@ pub(crate) mod pending;
 mod progress;
 mod reading;
 mod rebuild;
+mod scanned;
 #[cfg(feature = "cluster")]
 pub(crate) mod shared;
 mod sync;
@@ -127,7 +127,7 @@ impl Builder {
     /// Starts from the index in the folder at `path`, and locks it against other writers. O(1) per segment and per file that it was built from.
     ///
     /// A document that is added then replaces those of its name in that index. The index keeps its kind,
-    /// its dials, its extras and its tokenizer; of `options`, only the algorithm and the memory count.
+    /// its dials, its extras and its tokenizer; of `options`, only the algorithm, the memory and the segment length count.
     pub fn update(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
         if is_one_file(path) {

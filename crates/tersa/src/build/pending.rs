@@ -9,7 +9,7 @@ use tersa_docret::{Boundaries, DocumentIndex};
 use tersa_store::Persist;
 
 use super::budget::Load;
-use super::extras::Extras;
+use super::scanned::Scanned;
 use crate::segment::newlines::NewlinesBuilder;
 use crate::segment::{BINARY, Content, SEQUENCE, Segment};
 use crate::{Error, Options};
@@ -56,7 +56,7 @@ impl Pending {
         for &id in ids {
             match self.seen_ids.get_mut(id as usize / 64) {
                 Some(word) => {
-                    count += !*word >> (id % 64) & 1;
+                    count += u64::from(*word & 1 << (id % 64) == 0);
                     *word |= 1 << (id % 64);
                 }
                 None => count += 1,
@@ -131,10 +131,10 @@ fn index_with_extras<C: Csa>(
     options: &Options,
     within: &tersa_csa::Options,
 ) -> Result<(C, Option<Links>, Option<Shape>), Error> {
-    if !options.has_extras() {
+    if !options.needs_scan() {
         return Ok((build(text, within)?, None, None));
     }
-    let (mut extras, beside) = (Extras::new(&text, options), options.bytes_for_extras());
+    let (mut extras, beside) = (Scanned::new(&text, options), options.bytes_for_scan());
     let csa = index_and_scan(text, within, beside, &mut |suffixes| extras.extend(suffixes))?;
     let (links, tree) = extras.finish();
     Ok((csa, links, tree))

@@ -17,7 +17,7 @@ use crate::{Error, ReadOptions};
 const BUFFER_RATIO: u64 = 4;
 
 /// The files of one group of inputs.
-pub(super) struct Batch {
+pub(super) struct ListedFiles {
     pub(super) listing: Listing,
     /// For each file that was listed, its entry. A pipe has none, and neither has a file that is to be left as it is.
     pub(super) entries: Vec<Option<Entry>>,
@@ -25,7 +25,7 @@ pub(super) struct Batch {
     lasting_inputs: Vec<PathBuf>,
 }
 
-impl Batch {
+impl ListedFiles {
     /// Decides how each file is read.
     pub(super) fn arrange(&mut self) {
         self.listing.arrange();
@@ -63,11 +63,11 @@ impl Builder {
     }
 
     /// Enters the inputs of `batch` in the recipe, with the `options` that they are read with.
-    pub(super) fn remember(&mut self, batch: &Batch, options: &ReadOptions) {
-        if let (Some(ledger), Ok(folder)) =
-            (&mut self.ledger, options.working_folder().canonicalize())
-            && !batch.lasting_inputs.is_empty()
-        {
+    pub(super) fn remember(&mut self, batch: &ListedFiles, options: &ReadOptions) {
+        if let (Some(ledger), Some(first)) = (&mut self.ledger, batch.lasting_inputs.first()) {
+            // If the working folder is gone, the inputs are absolute, and any folder will do.
+            let root = || first.ancestors().last().unwrap_or(first).to_owned();
+            let folder = options.working_folder().canonicalize().unwrap_or_else(|_| root());
             let recipe = ledger
                 .recipe
                 .get_or_insert_with(|| Recipe { root: folder.clone(), groups: Vec::new() });
@@ -91,7 +91,11 @@ impl Builder {
     }
 
     /// Lists the files that `paths` stand for, each with its stamp.
-    pub(super) fn list(&self, paths: &[PathBuf], options: &ReadOptions) -> Result<Batch, Error> {
+    pub(super) fn list(
+        &self,
+        paths: &[PathBuf],
+        options: &ReadOptions,
+    ) -> Result<ListedFiles, Error> {
         let located: Vec<PathBuf> = paths.iter().map(|path| options.locate(path)).collect();
         if let Some(index) = located.iter().find(|path| Folder::exists(path) || is_one_file(path)) {
             return Err(Error::IndexAsInput { path: index.clone() });
@@ -127,11 +131,15 @@ impl Builder {
         let entries = listing.files().iter().map(entry).collect();
         let lasting_inputs =
             paths.iter().zip(&keys).filter(|(_, key)| key.is_some()).map(|(path, _)| path.clone());
-        Ok(Batch { lasting_inputs: lasting_inputs.collect(), listing, entries })
+        Ok(ListedFiles { lasting_inputs: lasting_inputs.collect(), listing, entries })
     }
 
     /// Takes the documents of a `batch` that has been arranged. They may `replace` those of their names.
-    pub(super) fn read(&mut self, mut batch: Batch, replaces: bool) -> Result<Summary, Error> {
+    pub(super) fn read(
+        &mut self,
+        mut batch: ListedFiles,
+        replaces: bool,
+    ) -> Result<Summary, Error> {
         batch.wait_for_the_clock();
         let (mut documents, mut entries) = (Documents::of_listing(batch.listing), batch.entries);
         let outcome = self.read_documents(&mut documents, &mut entries, replaces);

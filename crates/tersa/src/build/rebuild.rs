@@ -30,7 +30,8 @@ impl Builder {
     /// Carries out the removals, and joins the segments that the memory has cut and those of the last tier.
     pub(super) fn settle_changes(&mut self) -> Result<(), Error> {
         let (end, first_cut) = (self.slots.len(), self.first_cut.unwrap_or(self.slots.len()));
-        // The runs of several segments are mostly the same ones. So those that do not fit together may do so after some have been joined.
+        // Segments of a repetitive text share most runs of their BWTs, so a join is far smaller than its inputs. So join what fits,
+        // and repeat until no two more do.
         if self.options.kind == Kind::RunLength
             && end > first_cut + 1
             && self.can_join(&self.slots[first_cut..])
@@ -42,11 +43,10 @@ impl Builder {
             }
         }
         let cut = &self.slots[first_cut.min(self.slots.len())..];
-        let first = match cut.len() > 1 && self.can_join(cut) && self.fits_joined(self.load_of(cut))
-        {
-            true => first_cut.min(self.first_of_last_tier()),
-            false => self.first_of_last_tier(),
-        };
+        let mut first = self.first_of_last_tier();
+        if cut.len() > 1 && self.can_join(cut) && self.fits_joined(self.load_of(cut)) {
+            first = first.min(first_cut);
+        }
         self.settle(first)
     }
 

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use tersa_bits::internal::Phase;
 use tersa_corpus::Summary;
 
-use super::reading::Batch;
+use super::reading::ListedFiles;
 use super::{Builder, watched};
 use crate::Error;
 use crate::inventory::{Entry, Group, Role};
@@ -110,7 +110,7 @@ impl Builder {
         if known == listed(&batches).map(|entry| (&entry.key, entry.stamp)).collect() {
             return Ok(changes);
         }
-        batches.iter_mut().for_each(Batch::arrange);
+        batches.iter_mut().for_each(ListedFiles::arrange);
 
         let outdated = outdated(&ledger.entries, &batches);
         let current = ledger
@@ -142,7 +142,7 @@ impl Builder {
         groups: &[Group],
         skips_bad: bool,
         missing: &mut Vec<PathBuf>,
-    ) -> Result<Vec<Batch>, Error> {
+    ) -> Result<Vec<ListedFiles>, Error> {
         let _phase = Phase::counted("Listing files", 0);
         let (mut batches, mut present) = (Vec::new(), HashSet::new());
         for Group { folder, inputs, options, .. } in groups {
@@ -164,12 +164,12 @@ impl Builder {
     }
 }
 
-fn listed(batches: &[Batch]) -> impl Iterator<Item = &Entry> {
+fn listed(batches: &[ListedFiles]) -> impl Iterator<Item = &Entry> {
     batches.iter().flat_map(|batch| batch.entries.iter().flatten())
 }
 
 /// The keys of the `entries` whose files are not listed, have another stamp, or are now read in another way.
-fn outdated(entries: &[Entry], batches: &[Batch]) -> HashSet<Vec<u8>> {
+fn outdated(entries: &[Entry], batches: &[ListedFiles]) -> HashSet<Vec<u8>> {
     let listed: HashSet<_> =
         listed(batches).map(|entry| (&entry.key, entry.stamp, entry.role)).collect();
     let is_current =
@@ -179,7 +179,7 @@ fn outdated(entries: &[Entry], batches: &[Batch]) -> HashSet<Vec<u8>> {
 
 /// Leaves in the batch of each of `groups` only the files that it has to read: those that are not `current`, and that no later
 /// group reads in its place or in the same way.
-fn keep_unread(batches: &mut [Batch], groups: &[Group], current: HashSet<&[u8]>) {
+fn keep_unread(batches: &mut [ListedFiles], groups: &[Group], current: HashSet<&[u8]>) {
     let mut readers: HashMap<Vec<u8>, Vec<&Group>> = HashMap::new();
     for (batch, group) in batches.iter_mut().zip(groups).rev() {
         let stands_in = |later: &&Group| !later.appends || later.options.reads_like(&group.options);

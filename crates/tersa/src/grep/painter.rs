@@ -15,7 +15,7 @@ pub(super) struct Painter<'a> {
     onward: Option<&'a mut (dyn Write + Send)>,
     /// Why that has failed. A printer's caller could not tell this from a failure to read.
     failure: Option<io::Error>,
-    has_colour: bool,
+    has_color: bool,
     is_terminal: bool,
 }
 
@@ -25,7 +25,7 @@ impl<'a> Painter<'a> {
             printed: Vec::new(),
             onward,
             failure: None,
-            has_colour: options.color,
+            has_color: options.color,
             is_terminal: options.is_terminal,
         }
     }
@@ -99,14 +99,14 @@ impl Write for Painter<'_> {
 
 impl WriteColor for Painter<'_> {
     fn supports_color(&self) -> bool {
-        self.has_colour
+        self.has_color
     }
 
     fn set_color(&mut self, color: &ColorSpec) -> io::Result<()> {
-        if self.has_colour { Ansi::new(&mut self.printed).set_color(colour) } else { Ok(()) }
+        if self.has_color { Ansi::new(&mut self.printed).set_color(color) } else { Ok(()) }
     }
 
     fn reset(&mut self) -> io::Result<()> {
-        if self.has_colour { Ansi::new(&mut self.printed).reset() } else { Ok(()) }
+        if self.has_color { Ansi::new(&mut self.printed).reset() } else { Ok(()) }
     }
 }

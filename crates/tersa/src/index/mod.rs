@@ -3,6 +3,8 @@
 mod any;
 mod document;
 mod files;
+mod one_file;
+pub(crate) mod own;
 mod runs;
 
 use std::sync::Arc;
@@ -16,7 +18,8 @@ use crate::{DocumentId, Kind, Level, Part, Tokenizer};
 pub use any::AnyIndex;
 pub use document::Document;
 use files::Origin;
-pub(crate) use files::{is_one_file, verify_files};
+pub(crate) use files::verify_files;
+pub(crate) use one_file::is_one_file;
 
 /// A collection of documents that answers substring queries. A [`Builder`](crate::Builder) makes one.
 ///
@@ -41,8 +44,8 @@ pub struct Index {
 }
 
 impl Index {
-    /// Allows so many `bytes` to the jobs that sort all documents, such as [`analyze`](Self::analyze). The
-    /// default is that of [`Options::memory`](crate::Options::memory). O(1).
+    /// Allows so many `bytes` to the jobs that sort all documents, such as [`analyze`](Self::analyze), and to the hits of an inexact
+    /// search. By default those jobs take what [`Options::memory`](crate::Options::memory) would. O(1).
     #[must_use]
     pub fn with_memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }

@@ -18,7 +18,8 @@ impl Index {
     /// [`search_lines`](Self::search_lines).
     ///
     /// The syntax and the meaning are [the regex crate's](crate::search::Regex): a match stays within a line, and those of
-    /// one expression on one strand do not overlap. In an index of sequences, case is ignored.
+    /// one expression on one strand do not overlap. In an index of sequences, case is ignored. On the reverse strand, an A pairs
+    /// with whichever of T and U the index has more of.
     ///
     /// ```
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;

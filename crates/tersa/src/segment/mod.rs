@@ -230,9 +230,9 @@ impl Persist for Segment {
             file: None,
         };
         let len = segment.stored_len();
-        let has_extras =
+        let has_parts_for_bytes =
             segment.tree.is_some() || segment.stored_text.is_some() || segment.reverse.is_some();
-        source.require(!(segment.has_tokens() && has_extras), "csa")?;
+        source.require(!(segment.has_tokens() && has_parts_for_bytes), "csa")?;
         source.require(
             segment.stored_text.as_ref().is_none_or(|text| text.len() == len),
             "stored-text",

@@ -63,7 +63,9 @@ impl NewlinesBuilder {
         let has_any = self.documents.iter().any(|&count| count > 0);
         let encode = |counts: &mut dyn Iterator<Item = u64>| {
             let before = counts.scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count)));
-            EliasFano::try_from_iter(before.take_while(|_| has_any)).expect("counts rise")
+            let encoded =
+                if has_any { EliasFano::try_from_iter(before) } else { EliasFano::new(&[]) };
+            encoded.expect("counts rise")
         };
         let (blocks, documents) =
             (encode(&mut { blocks }), encode(&mut self.documents.iter().copied()));

@@ -135,12 +135,8 @@ impl TokenIndex {
                 .map(Probe::absent_suffix)
                 .collect()
         };
-        let mut all = tersa_cst::internal::overlap_of_symbols(
-            self.segments(),
-            absent_suffixes,
-            &queries,
-            min_len,
-        );
+        let mut all =
+            tersa_cst::internal::overlap_by(self.segments(), absent_suffixes, &queries, min_len);
         for (stretches, query) in all.iter_mut().zip(&queries) {
             stretches.reverse();
             for stretch in stretches {

@@ -312,3 +312,13 @@ fn the_best_hit_is_found_short_of_a_hopeless_distance() {
     let best = listed(index.search_inexact(&[&read, &read], &options.best(true)).unwrap());
     assert_eq!(best, [0, 1].map(|pattern| (pattern, 0, 0, 1_400, Strand::Forward, 140)));
 }
+
+#[test]
+fn a_fixed_end_keeps_its_characters_when_folding_changes_their_length() {
+    let mut builder = Builder::new(&Options::new()).unwrap();
+    builder.add("words", "abcxs abcdx").unwrap();
+    // The long s has two bytes, and folds to the one of `s`. So the `d` before it may differ.
+    let options = InexactOptions::new().ignore_case(true).mismatches(1).fixed_end(2);
+    let index = builder.finish().unwrap();
+    assert_eq!(listed(index.search_inexact(&["abcdſ"], &options).unwrap()).len(), 1);
+}

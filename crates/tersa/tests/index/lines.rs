@@ -131,7 +131,7 @@ proptest! {
             folded.extend(part);
             Ok::<_, ()>(())
         };
-        rest.fold_parts(Vec::new, |part, line| part.push(plain(line)), finish).unwrap();
+        rest.fold_pieces(Vec::new, |part, line| part.push(plain(line)), finish).unwrap();
         prop_assert_eq!(folded, expected);
     }
 
@@ -220,6 +220,6 @@ fn an_error_stops_the_fold_before_the_text_is_read() {
     let seen = std::sync::atomic::AtomicU64::new(0);
     let count = |_: &mut (), _: &Line| _ = seen.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
     let lines = index.search_lines(&["n"], &LineOptions::new()).unwrap();
-    assert_eq!(lines.fold_parts(|| (), count, |()| Err("closed")), Err("closed"));
+    assert_eq!(lines.fold_pieces(|| (), count, |()| Err("closed")), Err("closed"));
     assert!(seen.into_inner() < 10_000);
 }

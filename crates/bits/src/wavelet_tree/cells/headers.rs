@@ -10,10 +10,10 @@ use super::CELL_LEN;
 
 pub(super) const HEADER_BYTES: usize = 9;
 const UNPAIRED_HEADER_BYTES: usize = 8;
-/// This bit is set in the first byte of a block whose cells come in pairs.
+/// Added to the `first_unit` of a block whose cells come in pairs. Blocks of format version 1 lack it.
 pub(super) const PAIRED: usize = 1 << 63;
 
-/// The first byte of a block, and an offset among its digits.
+/// Where a block starts among the bytes, with its [`PAIRED`] bit, and an offset among its digits.
 #[derive(Debug, Clone, Copy)]
 pub struct Place {
     marked_first: usize,

@@ -82,7 +82,8 @@ impl Coding for Cells {
     type Place = Place;
     const NAME: &str = "cells";
     const MARK: u64 = PAIRED as u64;
-    const UNITS_PER_DIGIT: f64 = (PLAIN_BYTES + HEADER_BYTES + 1) as f64 / CELL_LEN as f64;
+    // A whole header for each cell leaves room for the padding of each block.
+    const UNITS_PER_DIGIT: f64 = (PLAIN_BYTES + HEADER_BYTES) as f64 / CELL_LEN as f64;
 
     fn encode(digits: &[u8]) -> Vec<u8> {
         encode::block(digits)

@@ -12,7 +12,7 @@ use crate::terminal::{self, Terminal};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Matching")]
-pub(super) struct Matching {
+pub(super) struct MatchFlags {
     /// A pattern, which may start with a hyphen; may be repeated
     #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true)]
     patterns: Vec<String>,
@@ -174,7 +174,7 @@ pub(super) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-impl Matching {
+impl MatchFlags {
     /// The patterns, and the `arguments` that are left as paths.
     pub(super) fn patterns(
         &self,

@@ -10,7 +10,7 @@ use tersa::grep::GrepOptions;
 
 use crate::context::{Context, Outcome};
 use crate::terminal::Terminal;
-use flags::{Files, Matching, Printing, is_stdin};
+use flags::{Files, MatchFlags, Printing, is_stdin};
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -38,7 +38,7 @@ pub(crate) struct Grep {
     no_check: bool,
 
     #[command(flatten)]
-    matching: Matching,
+    matching: MatchFlags,
 
     #[command(flatten)]
     files: Files,

@@ -195,7 +195,7 @@ impl<K: Kernel> Chains for Picker<'_, K> {
     #[inline(always)]
     fn resume(&mut self, walk: &mut Walk) -> bool {
         let ([distance, inverse_distance], Walk { position, row, .. }) = (self.distances, *walk);
-        let [starts_run, ends_run] = self.bwt.run_edges(&walk.step);
+        let [starts_run, ends_run] = self.bwt.starts_and_ends_run(&walk.step);
         if ends_run {
             match &mut walk.cluster {
                 Some(cluster) if cluster.first - position < distance => cluster.first = position,

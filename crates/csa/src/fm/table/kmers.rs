@@ -4,7 +4,8 @@ use tersa_store::{Array, Persist, Sections, Source};
 
 use super::plan::{MAX_RADIX, Plan};
 use crate::alphabet::{Alphabet, FIRST_SYMBOL};
-use crate::fm::step::{AnyBwt, Search};
+use crate::fm::any_bwt::AnyBwt;
+use crate::fm::search::Search;
 use crate::short_patterns::ShortPatterns;
 
 const NO_DIGIT: u8 = u8::MAX;

@@ -12,7 +12,7 @@ use std::fmt::Debug;
 use tersa_store::{Sections, Source};
 
 use super::layouts::Bwt;
-use super::step::Search;
+use super::search::Search;
 use crate::Symbol;
 use crate::alphabet::Alphabet;
 use frequent::Frequent;

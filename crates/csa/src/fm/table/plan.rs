@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use tersa_bits::width_of;
 
 use crate::alphabet::FIRST_SYMBOL;
-use crate::fm::layouts::bases;
-use crate::fm::step::AnyBwt;
+use crate::fm::any_bwt::AnyBwt;
+use crate::fm::genome::bases;
 
 pub(super) const MAX_RADIX: usize = 128;
 

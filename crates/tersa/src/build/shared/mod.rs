@@ -21,7 +21,7 @@ use tersa_bits::internal::Phase;
 
 use super::Builder;
 use super::changes::Slot;
-use super::reading::Batch;
+use super::reading::ListedFiles;
 use crate::cluster::encode;
 use crate::segment::Segment;
 use crate::{AnyIndex, Error, Index, Options, ReadOptions};
@@ -61,7 +61,7 @@ use work::WorkFolder;
 pub struct SharedBuild {
     /// It holds the lock, and makes the commit.
     builder: Builder,
-    batch: Batch,
+    batch: ListedFiles,
     files: Vec<File>,
     settings: Settings,
     work: WorkFolder,

@@ -3,7 +3,8 @@
 use borsh::{BorshDeserialize, BorshSerialize};
 use tersa_docret::top_k;
 
-use super::matching::{Cutoff, Matching, keep_near};
+use super::Matching;
+use super::matching::{Cutoff, keep_near};
 use super::{Broadcast, Count, Question, ask};
 use crate::cluster::batch::{Batch, Packed};
 use crate::cluster::shard::Shard;

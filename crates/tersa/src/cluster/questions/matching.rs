@@ -1,4 +1,4 @@
-//! What counts as an occurrence, and which of a shard's occurrences count for the whole index.
+//! Searching a shard, and which of its occurrences count for the whole index.
 
 use std::ops::Range;
 
@@ -7,38 +7,10 @@ use tersa_bits::internal::Phase;
 
 use crate::cluster::batch::Packed;
 use crate::cluster::shard::Shard;
-use crate::{Error, Index, InexactOptions, Matches, SearchOptions};
-
-/// The options of an exact, an inexact or a regular search in bytes. A search in tokens has none.
-#[derive(Debug, Clone, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
-pub struct Matching {
-    /// See [`SearchOptions::ignore_case`].
-    pub ignore_case: bool,
-    /// See [`SearchOptions::both_strands`].
-    pub both_strands: bool,
-    /// Whether the patterns are regular expressions. None of the options below counts then.
-    pub regex: bool,
-    /// See [`InexactOptions::mismatches`].
-    pub mismatches: Option<u32>,
-    /// See [`InexactOptions::edits`].
-    pub edits: Option<u32>,
-    /// See [`InexactOptions::best`].
-    pub best: bool,
-    /// See [`InexactOptions::fixed_end`].
-    pub fixed_end: usize,
-    /// See [`InexactOptions::iupac`].
-    pub iupac: bool,
-    /// See [`InexactOptions::max_steps`].
-    pub max_steps: Option<u64>,
-    /// See [`InexactOptions::skip_hopeless`].
-    pub skip_hopeless: bool,
-}
+use crate::query::Matching;
+use crate::{Error, Index, Matches};
 
 impl Matching {
-    pub(super) fn exact(&self) -> SearchOptions {
-        SearchOptions::new().ignore_case(self.ignore_case).both_strands(self.both_strands)
-    }
-
     /// The matches of `patterns`, which are no regular expressions.
     pub(super) fn search<'a>(
         &self,
@@ -73,26 +45,6 @@ impl Matching {
             Phase::advance(numbers.len() as u64);
         }
         Ok(())
-    }
-
-    /// The options of an inexact search, if a pattern may have errors or codes.
-    fn inexact(&self) -> Option<InexactOptions> {
-        if self.mismatches.is_none() && self.edits.is_none() && !self.iupac {
-            return None;
-        }
-        let mut options = InexactOptions::like(&self.exact())
-            .mismatches(self.mismatches.unwrap_or(0))
-            .best(self.best)
-            .fixed_end(self.fixed_end)
-            .iupac(self.iupac)
-            .skip_hopeless(self.skip_hopeless);
-        if let Some(edits) = self.edits {
-            options = options.edits(edits);
-        }
-        if let Some(max_steps) = self.max_steps {
-            options = options.max_steps(max_steps);
-        }
-        Some(options)
     }
 }
 

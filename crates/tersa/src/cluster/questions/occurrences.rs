@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
-use super::matching::{Cutoff, Matching, keep_near};
+use super::Matching;
+use super::matching::{Cutoff, keep_near};
 use super::{Broadcast, Question, ask};
 use crate::cluster::batch::Batch;
 use crate::cluster::shard::Shard;

@@ -172,7 +172,7 @@ impl<'a> Lines<'a> {
     /// # let mut builder = tersa::Builder::new(&tersa::Options::new())?;
     /// builder.add("fruit", "apple\nfig\npear\n")?;
     /// let (index, mut printed) = (builder.finish()?, Vec::new());
-    /// index.search_lines(&["p"], &tersa::LineOptions::new())?.fold_parts(
+    /// index.search_lines(&["p"], &tersa::LineOptions::new())?.fold_pieces(
     ///     Vec::new,
     ///     |part, line| part.extend(line.text()),
     ///     |part| std::io::Write::write_all(&mut printed, &part),
@@ -181,7 +181,7 @@ impl<'a> Lines<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     #[doc(hidden)]
-    pub fn fold_parts<T: Send, E: Send>(
+    pub fn fold_pieces<T: Send, E: Send>(
         self,
         start: impl Fn() -> T + Sync,
         add: impl Fn(&mut T, &Line) + Sync,

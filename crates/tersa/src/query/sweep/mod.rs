@@ -25,7 +25,7 @@ const PIECES_PER_THREAD: u64 = 8;
 /// Whether a document is to be read.
 pub(super) type Filter<'a> = Arc<dyn Fn(Document<'_>) -> bool + Send + Sync + 'a>;
 
-/// Choices that change no answer, by which tests reach every way and every seam with short texts.
+/// Choices that change no answer, by which tests reach every way and every border with short texts.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Tuning {
     /// The price of a scan, in search steps.

@@ -25,15 +25,15 @@ pub(in crate::query) struct Piece {
 
 /// Where one piece ends and the next starts.
 #[derive(Debug, Clone, Copy)]
-struct Seam {
+struct Border {
     position: u64,
     /// Where the reading of the earlier piece ends, and where that of the later one starts.
     read_end: u64,
     read_start: u64,
 }
 
-impl Seam {
-    /// A seam that no context crosses: between two documents, or anywhere if no context is wanted.
+impl Border {
+    /// A border that no context crosses: between two documents, or anywhere if no context is wanted.
     fn without_context(position: u64) -> Self {
         Self { position, read_end: position, read_start: position }
     }
@@ -46,7 +46,7 @@ pub(super) struct Cutter<'a> {
     /// The candidates or positions in a piece.
     piece_len: u64,
     /// The start of the next piece.
-    seam: Seam,
+    border: Border,
 }
 
 impl<'a> Cutter<'a> {
@@ -61,7 +61,7 @@ impl<'a> Cutter<'a> {
             Plan::Scan(_) if segment.stored_text.is_some() => STORED_LEN,
             Plan::Scan(_) => DECODED_LEN,
         });
-        Self { segment, plan, context, piece_len, seam: Seam::without_context(0) }
+        Self { segment, plan, context, piece_len, border: Border::without_context(0) }
     }
 
     pub(super) fn plan(&self) -> &Plan {
@@ -90,18 +90,18 @@ impl<'a> Cutter<'a> {
     fn next_piece(&mut self) -> Option<Piece> {
         let (start, wanted_end, limit) = match &self.plan {
             Plan::Candidates(candidates) => {
-                candidates.last().filter(|last| last.position >= self.seam.read_start)?;
-                let later = self.candidates_before(self.seam.position) + self.piece_len;
+                candidates.last().filter(|last| last.position >= self.border.read_start)?;
+                let later = self.candidates_before(self.border.position) + self.piece_len;
                 let wanted_end =
                     candidates.get(later as usize).map_or(u64::MAX, |candidate| candidate.position);
-                (self.seam, wanted_end, self.segment.csa().len())
+                (self.border, wanted_end, self.segment.csa().len())
             }
             Plan::Scan(runs) => {
-                let run = runs.get(runs.partition_point(|run| run.end <= self.seam.position))?;
-                let start = if run.start > self.seam.position {
-                    Seam::without_context(run.start)
+                let run = runs.get(runs.partition_point(|run| run.end <= self.border.position))?;
+                let start = if run.start > self.border.position {
+                    Border::without_context(run.start)
                 } else {
-                    self.seam
+                    self.border
                 };
                 let newlines = &self.segment.newlines;
                 let crowded = newlines
@@ -118,27 +118,27 @@ impl<'a> Cutter<'a> {
         if start.position >= limit {
             return None;
         }
-        let seam =
+        let border =
             (wanted_end < limit).then(|| self.seam_near(start.position, wanted_end)).flatten();
-        // Only a damaged index has a seam outside these bounds.
-        let is_sound = |seam: &Seam| {
-            start.position < seam.position && seam.position <= seam.read_end.min(limit)
+        // Only a damaged index has a border outside these bounds.
+        let is_sound = |border: &Border| {
+            start.position < border.position && border.position <= border.read_end.min(limit)
         };
-        self.seam = seam.filter(is_sound).unwrap_or(Seam::without_context(limit));
+        self.border = border.filter(is_sound).unwrap_or(Border::without_context(limit));
         Some(Piece {
-            own: start.position..self.seam.position,
-            read: start.read_start.min(start.position)..self.seam.read_end,
+            own: start.position..self.border.position,
+            read: start.read_start.min(start.position)..self.border.read_end,
         })
     }
 
-    /// A seam after `start`, near the `wanted` position.
-    fn seam_near(&self, start: u64, wanted: u64) -> Option<Seam> {
+    /// A border after `start`, near the `wanted` position.
+    fn seam_near(&self, start: u64, wanted: u64) -> Option<Border> {
         let (boundaries, newlines) = (self.segment.boundaries(), &self.segment.newlines);
         let (number, _) = boundaries.resolve(Position(wanted))?;
         let document =
             boundaries.range(number).map(|span| span.start.0..span.end.0.saturating_add(1))?;
         if document.start > start {
-            return Some(Seam::without_context(document.start));
+            return Some(Border::without_context(document.start));
         }
         // A piece has at least as many lines as it reads beyond them, so no line is read more than three times.
         let (before, after) = self.context;
@@ -150,11 +150,11 @@ impl<'a> Cutter<'a> {
             position = self.after_newline(newline, &document);
         }
         if position == document.end || (before, after) == (0, 0) {
-            return Some(Seam::without_context(position));
+            return Some(Border::without_context(position));
         }
         let read_end = self.after_newline(newline.saturating_add(before), &document);
         let read_start = self.after_newline(newline - after, &document);
-        Some(Seam { position, read_end, read_start })
+        Some(Border { position, read_end, read_start })
     }
 
     /// The position after the newline that has so many `earlier` ones in the segment, or the nearest end of `document`.

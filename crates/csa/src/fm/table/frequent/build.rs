@@ -10,7 +10,7 @@ use tersa_bits::parallel;
 use super::{BUCKET_LEN, Bucket, Frequent, Key, ROOT, ROW_BITS, STRIDE, bounds_of, number_of};
 use crate::Rows;
 use crate::alphabet::Alphabet;
-use crate::fm::step::AnyBwt;
+use crate::fm::any_bwt::AnyBwt;
 
 /// The rows or strings that one thread takes at a time.
 const TASK_LEN: usize = 1 << 10;

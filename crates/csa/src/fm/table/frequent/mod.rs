@@ -10,7 +10,7 @@ use tersa_bits::internal::{Chains, interleave};
 use tersa_bits::memory::prefetch;
 use tersa_store::Array;
 
-use crate::fm::step::Search;
+use crate::fm::search::Search;
 
 const STRIDE: usize = 3;
 

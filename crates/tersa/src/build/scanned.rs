@@ -10,12 +10,12 @@ use tersa_docret::internal::{Links, LinksBuilder};
 use crate::Options;
 
 /// The builders of those that the options ask for.
-pub(super) struct Extras {
+pub(super) struct Scanned {
     links: Option<LinksBuilder>,
     tree: Option<ShapeBuilder>,
 }
 
-impl Extras {
+impl Scanned {
     pub(super) fn new<S: Symbol>(text: &Text<S>, options: &Options) -> Self {
         Self {
             links: options.with_docs.then(|| LinksBuilder::new(text, false)),
@@ -41,12 +41,12 @@ impl Extras {
 }
 
 impl Options {
-    pub(crate) fn has_extras(&self) -> bool {
+    pub(crate) fn needs_scan(&self) -> bool {
         self.with_docs || self.with_tree
     }
 
     /// The bytes for each row that their builders take while the rows come.
-    pub(crate) fn bytes_for_extras(&self) -> f64 {
+    pub(crate) fn bytes_for_scan(&self) -> f64 {
         f64::from(self.with_docs) * LinksBuilder::BYTES_PER_ROW
             + f64::from(self.with_tree) * ShapeBuilder::BYTES_PER_ROW
     }
