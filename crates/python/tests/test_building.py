@@ -211,3 +211,16 @@ def test_errors_are_also_the_builtins_that_fit():
             call()
         assert isinstance(raised.value, tersa.Error)
     assert Path("notes.txt").read_text() == "mine"
+
+
+def test_sync_builds_the_index_that_its_path_names(monkeypatch):
+    os.mkdir("tree")
+    Path("tree/a.c").write_text("int owl;\n")
+    monkeypatch.setenv("HOME", os.getcwd())
+    assert tersa.sync("~/tree/.tersa") == (1, 0, 0)
+    assert tersa.sync("tree") == (0, 0, 0)
+
+
+def test_documents_are_found_by_names_that_are_not_utf8():
+    index = tersa.build({"plain": "a", b"\xff": "b"})
+    assert index.extract_many(["\udcff", "plain"]).tolist() == [b"b", b"a"]

@@ -196,7 +196,9 @@ class BaseIndex(Generic[Pattern, Content]):
         chosen = patterns, _arguments.several(without)
         top, needs_all = optional("top", top), not any or not patterns
         found = Columns._of(_tersa.documents(self._native, chosen, needs_all, top, bool(counts), options))
-        listed: list[Any] = found.rows("document", "occurrences") if counts or top is not None else found.document.tolist()
+        listed: list[Any] = (
+            found.rows("document", "occurrences") if counts or top is not None else found.document.tolist()
+        )
         return listed
 
     def count_documents(

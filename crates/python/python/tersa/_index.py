@@ -15,7 +15,7 @@ from ._results import Distribution, Line
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ._options import SearchOptions, Resources
+    from ._options import Resources, SearchOptions
 
 
 class Index(BaseIndex[Text, bytes]):
