@@ -107,9 +107,11 @@ fn install_semver_checks() -> Result<PathBuf> {
         eprintln!("Building cargo-semver-checks, which takes a few minutes.");
         let mut install = shell::cargo();
         // Optimizing it would take far longer than it then saves. Its own manifest asks for optimized
-        // dependencies even in a debug build.
+        // dependencies even in a debug build, and for checks that are only more code to compile.
         install.args(["install", "--quiet", "--locked", "--debug", "cargo-semver-checks"]);
-        install.args(["--config", r#"profile.dev.package."*".opt-level=0"#]);
+        for setting in ["opt-level=0", "debug-assertions=false", "overflow-checks=false"] {
+            install.args(["--config", &format!(r#"profile.dev.package."*".{setting}"#)]);
+        }
         install.args(["--version", SEMVER_CHECKS_VERSION, "--root"]).arg(&root);
         shell::run(install.env("CARGO_PROFILE_DEV_DEBUG", "false"))?;
     }

@@ -83,16 +83,14 @@ fn edited(
         table.columns().iter().map(|column| cut(column, &mut cuts)).collect::<Result<_, _>>()?;
     let mut kept = RecordBatch::try_new(schema, columns)?;
     if is_kept.contains(&false) {
-        let filtered =
-            arrow_select::filter::filter_record_batch(&kept, &BooleanArray::from(is_kept))?;
-        let columns =
-            filtered.columns().iter().map(without_unused_strings).collect::<Result<_, _>>()?;
-        kept = RecordBatch::try_new(filtered.schema(), columns)?;
+        kept = arrow_select::filter::filter_record_batch(&kept, &BooleanArray::from(is_kept))?;
     }
+    let columns = kept.columns().iter().map(without_unused_strings).collect::<Result<_, _>>()?;
+    let kept = RecordBatch::try_new(kept.schema(), columns)?;
     Ok(cuts.is_empty().then_some(kept))
 }
 
-/// A filter leaves an array of views all its bytes, those of the rows that it has dropped included. This copies what is in use.
+/// An array of views may hold the bytes of dropped rows, be they of its own batch or of another. This copies what is in use.
 fn without_unused_strings(array: &ArrayRef) -> Result<ArrayRef, ArrowError> {
     Ok(match array.data_type() {
         DataType::Utf8View => Arc::new(array.as_string_view().gc()),

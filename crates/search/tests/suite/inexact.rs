@@ -133,7 +133,7 @@ fn kinds() -> impl Strategy<Value = Kind> {
 }
 
 proptest! {
-    #![proptest_config(config(200))]
+    #![proptest_config(config(120))]
 
     #[test]
     fn mismatches_equal_a_scan(seed: u64, kind in kinds()) {

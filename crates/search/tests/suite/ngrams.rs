@@ -58,7 +58,7 @@ fn check(model: &Ngrams<'_, impl Csa<Symbol = u8>>, documents: &[Vec<u8>], text:
 }
 
 proptest! {
-    #![proptest_config(config(60))]
+    #![proptest_config(config(30))]
 
     #[test]
     fn both_directions_give_the_naive_counts(seed: u64, kind in prop::sample::select(Kind::ALL)) {

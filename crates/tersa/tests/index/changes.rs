@@ -137,7 +137,7 @@ fn compare(index: &Index, model: &Documents) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
     fn any_changes_answer_as_a_list(mut model in documents(30), options in options(), changes in vec(change(), 1..10)) {

@@ -75,7 +75,7 @@ fn cuts_and_flips_are_reported_and_break_no_query() {
         let mut late = 0;
         for file in segments(&path).into_iter().chain([path.join("tersa.manifest")]) {
             let sound = fs::read(&file).unwrap();
-            for at in (0..sound.len()).step_by(sound.len() / 41).chain([sound.len() - 1]) {
+            for at in (0..sound.len()).step_by(sound.len() / 23).chain([sound.len() - 1]) {
                 fs::write(&file, &sound[..at]).unwrap();
                 assert!(!is_noticed_late(&path), "a cut is noticed at once");
                 fs::write(

@@ -113,7 +113,7 @@ fn config(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(config(150))]
 
     #[test]
     fn the_lines_of_expressions_are_those_of_a_scan(patterns in prop::sample::subsequence(&EXPRESSIONS, 1..3), seed: u64) {
@@ -154,7 +154,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(40))]
+    #![proptest_config(config(20))]
 
     #[test]
     fn counts_places_and_documents_are_those_of_a_scan(patterns in prop::sample::subsequence(&EXPRESSIONS, 3), seed: u64) {

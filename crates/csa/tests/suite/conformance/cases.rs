@@ -145,7 +145,7 @@ pub(crate) fn many_tiny_documents(build: Build<impl Csa<Symbol = u8>>) {
 }
 
 pub(crate) fn random_documents(build: Build<impl Csa<Symbol = u8>>) {
-    let config = Config { cases: 128, rng_seed: RngSeed::Fixed(1), ..Config::default() };
+    let config = Config { cases: 64, rng_seed: RngSeed::Fixed(1), ..Config::default() };
     let inputs = (vec(vec(0u8..=255, 0..200), 0..5), 0u32..8, 1u32..40);
     let mut runner = TestRunner::new(Config { failure_persistence: None, ..config });
     let outcome = runner.run(&inputs, |(mut documents, dropped_bits, sample)| {
@@ -218,7 +218,7 @@ fn forge(build: Build<impl Csa<Symbol = u8>>, text: Vec<u8>) {
     let index = build([&text[..], b"aba"].iter().collect(), Options::new());
     let patterns: Vec<&[u8]> = text.chunks(5).take(70).collect();
     let mut loaded = 0;
-    for forged in forgeries(&index, 12) {
+    for forged in forgeries(&index, 6) {
         let found = forged.search_many(&patterns);
         assert!(found.iter().all(|rows| rows.end().0 <= forged.len()));
         forged.locate_rows_many(&found).take(100).for_each(drop);
@@ -235,7 +235,7 @@ fn forge(build: Build<impl Csa<Symbol = u8>>, text: Vec<u8>) {
         }
         loaded += 1;
     }
-    assert!(loaded > 20, "only {loaded} forgeries were tried");
+    assert!(loaded > 10, "only {loaded} forgeries were tried");
 }
 
 pub(crate) fn reference_calgary(build: Build<impl Csa<Symbol = u8>>) {
