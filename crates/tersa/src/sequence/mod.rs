@@ -10,7 +10,6 @@ use std::borrow::Cow;
 use tersa_corpus::internal::all_bytes;
 
 pub use molecule::Molecule;
-#[cfg(feature = "cluster")]
 pub(crate) use molecule::SAMPLE_LEN;
 pub(crate) use molecule::are_bases;
 pub use region::Region;
