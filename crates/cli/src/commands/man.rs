@@ -61,12 +61,21 @@ fn page(command: &clap::Command) -> io::Result<Vec<u8>> {
     if command.has_subcommands() {
         man.render_subcommands_section(&mut page)?;
     }
-    // clap_mangen would fill these lines into one paragraph, and so join the examples.
+    // clap_mangen would fill all these lines, and so join the examples, which are indented.
     let mut notes = Roff::new();
-    notes.control("SH", ["NOTES"]).control("nf", []);
+    notes.control("SH", ["NOTES"]);
     for line in command.get_after_help().cloned().unwrap_or_default().to_string().lines() {
-        notes.text([roman(line)]);
+        if line.is_empty() {
+            notes.control("PP", []);
+        } else if line.starts_with(' ') {
+            notes.control("nf", []).text([roman(line)]).control("fi", []);
+        } else {
+            notes.text([roman(line)]);
+        }
     }
-    page.write_all(notes.control("fi", []).to_roff().as_bytes())?;
+    if !command.has_subcommands() {
+        notes.control("SH", ["SEE ALSO"]).control("BR", ["tersa", "(1)"]);
+    }
+    page.write_all(notes.to_roff().as_bytes())?;
     Ok(page)
 }

@@ -65,7 +65,7 @@ impl Sync {
 fn update(path: &Path, reading: &Reading, context: &Context) -> Result<Outcome> {
     ensure!(
         reading.is_at_most_skip_bad(),
-        "{} remembers how its files are read; to read them in another way, give the options to `tersa build`",
+        "{} remembers how its files are read; to read them in another way, remove it and sync again with the options, or give those to `tersa build`",
         path.display()
     );
     let (started, terminal) = (Instant::now(), context.terminal);

@@ -49,6 +49,9 @@ impl Batches {
             for file in Meter::beside_results(terminal).show("Searching", search)??.files {
                 warn(file.summary(), terminal);
             }
+            if first_batch.as_ref().is_none_or(|batch| batch.len() == 0) {
+                terminal.warn(format_args!("the files of -f hold no pattern"));
+            }
         }
         Ok(first_batch.unwrap_or_default())
     }

@@ -42,7 +42,7 @@ pub(crate) struct PatternArguments {
     patterns: Vec<OsString>,
 
     /// Read patterns from FILE: a line each, or records such as FASTQ, BAM or JSON, to which --field applies;
-    /// - is standard input
+    /// - is standard input. Blank lines are passed over. For several files, give -f before each
     #[arg(short, long = "file", value_name = "FILE")]
     files: Vec<PathBuf>,
 

@@ -193,3 +193,9 @@ fn a_table_of_primers_needs_no_field() {
     let sandbox = Sandbox::with(&[("g.fa", GENOME), ("p.csv", "name,sequence\np,GATTACA\n")]);
     sandbox.says("count g.fa -f p.csv", 0, "1\tp\n", &[]);
 }
+
+#[test]
+fn a_file_without_patterns_gets_a_warning() {
+    let sandbox = Sandbox::with(&[("t", "banana"), ("blank", "\r\n\r\n")]);
+    sandbox.says("count t -f blank", 1, "", &["hold no pattern"]);
+}
