@@ -213,8 +213,8 @@ class BaseIndex(Generic[Pattern, Content]):
     ) -> list[tuple[int, int]]:
         """The stretches of `text` that are covered by passages of the index, of at least `min_length` symbols each.
 
-        Their offsets slice `text` as it is given: they count the characters of a str, or bytes, or ids. It takes a
-        few steps for each symbol.
+        Symbols are bytes of UTF-8, or tokens. But the offsets slice `text` as it is given: they count the characters
+        of a str, or bytes, or ids. It takes a few steps for each symbol.
         """
         options = {"ignore_case": ignore_case, "both_strands": both_strands}
         found = _tersa.overlap(self._native, text, False, number("min_length", min_length, least=1), options)

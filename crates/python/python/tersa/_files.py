@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def read(inputs: Paths, **options: Unpack[ReadOptions]) -> Columns:
     """All documents in files and folders, such as the reads in FASTQ, in memory. It takes linear time.
 
-    The columns are `name`, `content`, and for reads their `qualities`. See `ReadOptions`.
+    The columns are `name`, `content` as bytes, and for reads their `qualities`. See `ReadOptions`.
     """
     return Columns._of(_tersa.read(_arguments.paths(inputs), options))
 
