@@ -10,7 +10,7 @@ use tersa::dedup::internal::Scratch;
 use tersa::dedup::{Plan, Stages};
 use tersa::{Error, Index};
 
-use crate::errors::{Class, Result};
+use crate::errors::{Class, Result, warn};
 use crate::keywords::Keywords;
 use crate::options::{Reading, Resources};
 use crate::{account, jobs};
@@ -58,7 +58,18 @@ impl Dedup {
     fn run<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyDict>, Bound<'py, PyDict>)> {
         let approve = |summary: &_| account::approve(&Account::of(summary), &self.reading);
         let report = jobs::run(py, "Comparing", self.threads, || self.job.run_if(approve))?;
+        self.warn_of_stale_files(py)?;
         Ok((report.figures().into_py_dict(py)?, account::tell(py, &Account::of(report.summary()))?))
+    }
+
+    fn warn_of_stale_files(&self, py: Python<'_>) -> PyResult<()> {
+        let stale = py.detach(|| self.job.stale_files());
+        let Some(first) = stale.first() else { return Ok(()) };
+        let message = format!(
+            "the output also holds files from elsewhere, such as {}; delete those of an earlier run, or its text is there twice",
+            first.display()
+        );
+        warn(py, &message)
     }
 
     #[getter]

@@ -107,3 +107,7 @@ def test_dedup_leaves_the_first_copy_of_each_passage():
     assert cleaned == [{"id": name, "text": text} for name, text in texts.items()]
     assert (report.documents, report.cut_bytes) == (300, sum(end - start for _, start, end in spans))
     assert report.cut_bytes > 10_000
+
+    os.rename("shards/b.parquet", "shards/c.parquet")
+    with pytest.warns(tersa.InputWarning, match="from elsewhere, such as .*b.parquet"):
+        tersa.dedup(["shards/"], "clean/", min_length=50)

@@ -83,6 +83,13 @@ impl Dedup {
         if report.summary().skipped().any(|(reason, _)| reason == Skipped::Side) {
             terminal.hint("the output has none of the side files; copy those that it needs, such as the state.json of a saved data set");
         }
+        if let stale @ [first, ..] = job.stale_files().as_slice() {
+            terminal.warn(format_args!(
+                "the output also holds {} from elsewhere, such as {}; delete those of an earlier run, or its text is there twice",
+                counted(stale.len() as u64, "file"),
+                first.display()
+            ));
+        }
         let (files, seconds) = (counted(report.files(), "file"), started.elapsed().as_secs_f64());
         terminal.note(format_args!("Wrote {files} to {} in {seconds:.1} s", self.output.display()));
         if context.output.is_json() {

@@ -258,6 +258,11 @@ fn dedup_tells_what_it_has_cut_and_refuses_what_would_lose_data() {
             .unwrap()
             .ends_with("\"}\n{\"body\": \"!\"}\n")
     );
+
+    assert!(!run.stderr.contains("from elsewhere"), "{}", run.stderr);
+    std::fs::rename(sandbox.path("in/a.jsonl"), sandbox.path("in/b.jsonl")).unwrap();
+    let run = sandbox.run("dedup in -o out --field body");
+    assert!(run.stderr.contains("1 file from elsewhere, such as out/a.jsonl"), "{}", run.stderr);
 }
 
 #[test]

@@ -48,7 +48,6 @@ fn first_clash(paths: &[PathBuf]) -> Option<usize> {
 pub(super) fn check(
     listing: &Listing,
     inputs: &[PathBuf],
-
     output: &Path,
     names: &[PathBuf],
 ) -> Result<(), Error> {
@@ -77,6 +76,33 @@ pub(super) fn check(
         }
     }
     Ok(())
+}
+
+/// The files in `output` that look like copies, but have none of their `names`. They are not hidden, have the extension of
+/// a copy, and lie no deeper than one.
+pub(super) fn stale_files(output: &Path, names: &[PathBuf]) -> Vec<PathBuf> {
+    let copies: HashSet<PathBuf> = names.iter().map(|name| output.join(name)).collect();
+    let extensions: HashSet<_> = names.iter().map(|name| name.extension()).collect();
+    let depth = names.iter().map(|name| name.components().count()).max().unwrap_or(0);
+
+    let (mut stale, mut folders) = (Vec::new(), vec![output.to_owned()]);
+    for _ in 0..depth {
+        for folder in std::mem::take(&mut folders) {
+            for entry in folder.read_dir().into_iter().flatten().flatten() {
+                let path = entry.path();
+                if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                    continue;
+                }
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    folders.push(path);
+                } else if extensions.contains(&path.extension()) && !copies.contains(&path) {
+                    stale.push(path);
+                }
+            }
+        }
+    }
+    stale.sort();
+    stale
 }
 
 /// The absolute path without links, as far as it exists.

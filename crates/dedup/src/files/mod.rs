@@ -125,6 +125,13 @@ impl Dedup {
         hasher.finish()
     }
 
+    /// The files in the output that have the extension of a copy, but that this job does not write, such as a shard of an
+    /// earlier job that has been renamed since. Whoever reads the whole folder would get their text too. It takes time
+    /// linear in the number of files there.
+    pub fn stale_files(&self) -> Vec<PathBuf> {
+        destinations::stale_files(&self.output, &self.names)
+    }
+
     /// What the listing has left out. O(1).
     #[doc(hidden)]
     pub fn summary(&self) -> &Summary {

@@ -284,6 +284,22 @@ fn copies_have_the_names_of_their_files_unless_those_clash() {
 }
 
 #[test]
+fn the_copy_of_a_renamed_file_is_stale() {
+    let place = Place::new();
+    for name in ["in/a.txt", "in/train/b.txt", "out/state.json", "out/.hidden.txt"] {
+        place.write(name, NOTICE);
+    }
+    let stale =
+        || place.job(&["in"], "out", &ReadOptions::new(), &Options::new()).unwrap().stale_files();
+    place.run(&["in"], "out").unwrap();
+    assert!(stale().is_empty());
+
+    fs::rename(place.path("in/a.txt"), place.path("in/c.txt")).unwrap();
+    fs::rename(place.path("in/train"), place.path("in/test")).unwrap();
+    assert_eq!(stale(), [place.path("out/a.txt"), place.path("out/train/b.txt")]);
+}
+
+#[test]
 fn no_input_is_written_over() {
     let place = Place::new();
     place.write("in/a.txt", NOTICE.repeat(2));

@@ -28,9 +28,9 @@ def dedup(
     """Writes each file again in the folder `output`, without the later copies of repeats of `min_length` bytes or more.
 
     The first copy in the order of the inputs stays. Each file keeps its name, its format, its compression and all
-    other fields. It replaces a file of that name in `output`, and other files there remain. A record that is a whole
-    copy stays as an empty text, unless `drop` is given: those that lose more than that share of their bytes are left
-    out.
+    other fields. It replaces a file of that name in `output`, and warns of other such files there. A record that is a
+    whole copy stays as an empty text, unless `drop` is given: those that lose more than that share of their bytes are
+    left out.
 
     It takes linear time, stays within `memory` at any size, and needs two bytes for each byte of text in `temp_dir`,
     by default the output. See `ReadOptions`.

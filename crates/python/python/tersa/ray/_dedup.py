@@ -81,6 +81,7 @@ def _run(crew: Workers, listed: _tersa.Dedup, job: _Job) -> DedupReport:
     totals: Counter[str] = Counter()
     for figures in stage("Writing", "write", stages.shards()):
         totals.update(figures)
+    listed.warn_of_stale_files()
     return DedupReport(**{name: totals[name] for name in _FIGURES}, summary=summary)
 
 
