@@ -5,7 +5,7 @@ use std::fmt::Write;
 use clap::builder::StyledStr;
 
 /// Each job, and its commands.
-const JOBS: [(&str, &[&str]); 6] = [
+pub(crate) const JOBS: [(&str, &[&str]); 6] = [
     ("Build and change an index", &["build", "sync", "add", "remove", "compact", "merge"]),
     ("Search", &["count", "locate", "extract", "search", "grep", "docs"]),
     ("Compare sequences", &["smems", "mums"]),

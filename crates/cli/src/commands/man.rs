@@ -1,7 +1,7 @@
 //! `tersa man`.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
@@ -9,6 +9,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use crate::context::{Context, Outcome};
+use crate::help::JOBS;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -55,27 +56,52 @@ fn page(command: &clap::Command) -> io::Result<Vec<u8>> {
     let (man, mut page) = (Man::new(command.clone()).source(source), Vec::new());
     man.render_title(&mut page)?;
     man.render_name_section(&mut page)?;
-    man.render_synopsis_section(&mut page)?;
+    synopsis(command).to_writer(&mut page)?;
     man.render_description_section(&mut page)?;
-    man.render_options_section(&mut page)?;
     if command.has_subcommands() {
-        man.render_subcommands_section(&mut page)?;
+        commands_by_job(command).to_writer(&mut page)?;
     }
-    // clap_mangen would fill all these lines, and so join the examples, which are indented.
-    let mut notes = Roff::new();
-    notes.control("SH", ["NOTES"]);
+    man.render_options_section(&mut page)?;
+    notes(command).to_writer(&mut page)?;
+    Ok(page)
+}
+
+/// The line of usage from the help. That of clap_mangen would list every option, without its value.
+fn synopsis(command: &clap::Command) -> Roff {
+    let (usage, mut roff) = (command.clone().render_usage().to_string(), Roff::new());
+    roff.control("SH", ["SYNOPSIS"]).text([roman(usage.trim_start_matches("Usage: "))]);
+    roff
+}
+
+fn commands_by_job(tersa: &clap::Command) -> Roff {
+    let mut roff = Roff::new();
+    roff.control("SH", ["COMMANDS"]);
+    for (job, names) in JOBS {
+        roff.control("SS", [job]);
+        for name in names {
+            let about = tersa.find_subcommand(name).and_then(clap::Command::get_about);
+            roff.control("TP", []).text([roman(format!("tersa-{name}(1)"))]);
+            roff.text([roman(about.cloned().unwrap_or_default().to_string())]);
+        }
+    }
+    roff
+}
+
+/// The text after the options. clap_mangen would fill all its lines, and so join the examples, which are indented.
+fn notes(command: &clap::Command) -> Roff {
+    let mut roff = Roff::new();
+    roff.control("SH", ["NOTES"]);
     for line in command.get_after_help().cloned().unwrap_or_default().to_string().lines() {
         if line.is_empty() {
-            notes.control("PP", []);
+            roff.control("PP", []);
         } else if line.starts_with(' ') {
-            notes.control("nf", []).text([roman(line)]).control("fi", []);
+            roff.control("nf", []).text([roman(line)]).control("fi", []);
         } else {
-            notes.text([roman(line)]);
+            roff.text([roman(line)]);
         }
     }
     if !command.has_subcommands() {
-        notes.control("SH", ["SEE ALSO"]).control("BR", ["tersa", "(1)"]);
+        roff.control("SH", ["SEE ALSO"]).control("BR", ["tersa", "(1)"]);
     }
-    page.write_all(notes.to_roff().as_bytes())?;
-    Ok(page)
+    roff
 }

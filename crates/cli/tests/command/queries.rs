@@ -186,7 +186,8 @@ fn every_command_has_help_with_an_example_and_a_man_page() {
             .unwrap();
         assert!(page.contains(&format!(".TH tersa-{command} 1")) && page.contains("\nExample"));
     }
-    assert!(sandbox.output("man").contains("tersa\\-locate(1)"));
+    assert!(sandbox.output("man").contains(".SS Search\n.TP\ntersa\\-count(1)"));
+    assert!(sandbox.output("man dedup").contains("tersa dedup [OPTIONS] \\-\\-output <FOLDER>"));
     assert!(sandbox.output("man locate").contains("mismatches"));
     sandbox.refuses("man nothing", &["no command", "--help"]);
 }
