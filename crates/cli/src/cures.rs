@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use tersa::{corpus, dedup};
+use tersa::{Index, corpus, dedup, store};
 
 const MEMORY: &str =
     "; --memory sets that, and by default it is most of what the system and ulimit leave free";
@@ -25,7 +25,12 @@ pub fn cure(error: &anyhow::Error) -> &'static str {
         Some(tersa::Error::UnknownInputs) => {
             return "; that is `tersa build INPUT... -o INDEX`, or for a tree `rm -r .tersa && tersa sync`";
         }
-        Some(tersa::Error::Store(tersa::store::Error::Io { cause, .. })) => {
+        Some(tersa::Error::Store(
+            store::Error::Damaged { path, .. } | store::Error::Foreign { path, .. },
+        )) if path.iter().any(|step| step == Index::FOLDER_NAME) => {
+            return "; at the top of its tree, that is `rm -r .tersa && tersa sync`";
+        }
+        Some(tersa::Error::Store(store::Error::Io { cause, .. })) => {
             return match cause.kind() {
                 ErrorKind::NotFound | ErrorKind::NotADirectory => "; check the path",
                 ErrorKind::PermissionDenied => "; change its permissions, or choose another path",

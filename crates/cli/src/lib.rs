@@ -83,9 +83,9 @@ struct Arguments {
 #[doc(hidden)]
 pub fn main(words: Vec<OsString>) -> u8 {
     allocator::exit_when_exhausted();
-    let matches =
-        help::grouped_by_job(Arguments::command()).get_matches_from(commands::respelled(words));
-    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let arguments = commands::parse(help::grouped_by_job(Arguments::command()), words)
+        .and_then(|matches| Arguments::from_arg_matches(&matches))
+        .unwrap_or_else(|error| error.exit());
     if arguments.memory.is_some() {
         allocator::keep_little();
     }

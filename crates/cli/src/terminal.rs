@@ -30,10 +30,6 @@ impl Terminal {
         !self.is_quiet && allows_colour()
     }
 
-    pub(crate) fn is_quiet(self) -> bool {
-        self.is_quiet
-    }
-
     pub(crate) fn error(self, message: impl Display) {
         self.labelled("error", RED, message);
     }

@@ -51,14 +51,14 @@ impl Locate {
             "SAM holds reads, and not the matches of --regex; leave --sam out"
         );
         let (limit, arguments) = (self.limit.unwrap_or(u64::MAX), self.patterns.required()?);
-        let opened =
-            match arguments.with_qualities(self.sam).open(self.source, &self.matching, context)? {
-                Opened::Bytes(patterns, index) if self.sam => {
-                    return print_sam(patterns, &index, limit, context);
-                }
-                Opened::Tokens(..) if self.sam => return Err(tersa::Error::HoldsTokens.into()),
-                opened => opened,
-            };
+        let arguments = if self.sam { arguments.for_sam()? } else { arguments };
+        let opened = match arguments.open(self.source, &self.matching, context)? {
+            Opened::Bytes(patterns, index) if self.sam => {
+                return print_sam(patterns, &index, limit, context);
+            }
+            Opened::Tokens(..) if self.sam => return Err(tersa::Error::HoldsTokens.into()),
+            opened => opened,
+        };
         let has_errors = self.matching.allows_errors();
         let column_count = if has_errors || self.matching.both_strands { 6 } else { 4 };
         let documents = opened.index();

@@ -27,19 +27,29 @@ mod verify;
 use std::ffi::OsString;
 
 use anyhow::Result;
-use clap::Subcommand;
+use clap::{ArgMatches, Subcommand};
 
 use crate::context::{Context, Outcome};
 
-/// The program's `arguments`, with those in another program's spelling written in ours.
-pub(crate) fn respelled(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    let is_command = |argument: &OsString| argument.to_str().is_some_and(Command::has_subcommand);
-    if let Some(place) = arguments.iter().skip(1).position(is_command)
-        && arguments[1 + place] == "mums"
-    {
-        mums::respell(&mut arguments[1 + place..]);
+/// Parses the program's `words` by its `definition`. A command that stands in for another program also knows that one's habits.
+pub(crate) fn parse(
+    definition: clap::Command,
+    mut words: Vec<OsString>,
+) -> Result<ArgMatches, clap::Error> {
+    let is_command = |word: &OsString| word.to_str().is_some_and(Command::has_subcommand);
+    let Some(place) = (1..words.len()).find(|&place| is_command(&words[place])) else {
+        return definition.try_get_matches_from(words);
+    };
+    if words[place] == "mums" {
+        mums::respell(&mut words[place..]);
     }
-    arguments
+    let mut parsed = definition.try_get_matches_from(&words);
+    if let Err(error) = &mut parsed
+        && words[place] == "grep"
+    {
+        grep::explain(error);
+    }
+    parsed
 }
 
 #[derive(Debug, clap::Subcommand)]

@@ -4,9 +4,9 @@ mod batches;
 mod search;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use tersa::search::{Regex, RegexOptions};
 use tersa::{Format, Index, Molecule, corpus};
 
@@ -67,7 +67,7 @@ pub(crate) struct PatternArguments {
     ignore_case: bool,
 
     #[arg(skip)]
-    keeps_qualities: bool,
+    is_for_sam: bool,
 }
 
 impl PatternArguments {
@@ -84,8 +84,12 @@ impl PatternArguments {
         Ok(self)
     }
 
-    pub(crate) fn with_qualities(self, keeps_qualities: bool) -> Self {
-        Self { keeps_qualities, ..self }
+    /// SAM needs the qualities of the reads. It would also hold the name of a file as a read, so that is refused.
+    pub(crate) fn for_sam(self) -> Result<Self> {
+        if let Some(path) = self.patterns.iter().map(Path::new).find(|path| path.is_file()) {
+            bail!("`{}` names a file, and is no read; put -f before each file", path.display());
+        }
+        Ok(Self { is_for_sam: true, ..self })
     }
 
     /// The patterns that `arguments` stand for.
@@ -126,7 +130,7 @@ impl PatternArguments {
                 .reading()
                 .field_options()
                 .format(format)
-                .qualities(self.keeps_qualities)
+                .qualities(self.is_for_sam)
                 .max_buffer(context.max_buffer());
             files.push(corpus::Patterns::open_with(path, &options).map_err(unreadable)?);
         }

@@ -118,6 +118,7 @@ fn a_pattern_that_was_meant_otherwise_gets_a_hint_and_the_same_rows() {
         ("lib/a", "needle a.*b"),
     ]);
     sandbox.says("locate g.fa -f R1.fq R2.fq", 0, "c\t2\t6\tr\n", &["`R2.fq`", "-f before each"]);
+    sandbox.refuses("locate g.fa -f R1.fq R2.fq --sam", &["`R2.fq`", "-f before each"]);
     sandbox.says(
         "count lib/a needle lib/",
         0,

@@ -149,6 +149,26 @@ fn sync_says_what_it_cannot_do() {
 }
 
 #[test]
+fn a_damaged_index_of_a_tree_names_its_cure() {
+    let (sandbox, cure) = (tree(), "rm -r .tersa && tersa sync");
+    sandbox.output("sync");
+    assert_eq!(sandbox.shell("truncate -s 100 .tersa/*").status, 0);
+    sandbox.refuses("sync", &[cure]);
+    let run = sandbox.run("grep -c needle src/deep");
+    assert!(run.status == 0 && run.stderr.contains(cure), "{run:?}");
+    assert_eq!(sandbox.shell(&format!("{cure} && tersa verify .tersa")).status, 0);
+}
+
+#[test]
+fn a_flag_that_only_ripgrep_has_is_not_taken_for_a_slip() {
+    let sandbox = Sandbox::with(&[]);
+    let run = sandbox.run("grep --max-depth 1 needle");
+    assert!(run.status == 2 && run.stderr.contains("not all of ripgrep's flags"), "{run:?}");
+    assert!(!run.stderr.contains("--max-count"), "{run:?}");
+    assert!(sandbox.run("locate x --mismatch 1").stderr.contains("--mismatches"));
+}
+
+#[test]
 fn a_copy_of_a_tree_has_its_own_index() {
     let sandbox = Sandbox::with(&[("p/a.c", "one"), ("p/b.c", "two")]);
     let copied = outcome(

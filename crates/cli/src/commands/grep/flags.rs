@@ -161,6 +161,15 @@ pub(super) struct Printing {
     #[arg(long)]
     no_heading: bool,
 
+    // These two stand in for the options of all commands, and have ripgrep's meaning.
+    /// Print ripgrep's JSON Lines
+    #[arg(long, global = true)]
+    json: bool,
+
+    /// Print nothing, and stop at the first match
+    #[arg(short, long, global = true)]
+    quiet: bool,
+
     /// When to use colour
     #[arg(long, value_name = "WHEN", value_parser = ["never", "auto", "always", "ansi"])]
     color: Option<String>,
@@ -242,9 +251,9 @@ impl Files {
 
 impl Printing {
     /// Sets what was asked for, and ripgrep's defaults for these `paths` and this standard output.
-    pub(super) fn set(&self, options: &mut GrepOptions, paths: &[PathBuf], is_json: bool) {
+    pub(super) fn set(&self, options: &mut GrepOptions, paths: &[PathBuf]) {
         let reports = [
-            (is_json, Report::Json),
+            (self.json, Report::Json),
             (self.files_with_matches, Report::FilesWithMatches),
             (self.files_without_match, Report::FilesWithoutMatch),
             (self.count, Report::LineCounts),
@@ -260,7 +269,7 @@ impl Printing {
 
         options.column = self.column || self.vimgrep;
         let has_numbers =
-            self.line_number || is_json || options.column || (is_terminal && !is_only_stdin);
+            self.line_number || self.json || options.column || (is_terminal && !is_only_stdin);
         options.line_number = has_numbers && !self.no_line_number;
         options.with_path =
             (self.with_filename || self.vimgrep || !is_one_file) && !self.no_filename;
@@ -269,7 +278,7 @@ impl Printing {
             .map(|own| own.unwrap_or(self.context) as usize);
         (options.only_matching, options.per_match, options.null) =
             (self.only_matching, self.vimgrep, self.null);
-        options.is_terminal = is_terminal;
+        (options.quiet, options.is_terminal) = (self.quiet, is_terminal);
         options.color = match self.color.as_deref() {
             Some("always" | "ansi") => true,
             Some("never") => false,

@@ -5,10 +5,12 @@ mod flags;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use tersa::Index;
 use tersa::grep::GrepOptions;
 
 use crate::context::{Context, Outcome};
+use crate::cures::cure;
 use crate::terminal::Terminal;
 use flags::{Files, MatchFlags, Printing, is_stdin};
 
@@ -18,7 +20,6 @@ use flags::{Files, MatchFlags, Printing, is_stdin};
     after_help = "\
 Prints what ripgrep prints, in sorted order. It searches the files as they are on disk. The nearest
 .tersa, which `tersa sync` makes, only says which of them cannot match, so the answer is never stale.
-Here -q and --json mean what they do in ripgrep: print nothing, and print its JSON Lines.
 
 Examples:
   tersa grep -w 'kmem_cache_(alloc|free)' -t c
@@ -62,11 +63,10 @@ impl Grep {
         }
 
         let mut options = GrepOptions::default();
-        (options.check, options.quiet, options.skip_stdout) =
-            (!self.no_check, terminal.is_quiet(), true);
+        (options.check, options.skip_stdout) = (!self.no_check, true);
         self.matching.set(&mut options);
         self.files.set(&mut options)?;
-        self.printing.set(&mut options, &paths, context.output.is_json());
+        self.printing.set(&mut options, &paths);
         let grep = tersa::grep::Grep::new(&patterns, &options)?;
 
         let has_folder = paths.is_empty() || paths.iter().any(|path| path.is_dir());
@@ -92,6 +92,19 @@ impl Grep {
     }
 }
 
+/// Replaces the tips about an unknown flag. It is more likely one of ripgrep's than a slip, and a similar one means something else.
+pub(super) fn explain(error: &mut clap::Error) {
+    if error.kind() == ErrorKind::UnknownArgument {
+        let tips = [
+            "not all of ripgrep's flags are here; `tersa grep --help` lists those that are",
+            "put -e before a pattern that starts with a hyphen",
+        ];
+        error.remove(ContextKind::SuggestedArg);
+        error.remove(ContextKind::Usage);
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(tips.map(Into::into).into()));
+    }
+}
+
 /// The index that was `named`, or else the nearest. Without one that can help, the user is told how to get one, unless
 /// an editor would take that for a result.
 fn open(named: Option<&Path>, is_for_editor: bool, terminal: Terminal) -> Result<Option<Index>> {
@@ -107,8 +120,13 @@ fn open(named: Option<&Path>, is_for_editor: bool, terminal: Terminal) -> Result
             path.display()
         )),
         Err(error) if named.is_some() => return Err(error.into()),
-        Err(error) => terminal
-            .warn(format_args!("every file is read, since the index cannot be used: {error}")),
+        Err(error) => {
+            let error = anyhow::Error::from(error);
+            terminal.warn(format_args!(
+                "every file is read, since the index cannot be used: {error}{}",
+                cure(&error)
+            ));
+        }
     }
     Ok(None)
 }
