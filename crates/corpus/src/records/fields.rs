@@ -248,6 +248,11 @@ impl<V: Value> Joined<'_, V> {
                         outcome.add(self.follow(text, None, field));
                     }
                 }
+                (None, None) if item.kind() == Kind::Number && !self.takes_numbers => {
+                    let problem =
+                        format!("the field `{field}` is an array of numbers, not a string");
+                    outcome.add(Err(Miss::Wrong(problem)));
+                }
                 (None, _) => outcome.add(self.follow(item, rest, field)),
             }
             count += 1;

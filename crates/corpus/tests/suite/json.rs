@@ -85,7 +85,7 @@ fn a_name_is_its_digits_or_the_chosen_field() {
 #[test]
 fn fields_pass_through_arrays_and_are_joined() {
     let chat =
-        json!({"title": "t", "n": 7, "none": null, "tags": ["x", "y"], "empty": [], "messages": [
+        json!({"title": "t", "n": 7, "ids": [7], "none": null, "tags": ["x", "y"], "empty": [], "messages": [
             {"role": "user", "content": "hi"},
             {"role": "tool", "content": null},
             {"role": "bot", "content": [{"type": "image"}, {"type": "text", "text": "hello"}]},
@@ -111,6 +111,7 @@ fn fields_pass_through_arrays_and_are_joined() {
         ("messages.3.content", "no item 3 in an array of 3"),
         ("messages.body", "no field `body` among [content, role]"),
         ("n", "a number, not a string"),
+        ("ids", "an array of numbers, not a string"),
     ] {
         let message = refusal("a.jsonl", &chat, &ReadOptions::new().field(field));
         assert!(message.contains(words), "{message}");

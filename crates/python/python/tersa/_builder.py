@@ -263,7 +263,7 @@ def analyze(
 def finished(native: _tersa.Index, path: str | None) -> Any:
     """An index that has just been written."""
     if (name := native.repeated_name()) is not None:
-        warn(f"names such as {name!r} are repeated; all are kept, and their ids or qualify=True tell them apart")
+        warn(f"names such as {name!r} are repeated; all are kept, and document_id or qualify=True tells them apart")
     return _opening.wrap(native, path)
 
 
