@@ -13,11 +13,13 @@ use tersa_search::Place;
 use super::matches::Hit;
 use crate::{DocumentId, Index, Strand};
 
-/// Each batch of lookups is so many times as long as the one before, until each thread has a task of the greatest length.
+/// Each batch of lookups is so many times as long as the one before, until it has the most for each thread.
 const GROWTH: usize = 4;
 const FIRST_BATCH_LEN: usize = 16;
+const MAX_LOOKUPS_PER_THREAD: usize = 1 << 14;
+/// Cores differ in speed. With one task for each, a batch would wait for the slowest.
+const TASKS_PER_THREAD: usize = 8;
 const MIN_TASK_LEN: usize = 1 << 9;
-const MAX_TASK_LEN: usize = 1 << 14;
 
 /// One place where a pattern occurs. They order by pattern, then document, then start. Every method
 /// takes O(1) time.
@@ -122,12 +124,14 @@ impl<'a> Occurrences<'a> {
     }
 
     fn look_up_batch(&mut self) -> Vec<Vec<Occurrence>> {
-        let len = self.next_batch_len.min(self.remaining).max(1);
-        let task_count =
-            if len < 2 * MIN_TASK_LEN { 1 } else { thread_count().min(len / MIN_TASK_LEN) };
-        let task_len = len.div_ceil(task_count).min(MAX_TASK_LEN);
-        self.next_batch_len = GROWTH * task_count * task_len;
+        let wanted = self.next_batch_len.min(self.remaining).max(1);
+        let threads = if wanted < 2 * MIN_TASK_LEN { 1 } else { thread_count() };
+        let len = wanted.min(threads * MAX_LOOKUPS_PER_THREAD);
+        self.next_batch_len = GROWTH * len;
 
+        let task_count =
+            if threads == 1 { 1 } else { (threads * TASKS_PER_THREAD).min(len / MIN_TASK_LEN) };
+        let task_len = len.div_ceil(task_count);
         let (index, tasks) =
             (self.index, Vec::from_iter((0..task_count).map(|_| self.take_rows(task_len))));
         parallel::map(tasks, |task| look_up(index, &task))
