@@ -41,11 +41,12 @@ pub(super) struct Contest<'a> {
     /// Each driver, with the number of the call of [`open`](Self::open) that started it.
     drivers: Vec<(usize, Driver)>,
     texts: usize,
+    is_warm: bool,
 }
 
 impl<'a> Contest<'a> {
     pub(super) fn new(suite: &'a str, corpus: &'a str) -> Self {
-        Self { suite, corpus, drivers: Vec::new(), texts: 0 }
+        Self { suite, corpus, drivers: Vec::new(), texts: 0, is_warm: false }
     }
 
     /// Those of `subjects` that the filter takes for their size or for any of `tasks`.
@@ -119,6 +120,13 @@ impl<'a> Contest<'a> {
             return Ok(());
         };
         fs::write(&file, items)?;
+        // The first task reads a mapped index from the disk, which could take up all of its rounds.
+        if !self.is_warm {
+            for (_, driver) in &mut entrants {
+                driver.ask(&task.name, Some((&file, *width)))?;
+            }
+            self.is_warm = true;
+        }
 
         let mut agreements: Vec<_> =
             workloads.iter().map(|one| Agreement::with_scan(one.expected)).collect();
