@@ -2,16 +2,16 @@
 //!
 //! A batch is bound by instructions, not by memory, and most of those compute addresses. So the lanes of a *bank* keep each field
 //! in an array of its own, and a level is a series of plain loops. The compiler turns those that only compute into vector
-//! instructions, and none branches on where a walk ends. The banks take turns, so that each one's lines arrive during the turn
-//! of the other.
+//! instructions, and none branches on where a walk ends. Two banks take turns, and each fetches the lines of the other between
+//! its own ranks. Fetched all at once, they would be more misses than most processors can have under way, and stall it.
 //!
 //! ```text
 //! for each bank, in turn:
 //!     for each lane that has begun a step: read its symbol's entry in the table
-//!     for each lane: take the ranks of its next digit, and read the edge for that
+//!     for each lane: fetch the lines of the other bank's lane; take the ranks of its own next digit, and read the edge for that
 //!     for each lane: follow the edge
 //!     for each lane that has reached a leaf: begin the next step of its search, or another search
-//!     for each lane: find its next lines, and fetch them
+//!     for each lane: find its next lines
 //! ```
 
 use std::hint::select_unpredictable;
@@ -27,7 +27,6 @@ use crate::searches::Searches;
 use crate::walks::Walks;
 
 const BANK_LEN: usize = 32;
-const BANKS: usize = 2;
 
 type Lanes<T> = [T; BANK_LEN];
 
@@ -54,6 +53,22 @@ struct Bank<S> {
     offsets_in_lines: [Lanes<u32>; 2],
 }
 
+impl<S> Bank<S> {
+    /// Finds the lines and the node that each lane reads next.
+    #[inline(always)]
+    fn find_lines(&mut self) {
+        for lane in 0..BANK_LEN {
+            for end in 0..2 {
+                let line = line_of(self.offsets[end][lane]);
+                self.lines[end][lane] = self.first_lines[lane].wrapping_add(line as usize);
+                self.offsets_in_lines[end][lane] =
+                    self.offsets[end][lane].wrapping_sub(line * DIGITS_PER_LINE as u32);
+            }
+            self.nodes[lane] = self.nodes[lane].wrapping_add(self.first_nodes[lane]);
+        }
+    }
+}
+
 impl<C: Coding> BlockTrees<C> {
     /// See [`Walks::run_searches`]. The digits of these trees are the plain `lines`.
     #[inline(always)]
@@ -63,21 +78,28 @@ impl<C: Coding> BlockTrees<C> {
         lines: &[Line],
         searches: &mut S,
     ) {
-        let mut banks: [Bank<S::State>; BANKS] = Default::default();
+        let mut banks: [Bank<S::State>; 2] = Default::default();
         for bank in &mut banks {
             for lane in 0..BANK_LEN {
                 bank.busy |= u64::from(self.start_search(bank, lane, searches)) << lane;
             }
             bank.fresh = bank.busy;
-            self.fetch_level(bank, lines);
+            bank.find_lines();
         }
-        while banks.iter().any(|bank| bank.busy != 0) {
-            for bank in banks.iter_mut().filter(|bank| bank.busy != 0) {
+        let [first, second] = &mut banks;
+        let (mut bank, mut other) = (first, second);
+        while bank.busy | other.busy != 0 {
+            if bank.busy == 0 {
+                for lane in members(other.busy) {
+                    self.fetch_level(other, lane % BANK_LEN, lines);
+                }
+            } else {
                 self.read_entries(bank);
-                bank.fresh = bank.busy & self.take_level(kernel, bank, lines);
+                bank.fresh = bank.busy & self.take_level(kernel, bank, other, lines);
                 self.resume_searches(bank, searches);
-                self.fetch_level(bank, lines);
+                bank.find_lines();
             }
+            (bank, other) = (other, bank);
         }
     }
 
@@ -116,21 +138,10 @@ impl<C: Coding> BlockTrees<C> {
     }
 
     #[inline(always)]
-    fn fetch_level<S>(&self, bank: &mut Bank<S>, lines: &[Line]) {
-        for lane in 0..BANK_LEN {
-            for end in 0..2 {
-                let line = line_of(bank.offsets[end][lane]);
-                bank.lines[end][lane] = bank.first_lines[lane].wrapping_add(line as usize);
-                bank.offsets_in_lines[end][lane] =
-                    bank.offsets[end][lane].wrapping_sub(line * DIGITS_PER_LINE as u32);
-            }
-            bank.nodes[lane] = bank.nodes[lane].wrapping_add(bank.first_nodes[lane]);
-        }
-        for lane in 0..BANK_LEN {
-            prefetch(lines, bank.lines[0][lane]);
-            prefetch(lines, bank.lines[1][lane]);
-            prefetch(&self.nodes, bank.nodes[lane] as usize);
-        }
+    fn fetch_level<S>(&self, bank: &Bank<S>, lane: usize, lines: &[Line]) {
+        prefetch(lines, bank.lines[0][lane]);
+        prefetch(lines, bank.lines[1][lane]);
+        prefetch(&self.nodes, bank.nodes[lane] as usize);
     }
 
     #[inline(always)]
@@ -142,11 +153,19 @@ impl<C: Coding> BlockTrees<C> {
         }
     }
 
-    /// Takes each lane one level down, and returns the set of those that are at a leaf.
+    /// Takes each lane of `bank` one level down, and returns the set of those that are at a leaf. Meanwhile it fetches the
+    /// next level of the `other`.
     #[inline(always)]
-    fn take_level<S>(&self, kernel: impl Kernel, bank: &mut Bank<S>, lines: &[Line]) -> u64 {
+    fn take_level<S>(
+        &self,
+        kernel: impl Kernel,
+        bank: &mut Bank<S>,
+        other: &Bank<S>,
+        lines: &[Line],
+    ) -> u64 {
         let (mut ranks, mut edges) = ([[0; BANK_LEN]; 2], [Edge::default(); BANK_LEN]);
         for lane in 0..BANK_LEN {
+            self.fetch_level(other, lane, lines);
             let (first, last) = (lines.get(bank.lines[0][lane]), lines.get(bank.lines[1][lane]));
             let node = self.nodes.get(bank.nodes[lane] as usize);
             let (Some(first), Some(last), Some(node)) = (first, last, node) else { continue };
