@@ -2,7 +2,7 @@
 //!
 //! `cargo run -p tersa-cst --example picture -- banana | dot -Tsvg > tree.svg`
 
-use tersa_csa::{FmIndex, Options};
+use tersa_cst::csa::{FmIndex, Options};
 use tersa_cst::{Form, SuffixTree};
 
 fn main() -> Result<(), tersa_cst::Error> {
