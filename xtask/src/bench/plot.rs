@@ -8,6 +8,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::results::{Results, distinct};
+use super::subjects::{FM_WITH_TEXT, RELEASE};
 use crate::shell;
 
 /// Our kinds, by how their subjects' names start after `tersa-`.
@@ -18,6 +19,8 @@ const KINDS: [(&str, RGBColor); 5] = [
     ("gv", RGBColor(0x1e, 0x84, 0x49)),
     ("plain", RGBColor(0x7d, 0x3c, 0x98)),
 ];
+/// These would cover the point of the default index.
+const LEFT_OUT: [&str; 2] = [RELEASE, FM_WITH_TEXT.name];
 const PEERS: RGBColor = RGBColor(0x2c, 0x5f, 0x8a);
 const PANEL: (u32, u32) = (480, 340);
 /// A corpus beyond the standard four is left out if it has fewer.
@@ -85,7 +88,7 @@ impl Plot {
         let sizes =
             results.of_suite(self.suite).filter(|one| one.corpus == corpus && one.metric == "size");
         let mut points: Vec<Point<'a>> = Vec::new();
-        for size in sizes {
+        for size in sizes.filter(|one| !LEFT_OUT.contains(&one.subject.as_str())) {
             let time = |&metric: &&str| results.get([self.suite, corpus, metric, &size.subject]);
             let best = self.metrics.iter().filter_map(time).min_by(f64::total_cmp);
             if let (Some(time), true) = (best, points.iter().all(|point| point.size != size.value))

@@ -42,6 +42,7 @@ pub(super) const RELEASE: &str = "release";
 
 pub(super) const FM: Subject = Subject::ours("tersa-fm", "fm");
 pub(super) const FM_SMALL: Subject = Subject::ours("tersa-fm-small", "fm-small");
+pub(super) const FM_WITH_TEXT: Subject = Subject::ours("tersa-fm-with-text", "fm,with=text");
 pub(super) const SADAKANE: Subject = Subject::ours("tersa-sadakane", "sadakane");
 pub(super) const GROSSI_VITTER: Subject = Subject::ours("tersa-gv-1/2", "grossi-vitter");
 pub(super) const PLAIN: Subject = Subject::ours("tersa-plain", "plain");

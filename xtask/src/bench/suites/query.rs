@@ -13,7 +13,8 @@ use crate::bench::Run;
 use crate::bench::contest::Contest;
 use crate::bench::programs::Program::{QuadFm, ReleaseDriver, RustPeers, Sdsl};
 use crate::bench::subjects::{
-    FM, FM_SMALL, GENEDEX, GROSSI_VITTER, PLAIN, RELEASE, SADAKANE, SDSL_PLAIN, SDSL_SADA, Subject,
+    FM, FM_SMALL, FM_WITH_TEXT, GENEDEX, GROSSI_VITTER, PLAIN, RELEASE, SADAKANE, SDSL_PLAIN,
+    SDSL_SADA, Subject,
 };
 use crate::bench::workloads::{Query, Sampler};
 use crate::shell;
@@ -26,7 +27,7 @@ const SUBJECTS: &[Subject] = &[
     Subject::ours("tersa-fm-2-threads", "fm").on_two_threads(),
     Subject::ours("tersa-fm-avx2", "fm").on_cpu("avx2"),
     Subject::ours("tersa-fm-portable", "fm").on_cpu("portable"),
-    Subject::ours("tersa-fm-with-text", "fm,with=text"),
+    FM_WITH_TEXT,
     FM_SMALL,
     SADAKANE,
     GROSSI_VITTER,
